@@ -1,0 +1,66 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Backtests;
+
+/// <summary>The alpha that a scenario trades on: the data's, smoothed over earlier dates, then with seeded noise.</summary>
+/// <remarks>It remembers the dates that it has passed only to save time. A new instance gives the same numbers.</remarks>
+internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
+{
+    private double[] _sums = [];
+    private double[] _weights = [];
+    private int _datesSeen;
+
+    /// <summary>Padded, by position in that date's cross-section.</summary>
+    public double[] On(int period)
+    {
+        var section = market.Sections[period];
+        var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : section.Alpha;
+        return settings.AlphaNoise > 0 && section.Count > 1 ? WithNoise(section, alpha) : alpha;
+    }
+
+    // A weighted mean over the dates on which the asset was in the universe, so a newcomer is not pulled towards 0.
+    private double[] Smoothed(int period, double halfLife)
+    {
+        if (_datesSeen == 0 || _datesSeen > period + 1)
+        {
+            (_sums, _weights, _datesSeen) = (new double[Kernels.Pad(market.AssetIds.Length)], new double[Kernels.Pad(market.AssetIds.Length)], 0);
+        }
+
+        var decay = PortableMath.Pow(0.5, 1 / halfLife);
+        for (; _datesSeen <= period; _datesSeen++)
+        {
+            Kernels.Scale(_sums, decay);
+            Kernels.Scale(_weights, decay);
+            var past = market.Sections[_datesSeen];
+            for (var position = 0; position < past.Count; position++)
+            {
+                _sums[past.Assets[position]] += past.Alpha[position];
+                _weights[past.Assets[position]] += 1;
+            }
+        }
+
+        var section = market.Sections[period];
+        var smoothed = new double[section.Width];
+        for (var position = 0; position < section.Count; position++)
+        {
+            smoothed[position] = _sums[section.Assets[position]] / _weights[section.Assets[position]];
+        }
+
+        return smoothed;
+    }
+
+    private double[] WithNoise(CrossSection section, double[] alpha)
+    {
+        var scale = settings.AlphaNoise * Sample.StandardDeviation(alpha.AsSpan(0, section.Count));
+        var noisy = new double[section.Width];
+        for (var position = 0; position < section.Count; position++)
+        {
+            var random = new SeededRandom(seed, RandomPurpose.AlphaNoise, section.Date.DayNumber, SeededRandom.KeyOf(market.AssetIds[section.Assets[position]]));
+            noisy[position] = alpha[position] + (scale * random.NextNormal());
+        }
+
+        return noisy;
+    }
+}

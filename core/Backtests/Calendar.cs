@@ -1,0 +1,22 @@
+namespace Portfolio.Core.Backtests;
+
+/// <summary>How many periods make a year.</summary>
+internal static class Calendar
+{
+    // The typical gap in days, and how far the median gap may be from it.
+    private static readonly (double PerYear, double Days, double Slack)[] Frequencies =
+        [(252, 1, 0.5), (52, 7, 1), (26, 14, 1), (13, 28, 1), (12, 30.5, 2), (4, 91, 4), (1, 365, 10)];
+
+    /// <summary>From the median gap between dates; null when that is none of the usual ones.</summary>
+    public static double? PeriodsPerYear(IReadOnlyList<DateOnly> dates)
+    {
+        var gaps = dates.Zip(dates.Skip(1), (from, to) => to.DayNumber - from.DayNumber).Order().ToList();
+        // Month ends that move for weekends can have a median gap of 28 or 29 days.
+        var isMonthly = gaps.Count > 1 && gaps[0] >= 26 && gaps[^1] >= 30 && dates.Zip(dates.Skip(1)).All(pair => MonthOf(pair.Second) - MonthOf(pair.First) == 1);
+        return gaps.Count == 0 ? null : isMonthly ? 12
+            : Frequencies.Where(each => Math.Abs(gaps[(gaps.Count - 1) / 2] - each.Days) <= each.Slack || (each.Days == 1 && gaps[^1] <= 4 && gaps.Count == 1))
+                .Select(each => (double?)each.PerYear).FirstOrDefault();
+    }
+
+    private static int MonthOf(DateOnly date) => (12 * date.Year) + date.Month;
+}

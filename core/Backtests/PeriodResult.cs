@@ -1,0 +1,37 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
+
+namespace Portfolio.Core.Backtests;
+
+/// <summary>One rebalance and what it earned until the next date.</summary>
+internal sealed record PeriodResult
+{
+    public required RebalanceStatus Status { get; init; }
+
+    public required double Objective { get; init; }
+
+    public required double? LowerBound { get; init; }
+
+    public required double Turnover { get; init; }
+
+    public required double GrossReturn { get; init; }
+
+    public required double NetReturn { get; init; }
+
+    public required double BenchmarkReturn { get; init; }
+
+    public required int Names { get; init; }
+
+    /// <summary>As forecast on the day, not as realised.</summary>
+    public required double TrackingError { get; init; }
+
+    public required double ActiveShare { get; init; }
+
+    public required int Iterations { get; init; }
+
+    /// <summary>Why the status is a fallback, and which held assets had no return. Usually empty.</summary>
+    public required string Note { get; init; }
+
+    /// <summary>The portfolio as chosen, before it drifts. Null when the result was read without weights.</summary>
+    public Holdings? Portfolio { get; init; }
+}

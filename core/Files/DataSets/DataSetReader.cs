@@ -1,0 +1,85 @@
+using MathNet.Numerics.Statistics;
+using Portfolio.Core.Markets;
+
+namespace Portfolio.Core.Files.DataSets;
+
+/// <summary>Reads and checks a data set. Every command that takes data makes the same checks, because they are made here.</summary>
+internal static class DataSetReader
+{
+    // The median stock's annual volatility is near 0.3. Its monthly one is under the first, and a percent over the second.
+    private const double LeastAnnualVolatility = 0.1;
+    private const double MostAnnualVolatility = 3;
+
+    /// <summary>The whole data set, for backtests. Null when there are errors among the findings.</summary>
+    public static Market? Read(string folder, ReadingOptions options, Findings findings, int? threads = null) =>
+        findings.Attempt(() => FileErrors.Reading(folder, () => Read(DataSetLayout.Of(folder), options, findings, dates => dates, withReturns: true, threads)));
+
+    /// <summary>One date for a rebalance, last in the market; the earlier ones too when its alpha is smoothed. It has no returns.</summary>
+    public static Market? ReadUpTo(string folder, DateOnly date, bool withHistory, ReadingOptions options, Findings findings) =>
+        findings.Attempt(() => FileErrors.Reading(folder, () => Read(DataSetLayout.Of(folder), options, findings, dates => UpTo(dates, date, withHistory, folder), withReturns: false, threads: null)));
+
+    private static Market? Read(DataSetLayout layout, ReadingOptions options, Findings findings, Func<DateOnly[], DateOnly[]> choose, bool withReturns, int? threads)
+    {
+        options = options.Over(layout.Assumed);
+        var universe = findings.Attempt(() => new UniverseTable(layout.Universe, options, findings));
+        var risk = findings.Attempt<IRiskSource>(() => layout.Exposures is null ? new CovarianceSource(layout, options) : new ExposureSource(layout, options, findings));
+        var returns = !withReturns ? null : findings.Attempt(() =>
+            layout.Returns is null && universe?.Dates.Length == 1 ? null : new ReturnsTable(layout.Returns ?? layout.ExpectedReturns, options, findings));
+        if (universe is not { Dates.Length: > 0 })
+        {
+            return null;
+        }
+
+        returns?.CheckDates(universe.Dates, findings);
+        var dates = choose(universe.Dates);
+        var read = new (CrossSection? Section, Findings Findings)[dates.Length];
+        Parallel.For(0, dates.Length, new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount }, t =>
+        {
+            var own = new Findings();
+            read[t] = (own.Attempt(() => universe.Section(dates[t], risk, options.MissingRisk, own)), own);
+        });
+        Array.ForEach(read, each => findings.Merge(each.Findings));
+        if (findings.ErrorCount > 0)
+        {
+            return null;
+        }
+
+        var sections = Array.ConvertAll(read, each => each.Section!);
+        var earned = returns is null ? [] : sections.Zip(dates.Skip(1), (section, end) => returns.Earned(section, end, universe.AssetIds)).ToArray();
+        var market = new Market(universe.AssetIds, sections, earned, universe.Columns);
+        NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
+        NoteMissingReturns(market, layout.Returns, findings);
+        return market;
+    }
+
+    private static DateOnly[] UpTo(DateOnly[] dates, DateOnly date, bool withHistory, string folder)
+    {
+        var at = Array.BinarySearch(dates, date);
+        var nearest = at >= 0 ? [] : dates[Math.Max(~at - 1, 0)..Math.Min(~at + 1, dates.Length)].Select(Text.Of).ToList();
+        return at >= 0 ? dates[(withHistory ? 0 : at)..(at + 1)]
+            : throw new InputException($"{folder}: the universe has no date {Text.Of(date)}. The nearest {(nearest.Count == 1 ? "is" : "are")} {Text.List(nearest)}.");
+    }
+
+    private static void NoteScaleOfRisk(Market market, string path, Findings findings)
+    {
+        var volatility = Math.Sqrt(market.Sections.Select(section => Enumerable.Range(0, section.Count).Select(section.Risk.VarianceOf).Median()).Median());
+        if (volatility is < LeastAnnualVolatility or > MostAnnualVolatility)
+        {
+            findings.Notice($"{path}: the covariance does not look annualised: the median asset's volatility is {Text.Brief(100 * volatility)}%. The tracking-error limits take it as annual, in fractions.");
+        }
+    }
+
+    private static void NoteMissingReturns(Market market, string? path, Findings findings)
+    {
+        foreach (var (period, earned) in market.Returns.Index())
+        {
+            var section = market.Sections[period];
+            var missing = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0)
+                .Select(asset => Text.Quote(market.AssetIds[section.Assets[asset]])).ToList();
+            if (missing.Count > 0)
+            {
+                findings.Notice($"{path}: there is no return for {Text.Sample(missing, 10)} on {Text.Of(market.Sections[period + 1].Date)}, so 0 is used.", "no return");
+            }
+        }
+    }
+}

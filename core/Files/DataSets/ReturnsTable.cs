@@ -1,0 +1,67 @@
+using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Markets;
+
+namespace Portfolio.Core.Files.DataSets;
+
+/// <summary>returns.csv, checked. A return dated t belongs to the period that ends at t.</summary>
+internal sealed class ReturnsTable
+{
+    /// <summary>A typical move of more than this in one period is a percent figure.</summary>
+    private const double ImplausibleMedian = 0.4;
+
+    private readonly Table _table;
+    private readonly DatedRows _rows;
+
+    public ReturnsTable(string path, ReadingOptions options, Findings findings)
+    {
+        _table = TableFile.Read(path, Schemas.Returns, options, findings);
+        _rows = new DatedRows(_table, findings);
+        var returns = _table.Numbers(Schemas.Return).ToArray();
+        var sizes = returns.Where(double.IsFinite).Select(Math.Abs).ToArray();
+        var median = sizes.Length > 0 ? MathNet.Numerics.Statistics.ArrayStatistics.MedianInplace(sizes) : 0;
+        if (median > ImplausibleMedian)
+        {
+            findings.Notice($"{path}: the returns look like percents: half are larger than {Text.Brief(median)}. Write 1.5% as 0.015, or with its percent sign.");
+        }
+
+        foreach (var row in Enumerable.Range(0, returns.Length).Where(row => returns[row] < -1))
+        {
+            findings.Error($"{_table.Place(row)}: return is {Text.Of(returns[row])}, which is below -100%.", "total loss");
+        }
+    }
+
+    /// <summary>Reports returns that would be silently dropped, because no period ends on their date.</summary>
+    public void CheckDates(DateOnly[] universeDates, Findings findings)
+    {
+        foreach (var date in _rows.Dates.Where(date => date > universeDates[0] && date < universeDates[^1] && Array.BinarySearch(universeDates, date) < 0))
+        {
+            findings.Error($"{_table.Place(_rows[date].Min())}: no period ends on {Text.Of(date)}, as the universe does not have that date. Give one return for each period, dated at its end.", "stray date");
+        }
+
+        if (universeDates.Length > 1 && universeDates.Skip(1).All(date => _rows[date].Length == 0))
+        {
+            findings.Error($"{_table.Path}: no return is dated at the end of a period. The universe's periods end from {Text.Of(universeDates[1])} to {Text.Of(universeDates[^1])}.");
+        }
+    }
+
+    /// <summary>What a cross-section's assets earn until the next date; NaN where there is no row.</summary>
+    public double[] Earned(CrossSection section, DateOnly end, string[] assetIds)
+    {
+        var (ids, earned) = (_table.Texts(ColumnSpec.Asset), new double[section.Count]);
+        var returns = _table.Numbers(Schemas.Return);
+        var rows = _rows[end];
+        // Both sides are in the order of their ids.
+        for (int asset = 0, next = 0; asset < earned.Length; asset++)
+        {
+            var id = assetIds[section.Assets[asset]];
+            while (next < rows.Length && string.CompareOrdinal(ids[rows[next]], id) < 0)
+            {
+                next++;
+            }
+
+            earned[asset] = next < rows.Length && ids[rows[next]] == id ? returns[rows[next]] + 0.0 : double.NaN;
+        }
+
+        return earned;
+    }
+}

@@ -1,0 +1,130 @@
+using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Files.DataSets;
+
+/// <summary>universe.csv, checked, and the cross-sections that it makes together with a source of risk.</summary>
+internal sealed class UniverseTable
+{
+    /// <summary>A sum of weights this close to 1 is the file's rounding, and is left as it is.</summary>
+    private const double ExactSum = 1e-6;
+
+    /// <summary>A sum this close to 1, or in proportion to 100, is scaled.</summary>
+    private const double NearSum = 0.05;
+
+    private readonly Table _table;
+    private readonly DatedRows _rows;
+
+    public UniverseTable(string path, ReadingOptions options, Findings findings)
+    {
+        _table = TableFile.Read(path, Schemas.Universe, options, findings);
+        _rows = new DatedRows(_table, findings);
+        AssetIds = [.. _table.Texts(ColumnSpec.Asset).Values.Order(StringComparer.Ordinal)];
+        Columns = Flag(Schemas.Sector, MarketColumns.Sector) | Flag(Schemas.Size, MarketColumns.Size)
+            | Flag(Schemas.Beta, MarketColumns.Beta) | Flag(Schemas.BenchmarkWeight, MarketColumns.Benchmark);
+        var weights = _table.Has(Schemas.BenchmarkWeight) ? _table.Numbers(Schemas.BenchmarkWeight) : [];
+        for (var row = 0; row < weights.Length; row++)
+        {
+            if (weights[row] < 0)
+            {
+                findings.Error($"{_table.Place(row)}: benchmark_weight is {Text.Of(weights[row])}, and a weight cannot be negative.", "negative weight");
+            }
+        }
+
+        var sectors = _table.Has(Schemas.Sector) ? _table.Texts(Schemas.Sector).Values : [];
+        foreach (var twins in sectors.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1))
+        {
+            findings.Notice($"{path}: {Text.List([.. twins.Select(name => Text.Quote(name))])} differ only in case, and count as separate sectors.");
+        }
+
+        MarketColumns Flag(ColumnSpec spec, MarketColumns flag) => _table.Has(spec) ? flag : MarketColumns.None;
+    }
+
+    public string[] AssetIds { get; }
+
+    public MarketColumns Columns { get; }
+
+    public DateOnly[] Dates => _rows.Dates;
+
+    /// <summary>Safe to call from several threads. Null when a problem was found.</summary>
+    public CrossSection? Section(DateOnly date, IRiskSource? riskSource, MissingRisk? missingRisk, Findings findings)
+    {
+        var (rows, ids) = (_rows[date], _table.Texts(ColumnSpec.Asset));
+        var benchmark = Numbers(Schemas.BenchmarkWeight, rows);
+        var divisor = BenchmarkDivisor(benchmark.Sum(), date, rows, findings);
+        if (riskSource?.Read(date, Array.ConvertAll(rows, row => ids[row]), findings) is not { } risk)
+        {
+            return null;
+        }
+
+        var covered = rows.Where((_, i) => risk.IsCovered[i]).ToArray();
+        if (covered.Length < rows.Length)
+        {
+            var isExcluded = missingRisk == MissingRisk.Exclude && covered.Length > 0;
+            ReportUncovered(rows.Except(covered), date, risk.Path, isExcluded, findings);
+            benchmark = Numbers(Schemas.BenchmarkWeight, covered);
+            divisor = benchmark.Sum() > 0 ? benchmark.Sum() : 1;
+        }
+
+        int[] assets = Array.ConvertAll(covered, row => Array.BinarySearch(AssetIds, ids[row], StringComparer.Ordinal));
+        return new CrossSection(
+            date, assets, Groups(Schemas.Sector, covered), Groups(Schemas.Size, covered), Numbers(Schemas.Beta, covered), Numbers(Schemas.Alpha, covered),
+            Array.ConvertAll(benchmark, weight => weight / divisor), risk.Model);
+    }
+
+    private void ReportUncovered(IEnumerable<int> rows, DateOnly date, string riskPath, bool isExcluded, Findings findings)
+    {
+        foreach (var row in rows)
+        {
+            var fact = $"{_table.Place(row)}: {Text.Quote(_table.Texts(ColumnSpec.Asset)[row])} has no risk data for {Text.Of(date)} in {riskPath}.";
+            if (isExcluded)
+            {
+                findings.Notice($"{fact} It is left out of that date's universe, and the benchmark is scaled back to 1.", "no risk");
+            }
+            else
+            {
+                findings.Error($"{fact} Add it, or exclude such assets with --missing-risk exclude.", "no risk");
+            }
+        }
+    }
+
+    private double BenchmarkDivisor(double sum, DateOnly date, int[] rows, Findings findings)
+    {
+        if (double.IsNaN(sum) || sum == 0 || Math.Abs(sum - 1) <= ExactSum)
+        {
+            return 1;
+        }
+
+        var fact = $"{_table.Place(rows.Min())}: the benchmark weights of {Text.Of(date)} sum to {sum:G7}";
+        var isPercent = Math.Abs((sum / 100) - 1) <= NearSum;
+        if (isPercent || Math.Abs(sum - 1) <= NearSum)
+        {
+            findings.Notice($"{fact}, so they were {(isPercent ? "read as percents and " : "")}scaled to sum to 1.", "benchmark scaled");
+        }
+        else
+        {
+            findings.Error($"{fact}. They must sum to about 1, or to about 100 in percent.", "benchmark sum");
+        }
+
+        return Math.Abs((sum / 100) - 1) <= ExactSum ? 100 : sum;
+    }
+
+    private double[] Numbers(ColumnSpec spec, int[] rows)
+    {
+        var result = new double[Kernels.Pad(rows.Length)];
+        var column = _table.Has(spec) ? _table.Numbers(spec) : [];
+        for (var i = 0; i < rows.Length && !column.IsEmpty; i++)
+        {
+            result[i] = column[rows[i]] + 0.0;
+        }
+
+        return result;
+    }
+
+    private Grouping Groups(ColumnSpec spec, int[] rows)
+    {
+        var column = _table.Has(spec) ? _table.Texts(spec) : null;
+        return Grouping.Of(Array.ConvertAll(rows, row => column?[row] ?? ""));
+    }
+}

@@ -1,0 +1,20 @@
+namespace Portfolio.Core.Files;
+
+/// <summary>Turns the system's refusal to read a file into a message for the user.</summary>
+internal static class FileErrors
+{
+    public static T Reading<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException || (problem is ArgumentException && path.Length == 0))
+        {
+            var cause = Directory.Exists(path) ? "this is a folder, where a file is needed."
+                : !File.Exists(path) ? "there is no such file."
+                : $"the file cannot be read. {problem.Message}";
+            throw new InputException($"{path}: {cause}", problem);
+        }
+    }
+}

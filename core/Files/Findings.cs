@@ -1,0 +1,77 @@
+namespace Portfolio.Core.Files;
+
+/// <summary>Collects what is wrong or odd in the input, so that the user hears of it all at once.</summary>
+internal sealed class Findings
+{
+    /// <summary>A wrong column gives an error on every line. Past this many of a kind they are only counted.</summary>
+    private const int MostOfAKind = 10;
+
+    private readonly List<(bool IsError, string Kind, string Message)> _kept = [];
+    private readonly Dictionary<(bool IsError, string Kind), int> _counts = [];
+
+    public int ErrorCount { get; private set; }
+
+    public IReadOnlyList<string> Errors => Messages(isError: true);
+
+    public IReadOnlyList<string> Notices => Messages(isError: false);
+
+    /// <param name="message">The place and the cause.</param>
+    /// <param name="kind">What repeats of this error share; the message itself by default.</param>
+    public void Error(string message, string? kind = null) => Add(true, kind ?? message, message, 1);
+
+    public void Notice(string message, string? kind = null) => Add(false, kind ?? message, message, 1);
+
+    public void Merge(Findings other)
+    {
+        foreach (var (isError, kind, message) in other._kept)
+        {
+            Add(isError, kind, message, 1);
+        }
+
+        foreach (var ((isError, kind), count) in other._counts.Where(pair => pair.Value > MostOfAKind))
+        {
+            Add(isError, kind, "", count - MostOfAKind);
+        }
+    }
+
+    /// <summary>Runs a step, and records the error that ends it, if one does.</summary>
+    public T? Attempt<T>(Func<T> step)
+        where T : class?
+    {
+        try
+        {
+            return step();
+        }
+        catch (InputException problem)
+        {
+            Error(problem.Message);
+            return null;
+        }
+    }
+
+    public void ThrowIfErrors()
+    {
+        if (ErrorCount > 0)
+        {
+            throw new InputException(string.Join('\n', Errors));
+        }
+    }
+
+    private void Add(bool isError, string kind, string message, int count)
+    {
+        ErrorCount += isError ? count : 0;
+        if ((_counts[(isError, kind)] = _counts.GetValueOrDefault((isError, kind)) + count) <= MostOfAKind)
+        {
+            _kept.Add((isError, kind, message));
+        }
+    }
+
+    private List<string> Messages(bool isError) =>
+    [
+        .. _kept.Where(finding => finding.IsError == isError).GroupBy(finding => finding.Kind).SelectMany(group =>
+        {
+            var more = _counts[(isError, group.Key)] - MostOfAKind;
+            return group.Select(finding => finding.Message).Distinct().Concat(more > 0 ? [$"... and {more} more like that."] : []);
+        }),
+    ];
+}

@@ -1,0 +1,83 @@
+namespace Portfolio.Core.Files;
+
+/// <summary>Writes files under hidden names, and gives them their own only when all are complete. Earlier results survive any failure.</summary>
+internal sealed class OutputFolder : IDisposable
+{
+    private const string Suffix = ".partial";
+
+    private readonly List<(string Final, string Staged, FileStream Stream)> _files = [];
+
+    /// <summary>Fails at once if the folder cannot be written, rather than after a long run.</summary>
+    public OutputFolder(string path)
+    {
+        Folder = path.Length > 0 ? path : ".";
+        try
+        {
+            Directory.CreateDirectory(Folder);
+            File.Create(StagedName(Path.Combine(Folder, "probe")), 1, FileOptions.DeleteOnClose).Dispose();
+            RemoveLeftovers();
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{path}: cannot write there. {(File.Exists(path) ? "It is a file, where a folder is needed." : problem.Message)}", problem);
+        }
+    }
+
+    public string Folder { get; }
+
+    /// <summary>A stream that this folder closes.</summary>
+    public Stream Create(string name)
+    {
+        var final = Path.Combine(Folder, name);
+        if (Directory.Exists(final))
+        {
+            throw new InputException($"{final}: this is a folder, where a file is to be written.");
+        }
+
+        var staged = StagedName(final);
+        _files.Add((final, staged, new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)));
+        return _files[^1].Stream;
+    }
+
+    /// <summary>Gives every file its name.</summary>
+    public void Commit()
+    {
+        foreach (var (_, _, stream) in _files)
+        {
+            stream.Flush(flushToDisk: true);
+            stream.Dispose();
+        }
+
+        _files.ForEach(file => File.Move(file.Staged, file.Final, overwrite: true));
+        _files.Clear();
+    }
+
+    public void Dispose()
+    {
+        foreach (var (_, staged, stream) in _files)
+        {
+            stream.Dispose();
+            File.Delete(staged);
+        }
+
+        _files.Clear();
+    }
+
+    private static string StagedName(string final) => Path.Combine(Path.GetDirectoryName(final)!, $".{Path.GetFileName(final)}.{Guid.NewGuid():N}{Suffix}");
+
+    // A killed process leaves its files behind. A live one still has them locked.
+    private void RemoveLeftovers()
+    {
+        foreach (var leftover in Directory.EnumerateFiles(Folder, $".*.{new string('?', 32)}{Suffix}").Where(path => !Path.GetFileName(path).StartsWith(".probe.", StringComparison.Ordinal)))
+        {
+            try
+            {
+                new FileStream(leftover, FileMode.Open, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (IOException)
+            {
+                continue;
+            }
+        }
+    }
+}

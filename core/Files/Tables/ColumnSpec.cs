@@ -1,0 +1,40 @@
+namespace Portfolio.Core.Files.Tables;
+
+internal enum CellKind
+{
+    Text,
+    Date,
+    Number,
+}
+
+/// <summary>A column that a table may have, under its own name or a common other one.</summary>
+/// <param name="Name">Its name in the docs.</param>
+/// <param name="Kind">What its cells hold.</param>
+/// <param name="Aliases">Other names, best first.</param>
+internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Aliases)
+{
+    public static readonly ColumnSpec Date = new("date", CellKind.Date, "as of date", "as of", "trade date", "rebalance date", "datetime", "timestamp", "day");
+    public static readonly ColumnSpec Asset = new("asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security", "security id", "instrument", "stock", "code");
+
+    public bool IsOptional { get; init; }
+
+    public bool MayBeEmpty { get; init; }
+
+    /// <summary>Whether "NaN" means no value, as it does in tables of prices, rather than a fault upstream.</summary>
+    public bool NanIsEmpty { get; init; }
+
+    /// <summary>The most distinct values that a text or date column may have.</summary>
+    public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.Assets;
+
+    /// <summary>A header without its case, spacing or punctuation.</summary>
+    public static string Normalise(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+}
+
+/// <summary>The columns that a kind of table has.</summary>
+/// <param name="Columns">The named ones.</param>
+/// <param name="Others">How to read all other columns, such as factors or a wide table's assets; null to ignore them.</param>
+internal sealed record TableSchema(ColumnSpec[] Columns, ColumnSpec? Others = null)
+{
+    /// <summary>A column that is taken to be the first when that has no header, as data frames are saved.</summary>
+    public ColumnSpec? Index { get; init; }
+}

@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>Reads a date as people write it. A time of day after it is ignored.</summary>
+internal static partial class DateText
+{
+    private static readonly DateOnly SpreadsheetEpoch = new(1899, 12, 30);
+
+    /// <summary>The date if figures that could go either way are in this order; null when the text is then no date.</summary>
+    public static DateOnly? Read(string text, DateOrder order)
+    {
+        text = Weekday().Replace(TimeOfDay().Replace(text.Trim(), ""), "");
+        var parts = Parts().Matches(Ordinal().Replace(text, "")).Select(match => match.Value).ToArray();
+        if (!Shape().IsMatch(text))
+        {
+            return null;
+        }
+
+        return parts switch
+        {
+            [{ Length: 8 } compact] when IsFigure(compact) => Make(compact[..4], compact[4..6], compact[6..]),
+            [{ Length: 5 } serial] when IsFigure(serial) => FromSerial(Figure(serial)),
+            [{ Length: 5 } serial, "0"] when IsFigure(serial) => FromSerial(Figure(serial)),
+            [{ Length: 4 } year, var month, var day] when IsFigure(year) => Make(year, month, day),
+            [var month, var day, var year] when !IsFigure(month) => Make(year, month, day),
+            [var day, var month, var year] when !IsFigure(month) => Make(year, month, day),
+            [var first, var second, var third] => order switch
+            {
+                DateOrder.DayFirst => Make(third, second, first),
+                DateOrder.MonthFirst => Make(third, first, second),
+                _ => third.Length <= 2 ? Make(first, second, third) : null,
+            },
+            _ => null,
+        };
+    }
+
+    /// <summary>Whether a two-digit year might lead, as in 07-01-03. With slashes and points it is taken to come last.</summary>
+    public static bool MightLeadWithYear(string text) => ShortIso().IsMatch(text);
+
+    /// <summary>A date typed as an argument, which has no column to settle its order.</summary>
+    public static DateOnly ReadArgument(string text, DateOrder? order = null)
+    {
+        var readings = (order is { } given ? [given] : new[] { DateOrder.DayFirst, DateOrder.MonthFirst }).Select(each => Read(text, each)).OfType<DateOnly>().Distinct().ToList();
+        return readings is [var date] && (order is not null || !MightLeadWithYear(text))
+            ? date
+            : throw new InputException($"{Text.Quote(text)} is {(readings.Count == 0 ? "not a date" : "ambiguous")}. Write it as year-month-day, such as 2007-01-03.");
+    }
+
+    // Spreadsheets count days. The range is 1927 to 2119.
+    private static DateOnly? FromSerial(int days) => days is >= 10_000 and <= 80_000 ? SpreadsheetEpoch.AddDays(days) : null;
+
+    private static DateOnly? Make(string year, string month, string day)
+    {
+        if (!IsFigure(year) || !IsFigure(day) || year.Length is not (2 or 4) || day.Length > 2)
+        {
+            return null;
+        }
+
+        var fullYear = year.Length == 2 ? CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(Figure(year)) : Figure(year);
+        var monthNumber = IsFigure(month) ? Figure(month)
+            : month.Length < 3 ? 0 : 1 + Array.FindIndex(CultureInfo.InvariantCulture.DateTimeFormat.MonthNames, name => name.StartsWith(month, StringComparison.OrdinalIgnoreCase));
+        var isValid = fullYear >= 1000 && monthNumber is >= 1 and <= 12 && Figure(day) >= 1 && Figure(day) <= DateTime.DaysInMonth(fullYear, monthNumber);
+        return isValid ? new DateOnly(fullYear, monthNumber, Figure(day)) : null;
+    }
+
+    private static bool IsFigure(string part) => part.Length <= 8 && char.IsAsciiDigit(part[0]);
+
+    private static int Figure(string part) => int.Parse(part, CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"(T|,?\s+)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[+-][0-9]{2}(:?[0-9]{2})?)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeOfDay();
+
+    [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", RegexOptions.IgnoreCase)]
+    private static partial Regex Weekday();
+
+    [GeneratedRegex("(?<=[0-9])(st|nd|rd|th)(?![a-z])", RegexOptions.IgnoreCase)]
+    private static partial Regex Ordinal();
+
+    [GeneratedRegex("[0-9]+|[A-Za-z]+")]
+    private static partial Regex Parts();
+
+    [GeneratedRegex(@"^[0-9A-Za-z][-0-9A-Za-z/.,_\s]*$")]
+    private static partial Regex Shape();
+
+    [GeneratedRegex(@"^[0-9]{2}-[0-9]{2}-[0-9]{2}(?![0-9])")]
+    private static partial Regex ShortIso();
+}

@@ -1,0 +1,161 @@
+using nietras.SeparatedValues;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>Reads a table from delimited text: finds the header and the delimiter, then hands the rows to Sep.</summary>
+internal static class DelimitedSource
+{
+    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+
+    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
+        TextFile.Read(path, options, findings, (open, own) =>
+        {
+            using var text = open();
+            var (header, line, delimiter) = Header.Find(path, schemas, FirstRows(path, text));
+            var table = new Table(path, header, options, own);
+            ReadRows(text, delimiter, line, table, own);
+            return table.Finish(favoursPoint: delimiter != ';');
+        });
+
+    private static SepReaderOptions OptionsFor(char delimiter) =>
+        new(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer };
+
+    // Lazy, so that the reader stands just after the header once that is found.
+    private static IEnumerable<(IReadOnlyList<string> Cells, int Line, char Delimiter)> FirstRows(string path, TextReader text)
+    {
+        for (var line = 1; line <= Header.MostTitleRows + 1 && ReadLine(text, $"{path}, line {line}") is { } row; line++)
+        {
+            if (row.Contains('\0'))
+            {
+                throw new InputException($"{path}: this is not a text file.");
+            }
+
+            foreach (var delimiter in Delimiters.OrderByDescending(each => row.AsSpan().Count(each)).Where((each, rank) => rank == 0 || row.Contains(each)))
+            {
+                using var reader = OptionsFor(delimiter).FromText(row.TrimStart('\uFEFF'));
+                yield return (reader.MoveNext() ? reader.Current[..].ToStringsArray() : [], line, delimiter);
+            }
+        }
+    }
+
+    private static string? ReadLine(TextReader text, string place)
+    {
+        var line = new System.Text.StringBuilder();
+        int next;
+        while ((next = text.Read()) is not (-1 or '\n' or '\r'))
+        {
+            if (line.Append((char)next).Length > InputLimits.LineLength)
+            {
+                throw TooLong().At(place);
+            }
+        }
+
+        if (next == '\r' && text.Peek() == '\n')
+        {
+            text.Read();
+        }
+
+        return next == -1 && line.Length == 0 ? null : line.ToString();
+    }
+
+    private static InputException TooLong() => new($"the line is longer than {InputLimits.LineLength:N0} characters, which is the limit. A quote may be left open.");
+
+    private static void ReadRows(TextReader text, char delimiter, int headerLine, Table table, Findings findings)
+    {
+        var (line, columns) = (headerLine + 1, table.Header.Cells.Length);
+        try
+        {
+            using var reader = OptionsFor(delimiter).From(text);
+            foreach (var row in reader)
+            {
+                line = headerLine + row.LineNumberFrom;
+                CheckQuotes(row, delimiter);
+                if (!IsData(row, table.Header))
+                {
+                    continue;
+                }
+
+                if (row.ColCount > columns && !IsBlank(row, columns))
+                {
+                    var hint = delimiter == ',' ? " A comma in a name or a number needs quotes around it." : "";
+                    findings.Error($"{table.Path}, line {line}: the row has {row.ColCount} cells, and the header has {columns}.{hint}", $"cells {table.Path}");
+                    continue;
+                }
+
+                table.BeginRow(line);
+                foreach (var position in table.UsedPositions)
+                {
+                    table.Add(position, position < row.ColCount ? row[position].Span : []);
+                }
+
+                line = headerLine + row.LineNumberToExcl;
+            }
+        }
+        catch (Exception problem) when (problem is InputException or NotSupportedException)
+        {
+            throw (problem as InputException ?? TooLong()).At($"{table.Path}, line {line}");
+        }
+    }
+
+    // A stray quote would swallow the rows after it without a sign.
+    private static void CheckQuotes(SepReader.Row row, char delimiter)
+    {
+        if (row.Span.Length > InputLimits.LineLength)
+        {
+            throw TooLong();
+        }
+
+        if (row.LineNumberToExcl - row.LineNumberFrom <= 1)
+        {
+            return;
+        }
+
+        var isQuoted = false;
+        var text = row.Span;
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '"')
+            {
+                var neighbours = isQuoted ? text[(i + 1)..].TrimStart(' ') : text[..i].TrimEnd(' ');
+                if (!neighbours.IsEmpty && (isQuoted ? neighbours[0] : neighbours[^1]) is var neighbour && neighbour != delimiter && neighbour != '"')
+                {
+                    throw new InputException("a quote opens here and does not close at the end of a cell. Put a cell that has a quote in quotes, and double the one inside.");
+                }
+
+                isQuoted = !isQuoted;
+            }
+        }
+
+        if (isQuoted)
+        {
+            throw new InputException("a quote opens here and never closes.");
+        }
+    }
+
+    // Not an empty row, an end-of-file mark, a comment, or the header again where files were joined.
+    private static bool IsData(SepReader.Row row, Header header)
+    {
+        var first = row[0].Span;
+        if (!first.IsEmpty && char.IsAsciiLetterOrDigit(first[0]) && first.Length != header.Cells[0].Length)
+        {
+            return true;
+        }
+
+        var isHeader = row.ColCount > 1 && first.TrimStart('\uFEFF').SequenceEqual(header.Cells[0]) && row[1].Span.SequenceEqual(header.Cells[1]);
+        var isComment = first is ['#', ' ', ..] or ['\u001A'] && IsBlank(row, 1);
+        return !isHeader && !isComment && !IsBlank(row, 0);
+    }
+
+    private static bool IsBlank(SepReader.Row row, int from)
+    {
+        for (var position = from; position < row.ColCount; position++)
+        {
+            if (!row[position].Span.IsWhiteSpace())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

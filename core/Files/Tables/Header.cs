@@ -1,0 +1,107 @@
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>A row read as the header of one kind of table.</summary>
+internal sealed class Header
+{
+    /// <summary>How many rows of titles and notes may come before the header.</summary>
+    public const int MostTitleRows = 50;
+
+    private readonly string[] _keys;
+    private readonly List<ColumnSpec> _missing = [];
+
+    public Header(TableSchema schema, IReadOnlyList<string> cells)
+    {
+        (Schema, Cells) = (schema, [.. cells.Select(cell => CellText.Clean(cell.AsSpan().Trim('\uFEFF')).ToString())]);
+        _keys = Array.ConvertAll(Cells, ColumnSpec.Normalise);
+        Specs = new ColumnSpec?[Cells.Length];
+        foreach (var spec in schema.Columns)
+        {
+            var position = spec.Aliases.Prepend(spec.Name).Select(name => Array.IndexOf(_keys, ColumnSpec.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
+            position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
+            if (position >= 0)
+            {
+                Specs[position] = spec;
+            }
+            else if (!spec.IsOptional)
+            {
+                _missing.Add(spec);
+            }
+        }
+    }
+
+    public TableSchema Schema { get; }
+
+    public string[] Cells { get; }
+
+    /// <summary>The named column at each position, if any.</summary>
+    public ColumnSpec?[] Specs { get; }
+
+    public bool IsComplete => _missing.Count == 0 && Cells.Count(cell => cell.Length > 0) + (Cells is ["", ..] && Specs[0] is not null ? 1 : 0) > 1;
+
+    private int Matches => Specs.Count(spec => spec is not null);
+
+    /// <summary>The first row that is a header of one of the schemas, earlier schemas first.</summary>
+    /// <param name="path">The file, for messages.</param>
+    /// <param name="schemas">The kinds of table that the file may be.</param>
+    /// <param name="rows">The first rows, each once for every way of splitting it, with its line and a tag of the caller's.</param>
+    public static (Header Header, int Line, T Tag) Find<T>(string path, TableSchema[] schemas, IEnumerable<(IReadOnlyList<string> Cells, int Line, T Tag)> rows)
+    {
+        (Header Header, int Line, T Tag)? nearest = null;
+        foreach (var (cells, line, tag) in rows.Where(row => row.Cells.Any(cell => !string.IsNullOrWhiteSpace(cell))))
+        {
+            foreach (var header in schemas.Select(schema => new Header(schema, cells)))
+            {
+                if (header.IsComplete)
+                {
+                    header.CheckForRepeats($"{path}, line {line}");
+                    return (header, line, tag);
+                }
+
+                var isNearer = nearest is not { } near || (header.Matches, header.Cells.Length).CompareTo((near.Header.Matches, near.Header.Cells.Length)) > 0;
+                nearest = isNearer ? (header, line, tag) : nearest;
+            }
+        }
+
+        throw nearest is var (closest, at, _) ? closest.Incomplete().At($"{path}, line {at}") : new InputException($"{path}: the file is empty.");
+    }
+
+    /// <summary>How the cells at a position are read; null for a column that is ignored.</summary>
+    public ColumnSpec? SpecAt(int position) => Specs[position] ?? (Cells[position].Length > 0 && !IsRowNumbers(position) ? Schema.Others : null);
+
+    /// <summary>Ignored columns whose names are close to an absent optional one, which would silently turn its limits off.</summary>
+    public IEnumerable<(string Found, string Meant)> LikelyMisspellings() =>
+        from spec in Schema.Columns.Except(Specs.OfType<ColumnSpec>())
+        from position in Enumerable.Range(0, Cells.Length)
+        where SpecAt(position) is null && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], ColumnSpec.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
+        select (Cells[position], spec.Name);
+
+    private bool IsRowNumbers(int position) => position == 0 && _keys[0] == "unnamed0";
+
+    private InputException Incomplete()
+    {
+        var found = Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(string.Concat(cell.Select(c => char.IsControl(c) ? '?' : c)))).ToList();
+        var names = _missing.Select(spec => $"'{spec.Name}'").ToList();
+        return new InputException(names.Count == 0
+            ? $"the header has only {Text.Sample(found)}, and needs more columns."
+            : $"the header has no column {Text.List(names, "or")}. It has {Text.Sample(found, 12)}.");
+    }
+
+    private void CheckForRepeats(string place)
+    {
+        var named = Enumerable.Range(0, Cells.Length).Where(position => Specs[position] is not null).Select(position => _keys[position]).ToHashSet();
+        var seen = new HashSet<string>();
+        for (var position = 0; position < Cells.Length; position++)
+        {
+            var isNamed = Cells[position].Length > 0 && named.Contains(_keys[position]);
+            if ((isNamed || SpecAt(position) is not null) && !seen.Add(isNamed ? _keys[position] : Cells[position]))
+            {
+                throw new InputException($"{place}: the header has the column {Text.Quote(Cells[position])} twice.");
+            }
+        }
+
+        if (Schema.Others is { } others && Enumerable.Range(0, Cells.Length).Count(position => SpecAt(position) == others) > others.MostValues)
+        {
+            throw new InputException($"{place}: the header has more than {others.MostValues:N0} {others.Name} columns, which is the limit.");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using csFastFloat;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>Reads one file's numbers. A cell such as 1,234 waits until the whole file has shown which decimal mark it uses.</summary>
+/// <param name="path">The file, for messages.</param>
+/// <param name="given">The mark that the user named, for when the file does not show it.</param>
+/// <param name="findings">Takes the errors.</param>
+internal sealed class NumberCells(string path, DecimalMark? given, Findings findings)
+{
+    private readonly List<(List<double> Column, int Row, double WithComma)> _undecided = [];
+    private (string Text, int Line)? _pointSeen;
+    private (string Text, int Line)? _commaSeen;
+    private (string Text, int Line)? _firstUndecided;
+    private bool _isCommaUndecided;
+
+    /// <summary>Adds the cell's value to the column: NaN for none, or for a fault, which is reported.</summary>
+    public void Add(List<double> column, ReadOnlySpan<char> cell, ColumnSpec spec, string name, int line)
+    {
+        if (_pointSeen is not null && _commaSeen is null && !cell.IsEmpty && char.IsAsciiDigit(cell[^1])
+            && FastDoubleParser.TryParseDouble(cell, out var consumed, out var value) && consumed == cell.Length && double.IsFinite(value))
+        {
+            column.Add(value);
+        }
+        else
+        {
+            column.Add(Read(column, CellText.Clean(cell), spec, name, line));
+        }
+    }
+
+    /// <summary>Adds a value that a typed file already holds as a number.</summary>
+    public void Add(List<double> column, double value, ColumnSpec spec, string name, int line) =>
+        column.Add(double.IsFinite(value) ? value : Fault(Text.Of(value), spec, name, line));
+
+    /// <param name="favoursPoint">Whether 1.234 alone means what it would in an ordinary CSV file. Not so between semicolons.</param>
+    public void Finish(bool favoursPoint)
+    {
+        if (_pointSeen is { } point && _commaSeen is { } comma)
+        {
+            findings.Error($"{path}, line {Math.Max(point.Line, comma.Line)}: the file mixes decimal marks: '{point.Text}' on line {point.Line} and '{comma.Text}' on line {comma.Line}.");
+        }
+        else if (_commaSeen is not null || (_pointSeen is null && given == DecimalMark.Comma))
+        {
+            _undecided.ForEach(cell => cell.Column[cell.Row] = cell.WithComma);
+        }
+        else if (_pointSeen is null && given is null && _firstUndecided is { } cell && (_isCommaUndecided || !favoursPoint))
+        {
+            findings.Error($"{path}, line {cell.Line}: '{cell.Text}' could have a decimal mark or a thousands separator, and no number in the file settles it. Say which mark it uses with --decimal point or comma.");
+        }
+    }
+
+    private double Read(List<double> column, ReadOnlySpan<char> text, ColumnSpec spec, string name, int line)
+    {
+        double? withPoint = NumberText.Read(text, DecimalMark.Point), withComma = NumberText.Read(text, DecimalMark.Comma);
+        if ((withPoint ?? withComma) is not { } value || !double.IsFinite(value))
+        {
+            return Fault(text, spec, name, line);
+        }
+
+        if (withComma is null)
+        {
+            _pointSeen ??= (text.ToString(), line);
+        }
+        else if (withPoint is null)
+        {
+            _commaSeen ??= (text.ToString(), line);
+        }
+        else if (withPoint != withComma)
+        {
+            _undecided.Add((column, column.Count, withComma.Value));
+            _firstUndecided ??= (text.ToString(), line);
+            _isCommaUndecided |= text.Contains(',');
+        }
+
+        return value;
+    }
+
+    private double Fault(ReadOnlySpan<char> text, ColumnSpec spec, string name, int line)
+    {
+        var isBlank = NumberText.IsBlank(text) || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase));
+        if (!(isBlank && spec.MayBeEmpty))
+        {
+            var cause = text.IsEmpty ? "is empty" : $"is {Text.Quote(text)}, which is not a {(NumberText.IsNonFinite(text) ? "finite " : "")}number";
+            findings.Error($"{path}, line {line}: {name} {cause}.", $"number {path} {spec.Name}");
+        }
+
+        return double.NaN;
+    }
+}

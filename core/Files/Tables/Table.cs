@@ -1,0 +1,112 @@
+using System.Runtime.InteropServices;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>A file's table in memory, by column. A source adds each row's cells and then calls <see cref="Finish"/>.</summary>
+/// <remarks>A cell at fault is reported and left empty, so that one pass finds every problem.</remarks>
+internal sealed class Table
+{
+    private readonly Findings _findings;
+    private readonly ReadingOptions _options;
+    private readonly NumberCells _numberCells;
+    private readonly ColumnSpec?[] _specs;
+    private readonly TextColumn?[] _texts;
+    private readonly List<double>?[] _numbers;
+    private readonly List<int> _lines = [];
+    private int _line;
+
+    public Table(string path, Header header, ReadingOptions options, Findings findings)
+    {
+        (Path, Header, _options, _findings) = (path, header, options, findings);
+        _numberCells = new NumberCells(path, options.Decimal, findings);
+        _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
+        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: not CellKind.Number } ? new TextColumn(spec) : null);
+        _numbers = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Number } ? new List<double>() : null);
+        UsedPositions = [.. Enumerable.Range(0, _specs.Length).Where(position => _specs[position] is not null)];
+        foreach (var (found, meant) in header.LikelyMisspellings())
+        {
+            findings.Notice($"{path}: the column {Text.Quote(found)} is ignored. Did you mean '{meant}'?");
+        }
+    }
+
+    public string Path { get; }
+
+    public Header Header { get; }
+
+    public int[] UsedPositions { get; }
+
+    public int RowCount => _lines.Count;
+
+    /// <summary>The positions of the columns that the schema does not name.</summary>
+    public int[] OtherPositions => [.. UsedPositions.Where(position => Header.Specs[position] is null)];
+
+    public bool Has(ColumnSpec spec) => Header.Specs.Contains(spec);
+
+    public TextColumn Texts(ColumnSpec spec) => _texts[Array.IndexOf(Header.Specs, spec)]!;
+
+    public ReadOnlySpan<double> Numbers(ColumnSpec spec) => NumbersAt(Array.IndexOf(Header.Specs, spec));
+
+    public ReadOnlySpan<double> NumbersAt(int position) => CollectionsMarshal.AsSpan(_numbers[position]);
+
+    public int LineOf(int row) => _lines[row];
+
+    /// <summary>The file and line of a row, for a message.</summary>
+    public string Place(int row) => $"{Path}, line {_lines[row]}";
+
+    /// <summary>Makes room for about this many rows, which spares copying as the columns grow.</summary>
+    public void Reserve(int rows)
+    {
+        _lines.EnsureCapacity(rows);
+        foreach (var position in UsedPositions)
+        {
+            _texts[position]?.Reserve(rows);
+            _numbers[position]?.EnsureCapacity(rows);
+        }
+    }
+
+    public void BeginRow(int line) => _lines.Add(_line = line);
+
+    public void Add(int position, ReadOnlySpan<char> cell)
+    {
+        var spec = _specs[position]!;
+        if (_numbers[position] is { } numbers)
+        {
+            _numberCells.Add(numbers, cell, spec, Header.Cells[position], _line);
+            return;
+        }
+
+        var text = CellText.Clean(cell);
+        if (text.IsEmpty && !spec.MayBeEmpty)
+        {
+            ReportEmpty(spec);
+        }
+
+        _texts[position]!.Add(text, _line);
+    }
+
+    /// <summary>Adds a cell that a typed file holds as a number. An id saved that way becomes its digits.</summary>
+    public void Add(int position, double value)
+    {
+        if (_numbers[position] is { } numbers)
+        {
+            _numberCells.Add(numbers, value, _specs[position]!, Header.Cells[position], _line);
+        }
+        else
+        {
+            Add(position, double.IsNaN(value) ? "" : Text.Of(value));
+        }
+    }
+
+    public Table Finish(bool favoursPoint = true)
+    {
+        _numberCells.Finish(favoursPoint);
+        foreach (var position in UsedPositions.Where(position => _specs[position]!.Kind == CellKind.Date))
+        {
+            _texts[position]!.Dates = DateColumn.Resolve(_texts[position]!, Path, _options.DateOrder, _findings);
+        }
+
+        return RowCount > 0 ? this : throw new InputException($"{Path}: the file has a header and no rows.");
+    }
+
+    private void ReportEmpty(ColumnSpec spec) => _findings.Error($"{Path}, line {_line}: {spec.Name} is empty.", $"empty {Path} {spec.Name}");
+}

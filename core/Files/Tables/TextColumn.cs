@@ -1,0 +1,65 @@
+using System.Runtime.InteropServices;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>A column of text or dates. Each distinct value is kept once, and rows hold its code.</summary>
+internal sealed class TextColumn(ColumnSpec spec)
+{
+    public const int Empty = -1;
+
+    private readonly Dictionary<string, int> _codeOf = new(StringComparer.Ordinal);
+    private readonly List<string> _values = [];
+    private readonly List<int> _firstLines = [];
+    private readonly List<int> _codes = [];
+    private int _last;
+
+    public IReadOnlyList<string> Values => _values;
+
+    /// <summary>The line on which each value first appears.</summary>
+    public IReadOnlyList<int> FirstLines => _firstLines;
+
+    public ReadOnlySpan<int> Codes => CollectionsMarshal.AsSpan(_codes);
+
+    /// <summary>For a column of dates, the date of each value; null for one that is no date.</summary>
+    public DateOnly?[] Dates { get; set; } = [];
+
+    public string this[int row] => _codes[row] == Empty ? "" : _values[_codes[row]];
+
+    public DateOnly? DateAt(int row) => _codes[row] == Empty ? null : Dates[_codes[row]];
+
+    public void Reserve(int rows) => _codes.EnsureCapacity(rows);
+
+    public void Add(ReadOnlySpan<char> text, int line)
+    {
+        // Sorted files repeat a value or go on to the next, and comparing is cheaper than hashing.
+        var values = CollectionsMarshal.AsSpan(_values);
+        var code = text.IsEmpty ? Empty
+            : _last < values.Length && text.SequenceEqual(values[_last]) ? _last
+            : _last + 1 < values.Length && text.SequenceEqual(values[_last + 1]) ? _last + 1
+            : LookUp(text, line);
+        _codes.Add(code);
+        _last = Math.Max(code, 0);
+    }
+
+    private int LookUp(ReadOnlySpan<char> text, int line)
+    {
+        if (_codeOf.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var code))
+        {
+            return code;
+        }
+
+        if (text.Length > InputLimits.IdLength)
+        {
+            throw new InputException($"the {spec.Name} {Text.Quote(text)} is longer than {InputLimits.IdLength} characters, which is the limit.");
+        }
+
+        if (_values.Count == spec.MostValues)
+        {
+            throw new InputException($"the column '{spec.Name}' has more than {spec.MostValues:N0} different values, which is the limit.");
+        }
+
+        _values.Add(text.ToString());
+        _firstLines.Add(line);
+        return _codeOf[_values[^1]] = _values.Count - 1;
+    }
+}

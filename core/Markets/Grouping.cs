@@ -1,0 +1,24 @@
+namespace Portfolio.Core.Markets;
+
+/// <summary>One date's assets sorted into sectors, or into size quintiles.</summary>
+/// <param name="Names">The groups that have members on that date, in ordinal order.</param>
+/// <param name="GroupOf">Each asset's index into the names.</param>
+internal sealed record Grouping(string[] Names, int[] GroupOf)
+{
+    public static Grouping Of(IReadOnlyList<string> labels)
+    {
+        var names = labels.Distinct().Order(StringComparer.Ordinal).ToArray();
+        return new Grouping(names, [.. labels.Select(label => Array.BinarySearch(names, label, StringComparer.Ordinal))]);
+    }
+
+    public double[] Totals(ReadOnlySpan<double> weights)
+    {
+        var totals = new double[Names.Length];
+        for (var asset = 0; asset < GroupOf.Length; asset++)
+        {
+            totals[GroupOf[asset]] += weights[asset];
+        }
+
+        return totals;
+    }
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Portfolio.Core.Numerics;
+
+/// <summary>SIMD loops over spans whose length is a multiple of <see cref="Lanes"/>, padded with zeros.</summary>
+/// <remarks>
+/// A scenario may resume on another machine, so results must not depend on the processor. Every loop therefore has
+/// four lanes whatever the hardware offers, adds them in one fixed order, and never fuses a multiply with an add.
+/// </remarks>
+internal static class Kernels
+{
+    public const int Lanes = 4;
+
+    /// <summary>The least multiple of <see cref="Lanes"/> that holds <paramref name="length"/> values.</summary>
+    public static int Pad(int length) => (length + Lanes - 1) & -Lanes;
+
+    /// <summary>The start of the vector that holds <paramref name="index"/>.</summary>
+    public static int AlignDown(int index) => index & -Lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<Vector256<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Load(double[] values, int index) => Vector256.Create<double>(values.AsSpan(index, Lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector256<double> vector, double[] values, int index) => vector.CopyTo(values.AsSpan(index, Lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Clamp(Vector256<double> value, Vector256<double> low, Vector256<double> high) =>
+        Vector256.MinNative(Vector256.MaxNative(value, low), high);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector256<double> vector)
+    {
+        var halves = vector.GetLower() + vector.GetUpper();
+        return halves[0] + halves[1];
+    }
+
+    /// <summary>x'y over the length of x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        ref var left = ref First(x, x.Length);
+        ref var right = ref First(y, x.Length);
+        Vector256<double> even = Vector256<double>.Zero, odd = Vector256<double>.Zero;
+        nuint i = 0, length = (nuint)x.Length;
+        for (; i + (2 * Lanes) <= length; i += 2 * Lanes)
+        {
+            even += Vector256.LoadUnsafe(ref left, i) * Vector256.LoadUnsafe(ref right, i);
+            odd += Vector256.LoadUnsafe(ref left, i + Lanes) * Vector256.LoadUnsafe(ref right, i + Lanes);
+        }
+
+        if (i < length)
+        {
+            even += Vector256.LoadUnsafe(ref left, i) * Vector256.LoadUnsafe(ref right, i);
+        }
+
+        return Sum(even + odd);
+    }
+
+    /// <summary>target += scale·x, over the length of the target.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> x)
+    {
+        ref var sum = ref First(target, target.Length);
+        ref var source = ref First(x, target.Length);
+        for (nuint i = 0; i < (nuint)target.Length; i += Lanes)
+        {
+            (Vector256.LoadUnsafe(ref sum, i) + (Vector256.LoadUnsafe(ref source, i) * scale)).StoreUnsafe(ref sum, i);
+        }
+    }
+
+    /// <summary>target += Σ scales[r]·rows[r], skipping zero scales. Four rows a pass quarter the traffic on the target.</summary>
+    public static void AddCombination(Span<double> target, ReadOnlySpan<double> scales, Matrix rows)
+    {
+        Span<int> waiting = [0, 0, 0, 0];
+        var count = 0;
+        for (var row = 0; row < scales.Length; row++)
+        {
+            waiting[count] = row;
+            count += scales[row] != 0 ? 1 : 0;
+            if (count == waiting.Length)
+            {
+                AddFour(target, scales, rows, waiting);
+                count = 0;
+            }
+        }
+
+        foreach (var row in waiting[..count])
+        {
+            AddScaled(target, scales[row], rows[row]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(Span<double> target, double scale)
+    {
+        foreach (ref var vector in Vectors(target))
+        {
+            vector *= scale;
+        }
+    }
+
+    /// <summary>A Givens rotation: (x, y) becomes (cos·x + sin·y, cos·y − sin·x).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Rotate(Span<double> x, Span<double> y, double cos, double sin)
+    {
+        ref var first = ref First(x, x.Length);
+        ref var second = ref First(y, x.Length);
+        for (nuint i = 0; i < (nuint)x.Length; i += Lanes)
+        {
+            Vector256<double> a = Vector256.LoadUnsafe(ref first, i), b = Vector256.LoadUnsafe(ref second, i);
+            ((a * cos) + (b * sin)).StoreUnsafe(ref first, i);
+            ((b * cos) - (a * sin)).StoreUnsafe(ref second, i);
+        }
+    }
+
+    public static double MaxMagnitude(ReadOnlySpan<double> x)
+    {
+        var largest = Vector256<double>.Zero;
+        foreach (var vector in MemoryMarshal.Cast<double, Vector256<double>>(x))
+        {
+            largest = Vector256.MaxNative(largest, Vector256.Abs(vector));
+        }
+
+        var halves = Vector128.MaxNative(largest.GetLower(), largest.GetUpper());
+        return Math.Max(halves[0], halves[1]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour(Span<double> target, ReadOnlySpan<double> scales, Matrix rows, ReadOnlySpan<int> chosen)
+    {
+        ref var sum = ref First(target, target.Length);
+        ref var a = ref First(rows[chosen[0]], target.Length);
+        ref var b = ref First(rows[chosen[1]], target.Length);
+        ref var c = ref First(rows[chosen[2]], target.Length);
+        ref var d = ref First(rows[chosen[3]], target.Length);
+        Vector256<double> scaleA = Vector256.Create(scales[chosen[0]]), scaleB = Vector256.Create(scales[chosen[1]]);
+        Vector256<double> scaleC = Vector256.Create(scales[chosen[2]]), scaleD = Vector256.Create(scales[chosen[3]]);
+        for (nuint i = 0; i < (nuint)target.Length; i += Lanes)
+        {
+            var first = (Vector256.LoadUnsafe(ref a, i) * scaleA) + (Vector256.LoadUnsafe(ref b, i) * scaleB);
+            var second = (Vector256.LoadUnsafe(ref c, i) * scaleC) + (Vector256.LoadUnsafe(ref d, i) * scaleD);
+            (Vector256.LoadUnsafe(ref sum, i) + (first + second)).StoreUnsafe(ref sum, i);
+        }
+    }
+
+    // One check here makes the unchecked loads of the loop that follows safe.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double First(ReadOnlySpan<double> values, int length) => ref MemoryMarshal.GetReference(values[..Pad(length)]);
+}

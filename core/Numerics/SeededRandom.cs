@@ -1,0 +1,63 @@
+namespace Portfolio.Core.Numerics;
+
+/// <summary>What a stream of random numbers is for. The values enter every draw, so they never change.</summary>
+internal enum RandomPurpose
+{
+    AlphaNoise = 1,
+    DroppedAssets = 2,
+    Candidates = 3,
+    GeneratedMarket = 4,
+    FactorRecovery = 5,
+    GridSample = 6,
+}
+
+/// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>
+internal struct SeededRandom(long seed, RandomPurpose purpose, long date = 0, ulong asset = 0)
+{
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    private ulong _state = Mix(Mix(Mix(Mix((ulong)seed) ^ (ulong)purpose) ^ (ulong)date) ^ asset);
+
+    /// <summary>A key for an asset's id. <see cref="string.GetHashCode()"/> differs from one process to the next.</summary>
+    public static ulong KeyOf(string id)
+    {
+        ulong key = 0;
+        foreach (var character in id)
+        {
+            key = Mix(key ^ character);
+        }
+
+        return key;
+    }
+
+    public static ulong Mix(ulong value)
+    {
+        value += Increment;
+        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+        return value ^ (value >> 31);
+    }
+
+    /// <summary>Uniform on [0, 1).</summary>
+    public double NextUniform()
+    {
+        _state += Increment;
+        return (Mix(_state) >> 11) * (1.0 / (1UL << 53));
+    }
+
+    public int NextIndex(int count) => (int)(NextUniform() * count);
+
+    /// <summary>Standard normal, by the polar method, which needs no trigonometry.</summary>
+    public double NextNormal()
+    {
+        while (true)
+        {
+            double u = (2 * NextUniform()) - 1, v = (2 * NextUniform()) - 1;
+            var square = (u * u) + (v * v);
+            if (square is > 0 and < 1)
+            {
+                return u * Math.Sqrt(-2 * PortableMath.Log(square) / square);
+            }
+        }
+    }
+}

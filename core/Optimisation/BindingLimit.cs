@@ -1,0 +1,33 @@
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Optimisation;
+
+/// <summary>A limit that a portfolio sits on.</summary>
+/// <param name="Limit">Which.</param>
+/// <param name="Value">Its setting.</param>
+/// <param name="Cost">In basis points of return: how much better the certified method does with this one limit off. Null when unknown.</param>
+internal sealed record BindingLimit(Limit Limit, double Value, double? Cost)
+{
+    private const double Touching = 1e-7;
+
+    /// <summary>Above this many assets, a search with no limit on names could hold thousands, and take minutes.</summary>
+    public const int LargestUniverseWithoutNameLimit = 2000;
+
+    /// <summary>Dearest first. Counts and least weights have no multiplier, so every cost comes from solving again.</summary>
+    public static List<BindingLimit> Of(RebalanceProblem problem, Allocation portfolio, Rebalancer rebalancer)
+    {
+        var settings = problem.Settings;
+        var reference = settings.Method == Method.Certified ? portfolio : rebalancer.Certify(problem).Best ?? portfolio;
+        return [.. Limit.All.Where(Binds).Select(limit => new BindingLimit(limit, limit.ValueIn(settings)!.Value, CostOf(limit))).OrderByDescending(each => each.Cost)];
+
+        bool Binds(Limit limit) => Math.Abs(limit.Excess(settings, portfolio.Measures)) <= Touching && !(limit.IsFloor && limit.ValueIn(settings) == 0);
+
+        double? CostOf(Limit limit)
+        {
+            var without = problem.With(limit.With(settings, null));
+            return without.MaxNames <= Math.Max(problem.MaxNames, LargestUniverseWithoutNameLimit) && rebalancer.Certify(without).Best is { } freed
+                ? Math.Max(0, settings.ToBasisPoints(reference.Objective - freed.Objective))
+                : null;
+        }
+    }
+}

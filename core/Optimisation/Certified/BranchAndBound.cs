@@ -1,0 +1,146 @@
+using Portfolio.Core.Optimisation.Master;
+
+namespace Portfolio.Core.Optimisation.Certified;
+
+/// <summary>Closes the gap that the relaxation leaves, by deciding partly held assets one at a time, lowest bound first.</summary>
+/// <remarks>
+/// The bound on the whole problem is the least over all nodes: open, pruned or given up. Each of those comes from
+/// <see cref="Pricing"/>, so a poor ascent or a poor choice of branch costs time and never validity.
+/// </remarks>
+internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
+{
+    // A master costs about as much as a node, so it is solved only now and then until few shares are undecided.
+    private const int FewUndecided = 8;
+    private const int NodesBetweenRoundings = 6;
+
+    private readonly AssetTable _core = new();
+    private readonly PriorityQueue<Node, (double Bound, int Order)> _open = new();
+    private readonly BranchChooser _chooser = new();
+    private double _leastClosed;
+    private int _created;
+
+    /// <summary>Starts from a relaxation of the whole universe that has just been solved.</summary>
+    public void Run()
+    {
+        var universe = state.Universe;
+        Stances[] unrestricted = [.. universe.Allowed];
+        state.Pricing.Price(universe, state.BoundPrices);
+        (_leastClosed, _created) = (state.Pricing.RuleOutStances(state.Cutoff), 0);
+        _core.LoadHoldable(universe);
+        universe.Allow(unrestricted);
+
+        var kept = _core.Assets.ToArray();
+        var root = new Node([.. _core.Allowed], relaxation.Prices, Array.ConvertAll(kept, asset => relaxation.Dual.Shares[asset]), Array.ConvertAll(kept, asset => relaxation.Dual.UnderShares[asset]), state.Bound);
+        _open.Clear();
+        _chooser.Start(_core);
+        for (Node? next = root; next is not null;)
+        {
+            // Following one child down finds portfolios early; the queue then raises the bound.
+            var child = Process(next);
+            if (child is not null && (state.IsOver || !IsWorthPlunging(child)))
+            {
+                Enqueue(child);
+                child = null;
+            }
+
+            next = child ?? (!state.IsOver && _open.Count > 0 ? _open.Dequeue() : null);
+        }
+
+        state.OfferBound(Math.Min(_leastClosed, _open.Count > 0 ? _open.Peek().Bound : double.PositiveInfinity));
+    }
+
+    private bool IsWorthPlunging(Node child) =>
+        _open.Count == 0 || state.Best is null || child.Bound - _open.Peek().Bound <= 0.2 * (state.Cutoff - _open.Peek().Bound);
+
+    private void Enqueue(Node node) => _open.Enqueue(node, (node.Bound, _created++));
+
+    private Node? Close(double bound)
+    {
+        _leastClosed = Math.Min(_leastClosed, bound);
+        return null;
+    }
+
+    // Queues one child and returns the other; null when the node is closed.
+    private Node? Process(Node node)
+    {
+        if (node.Bound >= state.Cutoff)
+        {
+            return Close(node.Bound);
+        }
+
+        state.CountIteration();
+        _core.Allow(node.Allowed);
+        var bound = Ascend(node);
+        _chooser.Learn(node.Branch, Math.Min(bound, state.Cutoff) - node.Bound);
+        if (bound >= state.Cutoff)
+        {
+            return Close(bound);
+        }
+
+        Close(state.Pricing.RuleOutStances(state.Cutoff));
+        var choice = _chooser.Choose(relaxation.Dual, state.Pricing.Gains, relaxation.Prices[state.Problem.Rows.Names]);
+        if (_chooser.Undecided <= FewUndecided || state.Iterations % NodesBetweenRoundings == 0 || state.Best is null)
+        {
+            bound = Math.Max(bound, Round());
+        }
+
+        if (bound >= state.Cutoff || choice is not var (near, far))
+        {
+            return Close(bound);
+        }
+
+        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Shares], [.. relaxation.Dual.UnderShares], bound);
+        Enqueue(parent.Taking(far));
+        return parent.Taking(near);
+    }
+
+    // Tries the portfolio nearest the relaxation. When that is whole, the master's exact multipliers finish the ascent's bound.
+    private double Round()
+    {
+        var isWhole = _chooser.Undecided == 0;
+        for (var isGenerous = false; !state.IsOver && relaxation.TryRound(state.Candidates, isGenerous) && (state.AreCandidatesNew() || isWhole); isGenerous = true)
+        {
+            state.Master.Qp.RiskWeight = relaxation.Prices[state.Problem.Rows.Risk];
+            if (state.TryCandidates().Outcome != BandOutcome.Infeasible || isGenerous || isWhole)
+            {
+                return isWhole ? state.Pricing.Price(_core, state.MasterPrices) : double.NegativeInfinity;
+            }
+        }
+
+        return double.NegativeInfinity;
+    }
+
+    private double Ascend(Node node)
+    {
+        var bound = Math.Max(node.Bound, state.Pricing.Price(_core, node.Prices));
+        if (bound >= state.Cutoff)
+        {
+            return bound;
+        }
+
+        var gap = Math.Min(state.Cutoff - bound, CertifiedSearch.TypicalGain(state.Problem));
+        relaxation.Start(_core, node.Prices, gap / 5);
+        relaxation.Dual.Recentre(node.Shares, node.UnderShares);
+        for (var round = 0; round < 5; round++)
+        {
+            bound = Math.Max(bound, relaxation.Advance(state.Cutoff));
+            if (bound >= state.Cutoff || relaxation.Ceiling - bound <= 0.15 * Math.Min(gap, state.Cutoff - bound))
+            {
+                break;
+            }
+        }
+
+        return bound;
+    }
+
+    /// <summary>A part of the search space, with its parent's relaxation as a start.</summary>
+    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Shares, double[] UnderShares, double Bound, Branch Branch = default)
+    {
+        public Node Taking(Branch branch)
+        {
+            Stances[] allowed = [.. Allowed];
+            allowed[branch.Entry] &= branch.Stances;
+            return this with { Allowed = allowed, Branch = branch };
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Qp;
+
+namespace Portfolio.Core.Optimisation.Certified;
+
+/// <summary>The certified method. Each stage costs more than the last, and runs only while a gap remains.</summary>
+/// <remarks>An instance keeps its work arrays between rebalances, and nothing else. It is for one thread.</remarks>
+internal sealed class CertifiedSearch
+{
+    private const int MostAscentRounds = 14;
+    private const int SwapPatience = 6;
+
+    private readonly SearchState _state;
+    private readonly Relaxation _relaxation;
+    private readonly SwapSearch _swaps;
+    private readonly FloorSearch _floor;
+    private readonly BranchAndBound _branching;
+
+    public CertifiedSearch(IQpSolver solver)
+    {
+        _state = new SearchState(solver);
+        _relaxation = new Relaxation(_state.Pricing);
+        _swaps = new SwapSearch(_state);
+        _floor = new FloorSearch(_state, _swaps);
+        _branching = new BranchAndBound(_state, _relaxation);
+    }
+
+    /// <summary>The size of one name's gain, as a first scale for smoothing.</summary>
+    public static double TypicalGain(RebalanceProblem problem)
+    {
+        var weight = 1.0 / Math.Min(problem.MaxNames, 50);
+        var slope = (problem.Settings.Lambda * Kernels.MaxMagnitude(problem.Alpha) / 4) + (problem.TurnoverPrice / 4);
+        return (weight * (slope + (weight * problem.Section.Profile.LargestAssetVariance / 10))) + problem.Settings.OptimalityTolerance;
+    }
+
+    public SearchResult Run(RebalanceProblem problem, SearchBudget budget)
+    {
+        _state.Start(problem, budget);
+        _state.PriceUniverse(_state.MasterPrices);
+        if (!_state.IsOver && !problem.Holdings.IsCash)
+        {
+            GenerateColumns();
+        }
+
+        if (!_state.IsOver)
+        {
+            MaximiseBound();
+        }
+
+        // No θ above 0 lifts the bound to a portfolio that had to buy risk, so branching would not close that gap.
+        var isBoundNonConvex = _state.BoundPrices[problem.Rows.Risk] <= 2 * problem.LeastRiskWeight && problem.Rows.RiskFloor > 0;
+        if (!_state.IsOver && (_state.BestIsNonConvex ? _state.Best : _state.Best is null || isBoundNonConvex ? _state.UnderFloor : null) is { } start)
+        {
+            _floor.Run(start);
+        }
+
+        if (!_state.BestIsNonConvex)
+        {
+            _swaps.Run(SwapPatience);
+        }
+
+        if (!_state.IsOver && !(isBoundNonConvex && _state.BestIsNonConvex))
+        {
+            _branching.Run();
+        }
+
+        var isProvenInfeasible = _state.Best is null && _state.Bound >= _state.Cutoff;
+        return new SearchResult(_state.Best, isProvenInfeasible ? double.PositiveInfinity : _state.Bound, _state.Iterations);
+    }
+
+    // Master and pricing in turn, from the previous holdings, for as long as the portfolio improves.
+    private void GenerateColumns()
+    {
+        var (pricing, previous) = (_state.Pricing, _state.Problem.Previous);
+        for (var asset = 0; asset < _state.Universe.Count; asset++)
+        {
+            pricing.Gains[asset] = previous[asset] > 0 ? -previous[asset] : 2 + Math.Clamp(pricing.Gains[asset], -1, 1);
+        }
+
+        pricing.Choose();
+        _state.Candidates.Clear();
+        foreach (var asset in pricing.Taken)
+        {
+            var isUnder = previous[asset] < _state.Universe.Divide[asset] && (_state.Universe.Allowed[asset] & Stances.Under) != 0;
+            _state.Candidates.Add(new Candidate(asset, isUnder, previous[asset]));
+        }
+
+        while (!_state.IsOver && _state.AreCandidatesNew() && TryAndPrice().Improved)
+        {
+            pricing.WriteTaken(_state.Candidates);
+        }
+    }
+
+    private (BandOutcome Outcome, bool Improved) TryAndPrice()
+    {
+        var (outcome, improved) = _state.TryCandidates();
+        if (outcome != BandOutcome.Infeasible)
+        {
+            _state.PriceUniverseAtMaster();
+        }
+
+        return (outcome, improved);
+    }
+
+    private void MaximiseBound()
+    {
+        var (problem, universe) = (_state.Problem, _state.Universe);
+        _state.Pricing.Price(universe, _state.BoundPrices);
+        var scale = Math.Min(TypicalGain(problem), _state.Cutoff - _state.Bound);
+        _relaxation.Start(universe, _state.BoundPrices, scale / 4);
+        _relaxation.Prices[problem.Rows.Names] = _state.Pricing.NamePrice();
+        for (var round = 0; round < MostAscentRounds && !_state.IsOver; round++)
+        {
+            _state.OfferBound(_relaxation.Advance(_state.Cutoff), _relaxation.Prices);
+            var headroom = _relaxation.Ceiling - _state.Bound;
+            var hasGrown = problem.Section.Risk.Split.HasResidual && AddResidualFactor();
+            if (headroom < scale && TryRounding(isGenerous: false) == BandOutcome.Infeasible)
+            {
+                TryRounding(isGenerous: true);
+            }
+
+            if (!hasGrown && headroom <= 0.05 * Math.Min(scale / 10, _state.Cutoff - _state.Bound))
+            {
+                break;
+            }
+        }
+    }
+
+    private BandOutcome? TryRounding(bool isGenerous)
+    {
+        if (_state.IsOver || !_relaxation.TryRound(_state.Candidates, isGenerous) || !_state.AreCandidatesNew())
+        {
+            return null;
+        }
+
+        _state.Master.Qp.RiskWeight = _relaxation.Prices[_state.Problem.Rows.Risk];
+        var (outcome, _) = TryAndPrice();
+        _relaxation.Refresh();
+        return outcome;
+    }
+
+    // Whether the relaxed portfolio had residual risk enough to matter.
+    private bool AddResidualFactor()
+    {
+        double[] activeWeights = [.. _relaxation.Dual.Weights];
+        Kernels.AddScaled(activeWeights, -1, _state.Universe.Benchmark);
+        var isAdded = _state.AddResidualFactor(activeWeights, _relaxation.Prices);
+        _relaxation.Refresh();
+        var rows = _state.Problem.Rows;
+        var price = _relaxation.Prices[rows.Count + _state.Universe.FactorCount - 1];
+        return isAdded && price * price / _relaxation.Prices[rows.Risk] > 0.02 * (_state.Cutoff - _state.Bound);
+    }
+}

@@ -1,0 +1,157 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Master;
+
+namespace Portfolio.Core.Optimisation.Certified;
+
+/// <summary>Searches where the tracking-error floor makes the problem non-convex: risk must be bought, as cheaply as possible.</summary>
+/// <remarks>
+/// It prices against the floor's tangent, which ranks assets by the risk that they add. That finds a local optimum, so it
+/// starts again from other directions: along factors to find any portfolio, and towards single assets to improve one.
+/// </remarks>
+internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
+{
+    private const int MostRounds = 12;
+    private const int FactorStarts = 5;
+    private const int AssetStarts = 6;
+    private const int SwapPatience = 6;
+
+    private double[] _direction = [];
+    private double[] _prices = [];
+
+    private Span<double> Direction => _direction.AsSpan(0, state.Universe.Width);
+
+    /// <param name="underFloor">A portfolio that meets every limit but the floor, as a start while there is no better.</param>
+    public void Run(Allocation underFloor)
+    {
+        Buffers.Reset(ref _direction, state.Universe.Width);
+        _prices = Lagrangian.RestingPrices(state.Universe);
+        AimAt(state.Best ?? underFloor);
+        Descend();
+        var starts = state.Best is null || state.Problem.Holdings.IsCash ? 2 * Math.Min(FactorStarts, state.Universe.FactorCount) : 0;
+        for (var start = 0; start < starts && !state.IsOver; start++)
+        {
+            swaps.WriteCandidates(underFloor);
+            Direction.Clear();
+            Kernels.AddScaled(Direction, start % 2 == 0 ? 1 : -1, state.Universe.Factors[start / 2]);
+            Descend();
+        }
+
+        for (Allocation? origin = null; (state.Best ?? underFloor) != origin && !state.IsOver;)
+        {
+            ImproveOn(origin = state.Best ?? underFloor);
+        }
+    }
+
+    private void ImproveOn(Allocation origin)
+    {
+        AimAt(origin);
+        if (state.Master.Solve(state.Candidates, double.PositiveInfinity) != BandOutcome.UnderFloor)
+        {
+            return;
+        }
+
+        state.Master.ClimbToFloor(Direction);
+        PriceAgainstTangent();
+        var (before, pushes) = (state.Best, ChoosePushes(origin));
+        swaps.TryMoves(origin, SwapPatience, Direction);
+        foreach (var asset in pushes.TakeWhile(_ => !state.IsOver && state.Best == before))
+        {
+            var isFull = origin.Assets.Length == state.Problem.MaxNames && Array.BinarySearch(origin.Assets, asset) < 0;
+            var smallest = Enumerable.Range(0, origin.Assets.Length).MinBy(i => state.Problem.MustHold(origin.Assets[i]) ? 2 : origin.Weights[i]);
+            AimAt(origin, isFull ? origin.Assets[smallest] : SwapSearch.None, asset);
+            Direction[asset] = state.Problem.Upper(asset) - state.Universe.Benchmark[asset];
+            Descend();
+        }
+    }
+
+    // Column generation with the tangent as one more row. When pricing's set is no better, a cautious one is tried.
+    private void Descend()
+    {
+        Allocation? reached = null;
+        var isCautious = false;
+        for (var round = 0; round < MostRounds && !state.IsOver; round++)
+        {
+            var solved = state.Candidates.Fingerprint;
+            var next = state.TryCandidates(Direction).Outcome == BandOutcome.UnderFloor ? state.Master.ToAllocation() : null;
+            var isProgress = next is not null && (reached is null || IsBetter(next.Measures, reached.Measures));
+            if (!isProgress && (isCautious || reached is null))
+            {
+                return;
+            }
+
+            if (isProgress)
+            {
+                reached = next;
+                state.Master.Qp.ActiveWeights(Direction);
+                PriceAgainstTangent();
+            }
+
+            isCautious = !isProgress || !IsOnFloor(reached!.Measures);
+            if (isCautious)
+            {
+                FavourHoldings(reached!);
+            }
+
+            state.Pricing.Choose();
+            state.Pricing.WriteTaken(state.Candidates);
+            if (isProgress && state.Candidates.Fingerprint == solved)
+            {
+                return;
+            }
+        }
+    }
+
+    private bool IsOnFloor(PortfolioMeasures measures) => measures.TrackingError * measures.TrackingError >= state.Problem.Rows.RiskFloor * (1 - 1e-6);
+
+    private bool IsBetter(PortfolioMeasures next, PortfolioMeasures last) => IsOnFloor(last)
+        ? IsOnFloor(next) && next.Objective < last.Objective - (0.01 * state.Problem.Settings.OptimalityTolerance)
+        : next.TrackingError > last.TrackingError * (1 + 1e-5);
+
+    // Keeping every name that the master wanted keeps the rows feasible, and leaves pricing the remaining places.
+    private void FavourHoldings(Allocation portfolio)
+    {
+        for (var i = 0; i < portfolio.Assets.Length; i++)
+        {
+            if (portfolio.Weights[i] > state.Problem.MasterLower(portfolio.Assets[i]) + 1e-9)
+            {
+                state.Pricing.Gains[portfolio.Assets[i]] = -AssetTable.Forbidden;
+            }
+        }
+    }
+
+    private void AimAt(Allocation portfolio, int leaving = SwapSearch.None, int entering = SwapSearch.None)
+    {
+        swaps.WriteCandidates(portfolio, leaving, entering);
+        Direction.Clear();
+        Kernels.AddScaled(Direction, -1, state.Universe.Benchmark);
+        for (var i = 0; i < portfolio.Assets.Length; i++)
+        {
+            Direction[portfolio.Assets[i]] += portfolio.Weights[i];
+        }
+    }
+
+    private void PriceAgainstTangent()
+    {
+        state.WriteMasterPrices(_prices);
+        state.Pricing.ComputeGains(state.Universe, _prices, state.Master.Tangents.Multiplier, state.Master.Tangents.Gradient);
+    }
+
+    // The tangent misses the variance that a large purchase of one asset adds by itself.
+    private int[] ChoosePushes(Allocation origin)
+    {
+        var (problem, tangents) = (state.Problem, state.Master.Tangents);
+        var (floor, weights) = (Math.Sqrt(problem.Rows.RiskFloor), new double[problem.Section.Count]);
+        for (var i = 0; i < origin.Assets.Length; i++)
+        {
+            weights[origin.Assets[i]] = origin.Weights[i];
+        }
+
+        return [.. Enumerable.Range(0, weights.Length).Where(asset => problem.MayHold(asset) && problem.Upper(asset) > weights[asset] + 1e-6).OrderByDescending(RiskPerTrade).Take(AssetStarts)];
+
+        double RiskPerTrade(int asset)
+        {
+            var room = Math.Min(problem.Upper(asset) - weights[asset], origin.Measures.Turnover / 2);
+            return (2 * floor * tangents.Gradient[asset]) + (room * problem.Section.Risk.VarianceOf(asset));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Qp;
+
+namespace Portfolio.Core.Optimisation.Certified;
+
+/// <summary>What the stages of the certified search share: the best portfolio, the best bound, the master and the budget.</summary>
+/// <remarks>The budget only ends the search and never steers it, so a larger one cannot give a worse portfolio.</remarks>
+internal sealed class SearchState(IQpSolver solver)
+{
+    private readonly HashSet<ulong> _tried = [];
+    private double[] _activeWeights = [];
+    private double[] _product = [];
+    private double _ceiling;
+    private SearchBudget _budget;
+
+    public RebalanceProblem Problem { get; private set; } = null!;
+
+    public MasterProblem Master { get; } = new(solver);
+
+    public AssetTable Universe { get; } = new();
+
+    public Pricing Pricing { get; } = new();
+
+    /// <summary>The set that the next master will be solved on.</summary>
+    public Candidates Candidates { get; } = new();
+
+    public Allocation? Best { get; private set; }
+
+    /// <summary>Whether tangents put the best portfolio on the floor. The bound cannot be expected to reach such a one.</summary>
+    public bool BestIsNonConvex { get; private set; }
+
+    /// <summary>The riskiest portfolio seen that met every limit but the floor, if any was.</summary>
+    public Allocation? UnderFloor { get; private set; }
+
+    public double Bound { get; private set; }
+
+    /// <summary>The prices of the best bound on the whole problem.</summary>
+    public double[] BoundPrices { get; private set; } = [];
+
+    /// <summary>The prices that the best portfolio's master ended with.</summary>
+    public double[] BestPrices { get; private set; } = [];
+
+    /// <summary>The last master's prices.</summary>
+    public double[] MasterPrices { get; private set; } = [];
+
+    public int Iterations { get; private set; }
+
+    /// <summary>A bound that reaches this ends the search: nothing is left that could matter.</summary>
+    public double Cutoff => Best is null ? _ceiling : Best.Objective - (0.9 * Problem.Settings.OptimalityTolerance);
+
+    public bool IsOver => Bound >= Cutoff || Iterations >= (Best is null ? _budget.ToFindOne : _budget.InAll);
+
+    public void Start(RebalanceProblem problem, SearchBudget budget)
+    {
+        (Problem, _budget, _ceiling) = (problem, budget, problem.ObjectiveCeiling);
+        (Best, UnderFloor, BestIsNonConvex, Bound, Iterations) = (null, null, false, double.NegativeInfinity, 0);
+        _tried.Clear();
+        Universe.Load(problem);
+        Master.Start(problem);
+        (BoundPrices, BestPrices, MasterPrices) = (Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe));
+    }
+
+    public void CountIteration() => Iterations++;
+
+    /// <summary>Marks the candidates as tried. False if they already were.</summary>
+    public bool AreCandidatesNew() => _tried.Add(Candidates.Fingerprint);
+
+    /// <summary>Solves the master on the candidates, keeps its portfolio if that is the best yet, and leaves its prices.</summary>
+    /// <param name="tangentStart">Where a climb to the floor starts, if one is needed; empty for the convex solution.</param>
+    public (BandOutcome Outcome, bool Improved) TryCandidates(ReadOnlySpan<double> tangentStart = default)
+    {
+        Iterations++;
+        var toBeat = Best is null ? _ceiling : Best.Objective - (1e-4 * Problem.Settings.OptimalityTolerance);
+        var outcome = Master.Solve(Candidates, toBeat);
+        WriteMasterPrices(MasterPrices);
+        var isSolved = outcome == BandOutcome.InBand || (outcome == BandOutcome.UnderFloor && Master.ClimbToFloor(tangentStart));
+        if (!isSolved && outcome == BandOutcome.UnderFloor && Master.ToAllocation() is var nearMiss && !(nearMiss.Measures.TrackingError <= UnderFloor?.Measures.TrackingError))
+        {
+            UnderFloor = nearMiss;
+        }
+
+        if (!isSolved || !(Master.Objective < toBeat))
+        {
+            return (outcome, false);
+        }
+
+        var found = Master.ToAllocation();
+        if (!(found.Objective < toBeat) || !found.Measures.Meets(Problem.Settings))
+        {
+            return (outcome, false);
+        }
+
+        (Best, BestIsNonConvex) = (found, outcome == BandOutcome.UnderFloor);
+        MasterPrices.CopyTo(BestPrices, 0);
+        return (outcome, true);
+    }
+
+    /// <summary>Prices the whole universe, and keeps the bound if it is the best yet.</summary>
+    public void PriceUniverse(double[] prices) => OfferBound(Pricing.Price(Universe, prices), prices);
+
+    public void OfferBound(double bound, double[]? prices = null)
+    {
+        if (bound > Bound)
+        {
+            Bound = bound;
+            prices?.CopyTo(BoundPrices, 0);
+        }
+    }
+
+    /// <summary>Makes the universe's factors exact for the last master's portfolio, then prices with that master's multipliers.</summary>
+    public void PriceUniverseAtMaster()
+    {
+        if (Problem.Section.Risk.Split.HasResidual)
+        {
+            Buffers.Reset(ref _activeWeights, Universe.Width);
+            Master.Qp.ActiveWeights(_activeWeights.AsSpan(0, Universe.Width));
+            AddResidualFactor(_activeWeights.AsSpan(0, Universe.Width), MasterPrices);
+        }
+
+        PriceUniverse(MasterPrices);
+    }
+
+    /// <summary>Adds the factor for these active weights, in place of the newest when there is no room, and prices it.</summary>
+    public bool AddResidualFactor(ReadOnlySpan<double> activeWeights, double[] prices)
+    {
+        Buffers.Reset(ref _product, Universe.Width);
+        Problem.Section.Risk.Multiply(activeWeights, _product.AsSpan(0, Universe.Width));
+        Universe.KeepFactors(Math.Min(Universe.FactorCount, Universe.Factors.Rows - 1));
+        var factor = Universe.FactorCount;
+        var isAdded = Universe.TryAddResidualFactor(activeWeights, _product.AsSpan(0, Universe.Width));
+        prices[Problem.Rows.Count + factor] = prices[Problem.Rows.Risk] * Kernels.Dot(activeWeights, Universe.Factors[factor]);
+        return isAdded;
+    }
+
+    /// <summary>The master's multipliers, its θ, and y = θF'd.</summary>
+    public void WriteMasterPrices(Span<double> prices)
+    {
+        var (rows, theta) = (Problem.Rows, Master.Qp.RiskWeight);
+        prices.Clear();
+        solver.Multipliers[..rows.Names].CopyTo(prices);
+        prices[rows.Risk] = theta;
+        ReadOnlySpan<int> assets = Master.Qp.Assets;
+        var weights = Master.Qp.Weights;
+        var exposures = prices.Slice(rows.Count, Universe.FactorCount);
+        for (var slot = 0; slot < assets.Length; slot++)
+        {
+            for (var factor = 0; factor < exposures.Length && assets[slot] >= 0; factor++)
+            {
+                exposures[factor] += weights[slot] * Universe.Factors[factor, assets[slot]];
+            }
+        }
+
+        for (var factor = 0; factor < exposures.Length; factor++)
+        {
+            exposures[factor] = theta * (exposures[factor] - Universe.BenchmarkFactors[factor]);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Portfolio.Core.Optimisation.Qp;
+
+namespace Portfolio.Core.Optimisation.Master;
+
+/// <summary>The certified method's master: the whole model, with turnover and the tracking-error band, over one set of candidates.</summary>
+internal sealed class MasterProblem(IQpSolver solver)
+{
+    private const int MostSideCorrections = 4;
+
+    private RebalanceProblem _problem = null!;
+
+    public RestrictedQp Qp { get; } = new(solver);
+
+    public FloorTangents Tangents { get; } = new();
+
+    public double Objective => Qp.LinearCost() + Qp.Risk;
+
+    public void Start(RebalanceProblem problem)
+    {
+        _problem = problem;
+        Qp.Start(problem, chargesTurnover: true);
+    }
+
+    /// <summary>Solves the convex part. Gives up as soon as the candidates cannot beat the cutoff.</summary>
+    public BandOutcome Solve(Candidates candidates, double cutoff)
+    {
+        Qp.MoveTo(candidates);
+        for (var correction = 0; ; correction++)
+        {
+            var outcome = RiskWeightSearch.Run(Qp, _problem, cutoff);
+            var sidesMatter = outcome != BandOutcome.CutOff && solver.Multipliers[_problem.Rows.Overlap] > 0;
+            if (!sidesMatter || correction == MostSideCorrections || !Qp.CorrectSides())
+            {
+                return outcome;
+            }
+        }
+    }
+
+    public bool ClimbToFloor(ReadOnlySpan<double> start) => Tangents.Climb(Qp, _problem, start);
+
+    public Allocation ToAllocation() => Allocation.Of(_problem, Qp.Assets, Qp.Weights);
+}

@@ -1,0 +1,232 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Qp;
+
+namespace Portfolio.Core.Optimisation.Master;
+
+/// <summary>The convex QP over the candidates. Moving to another set changes only the slots that differ.</summary>
+internal sealed class RestrictedQp(IQpSolver solver)
+{
+    private const int FirstCapacity = 128;
+    private const int Vacant = -1;
+
+    private readonly QpProblem _qp = new();
+    private RebalanceProblem _problem = null!;
+    private int[] _assetIn = [];
+    private bool[] _isUnder = [];
+    private bool[] _stays = [];
+
+    // One more than the slot, so that a cleared array means no candidates.
+    private int[] _slotAfter = [];
+
+    public IQpSolver Solver => solver;
+
+    /// <summary>The asset in each slot; negative for a vacant one.</summary>
+    public ReadOnlySpan<int> Assets => _assetIn.AsSpan(0, _qp.Width);
+
+    public ReadOnlySpan<double> Weights => solver.Values;
+
+    /// <summary>θ.</summary>
+    public double RiskWeight { get => _qp.RiskWeight; set => _qp.RiskWeight = value; }
+
+    /// <summary>d'Ωd at the solution.</summary>
+    public double Risk => solver.Risk + _problem.Section.Profile.Variance;
+
+    /// <summary>The row for a tangent of the tracking-error floor. It takes the place of names, which the set decides.</summary>
+    public int TangentRow => _problem.Rows.Names;
+
+    /// <param name="problem">The rebalance.</param>
+    /// <param name="chargesTurnover">False for the published method, whose master has no turnover term.</param>
+    public void Start(RebalanceProblem problem, bool chargesTurnover)
+    {
+        _problem = problem;
+        _qp.KinkCost = chargesTurnover ? problem.TurnoverPrice : 0;
+        _qp.RiskWeight = 1;
+        Empty(Math.Min(problem.MaxNames, FirstCapacity));
+    }
+
+    public void MoveTo(Candidates candidates)
+    {
+        if (candidates.Count > _qp.Capacity)
+        {
+            Empty(Math.Min(2 * candidates.Count, _problem.Section.Count));
+        }
+
+        Array.Clear(_stays, 0, _qp.Capacity);
+        foreach (var candidate in candidates.Members)
+        {
+            if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot)
+            {
+                _stays[slot] = true;
+                SetSide(slot, candidate.IsUnder);
+            }
+        }
+
+        for (var slot = 0; slot < _qp.Width; slot++)
+        {
+            if (_assetIn[slot] != Vacant && !_stays[slot])
+            {
+                Remove(slot);
+            }
+        }
+
+        var next = 0;
+        foreach (var candidate in candidates.Members)
+        {
+            if (_slotAfter[candidate.Asset] == 0)
+            {
+                next = Array.IndexOf(_assetIn, Vacant, next);
+                Add(next, candidate);
+            }
+        }
+
+        UpdateRowLimits();
+    }
+
+    /// <summary>Counts each candidate's overlap as the lesser of w and b, which can only loosen the row. False if all already did.</summary>
+    public bool CorrectSides()
+    {
+        var changed = false;
+        for (var slot = 0; slot < _qp.Width; slot++)
+        {
+            var active = _assetIn[slot] == Vacant ? 0 : Weights[slot] - _problem.Section.Benchmark[_assetIn[slot]];
+            if (_isUnder[slot] ? active > 1e-9 : active < -1e-9)
+            {
+                SetSide(slot, !_isUnder[slot]);
+                changed = true;
+            }
+        }
+
+        UpdateRowLimits();
+        return changed;
+    }
+
+    /// <summary>The objective at the solution, less its risk.</summary>
+    public double LinearCost()
+    {
+        double cost = 0, traded = _problem.PreviousTotal;
+        var weights = Weights;
+        for (var slot = 0; slot < weights.Length; slot++)
+        {
+            ref readonly var variable = ref _qp[slot];
+            cost += variable.Cost * weights[slot];
+            traded += Math.Abs(weights[slot] - variable.Kink) - variable.Kink;
+        }
+
+        return cost + (_problem.Settings.Lambda * _problem.BenchmarkAlpha) + (_qp.KinkCost * traded);
+    }
+
+    /// <summary>Requires g'd ≥ the floor, for g = Ωu/√(u'Ωu) over the universe. By Cauchy–Schwarz the floor then holds.</summary>
+    /// <returns>The factor by which the row was scaled.</returns>
+    public double SetTangent(ReadOnlySpan<double> gradient)
+    {
+        var row = _qp.Rows[TangentRow][.._qp.Width];
+        for (var slot = 0; slot < row.Length; slot++)
+        {
+            row[slot] = _assetIn[slot] == Vacant ? 0 : gradient[_assetIn[slot]];
+        }
+
+        var scale = 1 / Math.Max(Kernels.MaxMagnitude(row), 1e-6);
+        Kernels.Scale(row, scale);
+        _qp.RowLower[TangentRow] = scale * (Math.Sqrt(_problem.Rows.RiskFloor) + Kernels.Dot(gradient, _problem.Section.Benchmark));
+        solver.RowsChanged();
+        return scale;
+    }
+
+    public void DropTangent() => _qp.RowLower[TangentRow] = double.NegativeInfinity;
+
+    /// <summary>Writes d = w − b over the universe.</summary>
+    public void ActiveWeights(Span<double> result)
+    {
+        result.Clear();
+        Kernels.AddScaled(result, -1, _problem.Section.Benchmark);
+        var weights = Weights;
+        for (var slot = 0; slot < weights.Length; slot++)
+        {
+            if (_assetIn[slot] != Vacant)
+            {
+                result[_assetIn[slot]] += weights[slot];
+            }
+        }
+    }
+
+    private void Empty(int capacity)
+    {
+        var rows = _problem.Rows;
+        _qp.Reset(TangentRow + 1, capacity, rows.IsOn(rows.Turnover) ? rows.Turnover : -1);
+        rows.Lower.AsSpan(0, TangentRow).CopyTo(_qp.RowLower);
+        rows.Upper.AsSpan(0, TangentRow).CopyTo(_qp.RowUpper);
+        Buffers.Reset(ref _slotAfter, _problem.Section.Count);
+        Buffers.Reset(ref _assetIn, _qp.Capacity);
+        Buffers.Reset(ref _isUnder, _qp.Capacity);
+        Buffers.Reset(ref _stays, _qp.Capacity);
+        Array.Fill(_assetIn, Vacant);
+        solver.Attach(_qp);
+    }
+
+    private void Add(int slot, Candidate candidate)
+    {
+        var (asset, section, rows) = (candidate.Asset, _problem.Section, _problem.Rows);
+        (_assetIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, slot + 1, candidate.IsUnder);
+        _qp.Occupy(slot, new QpVariable(
+            _problem.MasterLower(asset),
+            _problem.Upper(asset),
+            Kink: _problem.Previous[asset],
+            Cost: -_problem.Settings.Lambda * _problem.Alpha[asset],
+            RiskSlope: -2 * section.Profile.Covariances[asset]));
+
+        var covariances = _qp.Quadratic[slot][.._qp.Width];
+        section.Risk.Covariances(asset, Assets, covariances);
+        for (var other = 0; other < covariances.Length; other++)
+        {
+            _qp.Quadratic[other, slot] = covariances[other];
+        }
+
+        _qp.Rows[LimitRows.Budget, slot] = 1;
+        if (rows.HasSectors)
+        {
+            _qp.Rows[LimitRows.FirstSector + section.Sectors.GroupOf[asset], slot] = 1;
+        }
+
+        if (rows.HasSizes)
+        {
+            _qp.Rows[rows.FirstSize + section.Sizes.GroupOf[asset], slot] = 1;
+        }
+
+        _qp.Rows[rows.Beta, slot] = rows.IsOn(rows.Beta) ? section.Beta[asset] : 0;
+        _qp.Rows[rows.Overlap, slot] = candidate.IsUnder ? 1 : 0;
+        solver.Admit(slot, candidate.Weight);
+    }
+
+    private void Remove(int slot)
+    {
+        solver.Release(slot);
+        _qp.Vacate(slot);
+        (_slotAfter[_assetIn[slot]], _assetIn[slot], _isUnder[slot]) = (0, Vacant, false);
+    }
+
+    private void SetSide(int slot, bool isUnder)
+    {
+        if (_isUnder[slot] != isUnder)
+        {
+            var weight = Weights[slot];
+            solver.Release(slot);
+            (_isUnder[slot], _qp.Rows[_problem.Rows.Overlap, slot]) = (isUnder, isUnder ? 1 : 0);
+            solver.Admit(slot, weight);
+        }
+    }
+
+    // Overlap and turnover each have a part that the set alone fixes.
+    private void UpdateRowLimits()
+    {
+        double overlap = 0, sold = _problem.PreviousTotal;
+        for (var slot = 0; slot < _qp.Width; slot++)
+        {
+            overlap += _assetIn[slot] == Vacant || _isUnder[slot] ? 0 : _problem.Section.Benchmark[_assetIn[slot]];
+            sold -= _qp[slot].Kink;
+        }
+
+        var rows = _problem.Rows;
+        _qp.RowUpper[rows.Overlap] = rows.Upper[rows.Overlap] - overlap;
+        _qp.RowUpper[rows.Turnover] = rows.Upper[rows.Turnover] - sold;
+    }
+}

@@ -1,0 +1,93 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Qp;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Optimisation.Published;
+
+/// <summary>Algorithm 2.1 of Roebers, Selvi and Vera (2019). docs/method.md lists where it departs from their listing.</summary>
+internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
+{
+    /// <summary>The paper's threshold for "not invested".</summary>
+    private const double NoInvestment = 1e-5;
+
+    private readonly RestrictedQp _master = new(solver);
+    private readonly Candidates _candidates = new();
+    private double[] _activeWeights = [];
+    private double[] _effects = [];
+
+    public SearchResult Run(RebalanceProblem problem, SearchBudget budget, long seed)
+    {
+        var (settings, started) = (problem.Settings, clock.GetTimestamp());
+        var pool = new CandidatePool(problem, new SeededRandom(seed, RandomPurpose.Candidates, problem.Section.Date.DayNumber));
+        if (!pool.CanBeFilled)
+        {
+            return new SearchResult(null, double.NegativeInfinity, 0);
+        }
+
+        _master.Start(problem, chargesTurnover: false);
+        var (lambda, iteration, lastTrackingError) = (settings.StartLambda ?? settings.Lambda, 0, double.NaN);
+        Allocation? best = null;
+        for (; iteration < (best is null ? budget.ToFindOne : budget.InAll) && !(best is not null && IsOutOfTime()); iteration++)
+        {
+            pool.EnforceActiveShare();
+            var status = SolveMaster(pool, settings.Lambda / lambda);
+            var trackingError = Math.Sqrt(Math.Max(_master.Risk, 0));
+            var move = status != QpStatus.Optimal ? 1 : trackingError < settings.MinTrackingError ? 1.1 : trackingError > settings.MaxTrackingError ? 0.9 : 1;
+            if (status == QpStatus.Optimal && move == 1)
+            {
+                best = Better(problem, best);
+            }
+
+            // The listing would move λ for ever on candidates that cannot reach the band, so those are changed too.
+            var respondsToLambda = move != 1 && !(Math.Abs(trackingError - lastTrackingError) <= 1e-4 * trackingError);
+            (lambda, lastTrackingError) = (Math.Clamp(lambda * move, 1e-8 * settings.Lambda, 1e8 * settings.Lambda), move == 1 ? double.NaN : trackingError);
+            if (!respondsToLambda)
+            {
+                ComputeMarginalEffects(problem);
+                pool.DropSmallest(_master.Assets, _master.Weights, NoInvestment);
+                pool.Refill(_effects, status == QpStatus.Stalled ? EnteringRule.Uniform : settings.Entering);
+            }
+        }
+
+        return new SearchResult(best, double.NegativeInfinity, iteration);
+
+        bool IsOutOfTime() => settings.TimeLimit is { } seconds && clock.GetElapsedTime(started).TotalSeconds >= seconds;
+    }
+
+    // The master at an adjusted λ is the one at the judging λ with θ = their ratio.
+    private QpStatus SolveMaster(CandidatePool pool, double riskWeight)
+    {
+        pool.WriteTo(_candidates);
+        _master.MoveTo(_candidates);
+        _master.RiskWeight = riskWeight;
+        return solver.Solve();
+    }
+
+    private Allocation? Better(RebalanceProblem problem, Allocation? best)
+    {
+        var found = Allocation.Of(problem, _master.Assets, _master.Weights);
+        return found.Measures.Meets(problem.Settings) && !(found.Objective >= best?.Objective) ? found : best;
+    }
+
+    // Equations 2 to 4, times θ, which changes neither their order nor their proportions.
+    private void ComputeMarginalEffects(RebalanceProblem problem)
+    {
+        var (section, rows) = (problem.Section, problem.Rows);
+        Buffers.Reset(ref _activeWeights, section.Width);
+        Buffers.Reset(ref _effects, section.Width);
+        _master.ActiveWeights(_activeWeights.AsSpan(0, section.Width));
+        section.Risk.Multiply(_activeWeights.AsSpan(0, section.Width), _effects.AsSpan(0, section.Width));
+        var shadow = solver.Multipliers;
+        var roundTrip = 2 * (problem.TurnoverPrice + shadow[rows.Turnover]);
+        for (var asset = 0; asset < section.Count; asset++)
+        {
+            var direct = (2 * _master.RiskWeight * _effects[asset]) - (problem.Settings.Lambda * problem.Alpha[asset])
+                - (problem.Previous[asset] >= NoInvestment ? roundTrip : 0);
+            var indirect = shadow[LimitRows.Budget] + shadow[rows.Turnover] + (shadow[rows.Beta] * section.Beta[asset])
+                + (rows.HasSectors ? shadow[LimitRows.FirstSector + section.Sectors.GroupOf[asset]] : 0)
+                + (rows.HasSizes ? shadow[rows.FirstSize + section.Sizes.GroupOf[asset]] : 0);
+            _effects[asset] = direct + indirect;
+        }
+    }
+}

@@ -1,0 +1,340 @@
+using System.Runtime.Intrinsics;
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Optimisation.Qp;
+
+/// <summary>A dense primal active-set method in reduced-gradient form. It allocates only in <see cref="Attach"/>.</summary>
+/// <remarks>
+/// It takes Newton steps on the free columns, fixes a column that reaches the end of its segment, and at a stationary
+/// point frees the fixed column that descends fastest. Broken rows cost a penalty, so any point is a valid start: after
+/// a change, the last solution and its factorisation carry on.
+/// </remarks>
+internal sealed class ActiveSetSolver : IQpSolver
+{
+    private const double RelativeTolerance = 1e-12;
+    private const double FirstPenalty = 10;
+    private const double LastPenalty = 1e7;
+    private const int PivotsBetweenRebuilds = 300;
+    private const int DegenerateStepsBeforeBland = 40;
+
+    private readonly WorkingSet _set = new();
+    private readonly Segments _segments = new();
+    private QpProblem _problem = new();
+    private double[] _costs = [];
+    private double[] _riskSlopes = [];
+    private double[] _riskGradient = [];
+    private double[] _reduced = [];
+    private double[] _direction = [];
+    private double[] _curvature = [];
+    private double[] _multipliers = [];
+    private double _largestVariance;
+    private double _scale;
+    private double _penalty;
+    private int _brokenRows;
+    private int _degenerateSteps;
+    private bool _rowsChanged;
+
+    public ReadOnlySpan<double> Values => _segments.Values.AsSpan(_set.FirstVariable, _problem.Width);
+
+    public ReadOnlySpan<double> Multipliers => _multipliers.AsSpan(0, _problem.RowCount);
+
+    public double Risk => (Kernels.Dot(Values, _riskGradient) + Kernels.Dot(Values, _riskSlopes)) / 2;
+
+    /// <summary>Newton steps since <see cref="Attach"/>.</summary>
+    public int Steps { get; private set; }
+
+    private double Tolerance => RelativeTolerance * (_brokenRows > 0 ? _penalty : 1) * _scale;
+
+    // Bland's rule: always taking the lowest column cannot cycle.
+    private bool UsesBland => _degenerateSteps > DegenerateStepsBeforeBland;
+
+    public void Attach(QpProblem problem)
+    {
+        _problem = problem;
+        _set.Attach(problem);
+        _segments.Attach(problem, _set.FirstVariable);
+        Buffers.Reset(ref _costs, problem.Capacity);
+        Buffers.Reset(ref _riskSlopes, problem.Capacity);
+        Buffers.Reset(ref _riskGradient, problem.Capacity);
+        Buffers.Reset(ref _curvature, problem.Capacity);
+        Buffers.Reset(ref _reduced, _set.FirstVariable + problem.Capacity);
+        Buffers.Reset(ref _direction, _set.FirstVariable + problem.Capacity);
+        Buffers.Reset(ref _multipliers, problem.RowCount);
+        (_largestVariance, _rowsChanged, Steps) = (1e-30, false, 0);
+    }
+
+    public void Admit(int slot, double start)
+    {
+        var column = _set.FirstVariable + slot;
+        _segments.Admit(column, _problem[slot], start);
+        (_costs[slot], _riskSlopes[slot]) = (_problem[slot].Cost, _problem[slot].RiskSlope);
+        _largestVariance = Math.Max(_largestVariance, _problem.Quadratic[slot, slot]);
+        _set.LeastCurvature = 1e-14 * _largestVariance;
+        for (var row = 0; row < _problem.RowCount; row++)
+        {
+            var entry = row == _problem.KinkRow ? _segments.Sides[column] : _problem.Rows[row, slot];
+            if (entry != 0)
+            {
+                _set.AddToEntry(row, column, entry);
+            }
+        }
+    }
+
+    public void Release(int slot)
+    {
+        _set.Retire(_set.FirstVariable + slot);
+        _segments.Release(_set.FirstVariable + slot);
+        _costs[slot] = _riskSlopes[slot] = 0;
+    }
+
+    public void RowsChanged() => _rowsChanged = true;
+
+    public QpStatus Solve()
+    {
+        _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + _problem.KinkCost, _problem.RiskWeight * _largestVariance);
+        for (var attempt = 0; attempt < 4; attempt++)
+        {
+            if (attempt > 0 || _rowsChanged || _set.PivotsSinceRebuild > PivotsBetweenRebuilds)
+            {
+                _set.Rebuild(_segments.Sides);
+                _rowsChanged = false;
+            }
+
+            Synchronise();
+            var status = Iterate();
+            if (status != QpStatus.Stalled && ActivitiesAreTrue())
+            {
+                return status;
+            }
+        }
+
+        return QpStatus.Stalled;
+    }
+
+    public double ReducibleRisk()
+    {
+        var gradient = _direction.AsSpan(0, _set.Width);
+        gradient[.._set.FirstVariable].Clear();
+        _riskGradient.AsSpan(0, _problem.Width).CopyTo(gradient[_set.FirstVariable..]);
+        _set.Reduce(gradient);
+        return _set.NewtonDecrement(gradient) / 4;
+    }
+
+    // Recomputes from x all that the steps update, so that rounding errors do not outlive one solve.
+    private void Synchronise()
+    {
+        var gradient = _riskGradient.AsSpan(0, _problem.Width);
+        gradient.Clear();
+        Kernels.AddCombination(gradient, Values, _problem.Quadratic);
+        Kernels.Scale(gradient, 2);
+        Kernels.AddScaled(gradient, 1, _riskSlopes);
+        for (var row = 0; row < _problem.RowCount; row++)
+        {
+            _segments.PlaceActivity(row, _segments.ActivityOf(row));
+        }
+
+        (_penalty, _degenerateSteps) = (FirstPenalty, 0);
+    }
+
+    private QpStatus Iterate()
+    {
+        // The first step ignores the tolerance: a small change of θ must still move x.
+        var mustStep = true;
+        var fullSteps = 0;
+        for (var budget = 200 + (30 * _set.Width); budget > 0; budget--)
+        {
+            UpdateReducedGradient();
+            if (!(mustStep && _set.Free.Length > 0) && IsStationary())
+            {
+                fullSteps = 0;
+                if (!TryFreeBestColumn())
+                {
+                    if (_brokenRows == 0 || _penalty >= LastPenalty)
+                    {
+                        return _brokenRows == 0 ? QpStatus.Optimal : QpStatus.Infeasible;
+                    }
+
+                    _penalty *= 1000;
+                    continue;
+                }
+            }
+
+            fullSteps = Step(mustStep ? 0 : Tolerance / 16) ? 0 : fullSteps + 1;
+            mustStep = false;
+            if (fullSteps > 10)
+            {
+                break;
+            }
+        }
+
+        return QpStatus.Stalled;
+    }
+
+    private void UpdateReducedGradient()
+    {
+        var sides = _segments.Sides;
+        _brokenRows = 0;
+        _reduced.AsSpan(0, _set.FirstVariable).Clear();
+        for (var row = 0; row < _problem.RowCount; row++)
+        {
+            if (sides[row] != 0)
+            {
+                _segments.PlaceActivity(row, _segments.Values[row]);
+                _reduced[row] = sides[row] * _penalty * _scale;
+                _brokenRows += sides[row] != 0 ? 1 : 0;
+            }
+        }
+
+        for (int slot = 0, column = _set.FirstVariable; slot < _problem.Width; slot += Kernels.Lanes, column += Kernels.Lanes)
+        {
+            var smooth = (Kernels.Load(_riskGradient, slot) * _problem.RiskWeight) + Kernels.Load(_costs, slot);
+            Kernels.Store(smooth + (Kernels.Load(sides, column) * _problem.KinkCost), _reduced, column);
+        }
+
+        _set.Reduce(_reduced.AsSpan(0, _set.Width));
+    }
+
+    private bool IsStationary()
+    {
+        var tolerance = Tolerance;
+        foreach (var column in _set.Free)
+        {
+            if (Math.Abs(_reduced[column]) > tolerance)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // Free and basic columns have no reduced gradient here, so only a kink could make one look attractive.
+    private bool TryFreeBestColumn()
+    {
+        var (best, steepest, upwards) = (-1, 4 * Tolerance, false);
+        for (var row = 0; row < _problem.RowCount; row++)
+        {
+            var isFixed = _set.RoleOf(row) == Role.Fixed;
+            _multipliers[row] = (_segments.Sides[row] * _penalty * _scale) - (isFixed ? _reduced[row] : 0);
+            if (isFixed && (_reduced[row] < 0 ? _segments.Values[row] < _segments.To[row] : _segments.Values[row] > _segments.From[row]))
+            {
+                Consider(row, Math.Abs(_reduced[row]), isUp: _reduced[row] < 0);
+            }
+        }
+
+        var kinkPrice = _problem.KinkCost + (_problem.KinkRow >= 0 ? _multipliers[_problem.KinkRow] : 0);
+        for (var column = _set.FirstVariable; column < _set.Width; column += Kernels.Lanes)
+        {
+            var (up, down) = _segments.Descent(column, Kernels.Load(_reduced, column), kinkPrice);
+            var descent = Vector256.MaxNative(up, down);
+            for (var lanes = Vector256.GreaterThan(descent, Vector256.Create(steepest)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                var lane = (int)uint.TrailingZeroCount(lanes);
+                if (_set.RoleOf(column + lane) == Role.Fixed)
+                {
+                    Consider(column + lane, descent[lane], isUp: up[lane] > down[lane]);
+                }
+            }
+        }
+
+        if (best >= _set.FirstVariable)
+        {
+            var sideChange = _segments.ChooseSide(best, upwards);
+            _reduced[best] += sideChange * kinkPrice;
+            if (sideChange != 0 && _problem.KinkRow >= 0)
+            {
+                _set.AddToEntry(_problem.KinkRow, best, sideChange);
+            }
+        }
+
+        if (best >= 0)
+        {
+            _set.MakeFree(best);
+        }
+
+        return best >= 0;
+
+        void Consider(int column, double descent, bool isUp)
+        {
+            if (descent > steepest && !(UsesBland && best >= 0))
+            {
+                (best, steepest, upwards) = (column, descent, isUp);
+            }
+        }
+    }
+
+    // Returns whether the step ended on the end of a segment.
+    private bool Step(double negligibleRate)
+    {
+        Steps++;
+        var direction = _direction.AsSpan(0, _set.Width);
+        _set.NewtonDirection(_reduced, negligibleRate, direction);
+        var moves = direction[_set.FirstVariable..];
+        var curvature = _curvature.AsSpan(0, moves.Length);
+        curvature.Clear();
+        Kernels.AddCombination(curvature, moves, _problem.Quadratic);
+
+        // The true curvature sets the length, since the factor's is too large along a flat direction.
+        var bend = 2 * _problem.RiskWeight * Kernels.Dot(moves, curvature);
+        var slope = Kernels.Dot(direction, _reduced);
+        if (!(slope < 0))
+        {
+            return false;
+        }
+
+        var length = bend > 0 ? -slope / bend : double.MaxValue;
+        var blocking = RatioTest(direction, ref length);
+        Kernels.AddScaled(_riskGradient.AsSpan(0, moves.Length), 2 * length, curvature);
+        _segments.Move(direction, length);
+        if (blocking < 0)
+        {
+            _degenerateSteps = 0;
+            return false;
+        }
+
+        _degenerateSteps = length * Math.Abs(direction[blocking]) < 1e-13 ? _degenerateSteps + 1 : 0;
+        _segments.Values[blocking] = direction[blocking] > 0 ? _segments.To[blocking] : _segments.From[blocking];
+        _set.Fix(blocking);
+        return true;
+    }
+
+    // Harris's two passes: among the columns that block at nearly the same length, take the best pivot.
+    private int RatioTest(ReadOnlySpan<double> direction, ref double length)
+    {
+        var negligible = WorkingSet.PivotTolerance * Kernels.MaxMagnitude(direction);
+        var limit = _segments.LongestStep(direction, negligible, slack: UsesBland ? 0 : 1e-13);
+        if (limit >= length)
+        {
+            return -1;
+        }
+
+        var (blocking, largest) = (-1, 0.0);
+        for (var column = 0; column < direction.Length; column += Kernels.Lanes)
+        {
+            var steps = _segments.StepsToEnd(column, Vector256.Create(direction.Slice(column, Kernels.Lanes)), negligible, slack: 0);
+            for (var lanes = Vector256.LessThanOrEqual(steps, Vector256.Create(limit)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                var lane = (int)uint.TrailingZeroCount(lanes);
+                if (Math.Abs(direction[column + lane]) > largest && !(UsesBland && blocking >= 0))
+                {
+                    (blocking, largest, length) = (column + lane, Math.Abs(direction[column + lane]), steps[lane]);
+                }
+            }
+        }
+
+        return blocking;
+    }
+
+    private bool ActivitiesAreTrue()
+    {
+        for (var row = 0; row < _problem.RowCount; row++)
+        {
+            if (!(Math.Abs(_segments.ActivityOf(row) - _segments.Values[row]) <= 2 * Segments.RowTolerance))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,68 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
+
+namespace Portfolio.Core.Storage;
+
+/// <summary>Results as stored and sent. Weights are apart from the figures, since they are most of the bytes and seldom read.</summary>
+internal static class ResultCodec
+{
+    public static byte[] WriteFigures(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
+    {
+        writer.Write((byte)period.Status);
+        writer.WriteOptional(period.LowerBound);
+        writer.WriteNumbers([period.Objective, period.Turnover, period.GrossReturn, period.NetReturn, period.BenchmarkReturn, period.TrackingError, period.ActiveShare]);
+        writer.Write7BitEncodedInt(period.Names);
+        writer.Write7BitEncodedInt(period.Iterations);
+        writer.Write(period.Note);
+    }));
+
+    public static byte[] WriteWeights(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
+    {
+        writer.WriteAscending(period.Portfolio!.Assets);
+        writer.WriteNumbers(period.Portfolio.Weights);
+    }));
+
+    public static PeriodResult[] ReadPeriods(byte[] figures, byte[]? weights)
+    {
+        var portfolios = weights is null ? null : StoredFormat.Read(weights, "weights", reader => reader.ReadList(() => ReadHoldings(reader)));
+        var period = 0;
+        return StoredFormat.Read(figures, "periods", reader => reader.ReadList(() => new PeriodResult
+        {
+            Status = (RebalanceStatus)reader.ReadByte(),
+            LowerBound = reader.ReadOptional(),
+            Objective = reader.ReadDouble(),
+            Turnover = reader.ReadDouble(),
+            GrossReturn = reader.ReadDouble(),
+            NetReturn = reader.ReadDouble(),
+            BenchmarkReturn = reader.ReadDouble(),
+            TrackingError = reader.ReadDouble(),
+            ActiveShare = reader.ReadDouble(),
+            Names = reader.Read7BitEncodedInt(),
+            Iterations = reader.Read7BitEncodedInt(),
+            Note = reader.ReadString(),
+            Portfolio = portfolios?[period++],
+        }));
+    }
+
+    public static byte[] WriteSummary(BacktestSummary summary) => StoredFormat.Write(writer =>
+    {
+        Array.ForEach([.. summary.Gross.Values, .. summary.Net.Values, .. summary.Benchmark.Values], writer.WriteOptional);
+        writer.Write(summary.MeanTurnover);
+        writer.WriteList(summary.StatusCounts, writer.Write7BitEncodedInt);
+    });
+
+    public static BacktestSummary ReadSummary(byte[] bytes) => StoredFormat.Read(bytes, "summary", reader =>
+        new BacktestSummary(ReadPerformance(reader), ReadPerformance(reader), ReadPerformance(reader), reader.ReadDouble(), reader.ReadList(reader.Read7BitEncodedInt)));
+
+    private static Performance ReadPerformance(BinaryReader reader) => new(
+        reader.ReadOptional(), reader.ReadOptional(), reader.ReadOptional(), reader.ReadOptional(), reader.ReadOptional(), reader.ReadOptional(), reader.ReadOptional());
+
+    private static Holdings ReadHoldings(BinaryReader reader)
+    {
+        var assets = reader.ReadAscending();
+        var weights = new double[assets.Length];
+        reader.ReadNumbers(weights);
+        return new Holdings(assets, weights);
+    }
+}

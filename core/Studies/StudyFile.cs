@@ -1,0 +1,94 @@
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Studies;
+
+/// <summary>Reads STUDY.yaml.</summary>
+internal static class StudyFile
+{
+    public static readonly NumberRange SeedRange = new(0, 1e15, IsWhole: true);
+
+    private static readonly NumberRange CountRange = new(1, InputLimits.Scenarios, IsWhole: true);
+
+    private static readonly string[] Keys =
+        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "date_order", "decimal", "encoding", "missing_risk"];
+
+    public static StudyDraft Read(string path, ReadingOptions options, Findings findings)
+    {
+        var root = StudyNode.Load(path, options, findings);
+        var draft = new StudyDraft { Name = Path.GetFileNameWithoutExtension(path) };
+        foreach (var (key, value) in root.Entries ?? throw root.Problem("a study is a mapping, with keys such as 'data:' and 'sweep:'."))
+        {
+            var name = Array.Find(Keys, each => ColumnSpec.Normalise(each) == ColumnSpec.Normalise(key.Text!)) ?? throw Unknown(key);
+            if (!value.IsEmpty)
+            {
+                Apply(draft, name, value, Path.GetDirectoryName(path) ?? "");
+            }
+        }
+
+        return draft;
+    }
+
+    /// <summary>N means the seeds 1 to N.</summary>
+    public static long[] CountedSeeds(string count) => [.. Enumerable.Range(1, (int)CountRange.Parse("seeds", count)!).Select(seed => (long)seed)];
+
+    private static InputException Unknown(StudyNode key) => key.Problem(SettingCatalog.TryFind(key.Text!) is { } setting
+        ? $"{setting.Name} is a setting, so it belongs under 'settings:' or 'sweep:', indented."
+        : $"a study has no key {Text.Quote(key.Text)}. {Text.Suggest(key.Text!, Keys)}");
+
+    private static void Apply(StudyDraft draft, string name, StudyNode value, string folder)
+    {
+        switch (name)
+        {
+            case "settings":
+                ReadSettings(draft, value);
+                break;
+            case "sweep":
+                SweepSection.Read(draft, value);
+                break;
+            case "seeds" when value.Items is { } seeds:
+                draft.Seeds = ListedSeeds(value, seeds);
+                break;
+            default:
+                var text = value.Scalar(name);
+                value.Check(() => ApplyScalar(draft, name, text, folder));
+                break;
+        }
+    }
+
+    private static object ApplyScalar(StudyDraft draft, string name, string text, string folder) => name switch
+    {
+        "name" => draft.Name = text.Length <= InputLimits.IdLength ? text : throw new InputException($"name may have {InputLimits.IdLength} characters at most."),
+        "data" => draft.DataFolder = Beside(folder, text),
+        "holdings" => draft.HoldingsPath = Beside(folder, text),
+        "seeds" => draft.Seeds = CountedSeeds(text),
+        "sample" => draft.Sample = (int)CountRange.Parse(name, text)!,
+        "sample_seed" => draft.SampleSeed = (long)SeedRange.Parse(name, text)!,
+        "date_order" => draft.Reading = draft.Reading with { DateOrder = Choices.Parse<DateOrder>(name, text) },
+        "decimal" => draft.Reading = draft.Reading with { Decimal = Choices.Parse<DecimalMark>(name, text) },
+        "encoding" => draft.Reading = draft.Reading with { Encoding = TextFile.Named(text).WebName },
+        _ => draft.Reading = draft.Reading with { MissingRisk = Choices.Parse<MissingRisk>(name, text) },
+    };
+
+    // A study written on Windows has backslashes.
+    private static string Beside(string folder, string path) => Path.Combine(folder, path.Replace('\\', '/'));
+
+    private static long[] ListedSeeds(StudyNode list, List<StudyNode> items)
+    {
+        var seen = new HashSet<long>();
+        long[] seeds = [.. items.Select(item => item.Check(() => (long)SeedRange.Parse("a seed", item.Scalar("A seed"))! is var seed && seen.Add(seed) ? seed : throw new InputException($"the seed {seed} is listed twice.")))];
+        return seeds.Length > 0 ? seeds : throw list.Problem("the list of seeds is empty.");
+    }
+
+    private static void ReadSettings(StudyDraft draft, StudyNode section)
+    {
+        foreach (var (key, value) in section.Entries ?? throw section.Problem("'settings:' takes lines such as 'lambda: 0.5', indented, with a space after the colon."))
+        {
+            var setting = key.Check(() => SettingCatalog.Find(key.Text!));
+            var text = value.Text ?? throw key.Problem($"{setting.Name} has several values. Move it under 'sweep:' to try each.");
+            SweepSection.Claim(draft, setting.Name, key);
+            draft.Settings[setting.Name] = key.Check(() => setting.Canonical(text));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Portfolio.Core.Files;
+using Portfolio.Core.Optimisation.Osqp;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Studies;
+
+/// <summary>Tells the user where a study will not do what they probably expect.</summary>
+internal static class StudyNotices
+{
+    public static void Add(IEnumerable<StrategySettings> configurations, int seeds, Findings findings)
+    {
+        int count = 0, fixedBySeed = 0;
+        bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false;
+        foreach (var settings in configurations)
+        {
+            count++;
+            fixedBySeed += settings.IsRandom ? 0 : 1;
+            hasPublished |= settings.Method == Method.Published;
+            usesClock |= settings is { Method: Method.Published, TimeLimit: not null };
+            usesOsqp |= settings.QpSolver == QpSolverKind.Osqp;
+            tunesPublished |= settings is not { Entering: EnteringRule.Best, Start: StartRule.Previous, StartLambda: null, TimeLimit: null };
+        }
+
+        if (seeds > 1 && fixedBySeed > 0)
+        {
+            var where = fixedBySeed == count ? "nothing in it is random" : $"nothing is random in {fixedBySeed:N0} of its {count:N0} configurations";
+            findings.Notice($"The study has {seeds} seeds, but {where}, so every seed gives the same result. To test robustness, set alpha_noise or drop_assets.");
+        }
+
+        if (usesClock)
+        {
+            findings.Notice("time_limit stops the search by the clock, so these results are not reproducible.");
+        }
+
+        if (tunesPublished && !hasPublished)
+        {
+            findings.Notice("entering, start, start_lambda and time_limit apply only to method=published, and change nothing here.");
+        }
+
+        if (usesOsqp)
+        {
+            // Fails now, with advice, rather than in every scenario.
+            _ = OsqpLibrary.Shared;
+        }
+    }
+}

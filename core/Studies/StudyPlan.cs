@@ -1,0 +1,67 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Portfolio.Core.Storage;
+
+namespace Portfolio.Core.Studies;
+
+/// <summary>Settings by name, each in its one spelling.</summary>
+internal sealed class SettingValues() : SortedDictionary<string, string>(StringComparer.Ordinal)
+{
+    public SettingValues(IEnumerable<KeyValuePair<string, string>> values)
+        : this()
+    {
+        foreach (var (name, value) in values)
+        {
+            this[name] = value;
+        }
+    }
+
+    public override string ToString() => string.Join(' ', this.Select(pair => $"{pair.Key}={pair.Value}"));
+}
+
+/// <summary>One dimension of a sweep. Each point gives values to one setting or to several.</summary>
+internal sealed record Axis(string Name, SettingValues[] Points);
+
+/// <summary>A study as it is stored: all that decides its scenarios, and nothing of the machine that submitted it.</summary>
+/// <remarks>Its size is that of the study file, however many scenarios that expands to.</remarks>
+internal sealed record StudyPlan
+{
+    public int Format { get; init; } = StoredFormat.Version;
+
+    public int EngineVersion { get; init; } = Engine.Version;
+
+    public required string Name { get; init; }
+
+    public required string DataHash { get; init; }
+
+    public required int PeriodCount { get; init; }
+
+    public required SettingValues Settings { get; init; }
+
+    public required Axis[] Axes { get; init; }
+
+    public required long[] Seeds { get; init; }
+
+    /// <summary>How many points of the grid to take; null for all.</summary>
+    public int? Sample { get; init; }
+
+    public long SampleSeed { get; init; }
+
+    /// <summary>The initial holdings; empty for cash.</summary>
+    public required Dictionary<string, double> Holdings { get; init; }
+
+    public static StudyPlan FromJson(string json)
+    {
+        var plan = JsonSerializer.Deserialize<StudyPlan>(json)!;
+        StoredFormat.Check(plan.Format, "study");
+        return plan;
+    }
+
+    public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
+
+    public string ToJson() => JsonSerializer.Serialize(this);
+
+    /// <summary>The same study has the same id, so submitting it again resumes it.</summary>
+    public string Id() => Hash(ToJson(), 6);
+}

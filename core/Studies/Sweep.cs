@@ -1,0 +1,66 @@
+using System.Text.Json;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Studies;
+
+/// <summary>One configuration and seed of a study.</summary>
+/// <param name="Id">A hash of all that decides its results. Studies that share a scenario share its work.</param>
+/// <param name="Settings">Its configuration.</param>
+/// <param name="Seed">Its seed.</param>
+internal sealed record Scenario(string Id, StrategySettings Settings, long Seed);
+
+/// <summary>A plan's scenarios by number, made when asked for. The last axis moves fastest, and seeds faster still.</summary>
+internal sealed class Sweep
+{
+    private readonly StrategySettings _fixed;
+    private readonly string _commonKey;
+    private readonly int[][]? _sampled;
+
+    public Sweep(StudyPlan plan)
+    {
+        (Plan, _fixed) = (plan, new StrategySettings().Apply(plan.Settings));
+        _commonKey = StudyPlan.Hash($"{plan.EngineVersion} {plan.DataHash} {JsonSerializer.Serialize(plan.Holdings)}", 16);
+        var gridSize = GridSize(plan.Axes);
+        _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
+        ConfigurationCount = _sampled?.Length ?? (int)gridSize;
+    }
+
+    public StudyPlan Plan { get; }
+
+    public int ConfigurationCount { get; }
+
+    public int ScenarioCount => ConfigurationCount * Plan.Seeds.Length;
+
+    /// <summary>As a floating-point number, since it may be far past any integer.</summary>
+    public static double GridSize(IEnumerable<Axis> axes) => axes.Aggregate(1.0, (size, axis) => size * axis.Points.Length);
+
+    /// <summary>A configuration's point on each axis.</summary>
+    public int[] Coordinates(int configuration)
+    {
+        if (_sampled is not null)
+        {
+            return _sampled[configuration];
+        }
+
+        var coordinates = new int[Plan.Axes.Length];
+        for (var axis = coordinates.Length - 1; axis >= 0; axis--)
+        {
+            (configuration, coordinates[axis]) = Math.DivRem(configuration, Plan.Axes[axis].Points.Length);
+        }
+
+        return coordinates;
+    }
+
+    /// <summary>The settings that the sweep gives a configuration, in the order of the axes.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Swept(int configuration) => Coordinates(configuration).SelectMany((point, axis) => Plan.Axes[axis].Points[point]);
+
+    public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Swept(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
+
+    public StrategySettings Configuration(int configuration) => _fixed.Apply(Swept(configuration));
+
+    public Scenario ScenarioAt(int index)
+    {
+        var (settings, seed) = (Configuration(index / Plan.Seeds.Length), Plan.Seeds[index % Plan.Seeds.Length]);
+        return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(settings.Changes())}", 10), settings, seed);
+    }
+}
