@@ -34,7 +34,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     public PeriodResult Step(int period, Holdings? lastChosen, Rebalancer rebalancer)
     {
         var section = market.Sections[period];
-        var rebalance = rebalancer.Run(ProblemOn(period, lastChosen is null ? initial : Drift(lastChosen, period - 1)), seed);
+        var rebalance = rebalancer.Run(ProblemOn(period, lastChosen is null ? initial : Drift(market, lastChosen, period - 1)), seed);
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
         var (earned, measures) = (market.Returns[period], portfolio.Measures);
         double gross = 0, benchmark = 0;
@@ -73,7 +73,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     }
 
     /// <summary>What a portfolio chosen in a period has become by its end: w(1 + r)/(1 + gross).</summary>
-    public Holdings Drift(Holdings chosen, int period)
+    public static Holdings Drift(Market market, Holdings chosen, int period)
     {
         var (section, earned) = (market.Sections[period], market.Returns[period]);
         var (grown, gross) = (new double[chosen.Assets.Length], 0.0);

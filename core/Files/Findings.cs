@@ -8,8 +8,11 @@ internal sealed class Findings
 
     private readonly List<(bool IsError, string Kind, string Message)> _kept = [];
     private readonly Dictionary<(bool IsError, string Kind), int> _counts = [];
+    private InputException? _thrown;
 
     public int ErrorCount { get; private set; }
+
+    public int NoticeCount => _counts.Where(pair => !pair.Key.IsError).Sum(pair => pair.Value);
 
     public IReadOnlyList<string> Errors => Messages(isError: true);
 
@@ -20,6 +23,15 @@ internal sealed class Findings
     public void Error(string message, string? kind = null) => Add(true, kind ?? message, message, 1);
 
     public void Notice(string message, string? kind = null) => Add(false, kind ?? message, message, 1);
+
+    /// <summary>For something that many cells may show.</summary>
+    public void NoticeOnce(string message)
+    {
+        if (!_counts.ContainsKey((false, message)))
+        {
+            Notice(message);
+        }
+    }
 
     public void Merge(Findings other)
     {
@@ -44,7 +56,11 @@ internal sealed class Findings
         }
         catch (InputException problem)
         {
-            Error(problem.Message);
+            if (problem != _thrown)
+            {
+                Error(problem.Message);
+            }
+
             return null;
         }
     }
@@ -53,7 +69,7 @@ internal sealed class Findings
     {
         if (ErrorCount > 0)
         {
-            throw new InputException(string.Join('\n', Errors));
+            throw _thrown = new InputException(string.Join('\n', Errors));
         }
     }
 

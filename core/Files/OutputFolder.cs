@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+
 namespace Portfolio.Core.Files;
 
 /// <summary>Writes files under hidden names, and gives them their own only when all are complete. Earlier results survive any failure.</summary>
@@ -29,14 +31,29 @@ internal sealed class OutputFolder : IDisposable
     public Stream Create(string name)
     {
         var final = Path.Combine(Folder, name);
-        if (Directory.Exists(final))
+        if (name.Length == 0 || Directory.Exists(final))
         {
             throw new InputException($"{final}: this is a folder, where a file is to be written.");
         }
 
         var staged = StagedName(final);
-        _files.Add((final, staged, new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)));
+        _files.Add((final, staged, new FileStream(staged, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)));
         return _files[^1].Stream;
+    }
+
+    public bool Writes(string path) => _files.Exists(file => file.Final == path);
+
+    /// <summary>Whether what has been written for this path is the same as the file that is there.</summary>
+    public bool WouldKeep(string path)
+    {
+        if (_files.Find(file => file.Final == path).Stream is not { } staged)
+        {
+            return false;
+        }
+
+        using var present = File.OpenRead(path);
+        staged.Position = 0;
+        return SHA256.HashData(staged).AsSpan().SequenceEqual(SHA256.HashData(present));
     }
 
     /// <summary>Gives every file its name.</summary>

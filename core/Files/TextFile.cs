@@ -46,7 +46,17 @@ internal static class TextFile
         ?? throw new InputException($"{Text.Quote(name)} is not a known code page. Give one such as windows-1250 or shift_jis. UTF-8 and UTF-16 are found by themselves.");
 
     // A spreadsheet may have the file open for writing.
-    public static FileStream Open(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+    public static FileStream Open(string path)
+    {
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new InputException($"{path}: this is a pipe, and its format must be found before it is read. Save it to a file first.");
+        }
+
+        return file;
+    }
 
     // From a byte-order mark, or for UTF-16 without one from where the zero bytes fall.
     private static Encoding? MarkedEncoding(string path)

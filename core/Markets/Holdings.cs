@@ -9,6 +9,10 @@ internal sealed record Holdings(int[] Assets, double[] Weights)
 
     public bool IsCash => Assets.Length == 0;
 
+    /// <summary>Σ|w − p|: the turnover of trading into the other portfolio.</summary>
+    public double DistanceTo(Holdings other) => Assets.Zip(Weights).Concat(other.Assets.Zip(other.Weights.Select(weight => -weight)))
+        .GroupBy(position => position.First).Sum(asset => Math.Abs(asset.Sum(position => position.Second)));
+
     public static Holdings Of(Market market, IEnumerable<KeyValuePair<string, double>> weights)
     {
         var held = weights.Where(pair => pair.Value > 0).OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList();

@@ -8,6 +8,11 @@ internal sealed record Setting(string Name, Func<StrategySettings, string> Read,
 {
     public const string Off = "off";
 
+    /// <summary>Its value as a number, null when off. Null itself for a setting that is a choice of words.</summary>
+    public Func<StrategySettings, double?>? Number { get; init; }
+
+    public bool IsNumber => Number is not null;
+
     public bool IsWhole { get; init; }
 
     /// <summary>The one spelling of a value, so that 0.50 and 50% are the same scenario.</summary>

@@ -65,7 +65,7 @@ internal static class SettingCatalog
     private static Setting Of(Limit limit, NumberRange range) => Number(limit.Name, range, limit.ValueIn, limit.With);
 
     private static Setting Number(string name, NumberRange range, Func<StrategySettings, double?> get, Func<StrategySettings, double?, StrategySettings> with) =>
-        new(name, settings => Text.Of(get(settings)), (settings, text) => with(settings, range.Parse(name, text))) { IsWhole = range.IsWhole };
+        new(name, settings => Text.Of(get(settings)), (settings, text) => with(settings, range.Parse(name, text))) { Number = get, IsWhole = range.IsWhole };
 
     private static Setting Choice<T>(string name, Func<StrategySettings, T> get, Func<StrategySettings, T, StrategySettings> with)
         where T : struct, Enum => new(name, settings => Choices.NameOf(get(settings)), (settings, text) => with(settings, Choices.Parse<T>(name, text)));

@@ -20,7 +20,7 @@ internal sealed class StudyDraft
 
     public List<Axis> Axes { get; } = [];
 
-    public long[] Seeds { get; set; } = [1];
+    public SeedList Seeds { get; set; } = new(1);
 
     public int? Sample { get; set; }
 
@@ -60,7 +60,7 @@ internal sealed class StudyDraft
     /// <summary>Refuses a study that is too large. It needs no data and expands nothing.</summary>
     public void CheckSize()
     {
-        var scenarios = Math.Min(Sweep.GridSize(Axes), Sample ?? double.PositiveInfinity) * Seeds.Length;
+        var scenarios = Math.Min(Sweep.GridSize(Axes), Sample ?? double.PositiveInfinity) * Seeds.Count;
         if (scenarios > InputLimits.Scenarios)
         {
             throw new InputException($"The study has {scenarios:N0} scenarios, and the limit is {InputLimits.Scenarios:N0}. Use fewer values or seeds, or take a sample of the grid with 'sample: N'.");
@@ -105,7 +105,7 @@ internal sealed class StudyDraft
             SampleSeed = SampleSeed,
             Holdings = new(holdings),
         });
-        StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Length, findings);
+        StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Count, findings);
         return sweep;
 
         StrategySettings Checked(StrategySettings settings)

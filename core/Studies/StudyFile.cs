@@ -31,7 +31,7 @@ internal static class StudyFile
     }
 
     /// <summary>N means the seeds 1 to N.</summary>
-    public static long[] CountedSeeds(string count) => [.. Enumerable.Range(1, (int)CountRange.Parse("seeds", count)!).Select(seed => (long)seed)];
+    public static SeedList CountedSeeds(string count) => new((int)(CountRange with { Most = InputLimits.Seeds }).Parse("seeds", count)!);
 
     private static InputException Unknown(StudyNode key) => key.Problem(SettingCatalog.TryFind(key.Text!) is { } setting
         ? $"{setting.Name} is a setting, so it belongs under 'settings:' or 'sweep:', indented."
@@ -74,11 +74,11 @@ internal static class StudyFile
     // A study written on Windows has backslashes.
     private static string Beside(string folder, string path) => Path.Combine(folder, path.Replace('\\', '/'));
 
-    private static long[] ListedSeeds(StudyNode list, List<StudyNode> items)
+    private static SeedList ListedSeeds(StudyNode list, List<StudyNode> items)
     {
         var seen = new HashSet<long>();
         long[] seeds = [.. items.Select(item => item.Check(() => (long)SeedRange.Parse("a seed", item.Scalar("A seed"))! is var seed && seen.Add(seed) ? seed : throw new InputException($"the seed {seed} is listed twice.")))];
-        return seeds.Length > 0 ? seeds : throw list.Problem("the list of seeds is empty.");
+        return seeds.Length > 0 ? new SeedList(seeds.Length, seeds) : throw list.Problem("the list of seeds is empty.");
     }
 
     private static void ReadSettings(StudyDraft draft, StudyNode section)

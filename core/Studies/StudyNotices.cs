@@ -1,4 +1,5 @@
 using Portfolio.Core.Files;
+using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation.Osqp;
 using Portfolio.Core.Settings;
 
@@ -7,6 +8,19 @@ namespace Portfolio.Core.Studies;
 /// <summary>Tells the user where a study will not do what they probably expect.</summary>
 internal static class StudyNotices
 {
+    /// <param name="market">The data.</param>
+    /// <param name="first">The date on which the holdings are rebalanced.</param>
+    /// <param name="held">Their ids.</param>
+    /// <param name="findings">Takes the notices.</param>
+    public static void AddForData(Market market, CrossSection first, IEnumerable<string> held, Findings findings)
+    {
+        AbsentColumns.Notices(market.Columns).ToList().ForEach(notice => findings.Notice(notice));
+        if (held.Where(asset => first.PositionOf(market.IndexOf(asset)) < 0).Select(asset => Text.Quote(asset)).ToList() is [_, ..] strangers)
+        {
+            findings.Notice($"The holdings have {Text.Sample(strangers)}, which the universe lacks on {Text.Of(first.Date)}. Such holdings are sold, and count in turnover.");
+        }
+    }
+
     public static void Add(IEnumerable<StrategySettings> configurations, int seeds, Findings findings)
     {
         int count = 0, fixedBySeed = 0;

@@ -21,7 +21,16 @@ internal sealed class SettingValues() : SortedDictionary<string, string>(StringC
 }
 
 /// <summary>One dimension of a sweep. Each point gives values to one setting or to several.</summary>
-internal sealed record Axis(string Name, SettingValues[] Points);
+internal sealed record Axis(string Name, SettingValues[] Points)
+{
+    public static Axis Of(string setting, params IEnumerable<string> values) => new(setting, [.. values.Select(value => new SettingValues { [setting] = value })]);
+}
+
+/// <summary>The seeds 1 to <paramref name="Count"/>, or those that are listed.</summary>
+internal sealed record SeedList(int Count, long[]? Listed = null)
+{
+    public long At(int index) => Listed?[index] ?? index + 1;
+}
 
 /// <summary>A study as it is stored: all that decides its scenarios, and nothing of the machine that submitted it.</summary>
 /// <remarks>Its size is that of the study file, however many scenarios that expands to.</remarks>
@@ -41,7 +50,7 @@ internal sealed record StudyPlan
 
     public required Axis[] Axes { get; init; }
 
-    public required long[] Seeds { get; init; }
+    public required SeedList Seeds { get; init; }
 
     /// <summary>How many points of the grid to take; null for all.</summary>
     public int? Sample { get; init; }

@@ -29,7 +29,7 @@ internal sealed class Sweep
 
     public int ConfigurationCount { get; }
 
-    public int ScenarioCount => ConfigurationCount * Plan.Seeds.Length;
+    public int ScenarioCount => ConfigurationCount * Plan.Seeds.Count;
 
     /// <summary>As a floating-point number, since it may be far past any integer.</summary>
     public static double GridSize(IEnumerable<Axis> axes) => axes.Aggregate(1.0, (size, axis) => size * axis.Points.Length);
@@ -60,7 +60,7 @@ internal sealed class Sweep
 
     public Scenario ScenarioAt(int index)
     {
-        var (settings, seed) = (Configuration(index / Plan.Seeds.Length), Plan.Seeds[index % Plan.Seeds.Length]);
+        var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
         return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(settings.Changes())}", 10), settings, seed);
     }
 }

@@ -55,7 +55,7 @@ internal static class SweepSection
     private static Axis OfOneSetting(StudyNode key, List<StudyNode> items)
     {
         var setting = key.Check(() => SettingCatalog.Find(key.Text!));
-        return new Axis(setting.Name, [.. items.Select(item => new SettingValues { [setting.Name] = item.Check(() => setting.Canonical(item.Scalar($"A value of {setting.Name}"))) })]);
+        return Axis.Of(setting.Name, items.Select(item => item.Check(() => setting.Canonical(item.Scalar($"A value of {setting.Name}")))));
     }
 
     private static SettingValues Together(StudyNode item) => new(

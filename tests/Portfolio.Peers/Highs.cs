@@ -47,7 +47,7 @@ internal sealed unsafe class Highs : IDisposable
             }
         }
 
-        return (status == OptimalStatus ? QpStatus.Optimal : status == InfeasibleStatus ? QpStatus.Infeasible : QpStatus.Stalled, values);
+        return (status == OptimalStatus && values.All(double.IsFinite) ? QpStatus.Optimal : status == InfeasibleStatus ? QpStatus.Infeasible : QpStatus.Stalled, values);
     }
 
     public void Dispose() => ((delegate* unmanaged<nint, void>)Function("Highs_destroy"))(_highs);

@@ -9,33 +9,27 @@ internal static class DataSetWriter
 {
     private static readonly string[] DataSetEntries = ["universe", "returns", "exposures", "factor_covariance", "covariance"];
 
-    /// <summary>Refuses a folder that has a data set already. It may be the user's only copy, and two sets' files must not mix.</summary>
-    public static void CheckIsVacant(string folder)
-    {
-        var entries = Directory.Exists(folder) ? Directory.EnumerateFileSystemEntries(folder).Order(StringComparer.Ordinal).AsEnumerable() : [];
-        if (entries.FirstOrDefault(path => DataSetEntries.Contains(Path.GetFileNameWithoutExtension(path), StringComparer.OrdinalIgnoreCase)) is { } existing)
-        {
-            throw new InputException($"{existing} is already there. Choose another --out, or replace the data set with --overwrite.");
-        }
-    }
-
     /// <param name="market">With risk in factor form.</param>
     /// <param name="factorNames">One for each factor.</param>
-    /// <param name="folder">Any data set that it holds is replaced, once the new one is complete.</param>
-    public static void Write(Market market, IReadOnlyList<string> factorNames, string folder)
+    /// <param name="folder">Where.</param>
+    /// <param name="overwrite">Whether a different data set there may be replaced. It could be the user's only copy.</param>
+    public static void Write(Market market, IReadOnlyList<string> factorNames, string folder, bool overwrite)
     {
         using var output = new OutputFolder(folder);
+        var existing = Directory.GetFileSystemEntries(output.Folder).Order(StringComparer.Ordinal)
+            .Where(path => DataSetEntries.Contains(Path.GetFileNameWithoutExtension(path), StringComparer.OrdinalIgnoreCase) && (Directory.Exists(path) || TableFile.IsTable(path))).ToList();
         WriteUniverse(market, output.Create("universe.csv"));
         WriteReturns(market, output.Create("returns.csv"));
         WriteExposures(market, factorNames, output.Create("exposures.csv"));
-        output.Commit();
-        string[] written = ["universe.csv", "returns.csv", "exposures.csv"];
-        foreach (var stale in Directory.GetFileSystemEntries(folder).Where(path => !written.Contains(Path.GetFileName(path))
-            && DataSetEntries.Contains(Path.GetFileNameWithoutExtension(path), StringComparer.OrdinalIgnoreCase) && (Directory.Exists(path) || TableFile.IsTable(path))))
+        if (!overwrite && existing.Find(path => !output.WouldKeep(path)) is { } different)
         {
-            // Moved aside rather than deleted: this program did not write it.
-            Directory.Move(stale, Path.Combine(folder, $"replaced-{Guid.NewGuid().ToString("N")[..6]}-{Path.GetFileName(stale)}"));
+            throw new InputException($"{different} is already there, and belongs to another data set. Choose another --out, or replace it with --overwrite.");
         }
+
+        // Left in place, another set's tables would be read as part of this one.
+        var strays = existing.FindAll(path => !output.Writes(path));
+        output.Commit();
+        strays.ForEach(stray => Directory.Move(stray, Path.Combine(output.Folder, $"replaced-{DateTime.UtcNow:yyyyMMddHHmmss}-{Path.GetFileName(stray)}")));
     }
 
     private static void WriteUniverse(Market market, Stream stream)

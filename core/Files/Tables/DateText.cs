@@ -40,12 +40,12 @@ internal static partial class DateText
     public static bool MightLeadWithYear(string text) => ShortIso().IsMatch(text);
 
     /// <summary>A date typed as an argument, which has no column to settle its order.</summary>
-    public static DateOnly ReadArgument(string text, DateOrder? order = null)
+    public static DateOnly ReadArgument(string name, string text, DateOrder? order = null)
     {
         var readings = (order is { } given ? [given] : new[] { DateOrder.DayFirst, DateOrder.MonthFirst }).Select(each => Read(text, each)).OfType<DateOnly>().Distinct().ToList();
         return readings is [var date] && (order is not null || !MightLeadWithYear(text))
             ? date
-            : throw new InputException($"{Text.Quote(text)} is {(readings.Count == 0 ? "not a date" : "ambiguous")}. Write it as year-month-day, such as 2007-01-03.");
+            : throw new InputException($"{name} is {Text.Quote(text)}, which is {(readings.Count == 0 ? "not a date" : "ambiguous")}. Write it as year-month-day, such as 2007-01-03.");
     }
 
     // Spreadsheets count days. The range is 1927 to 2119.

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 
 namespace Portfolio.Core.Files.Tables;
@@ -65,6 +66,35 @@ internal sealed class Table
     }
 
     public void BeginRow(int line) => _lines.Add(_line = line);
+
+    /// <summary>Begins a row, has its cells added, and gives any refusal the row's place.</summary>
+    public void AddRow(int line, Action addCells)
+    {
+        try
+        {
+            BeginRow(line);
+            addCells();
+        }
+        catch (InputException problem)
+        {
+            throw problem.At($"{Path}, line {line}");
+        }
+    }
+
+    public bool IsNumber(int position) => _numbers[position] is not null;
+
+    /// <summary>Adds a typed number by its invariant text, which leaves no doubt about the decimal mark.</summary>
+    public void AddFigure(int position, string figure)
+    {
+        if (IsNumber(position))
+        {
+            Add(position, double.Parse(figure, CultureInfo.InvariantCulture));
+        }
+        else
+        {
+            Add(position, figure);
+        }
+    }
 
     public void Add(int position, ReadOnlySpan<char> cell)
     {

@@ -11,6 +11,9 @@ internal sealed class CertifiedSearch
     private const int MostAscentRounds = 14;
     private const int SwapPatience = 6;
 
+    /// <summary>With so few assets, branching visits enough sets to be worth it even where it can prove nothing.</summary>
+    private const int FewAssets = 32;
+
     private readonly SearchState _state;
     private readonly Relaxation _relaxation;
     private readonly SwapSearch _swaps;
@@ -60,7 +63,7 @@ internal sealed class CertifiedSearch
             _swaps.Run(SwapPatience);
         }
 
-        if (!_state.IsOver && !(isBoundNonConvex && _state.BestIsNonConvex))
+        if (!_state.IsOver && (!(isBoundNonConvex && _state.BestIsNonConvex) || problem.Section.Count <= FewAssets))
         {
             _branching.Run();
         }

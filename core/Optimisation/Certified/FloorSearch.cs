@@ -15,6 +15,9 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     private const int AssetStarts = 6;
     private const int SwapPatience = 6;
 
+    /// <summary>After less turnover than this, a portfolio in another direction would cost more to reach.</summary>
+    private const double LargeTrade = 0.2;
+
     private double[] _direction = [];
     private double[] _prices = [];
 
@@ -27,7 +30,7 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
         _prices = Lagrangian.RestingPrices(state.Universe);
         AimAt(state.Best ?? underFloor);
         Descend();
-        var starts = state.Best is null || state.Problem.Holdings.IsCash ? 2 * Math.Min(FactorStarts, state.Universe.FactorCount) : 0;
+        var starts = state.Best is not { Measures.Turnover: < LargeTrade } ? 2 * Math.Min(FactorStarts, state.Universe.FactorCount) : 0;
         for (var start = 0; start < starts && !state.IsOver; start++)
         {
             swaps.WriteCandidates(underFloor);

@@ -91,7 +91,8 @@ internal sealed class ActiveSetSolver : IQpSolver
 
     public QpStatus Solve()
     {
-        _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + _problem.KinkCost, _problem.RiskWeight * _largestVariance);
+        var riskScale = Math.Max(_largestVariance, Kernels.MaxMagnitude(_riskSlopes.AsSpan(0, _problem.Width)));
+        _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + _problem.KinkCost, _problem.RiskWeight * riskScale);
         for (var attempt = 0; attempt < 4; attempt++)
         {
             if (attempt > 0 || _rowsChanged || _set.PivotsSinceRebuild > PivotsBetweenRebuilds)

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using Portfolio.Client.Commands;
+using Portfolio.Client.Terminal;
+using Portfolio.Core;
+using Portfolio.Core.Backtests;
+using Portfolio.Grains;
+using Portfolio.Grains.Storage;
+using Portfolio.Silo.Hosting;
+
+namespace Portfolio.Client;
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+}
+
+/// <summary>A run that failed for a reason that the message gives in full.</summary>
+internal sealed class RunFailedException(string message) : Exception(message);
+
+/// <summary>The portfolio command: parses arguments, runs one subcommand, and turns failures into messages and exit codes.</summary>
+internal static class Cli
+{
+    public static async Task<int> Run(string[] args, Streams streams, CancellationToken stop)
+    {
+        var root = new RootCommand("Backtests a benchmark-relative Markowitz strategy over sweeps of its settings, with a proof for each rebalance.")
+        {
+            new RunCommand(streams), new RebalanceCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
+        };
+        StoredStudyCommands.All(streams).ToList().ForEach(root.Add);
+        // A leading @ would otherwise name a file of arguments.
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
+        {
+            streams.Error(UsageError(parsed));
+            return ExitCode.BadInput;
+        }
+
+        try
+        {
+            var exitCode = await parsed.InvokeAsync(
+                new InvocationConfiguration { Output = streams.Out, Error = streams.Messages, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, stop);
+            return args.Length == 0 ? ExitCode.BadInput : exitCode;
+        }
+        catch (Exception) when (stop.IsCancellationRequested)
+        {
+            streams.Status("Stopped. Finished work is kept: run the same command again to go on.");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)
+        {
+            streams.Error(failure is StorageException ? $"{failure.Message} Finished work is intact: make room or allow writes, then run the same command again." : failure.Message);
+            return exitCode;
+        }
+    }
+
+    // Anything else is a fault of ours, and keeps its stack trace.
+    private static int? ExitCodeFor(Exception failure) => failure switch
+    {
+        InputException => ExitCode.BadInput,
+        RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
+        BacktestEndedException => ExitCode.Failed,
+        _ => null,
+    };
+
+    private static string UsageError(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var help = $"See 'portfolio {(command is RootCommand ? "" : command.Name + " ")}--help'.";
+        var stray = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
+            .FirstOrDefault(value => command is RootCommand || value.StartsWith("--", StringComparison.Ordinal));
+        return stray is null ? $"{parsed.Errors[0].Message} {help}"
+            : $"There is no {(command is RootCommand ? "command" : "option")} {Text.Quote(stray.Split('=')[0])}. "
+                + Text.Suggest(stray.Split('=')[0], [.. command is RootCommand ? command.Subcommands.Select(each => each.Name) : command.Options.Select(each => each.Name)]);
+    }
+}

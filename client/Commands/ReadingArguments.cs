@@ -1,0 +1,23 @@
+using System.CommandLine;
+using Portfolio.Core.Files;
+
+namespace Portfolio.Client.Commands;
+
+/// <summary>The options that settle what a file leaves open.</summary>
+internal sealed class ReadingArguments
+{
+    private readonly Option<string> _dateOrder = Flags.Text("--date-order", "day-first|month-first", "For dates such as 01/02/2024, when no date in their column settles it.");
+    private readonly Option<string> _decimal = Flags.Text("--decimal", "point|comma", "For numbers such as 1,234, when no number in their file settles it.");
+    private readonly Option<string> _encoding = Flags.Text("--encoding", "NAME", "The code page of files that are not Unicode. Default: windows-1252.");
+    private readonly Option<string> _missingRisk = Flags.Text("--missing-risk", "error|exclude", "What to do with an asset that has no risk data on a date. Default: error.");
+
+    public IEnumerable<Option> ForAnyFile => [_dateOrder, _decimal, _encoding];
+
+    public IEnumerable<Option> ForDataSets => [.. ForAnyFile, _missingRisk];
+
+    public ReadingOptions Read(ParseResult parsed) => new(
+        parsed.Choice<DateOrder>(_dateOrder),
+        parsed.Choice<DecimalMark>(_decimal),
+        parsed.GetValue(_encoding) is { } name ? TextFile.Named(name).WebName : null,
+        parsed.Choice<MissingRisk>(_missingRisk));
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Portfolio.Client.Rebalancing;
+using Portfolio.Client.Terminal;
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
+
+namespace Portfolio.Client.Commands;
+
+internal sealed class RebalanceCommand : Command
+{
+    private readonly Streams _streams;
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The data set.", isRequired: true);
+    private readonly Option<string> _date = Flags.Text("--date", "DATE", "One of its dates.", isRequired: true);
+    private readonly Option<string> _holdings = Flags.Text("--holdings", "CSV", "The portfolio before trading, as asset and weight. Default: cash.");
+    private readonly Option<string[]> _set = Flags.Set();
+    private readonly Option<string> _seed = Flags.Text("--seed", "S", "For the published method, alpha_noise and drop_assets. Default: 1.");
+    private readonly Option<string> _out = Flags.Text("--out", "CSV", "Writes the weights. The file can be the next --holdings.");
+    private readonly Option<bool> _json = Flags.Switch("--json", "Prints one JSON object in place of tables.");
+    private readonly ReadingArguments _reading = new();
+
+    public RebalanceCommand(Streams streams)
+        : base("rebalance", "One rebalance with no cluster: weights, trades, binding limits and proof.")
+    {
+        _streams = streams;
+        this.AddAll([_data, _date, _holdings, _set, _seed, _out, _json, .. _reading.ForDataSets]);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var (draft, reading, findings) = (new StudyDraft(), _reading.Read(parsed), new Findings());
+        Array.ForEach(parsed.GetValue(_set) ?? [], draft.Set);
+        var settings = new StrategySettings().Apply(draft.Settings);
+        var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
+        var date = DateText.ReadArgument(_date.Name, parsed.GetRequiredValue(_date), reading.DateOrder);
+        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, reading, findings) : [];
+        var market = DataSetReader.ReadUpTo(parsed.GetRequiredValue(_data), date, withHistory: settings.AlphaHalfLife is not null, reading, findings);
+        if (market is not null)
+        {
+            draft.CheckLimits(settings = settings.SupportedBy(market.Columns));
+            StudyNotices.AddForData(market, market.Sections[^1], before.Keys, findings);
+            StudyNotices.Add([settings], seeds: 1, findings);
+        }
+
+        _streams.Report(findings);
+        var outPath = parsed.GetValue(_out);
+        using var output = outPath is null ? null : new OutputFolder(Path.GetDirectoryName(outPath) ?? "");
+        var account = RebalanceAccount.Of(market!, settings, seed, before);
+        if (output is not null && account.Result.Portfolio is not null)
+        {
+            account.WriteWeights(output.Create(Path.GetFileName(outPath!)));
+            output.Commit();
+        }
+
+        (parsed.GetValue(_json) ? RebalanceJson.Write : (Action<RebalanceAccount, TextWriter>)RebalanceText.Write)(account, _streams.Out);
+        if (account.Result.Note.Length > 0)
+        {
+            (account.Result.Status == RebalanceStatus.Infeasible ? _streams.Error : (Action<string>)_streams.Warning)($"{account.Result.Note} {account.Advice}".TrimEnd());
+        }
+
+        return account.Result.Status == RebalanceStatus.Infeasible ? ExitCode.Failed : ExitCode.Success;
+    }
+}

@@ -1,0 +1,97 @@
+using System.CommandLine;
+using Portfolio.Client.Export;
+using Portfolio.Client.Studies;
+using Portfolio.Client.Terminal;
+using Portfolio.Core;
+using Portfolio.Core.Files;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.Studies;
+
+namespace Portfolio.Client.Commands;
+
+internal sealed class RunCommand : Command
+{
+    private readonly Streams _streams;
+    private readonly Argument<string?> _study = new("STUDY.yaml") { Arity = ArgumentArity.ZeroOrOne, Description = "The study. With neither this nor --data, a demo sweep on a generated market." };
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The data set, in place of the study's.");
+    private readonly Option<string[]> _set = Flags.Set();
+    private readonly Option<string> _seeds = Flags.Text("--seeds", "N", "Runs the seeds 1 to N, in place of the study's.");
+    private readonly Option<string> _holdings = Flags.Text("--holdings", "CSV", "The initial portfolio, as asset and weight. Default: cash.");
+    private readonly Option<bool> _detach = Flags.Switch("--detach", "Submits the study to the cluster, prints its id and returns.");
+    private readonly Option<string> _workers = Flags.Workers();
+    private readonly ExportArguments _export = new(isFolderRequired: false);
+    private readonly StoreArguments _store = new();
+    private readonly ReadingArguments _reading = new();
+
+    public RunCommand(Streams streams)
+        : base("run", "Runs a study and writes its results. Run again, it resumes.")
+    {
+        _streams = streams;
+        Add(_study);
+        this.AddAll([_data, _set, _seeds, _holdings, .. _export.Options, _detach, _workers, .. _store.Options, .. _reading.ForDataSets]);
+        SetAction(Run);
+    }
+
+    private async Task<int> Run(ParseResult parsed, CancellationToken stop)
+    {
+        var (workers, detaches) = (parsed.WorkerCount(_workers), parsed.GetValue(_detach));
+        if (_store.Cluster(parsed) is null && detaches)
+        {
+            throw new InputException("--detach needs --cluster: an embedded silo stops when this command does.");
+        }
+
+        var findings = new Findings();
+        var draft = Draft(parsed, findings);
+        var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
+        _streams.Report(findings);
+        var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
+        using var output = detaches ? null : new OutputFolder(request.Folder);
+        await using var connection = await _store.Connect(parsed, workers, stop);
+        var handle = await StudyHandle.Submit(connection, study, stop);
+        if (output is null)
+        {
+            _streams.Out.WriteLine(handle.Id);
+            return ExitCode.Success;
+        }
+
+        var sweep = study.Sweep;
+        _streams.Status($"Study {handle.Id} ({sweep.Plan.Name}): {Text.Count(sweep.ScenarioCount, "scenario")} of {Text.Count(sweep.Plan.PeriodCount, "period")}.");
+        var status = await Follow(handle, stop);
+        return status.Phase == StudyPhase.Finished
+            ? await new StudyExport(handle, request, _streams).WriteTo(output)
+            : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
+    }
+
+    private async Task<StudyStatus> Follow(StudyHandle handle, CancellationToken stop)
+    {
+        try
+        {
+            return await StudyProgress.Show(_streams, handle.Watch) ?? throw handle.Gone();
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested && !handle.Connection.IsEmbedded)
+        {
+            _streams.Status($"Study {handle.Id} goes on in the cluster. 'portfolio cancel {handle.Id}' stops it.");
+            throw;
+        }
+    }
+
+    private StudyDraft Draft(ParseResult parsed, Findings findings)
+    {
+        var (path, data, reading) = (parsed.GetValue(_study), parsed.GetValue(_data), _reading.Read(parsed));
+        if (path?.StartsWith("--", StringComparison.Ordinal) == true)
+        {
+            throw new InputException($"There is no option {Text.Quote(path.Split('=')[0])}. {Text.Suggest(path.Split('=')[0], [.. Options.Select(option => option.Name)])}");
+        }
+
+        var draft = path is not null ? StudyFile.Read(path, reading, findings) : data is not null ? new StudyDraft() : LoadedStudy.Demo();
+        (draft.DataFolder, draft.HoldingsPath, draft.Reading) = (data ?? draft.DataFolder, parsed.GetValue(_holdings) ?? draft.HoldingsPath, reading.Over(draft.Reading));
+        draft.Seeds = parsed.GetValue(_seeds) is { } count ? StudyFile.CountedSeeds(count) : draft.Seeds;
+        Array.ForEach(parsed.GetValue(_set) ?? [], draft.Set);
+        if (draft.DataFolder is null && path is not null)
+        {
+            findings.Notice($"{path} names no data, so it runs on a generated market. For your own, add 'data:' or give --data.");
+        }
+
+        return draft;
+    }
+}

@@ -1,0 +1,27 @@
+using System.CommandLine;
+using Portfolio.Core;
+using Portfolio.Silo.Cluster;
+using Portfolio.Silo.Embedded;
+using Portfolio.Silo.Hosting;
+
+namespace Portfolio.Client.Commands;
+
+/// <summary>Where studies are kept: in an embedded silo's state folder, or in a cluster.</summary>
+internal sealed class StoreArguments
+{
+    private const string DefaultState = ".portfolio";
+
+    private readonly Option<string> _state = Flags.Text("--state", "DIR", $"The embedded silo's state. Default: PORTFOLIO_STATE, or {DefaultState}.");
+    private readonly ClusterArguments _cluster = new();
+
+    public IEnumerable<Option> Options => [_state, .. _cluster.Options];
+
+    /// <summary>Null for the embedded silo. A --state that is typed wins over a cluster that is only in the environment.</summary>
+    public RedisAddress? Cluster(ParseResult parsed) => parsed.GetValue(_state) is null ? _cluster.Address(parsed)
+        : _cluster.IsGiven(parsed) ? throw new InputException("--state and --cluster are two places to keep studies. Give one of them.")
+        : null;
+
+    public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation) => Cluster(parsed) is { } address
+        ? ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation)
+        : EmbeddedSilo.Start(parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState, workers);
+}

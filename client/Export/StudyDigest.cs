@@ -1,0 +1,113 @@
+using Portfolio.Client.Terminal;
+using Portfolio.Core;
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Statistics;
+
+namespace Portfolio.Client.Export;
+
+/// <summary>The little of a study that fits on a terminal: its best configurations, and what went wrong.</summary>
+internal sealed class StudyDigest(StudyReader study)
+{
+    private const int Shown = 10;
+    private const int NotesShown = 5;
+
+    private readonly SortedList<int, ConfigurationResult> _leaders = [];
+    private readonly List<string> _failures = [];
+    private readonly List<string> _fallbacks = [];
+    private readonly List<string> _otherNotes = [];
+
+    public ConfigurationResult? Best => _leaders.Count > 0 ? _leaders.Values[0] : null;
+
+    /// <summary>The benchmark's metrics, with the best configuration's calendar and risk-free rate.</summary>
+    public Performance? Benchmark { get; private set; }
+
+    /// <summary>How many configurations other than the best cannot be told from it.</summary>
+    public int TiedOverSeeds { get; private set; }
+
+    public int TiedOverTime { get; private set; }
+
+    /// <summary>Whether any configuration's seeds gave different results.</summary>
+    public bool SeedsDiffer { get; private set; }
+
+    private Performance? LatestBenchmark { get; set; }
+
+    public void Add(ScenarioResult result)
+    {
+        LatestBenchmark = result.Summary?.Benchmark ?? LatestBenchmark;
+        Keep(_failures, result.Failure is null ? null : $"Scenario {result.Scenario.Id} ({study.Sweep.Label(result.Index / study.Seeds)}) failed. {result.Failure}");
+        foreach (var (date, period) in study.Data.Dates.Zip(result.Periods).Where(pair => pair.Second.Note.Length > 0))
+        {
+            Keep(period.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? _fallbacks : _otherNotes, $"{Text.Of(date)}: {period.Note}");
+        }
+    }
+
+    public void Add(ConfigurationResult result)
+    {
+        Benchmark = result.Rank == 1 ? LatestBenchmark : Benchmark;
+        SeedsDiffer |= result.Seeds[SeedStatistics.RankedBy]?.StandardDeviation > 0;
+        TiedOverSeeds += result.Rank > 1 && result.Seeds.AgainstBest?.IncludesZero == true ? 1 : 0;
+        TiedOverTime += result.Rank > 1 && result.History?.AgainstBest?.IncludesZero == true ? 1 : 0;
+        if (result.Rank <= Shown)
+        {
+            _leaders[result.Rank.Value] = result;
+        }
+    }
+
+    public void Print(Verdict verdict, Streams streams)
+    {
+        if (Best is not null)
+        {
+            Table().WriteTo(streams.Out);
+            streams.Out.WriteLine($"Annual figures, net of costs{(study.Seeds > 1 ? ", as means over seeds" : "")}. Turnover is a period's; Proven is the share of periods proven optimal.\n");
+        }
+
+        streams.Out.WriteLine(Streams.Printable($"{verdict.Headline} {verdict.Trust}"));
+        var tally = study.Status.Tally;
+        if (study.IsPartial)
+        {
+            streams.Warning($"This export is partial: {tally.Counted:N0} of {Text.Count(study.Status.Scenarios, "scenario")} have ended.");
+        }
+
+        _otherNotes.ForEach(streams.Warning);
+        if (_fallbacks.Count > 0)
+        {
+            streams.Warning($"{Text.Count(tally.PeriodsByStatus[2] + tally.PeriodsByStatus[3], "period")} had no portfolio within the limits. The periods table has every reason. The first: {_fallbacks[0]}");
+        }
+
+        _failures.ForEach(streams.Error);
+        if (tally.Failed > _failures.Count)
+        {
+            streams.Error($"{Text.Count(tally.Failed, "scenario")} failed in all. The summary table has every reason.");
+        }
+    }
+
+    private static void Keep(List<string> notes, string? note)
+    {
+        if (note is not null && notes.Count < NotesShown && !notes.Contains(note))
+        {
+            notes.Add(note);
+        }
+    }
+
+    private TextTable Table()
+    {
+        var swept = study.Sweep.Swept(0).Select(pair => pair.Key).ToArray();
+        var table = new TextTable(1 + swept.Length, ["Rank", .. swept, "Return", "Excess", "Tracking", "IR", "Sharpe", "Drawdown", "Turnover", "Proven"]);
+        foreach (var (rank, result) in _leaders)
+        {
+            table.Add(
+            [
+                $"{rank}", .. study.Sweep.Swept(result.Number).Select(pair => pair.Value), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
+                Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(result.OptimalShare, 0),
+            ]);
+
+            string Percent(string metric) => TextTable.Percent(result.Seeds[metric]?.Estimate.Mean);
+
+            string Figure(string metric) => TextTable.Fixed(result.Seeds[metric]?.Estimate.Mean);
+        }
+
+        table.Add(["Benchmark", .. swept.Select(_ => ""), TextTable.Percent(Benchmark?.AnnualReturn), "", "", "", TextTable.Fixed(Benchmark?.Sharpe), TextTable.Percent(Benchmark?.MaxDrawdown), "", ""]);
+        return table;
+    }
+}

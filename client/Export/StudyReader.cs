@@ -1,0 +1,122 @@
+using Portfolio.Client.Studies;
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Statistics;
+using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Reports;
+using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Studies;
+
+namespace Portfolio.Client.Export;
+
+/// <summary>A scenario that has ended.</summary>
+/// <param name="Index">Its number in the study.</param>
+/// <param name="Scenario">What it was.</param>
+/// <param name="Summary">Null when it failed.</param>
+/// <param name="Failure">Why it failed.</param>
+/// <param name="Periods">All that it ran.</param>
+internal sealed record ScenarioResult(int Index, Scenario Scenario, BacktestSummary? Summary, string? Failure, List<PeriodResult> Periods);
+
+/// <summary>Reads a study's results as they stood at one moment, in order, a few at a time.</summary>
+internal sealed class StudyReader
+{
+    private const int ScenariosInACall = 512;
+    private const int ReadAhead = 16;
+
+    private readonly StudyHandle _study;
+    private readonly IReportGrain _report;
+    private readonly IResultReaderGrain _results;
+
+    private StudyReader(StudyHandle study, StudyStatus status, Sweep sweep, DataSetManifest data)
+    {
+        (_study, Status, Sweep, Data) = (study, status, sweep, data);
+        (_report, _results) = (study.Connection.Grains.GetGrain<IReportGrain>(study.Id), study.Connection.Grains.GetGrain<IResultReaderGrain>(0));
+    }
+
+    public StudyStatus Status { get; }
+
+    public Sweep Sweep { get; }
+
+    public DataSetManifest Data { get; }
+
+    public int Seeds => Sweep.Plan.Seeds.Count;
+
+    public bool IsPartial => Status.Tally.Counted < Status.Scenarios;
+
+    /// <summary>How many configurations have been reached. No later one has a result.</summary>
+    public int Configurations => (Status.Tally.Frontier + Seeds - 1) / Seeds;
+
+    public static async Task<StudyReader> Open(StudyHandle study)
+    {
+        var (status, sweep) = (await study.Status(), await study.Sweep());
+        var data = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(sweep.Plan.DataHash).Describe);
+        return status.Phase is StudyPhase.Deleting or StudyPhase.Retrying || data is null
+            ? throw new RunFailedException($"Study {study.Id} has no results now: it is {status.Phase.ToString().ToLowerInvariant()}.")
+            : new StudyReader(study, status, sweep, data);
+    }
+
+    public IAsyncEnumerable<ConfigurationScore> Scores() => InRanges(_report.Score);
+
+    public IAsyncEnumerable<SeedStatistics> Statistics(int? best, int comparisons) => InRanges(async range => StatisticsCodec.Read(await _report.Aggregate(range, best, comparisons)));
+
+    /// <summary>The ended scenarios of consecutive configurations.</summary>
+    public async IAsyncEnumerable<ScenarioResult> Scenarios(int firstConfiguration, int count, Func<int, bool> needsWeights)
+    {
+        var ahead = new Queue<Task<ScenarioResult>>();
+        for (int first = firstConfiguration * Seeds, end = (firstConfiguration + count) * Seeds; first < end; first += ScenariosInACall)
+        {
+            foreach (var (offset, outcome) in (await _study.Call(() => _report.Read(first, Math.Min(ScenariosInACall, end - first)))).Index())
+            {
+                if (Status.Tally.Has(first + offset))
+                {
+                    ahead.Enqueue(Read(first + offset, outcome ?? throw Changed(), needsWeights(first + offset)));
+                }
+
+                if (ahead.Count > ReadAhead)
+                {
+                    yield return await ahead.Dequeue();
+                }
+            }
+        }
+
+        while (ahead.Count > 0)
+        {
+            yield return await ahead.Dequeue();
+        }
+    }
+
+    public Task<double> SwitchTurnover(int fromScenario, int toScenario, int period) =>
+        _study.Call(() => _results.SwitchTurnover(Sweep.Plan.DataHash, Sweep.ScenarioAt(fromScenario).Id, Sweep.ScenarioAt(toScenario).Id, period));
+
+    /// <summary>The scenarios of a configuration that completed.</summary>
+    public async Task<int[]> Completed(int configuration, int most) =>
+        [.. (await _study.Call(() => _report.Read(configuration * Seeds, Seeds))).Select((outcome, seed) => outcome?.Summary is null ? -1 : (configuration * Seeds) + seed)
+            .Where(scenario => scenario >= 0 && Status.Tally.Has(scenario)).Take(most)];
+
+    private RunFailedException Changed() => new($"Study {_study.Id} lost results while they were being read: it was deleted, or a silo crashed. Run the command again.");
+
+    private async IAsyncEnumerable<T> InRanges<T>(Func<ConfigurationRange, Task<T[]>> read)
+    {
+        for (int first = 0, step = Math.Max(1, ScenariosInACall / Seeds); first < Configurations; first += step)
+        {
+            foreach (var item in await _study.Call(() => read(new ConfigurationRange(first, Math.Min(step, Configurations - first), Seeds, Status.Tally))))
+            {
+                yield return item;
+            }
+        }
+    }
+
+    private async Task<ScenarioResult> Read(int index, ScenarioOutcome outcome, bool withWeights)
+    {
+        var (scenario, periods) = (Sweep.ScenarioAt(index), new List<PeriodResult>());
+        for (var (number, isLast) = (0, false); !isLast; number++)
+        {
+            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights)) ?? throw Changed();
+            periods.AddRange(page.Decode(withWeights));
+        }
+
+        var summary = outcome.Summary is null ? null : ResultCodec.ReadSummary(outcome.Summary);
+        return summary is null || periods.Count == Sweep.Plan.PeriodCount ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods) : throw Changed();
+    }
+}

@@ -1,0 +1,45 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Portfolio.Core;
+using Portfolio.Core.Optimisation.Infeasibility;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Client.Rebalancing;
+
+/// <summary>A rebalance for scripts.</summary>
+internal static class RebalanceJson
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    public static void Write(RebalanceAccount account, TextWriter output)
+    {
+        var (result, measures) = (account.Result, account.Result.Portfolio?.Measures);
+        var breaches = measures is null ? [] : LimitMove.BrokenBy(measures, account.Problem.Settings);
+        output.WriteLine(new JsonObject
+        {
+            ["date"] = Text.Of(account.Problem.Section.Date),
+            ["status"] = Choices.NameOf(result.Status),
+            ["objective"] = measures?.Objective,
+            ["lower_bound"] = result.LowerBound,
+            ["gap_bp"] = account.GapInBasisPoints,
+            ["iterations"] = result.Iterations,
+            ["names"] = measures?.Names,
+            ["tracking_error"] = measures?.TrackingError,
+            ["active_share"] = measures?.ActiveShare,
+            ["turnover"] = measures?.Turnover,
+            ["active_alpha"] = measures?.ActiveAlpha,
+            ["note"] = result.Note,
+            ["binding"] = List(account.Binding, each => new() { ["limit"] = each.Limit.Name, ["setting"] = each.Value, ["cost_bp"] = each.Cost }),
+            ["violations"] = List(breaches, move => new() { ["limit"] = move.Limit.Name, ["setting"] = move.From, ["portfolio"] = move.To }),
+            ["conflict"] = result.Conflict is not { } conflict ? null : new JsonObject
+            {
+                ["limits"] = new JsonArray([.. conflict.Limits.Select(limit => JsonValue.Create(limit.Name))]),
+                ["proven"] = conflict.IsProven,
+                ["moves"] = List(account.WaysOut, move => new() { ["limit"] = move.Limit.Name, ["from"] = move.From, ["to"] = move.Rounded }),
+            },
+            ["positions"] = List(account.Positions, each => new() { ["asset"] = each.Asset, ["weight"] = each.Weight, ["previous_weight"] = each.Previous, ["trade"] = each.Trade }),
+        }.ToJsonString(Indented));
+    }
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) => [.. items.Select(describe)];
+}

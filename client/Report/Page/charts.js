@@ -1,0 +1,56 @@
+// What all charts share.
+const colours = { own: "#1f5fae", benchmark: "#8a94a1", limit: "#b3261e", best: "#d9730d" };
+
+const axisPercent = value => `${+(100 * value).toPrecision(6)}%`;
+
+function valueAxis(name, format = axisPercent, options = {}) {
+  return { type: "value", name, nameLocation: "middle", nameGap: 30, scale: true, axisLine: { onZero: false }, axisLabel: { formatter: format, hideOverlap: true }, ...options };
+}
+
+function categoryAxis(name, labels, options = {}) {
+  return { type: "category", name, nameLocation: "middle", nameGap: 30, data: labels, axisLine: { onZero: false }, axisLabel: { hideOverlap: true, width: 130, overflow: "break" }, ...options };
+}
+
+const dateAxis = () => ({ type: "time", axisLine: { onZero: false }, axisLabel: { hideOverlap: true }, splitNumber: 6 });
+
+function draw(target, option) {
+  const node = typeof target === "string" ? byId(target) : target;
+  let chart = echarts.getInstanceByDom(node);
+  if (!chart) {
+    chart = echarts.init(node);
+    new ResizeObserver(() => chart.resize()).observe(node);
+  }
+
+  // Tooltips are drawn as text on the canvas, so that a name in one is never read as markup.
+  const tooltip = { trigger: "axis", renderMode: "richText", confine: true, ...option.tooltip };
+  const grid = { left: 8, right: 16, top: option.legend ? 34 : 14, bottom: 8, ...option.grid };
+  chart.setOption({ animation: false, textStyle: { fontFamily: "system-ui, sans-serif" }, ...option, tooltip, grid }, { notMerge: true });
+  return chart;
+}
+
+// Each series is { name, values, colour, type }, with one value for each of the dates.
+function drawOverTime(id, dates, axisName, format, series, limits = []) {
+  const limitLines = limits.map(limit => ({ name: "Limit", type: "line", showSymbol: false, color: colours.limit, lineStyle: { type: "dashed", width: 1 }, data: [dates[0], dates.at(-1)].map(date => [date, limit]) }));
+  draw(id, {
+    legend: series.length > 1 ? { top: 4, itemHeight: 3, icon: "rect" } : undefined,
+    tooltip: { valueFormatter: value => (format === axisPercent ? percent(value) : format(+value.toFixed(3))) },
+    xAxis: dateAxis(),
+    yAxis: valueAxis(axisName, format, series[0].type === "bar" ? { scale: false } : limits.length ? { boundaryGap: ["5%", "5%"], minInterval: format === String ? 1 : 0 } : {}),
+    series: [
+      ...series.map(({ name, values, colour, type = "line" }) => ({ name, type, color: colour, showSymbol: values.length < 3, lineStyle: { width: 1.5 }, data: values.map((value, t) => [dates[t], value]) })),
+      ...limitLines,
+    ],
+  });
+}
+
+// Boxes are [least, lower quartile, median, upper quartile, most].
+function drawBoxes(id, xAxis, axisName, boxes, describe) {
+  const names = ["Least", "Lower quartile", "Median", "Upper quartile", "Most"];
+  return draw(id, {
+    tooltip: { trigger: "item", formatter: ({ dataIndex }) => [describe(dataIndex), ...names.map((name, i) => `${name}: ${percent(boxes[dataIndex][i])}`)].join("\n") },
+    xAxis,
+    yAxis: valueAxis(axisName),
+    series: [{ type: "boxplot", data: boxes, itemStyle: { color: "#dce8f7", borderColor: colours.own } }],
+  });
+}
+

@@ -1,0 +1,91 @@
+// Charts over all configurations.
+const excessOf = configuration => configuration.means.net_excess_return;
+
+function showSweep() {
+  const seeds = data.seeds > 1 ? `, as means over ${data.seeds} seeds` : "";
+  byId("ranking-note").textContent = `Annual figures after costs${seeds}. Click a title to sort, or a row to open it. Tied means that its difference from the best is within the noise.`;
+  showRanking();
+  setUpHeatMap();
+  drawScatter();
+  data.axes.filter(axis => axis.points.length > 1).forEach(drawEffect);
+}
+
+function setUpHeatMap() {
+  byId("heat-figure").hidden = data.axes.length < 2;
+  if (data.axes.length >= 2) {
+    ["heat-x", "heat-y"].forEach((id, chosen) => {
+      byId(id).replaceChildren(...data.axes.map((axis, i) => new Option(axis.name, i, false, i === chosen)));
+      byId(id).onchange = () => drawHeatMap(id);
+    });
+    byId("heat-note").textContent = data.axes.length > 2 ? "A year, averaged over the other settings." : "A year.";
+    drawHeatMap("heat-x");
+  }
+}
+
+function drawHeatMap(changed) {
+  // The same setting on both axes would show only a diagonal.
+  const other = byId(changed === "heat-x" ? "heat-y" : "heat-x");
+  other.selectedIndex = other.value === byId(changed).value ? (other.selectedIndex + 1) % data.axes.length : other.selectedIndex;
+  const [x, y] = [+byId("heat-x").value, +byId("heat-y").value];
+  const groups = new Map();
+  for (const each of configurations) {
+    const key = `${each.coordinates[x]} ${each.coordinates[y]}`;
+    groups.set(key, groups.get(key) ?? []).get(key).push(excessOf(each));
+  }
+
+  const cells = [...groups].map(([key, values]) => [...key.split(" ").map(Number), values.reduce((sum, value) => sum + value) / values.length]);
+  const reach = cells.reduce((most, cell) => Math.max(most, Math.abs(cell[2])), 1e-6);
+  const [across, up] = [data.axes[x], data.axes[y]];
+  draw("heat", {
+    tooltip: { trigger: "item", formatter: ({ value }) => `${across.name}: ${across.points[value[0]]}\n${up.name}: ${up.points[value[1]]}\nNet excess return: ${percent(value[2])}` },
+    grid: { right: 70 },
+    xAxis: categoryAxis(across.name, across.points.map(brief)),
+    yAxis: categoryAxis(up.name, up.points.map(brief)),
+    visualMap: { min: -reach, max: reach, right: 0, top: "middle", itemWidth: 12, text: [percent(reach, 1), percent(-reach, 1)], formatter: value => percent(value), inRange: { color: ["#d98c5f", "#f7f7f7", "#5b9bd5"] } },
+    series: [{ type: "heatmap", data: cells, label: { show: across.points.length <= 10 && up.points.length <= 12, color: "#1c2430", fontSize: 11, formatter: ({ value }) => percent(value[2], 1) } }],
+  });
+}
+
+function drawScatter() {
+  const point = each => [each.means.mean_turnover, each.means.net_annual_return];
+  const benchmark = { silent: true, symbol: "none", lineStyle: { color: colours.benchmark }, label: { formatter: "Benchmark", position: "insideEndTop" }, data: [{ yAxis: configurations[0].benchmark[1] }] };
+  const at = ({ seriesIndex, dataIndex }) => configurations[seriesIndex === 0 ? dataIndex : 0];
+  draw("scatter", {
+    legend: { top: 4, data: ["Best"] },
+    tooltip: { trigger: "item", formatter: item => `Rank ${at(item).rank}\n${labelOf(at(item)).replaceAll(", ", "\n")}\nNet return: ${percent(item.value[1])}\nTurnover: ${percent(item.value[0])}` },
+    xAxis: valueAxis("Mean turnover a period"),
+    yAxis: valueAxis("Net return a year"),
+    series: [
+      { type: "scatter", color: colours.own, symbolSize: configurations.length > 200 ? 4 : 9, progressive: 0, data: configurations.map(point), markLine: benchmark },
+      { name: "Best", type: "scatter", color: colours.best, symbolSize: 13, itemStyle: { opacity: 1 }, data: [point(configurations[0])] },
+      // Unseen, so that the axis reaches the benchmark's line.
+      { type: "scatter", symbolSize: 0, silent: true, data: [[point(configurations[0])[0], configurations[0].benchmark[1]]] },
+    ],
+  }).on("click", item => openConfiguration(at(item)));
+}
+
+function drawEffect(axis) {
+  const chart = element("div", [], { className: "chart" });
+  const hasOthers = data.axes.length > 1;
+  byId("effects").append(element("figure", [element("figcaption", [`Effect of ${axis.name} `, element("span", hasOthers ? "Over the other settings." : "")]), chart]));
+  const line = (name, i, style) => ({ name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style });
+  const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
+  draw(chart, {
+    legend: hasOthers ? { top: 4 } : undefined,
+    tooltip: { valueFormatter: value => percent(value) },
+    xAxis: categoryAxis(axis.name, axis.points.map(brief)),
+    yAxis: valueAxis("Net excess return a year"),
+    series: [line("Mean", 0, { color: colours.own }), ...(hasOthers ? [line("Most", 2, faint), line("Least", 1, faint)] : [])],
+  });
+}
+
+function showSeeds() {
+  const leaders = configurations.filter(each => each.quantiles).slice(0, 25);
+  byId("seeds-figure").hidden = !data.seedsDiffer || leaders.length === 0;
+  if (!byId("seeds-figure").hidden) {
+    const boxes = leaders.map(each => [0, 2, 3, 4, 6].map(level => each.quantiles[level]));
+    drawBoxes("seeds", categoryAxis("Rank", leaders.map(each => each.rank)), "Net excess return a year", boxes, i => labelOf(leaders[i]).replaceAll(", ", "\n"))
+      .on("click", ({ dataIndex }) => openConfiguration(leaders[dataIndex]));
+  }
+}
+

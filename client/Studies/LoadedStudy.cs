@@ -1,0 +1,30 @@
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
+
+namespace Portfolio.Client.Studies;
+
+/// <summary>A study that has been checked against its data, and is ready to submit.</summary>
+internal sealed record LoadedStudy(Sweep Sweep, Market Market)
+{
+    /// <summary>For a first look: the paper's λ and two lower ones, at two prices of turnover, under a few seeds of noise.</summary>
+    public static StudyDraft Demo()
+    {
+        var draft = new StudyDraft { Name = "demo", Seeds = new(5), Settings = { ["alpha_noise"] = "0.25" } };
+        draft.Axes.AddRange([Axis.Of("lambda", "0.05", "0.5", "5"), Axis.Of("turnover_penalty", "0.001", "0.0025", "0.005")]);
+        return draft;
+    }
+
+    /// <summary>Throws when there are errors. With no data folder, the market is the generated one.</summary>
+    public static LoadedStudy Of(StudyDraft draft, Findings findings)
+    {
+        draft.CheckSize();
+        var holdings = draft.HoldingsPath is null ? [] : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, draft.Reading, findings));
+        var market = draft.DataFolder is null ? MarketGenerator.Generate(new MarketRecipe()) : DataSetReader.Read(draft.DataFolder, draft.Reading, findings);
+        findings.ThrowIfErrors();
+        StudyNotices.AddForData(market!, market!.Sections[0], holdings!.Keys, findings);
+        return new LoadedStudy(draft.Plan(market, MarketCodec.HashOf(market), holdings, findings), market);
+    }
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using Parquet;
+using Parquet.Schema;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>Reads a table from a Parquet file. Rows are numbered as the lines of the same table in CSV would be.</summary>
+internal static class ParquetSource
+{
+    /// <summary>A few bytes can claim any number of rows, and a row group is read whole.</summary>
+    private const long MostCellsInAGroup = 100_000_000;
+
+    private delegate void CellReader(Table table, int position, int row);
+
+    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    {
+        using var file = TextFile.Open(path);
+        try
+        {
+            return Task.Run(() => Read(file, path, schemas, options, findings)).GetAwaiter().GetResult();
+        }
+        catch (Exception problem) when (problem is not InputException)
+        {
+            throw new InputException($"{path}: the file cannot be read as Parquet. It may be damaged or cut short. {problem.Message}", problem);
+        }
+    }
+
+    private static async Task<Table> Read(Stream file, string path, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    {
+        await using var reader = await ParquetReader.CreateAsync(file, new ParquetOptions { TreatByteArrayAsString = true });
+        // pandas gives an index that has no name one of its own.
+        var fields = reader.Schema.Fields.OfType<DataField>().OrderByDescending(IsIndex).ToArray();
+        var (header, _, _) = Header.Find(path, schemas, [((IReadOnlyList<string>)Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name), 1, 0)]);
+        var table = new Table(path, header, options, findings);
+        for (var number = 0; number < reader.RowGroupCount; number++)
+        {
+            using var group = reader.OpenRowGroupReader(number);
+            if (group.RowCount * table.UsedPositions.Length > MostCellsInAGroup)
+            {
+                throw new InputException($"{path}: a row group may have {MostCellsInAGroup:N0} cells at most. Write the file with smaller ones.");
+            }
+
+            var columns = new List<(int Position, CellReader Read)>();
+            foreach (var position in table.UsedPositions)
+            {
+                columns.Add((position, await ReadColumn(group, fields[position], path, findings)));
+            }
+
+            for (var row = 0; row < group.RowCount; row++)
+            {
+                table.AddRow(table.RowCount + 2, () => columns.ForEach(column => column.Read(table, column.Position, row)));
+            }
+        }
+
+        return table.Finish();
+    }
+
+    private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
+
+    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, string path, Findings findings)
+    {
+        var type = field.IsArray ? typeof(Array) : field.ClrType;
+        return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
+            : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, (table, position, text) => table.Add(position, text.Span))
+            : type == typeof(DateTime) ? Cells<DateTime>(group, field, AddTimestamp)
+            : type == typeof(DateOnly) ? Cells<DateOnly>(group, field, (table, position, date) => table.Add(position, Text.Of(date)))
+            // Through their shortest text, so that a single-precision 0.1 is 0.1 and a long id keeps every digit.
+            : type == typeof(float) ? AsText<float>() : type == typeof(decimal) ? AsText<decimal>()
+            : type == typeof(long) ? AsText<long>() : type == typeof(int) ? AsText<int>() : type == typeof(short) ? AsText<short>() : type == typeof(sbyte) ? AsText<sbyte>()
+            : type == typeof(ulong) ? AsText<ulong>() : type == typeof(uint) ? AsText<uint>() : type == typeof(ushort) ? AsText<ushort>() : type == typeof(byte) ? AsText<byte>()
+            : throw new InputException($"{path}: the column {Text.Quote(field.Name)} holds {type.Name} values, where text, numbers or dates are needed.");
+
+        Task<CellReader> AsText<T>()
+            where T : struct, IFormattable => Cells<T>(group, field, (table, position, value) => table.AddFigure(position, value.ToString(null, CultureInfo.InvariantCulture)));
+
+        void AddTimestamp(Table table, int position, DateTime time)
+        {
+            if (time.TimeOfDay.Hours >= 12)
+            {
+                findings.NoticeOnce($"{path}: {Text.Quote(field.Name)} has times late in the day. Its dates are taken as stored, in UTC, where a midnight east of Greenwich is the day before.");
+            }
+
+            table.Add(position, Text.Of(DateOnly.FromDateTime(time)));
+        }
+    }
+
+    // Rows must be asked for in order, since nulls take no room among the values.
+    private static async Task<CellReader> Cells<T>(ParquetRowGroupReader group, DataField field, Action<Table, int, T> add)
+        where T : struct
+    {
+        var (values, present, next) = (new T[group.RowCount], field.MaxDefinitionLevel > 0 ? new int[group.RowCount] : null, 0);
+        await group.ReadRawAsync<T>(field, values, present is null ? (Memory<int>?)null : present.AsMemory(), null);
+        return (table, position, row) =>
+        {
+            if (present?[row] == 0)
+            {
+                table.Add(position, "");
+            }
+            else
+            {
+                add(table, position, values[next++]);
+            }
+        };
+    }
+}

@@ -1,0 +1,68 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Statistics;
+
+/// <summary>What one history says of one configuration.</summary>
+/// <param name="Sharpe">Of its net returns less the benchmark's.</param>
+/// <param name="AgainstBest">Its net return less the best configuration's, a period, paired over time.</param>
+internal sealed record HistoryStatistics(SharpeEvidence? Sharpe, Estimate? AgainstBest);
+
+/// <summary>Following each year's leader, beside the sweep's winner over the same periods.</summary>
+internal sealed record WalkForwardResult(int FirstPeriod, int Switches, int[] Followed, double[] Returns, double? ExcessReturn, double? HindsightExcessReturn);
+
+/// <summary>Whether a sweep's winner is more than luck.</summary>
+/// <param name="Trials">N: configurations, not scenarios.</param>
+/// <param name="Sharpe">The winner's, of its net returns less the benchmark's.</param>
+/// <param name="LuckySharpe">What the best of so many trials would reach with no skill, per period.</param>
+/// <param name="Probabilistic">The confidence that the winner's true ratio is above 0.</param>
+/// <param name="Deflated">The confidence that it is above the lucky one.</param>
+/// <param name="Overfitting">The probability of backtest overfitting.</param>
+/// <param name="Blocks">How many blocks of time that used.</param>
+/// <param name="WalkForward">Null for a year or less, or one configuration.</param>
+internal sealed record Evidence(
+    int Trials, SharpeEvidence? Sharpe, double LuckySharpe, double? Probabilistic, double? Deflated, double? Overfitting, int? Blocks, WalkForwardResult? WalkForward)
+{
+    public const double Confidence = 0.95;
+
+    public bool IsSignificant => Deflated >= Confidence;
+}
+
+/// <summary>Takes a sweep's configurations one at a time, and weighs the winner against all that were tried.</summary>
+/// <param name="best">The winner.</param>
+/// <param name="trials">How many configurations were tried, with those that failed.</param>
+/// <param name="periodsPerYear">The winner's.</param>
+internal sealed class SweepStatistics(ConfigurationSeries best, int trials, double periodsPerYear)
+{
+    private readonly BacktestOverfitting? _overfitting = BacktestOverfitting.For(best.Net.Length);
+    private readonly WalkForward _walk = new(best.Net.Length, periodsPerYear);
+    private readonly List<double> _ratios = [];
+
+    public HistoryStatistics Add(ConfigurationSeries series)
+    {
+        var sharpe = SharpeEvidence.Of(series.Active);
+        _ratios.Add(sharpe?.Ratio ?? 0);
+        _overfitting?.Add(series.Active);
+        _walk.Add(series);
+        return new HistoryStatistics(sharpe, Estimate.Of([.. series.Net.Zip(best.Net, (own, top) => own - top)], Math.Max(trials - 1, 1)));
+    }
+
+    /// <param name="switchCost">As <see cref="WalkForward.Returns"/> takes it.</param>
+    public async Task<Evidence> Conclude(Func<int, int, int, Task<double>> switchCost)
+    {
+        var (sharpe, spread) = (SharpeEvidence.Of(best.Active), _ratios.Count > 1 ? Sample.StandardDeviation([.. _ratios]) : 0);
+        var (probability, walk) = (_overfitting?.Probability(), _ratios.Count > 1 && _walk.Choices.Count > 0 ? await Walk(switchCost) : null);
+        return new Evidence(
+            trials, sharpe, SharpeEvidence.ExpectedMaximum(trials, spread * spread), sharpe?.Probabilistic(), sharpe?.Deflated(trials, spread * spread),
+            probability, probability is null ? null : _overfitting!.Blocks, walk);
+    }
+
+    private async Task<WalkForwardResult> Walk(Func<int, int, int, Task<double>> switchCost)
+    {
+        var (first, returns) = (_walk.Choices[0].Period, await _walk.Returns(switchCost));
+        int[] followed = [.. _walk.Choices.Select(choice => choice.Series.Configuration)];
+        return new WalkForwardResult(first, followed.Zip(followed.Skip(1)).Count(pair => pair.First != pair.Second), followed, returns, Excess(returns), Excess(best.Net[first..]));
+
+        double? Excess(double[] own) => Performance.Of(own, best.Benchmark[first..], periodsPerYear, riskFreeRate: 0).ExcessReturn;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Portfolio.Grains;
+
+/// <summary>Work that a grain runs between calls, on its own scheduler, and can wait for or stop.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token source is disposed when the work ends.")]
+internal sealed class BackgroundLoop
+{
+    private const ConfigureAwaitOptions Quietly = ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Task _work;
+
+    public BackgroundLoop(Func<CancellationToken, Task> work) => _work = Run(work);
+
+    public bool IsOver { get; private set; }
+
+    /// <summary>Waits for the end, at most so long, and throws what the work threw.</summary>
+    /// <param name="longest">When to return anyway.</param>
+    /// <param name="thenStopAfter">Stops the work this long from now, unless it is waited for again.</param>
+    public async Task WaitFor(TimeSpan longest, TimeSpan? thenStopAfter = null)
+    {
+        if (thenStopAfter is { } lease && !IsOver)
+        {
+            _stop.CancelAfter(lease);
+        }
+
+        await _work.WaitAsync(longest).ConfigureAwait(Quietly);
+        await (_work.IsCompleted ? _work : Task.CompletedTask);
+    }
+
+    /// <summary>Whatever the work throws on its way out is dropped: it starts again from the store.</summary>
+    public async Task Stop()
+    {
+        if (!IsOver)
+        {
+            _stop.Cancel();
+        }
+
+        await _work.ConfigureAwait(Quietly);
+    }
+
+    private async Task Run(Func<CancellationToken, Task> work)
+    {
+        try
+        {
+            await work(_stop.Token);
+        }
+        finally
+        {
+            IsOver = true;
+            _stop.Dispose();
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.DataSets;
+
+/// <summary>A data set under its content hash. Silos share no disk, so they load it from the store.</summary>
+[Alias("data-set")]
+internal interface IDataSetGrain : IGrainWithStringKey
+{
+    /// <summary>Records that a study uses it. True when it is already stored whole.</summary>
+    [Alias("claim")]
+    Task<bool> Claim(string studyId);
+
+    [Alias("put-chunk")]
+    Task PutChunk(int number, Blob chunk);
+
+    /// <summary>Marks the upload complete.</summary>
+    [Alias("seal")]
+    Task Seal(DataSetManifest manifest);
+
+    [Alias("describe")]
+    Task<DataSetManifest?> Describe();
+
+    /// <summary>Deletes it once no study uses it.</summary>
+    [Alias("release")]
+    Task Release(string studyId);
+}
+
+/// <summary>The size of a stored data set, and the labels that results refer to by number.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("data-set-manifest")]
+internal sealed record DataSetManifest([property: Id(0)] int Chunks, [property: Id(1)] long Bytes, [property: Id(2)] DateOnly[] Dates, [property: Id(3)] string[] AssetIds);

@@ -1,0 +1,52 @@
+using Portfolio.Grains.Scenarios;
+
+namespace Portfolio.Grains.Reports;
+
+/// <summary>Aggregates one study's scenarios, counting each once however often it is told of it.</summary>
+[Alias("report")]
+internal interface IReportGrain : IGrainWithStringKey
+{
+    /// <summary>Outcomes are saved about once a second. Those that a crash loses are unreported again, and come back from their scenarios.</summary>
+    [Alias("record")]
+    Task Record(int scenario, ScenarioOutcome outcome);
+
+    /// <summary>With the outcomes that are not saved yet.</summary>
+    [Alias("tally")]
+    Task<Tally> Tally();
+
+    /// <summary>Saves every outcome so far.</summary>
+    [Alias("flush")]
+    Task<Tally> Flush();
+
+    /// <summary>The outcomes of a range of scenarios; null for each that has none yet.</summary>
+    [Alias("read")]
+    Task<ScenarioOutcome?[]> Read(int first, int count);
+
+    /// <summary>What each of a range of configurations is ranked by.</summary>
+    [Alias("score")]
+    Task<ConfigurationScore[]> Score(ConfigurationRange range);
+
+    /// <summary>Their statistics over seeds, encoded.</summary>
+    /// <param name="range">Which.</param>
+    /// <param name="best">The configuration to compare them with, if any.</param>
+    /// <param name="comparisons">How many are compared with it in all.</param>
+    [Alias("aggregate")]
+    Task<byte[]> Aggregate(ConfigurationRange range, int? best, int comparisons);
+
+    /// <summary>Forgets the count and a part of the outcomes. Call it until it returns true.</summary>
+    [Alias("clear")]
+    Task<bool> Clear();
+}
+
+/// <summary>Consecutive configurations, as they stood at one moment, so that all parts of an export agree while a study runs.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("configuration-range")]
+internal sealed record ConfigurationRange([property: Id(0)] int First, [property: Id(1)] int Count, [property: Id(2)] int Seeds, [property: Id(3)] Tally AsOf);
+
+/// <param name="Mean">Net excess return over the completed seeds; null when there are none.</param>
+/// <param name="Failed">How many seeds failed.</param>
+[GenerateSerializer]
+[Immutable]
+[Alias("configuration-score")]
+internal readonly record struct ConfigurationScore([property: Id(0)] double? Mean, [property: Id(1)] int Failed);

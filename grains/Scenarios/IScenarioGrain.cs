@@ -1,0 +1,73 @@
+namespace Portfolio.Grains.Scenarios;
+
+/// <summary>One configuration and seed, under the hash of all that decides its results. Any number of studies may share it.</summary>
+[Alias("scenario")]
+internal interface IScenarioGrain : IGrainWithStringKey
+{
+    /// <summary>
+    /// Runs from the last checkpoint, and returns when finished or after a short wait. The work goes on only while some
+    /// study keeps asking, so a cancelled or lost study leaves nothing running.
+    /// </summary>
+    [Alias("advance")]
+    Task<ScenarioProgress> Advance(ScenarioOrder order);
+
+    /// <summary>Checkpoints, and goes on from there on another silo.</summary>
+    [Alias("move-to")]
+    Task MoveTo(SiloAddress silo);
+
+    /// <summary>Deletes its results once no study wants them.</summary>
+    [Alias("release")]
+    Task Release(string studyId);
+}
+
+/// <summary>All that a scenario needs to run, and who is asking.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("scenario-order")]
+internal sealed record ScenarioOrder
+{
+    [Id(0)]
+    public required string StudyId { get; init; }
+
+    /// <summary>Differs each time a study is run again after errors, which earns the scenario new tries.</summary>
+    [Id(1)]
+    public required string RunId { get; init; }
+
+    [Id(2)]
+    public required int EngineVersion { get; init; }
+
+    [Id(3)]
+    public required string DataHash { get; init; }
+
+    /// <summary>Those that differ from their defaults.</summary>
+    [Id(4)]
+    public required Dictionary<string, string> Settings { get; init; }
+
+    [Id(5)]
+    public required long Seed { get; init; }
+
+    [Id(6)]
+    public required Dictionary<string, double> Holdings { get; init; }
+
+    /// <summary>The study's span, as a W3C traceparent.</summary>
+    [Id(7)]
+    public string? TraceParent { get; init; }
+
+    /// <summary>Whether each period gets a span of its own.</summary>
+    [Id(8)]
+    public bool TracesPeriods { get; init; }
+}
+
+[GenerateSerializer]
+[Immutable]
+[Alias("scenario-progress")]
+internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [property: Id(1)] SiloAddress Silo, [property: Id(2)] ScenarioOutcome? Outcome);
+
+/// <summary>How a scenario ended.</summary>
+/// <param name="Summary">Its encoded summary; null when it failed.</param>
+/// <param name="Failure">Why it failed.</param>
+/// <param name="ErrorInRun">When the failure was an unexpected error, the run in which it used up its tries.</param>
+[GenerateSerializer]
+[Immutable]
+[Alias("scenario-outcome")]
+internal sealed record ScenarioOutcome([property: Id(0)] byte[]? Summary, [property: Id(1)] string? Failure = null, [property: Id(2)] string? ErrorInRun = null);

@@ -1,0 +1,43 @@
+using Orleans.Concurrency;
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Markets;
+using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Scenarios;
+
+/// <summary>Reads stored periods for an export, without activating each scenario.</summary>
+[Alias("result-reader")]
+internal interface IResultReaderGrain : IGrainWithIntegerKey
+{
+    /// <summary>One page of a scenario's periods, and whether it is the last. Null when the scenario is not stored.</summary>
+    [Alias("read-page")]
+    Task<(PeriodPage Page, bool IsLast)?> ReadPage(string scenarioId, int number, bool withWeights);
+
+    /// <summary>The turnover of leaving one scenario's portfolio for another's at the start of a period.</summary>
+    [Alias("switch-turnover")]
+    Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period);
+}
+
+[GrainType("result-reader")]
+[StatelessWorker]
+[Reentrant]
+internal sealed class ResultReaderGrain(Store store, MarketCache markets) : Grain, IResultReaderGrain
+{
+    public async Task<(PeriodPage Page, bool IsLast)?> ReadPage(string scenarioId, int number, bool withWeights)
+    {
+        var state = await ScenarioState.In(store, scenarioId).Get();
+        var page = number < state?.FullPages ? await PeriodPage.In(store, scenarioId, number).Get() : state?.LastPage;
+        return page is null ? null : (withWeights ? page : page with { Weights = null }, number >= state!.FullPages);
+    }
+
+    public async Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period)
+    {
+        using var lease = await markets.Borrow(dataHash);
+        return Backtest.Drift(lease.Market, await Chosen(fromScenario, period - 1), period - 1).DistanceTo(await Chosen(toScenario, period));
+    }
+
+    private async Task<Holdings> Chosen(string scenarioId, int period) =>
+        (await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true))?.Page.Decode()[period % PeriodPage.Size].Portfolio
+        ?? throw new RefusedException("The study was deleted during its export.");
+}

@@ -1,0 +1,46 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Storage;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Scenarios;
+
+/// <summary>A scenario's checkpoint. The last period's portfolio is all that the next one needs.</summary>
+/// <param name="Studies">Those that want its results.</param>
+/// <param name="PeriodsDone">How many periods it has run.</param>
+/// <param name="LastPage">The latest periods. Full pages before them are stored apart, so a checkpoint stays small.</param>
+/// <param name="Outcome">Null until it has ended.</param>
+[GenerateSerializer]
+[Immutable]
+[Alias("scenario-state")]
+internal sealed record ScenarioState(
+    [property: Id(0)] string[] Studies, [property: Id(1)] int PeriodsDone, [property: Id(2)] PeriodPage LastPage, [property: Id(3)] ScenarioOutcome? Outcome) : IVersioned
+{
+    [Id(4)]
+    public int Format { get; init; } = StoredFormat.Version;
+
+    public int FullPages => FullPagesOf(PeriodsDone);
+
+    public static int FullPagesOf(int periods) => Math.Max(periods - 1, 0) / PeriodPage.Size;
+
+    public static Stored<ScenarioState> In(Store store, string scenarioId) => store.Open<ScenarioState>("scenario", scenarioId);
+
+    public ScenarioState WantedBy(IEnumerable<string> studies) => studies.All(Studies.Contains) ? this : this with { Studies = [.. Studies.Union(studies)] };
+}
+
+/// <summary>Consecutive periods, encoded. The weights are null when they were not asked for.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("period-page")]
+internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: Id(1)] byte[]? Weights) : IVersioned
+{
+    public const int Size = 256;
+
+    [Id(2)]
+    public int Format { get; init; } = StoredFormat.Version;
+
+    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => store.Open<PeriodPage>("period-page", $"{scenarioId}/{number}");
+
+    public static PeriodPage Of(IReadOnlyList<PeriodResult> periods) => new(ResultCodec.WriteFigures(periods), ResultCodec.WriteWeights(periods));
+
+    public PeriodResult[] Decode(bool withWeights = true) => ResultCodec.ReadPeriods(Figures, withWeights ? Weights : null);
+}

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using Portfolio.Core;
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Settings;
+using Portfolio.Grains.Scenarios;
+
+namespace Portfolio.Grains.Telemetry;
+
+/// <summary>The span and metrics of one scenario's time on one silo.</summary>
+/// <remarks>
+/// A span for every period of a large study would be millions. So each scenario's span lists its periods in three short
+/// arrays, and only an evenly spaced few scenarios also get a span for each period.
+/// </remarks>
+internal sealed class ScenarioTrace : IDisposable
+{
+    private const int PeriodSpansInAStudy = 4000;
+
+    private readonly Activity? _span;
+    private readonly StrategySettings _settings;
+    private readonly Market _market;
+    private readonly bool _tracesPeriods;
+    private readonly KeyValuePair<string, object?> _method;
+    private readonly List<(RebalanceStatus Status, double Gap, int Rounds)> _periods = [];
+
+    public ScenarioTrace(string scenarioId, ScenarioOrder order, StrategySettings settings, Market market, SiloAddress silo, int firstPeriod)
+    {
+        (_settings, _market, _method) = (settings, market, new("portfolio.method", Choices.NameOf(settings.Method)));
+        _span = Signals.StartSpan("scenario", order.TraceParent);
+        _tracesPeriods = order.TracesPeriods && _span is { IsAllDataRequested: true };
+        _span?.SetTag("portfolio.study", order.StudyId).SetTag("portfolio.scenario", scenarioId).SetTag("portfolio.seed", order.Seed)
+            .SetTag("portfolio.silo", silo.Endpoint.ToString()).SetTag("portfolio.periods.first", Text.Of(market.Sections[firstPeriod].Date));
+        foreach (var setting in _span is null ? [] : SettingCatalog.All)
+        {
+            _span!.SetTag($"portfolio.settings.{setting.Name}", setting.Spell(settings));
+        }
+    }
+
+    public static bool TracesPeriodsOf(int scenario, int scenarios, int periods) => scenario % (int)Math.Ceiling((double)scenarios * periods / PeriodSpansInAStudy) == 0;
+
+    /// <summary>Called on the worker's thread, just after the period.</summary>
+    public void Solved(int period, PeriodResult result, TimeSpan time)
+    {
+        KeyValuePair<string, object?> status = new("portfolio.status", Choices.NameOf(result.Status));
+        Signals.Periods.Add(1, _method, status);
+        Signals.SolveTime.Record(time.TotalSeconds, _method);
+        Signals.Fallbacks.Add(result.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? 1 : 0, _method);
+        var gap = GapOf(result);
+        if (gap is not null)
+        {
+            Signals.Gap.Record(gap.Value, _method);
+        }
+
+        if (_tracesPeriods)
+        {
+            using var span = Signals.Spans.StartActivity("period", ActivityKind.Internal, _span!.Context, [status], startTime: DateTimeOffset.UtcNow - time);
+            span?.SetTag("portfolio.date", Text.Of(_market.Sections[period].Date)).SetTag("portfolio.gap_bp", gap).SetTag("portfolio.rounds", result.Iterations)
+                .SetTag("portfolio.note", result.Note.Length > 0 ? result.Note : null);
+        }
+    }
+
+    public void Add(List<PeriodResult> periods) =>
+        _periods.AddRange(_span is { IsAllDataRequested: true } ? periods.Select(period => (period.Status, GapOf(period) ?? -1, period.Iterations)) : []);
+
+    /// <summary>Once its results are saved. Null when it was only interrupted.</summary>
+    public void End(ScenarioOutcome? outcome)
+    {
+        var status = outcome is null ? "interrupted" : outcome.Failure is null ? "completed" : "failed";
+        _span?.SetTag("portfolio.status", status).SetStatus(outcome?.Failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, outcome?.Failure);
+        if (outcome is not null)
+        {
+            Signals.ScenariosDone.Add(1, _method, new("portfolio.status", status));
+        }
+    }
+
+    public void Dispose() => _span?
+        .SetTag("portfolio.periods.status", _periods.Select(period => Choices.NameOf(period.Status)).ToArray())
+        .SetTag("portfolio.periods.gap_bp", _periods.Select(period => Math.Round(period.Gap, 4)).ToArray())
+        .SetTag("portfolio.periods.rounds", _periods.Select(period => (long)period.Rounds).ToArray())
+        .Dispose();
+
+    private double? GapOf(PeriodResult result) => result.LowerBound is { } bound ? _settings.ToBasisPoints(result.Objective - bound) : null;
+}

@@ -1,0 +1,121 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Orleans.Configuration;
+using Orleans.Providers;
+using Orleans.Storage;
+using Portfolio.Core;
+using Portfolio.Grains;
+using Portfolio.Grains.Studies;
+using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Workers;
+using StackExchange.Redis;
+
+namespace Portfolio.Silo.Cluster;
+
+/// <summary>One silo of a cluster whose membership, state and reminders are in Redis.</summary>
+/// <param name="Redis">The cluster.</param>
+/// <param name="Endpoints">Already checked.</param>
+/// <param name="Tls">Null for none.</param>
+/// <param name="Workers">Threads for backtests.</param>
+/// <param name="CacheBytes">Memory for data sets.</param>
+/// <param name="HealthFile">Touched every second while the silo is an active member.</param>
+internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, MutualTls? Tls, int Workers, long CacheBytes, string? HealthFile)
+{
+    /// <summary>Runs until it is told to stop, and then hands its work over.</summary>
+    public async Task Run(CancellationToken stop)
+    {
+        await using var redis = await Redis.Connect();
+        using var host = Build(redis);
+        var logger = host.Services.GetRequiredService<ILogger<ClusterSilo>>();
+        (await RedisDurability.Warnings(redis)).ForEach(warning => logger.AtRisk(warning));
+        await Join(host, stop);
+        try
+        {
+            await RefuseOtherEngines(host.Services.GetRequiredService<SiloRoster>(), stop);
+            var address = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint;
+            logger.Ready(address, Workers, Redis.Endpoints);
+            while (true)
+            {
+                ReportHealth(redis.IsConnected);
+                await Task.Delay(TimeSpan.FromSeconds(1), stop);
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            logger.Leaving();
+        }
+        finally
+        {
+            await host.StopAsync(CancellationToken.None);
+        }
+    }
+
+    private static async Task Join(IHost host, CancellationToken stop)
+    {
+        try
+        {
+            await host.StartAsync(stop);
+        }
+        catch (Exception failure) when (!stop.IsCancellationRequested && failure is not InputException)
+        {
+            throw new UnreachableException($"The silo could not join the cluster. Check that Redis takes writes, and that every silo has the same TLS settings. {failure.GetBaseException().Message}");
+        }
+    }
+
+    // Metadata arrives a moment after joining. Studies never use a silo of another version, so this is only to say so.
+    private static async Task RefuseOtherEngines(SiloRoster roster, CancellationToken stop)
+    {
+        await Task.Delay(TimeSpan.FromMilliseconds(300), stop);
+        roster.EngineVersions.ToList().ForEach(version => RefusedException.UnlessSameEngine(version, "The cluster"));
+    }
+
+    private void ReportHealth(bool isHealthy)
+    {
+        if (HealthFile is not null && isHealthy)
+        {
+            File.WriteAllText(HealthFile, "");
+            File.SetLastWriteTimeUtc(HealthFile, DateTime.UtcNow);
+        }
+    }
+
+    private IHost Build(IConnectionMultiplexer redis)
+    {
+        var builder = SiloServices.NewHost("portfolio-silo");
+        builder.Logging.AddSiloConsole();
+        builder.UseOrleans(silo =>
+        {
+            // The providers get the connection and an empty configuration, so the password is in no options that Orleans might log.
+            var shared = Task.FromResult((redis, true));
+            silo.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
+            silo.UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
+            silo.AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.CreateMultiplexer, options.DeleteStateOnClear) = (new(), _ => shared, true));
+            silo.AddPortfolio(Workers, CacheBytes, usesReminders: true).Configure<EndpointOptions>(Endpoints.Configure).Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
+            silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = messaging.SystemResponseTimeout = TimeSpan.FromSeconds(5));
+            silo.Configure<ReminderOptions>(reminders => (reminders.MinimumReminderPeriod, reminders.RefreshReminderListPeriod) = (StudyGrain.ReminderPeriod, TimeSpan.FromSeconds(5)));
+            _ = Tls is null ? silo : silo.UseTls(Tls.Configure);
+        });
+        builder.Services.AddSingleton(provider => provider.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME));
+        builder.Services.AddSingleton<IFatalErrorHandler, ExitWhenVotedDead>();
+        return builder.Build();
+    }
+
+    // With Orleans' defaults a dead silo's work waits 30 s, and a cluster restarted on new ports 100 s.
+    private static void DetectFailuresQuickly(ClusterMembershipOptions membership)
+    {
+        (membership.ProbeTimeout, membership.IAmAliveTablePublishTimeout, membership.TableRefreshTimeout) = (TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(5));
+        membership.MaxJoinAttemptTime = TimeSpan.FromSeconds(60);
+    }
+
+    /// <summary>Orleans would abort with a core dump. The others have taken over, so a plain exit lets a supervisor start it again.</summary>
+    private sealed class ExitWhenVotedDead : IFatalErrorHandler
+    {
+        public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
+
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
+        {
+            Console.Error.WriteLine(RedisAddress.Redact($"error: This silo must stop, and the others will take its work. {context} {exception?.Message}"));
+            Environment.Exit(1);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Portfolio.Core;
+using Portfolio.Silo.Hosting;
+using StackExchange.Redis;
+
+namespace Portfolio.Silo.Cluster;
+
+/// <summary>The value of --cluster. It may hold a password, so only <see cref="Endpoints"/> is ever shown.</summary>
+internal sealed partial class RedisAddress
+{
+    private readonly ConfigurationOptions _options;
+
+    /// <param name="text">A StackExchange.Redis connection string, or a redis:// or rediss:// URL.</param>
+    public RedisAddress(string text)
+    {
+        try
+        {
+            _options = text.Contains("://", StringComparison.Ordinal) && !text.Split("://")[0].Contains('=') ? FromUrl(new Uri(text)) : FromConnectionString(text);
+        }
+        catch (Exception failure) when (failure is ArgumentException or FormatException)
+        {
+            // Without the cause, which would quote the text.
+            throw new InputException("--cluster is not a Redis address. Write host:port, then any options, as in 127.0.0.1:6379,password=...; or a redis:// URL, which a password with a comma needs.");
+        }
+
+        (_options.AbortOnConnectFail, _options.ConnectTimeout, _options.ConnectRetry, _options.AllowAdmin) = (true, 3000, 1, true);
+        (_options.IncludeDetailInExceptions, _options.ReconnectRetryPolicy, _options.BacklogPolicy) = (false, new LinearRetry(500), BacklogPolicy.FailFast);
+    }
+
+    public string Endpoints => string.Join(',', _options.EndPoints.Select(EndPointCollection.ToString));
+
+    /// <summary>Hides anything in a message that looks like a Redis password, such as a mistyped argument that is quoted back.</summary>
+    public static string Redact(string message) => Password().Replace(message, "***");
+
+    public async Task<IConnectionMultiplexer> Connect()
+    {
+        try
+        {
+            var redis = await ConnectionMultiplexer.ConnectAsync(_options.Clone());
+            await redis.GetDatabase().PingAsync();
+            return redis;
+        }
+        catch (Exception failure) when (failure is RedisException or TimeoutException)
+        {
+            var isRefused = failure.ToString().Contains("auth", StringComparison.OrdinalIgnoreCase);
+            throw new UnreachableException(isRefused ? $"Redis at {Endpoints} did not accept the password, or needs one." : $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.");
+        }
+    }
+
+    public override string ToString() => Endpoints;
+
+    private static ConfigurationOptions FromConnectionString(string text)
+    {
+        // A bare word after an option would be taken for a host, and is more likely the rest of a password.
+        var options = ConfigurationOptions.Parse(text);
+        var isSound = text.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).SkipWhile(part => !part.StartsWith("password=", StringComparison.OrdinalIgnoreCase)).All(part => part.Contains('='));
+        return isSound && options.EndPoints.Count > 0 && !options.EndPoints.Any(endpoint => EndPointCollection.ToString(endpoint).Contains('@')) ? options : throw new FormatException();
+    }
+
+    private static ConfigurationOptions FromUrl(Uri url)
+    {
+        var credentials = Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        return url.Scheme is not ("redis" or "rediss") ? throw new FormatException() : new ConfigurationOptions
+        {
+            EndPoints = { { url.DnsSafeHost, url.Port > 0 ? url.Port : 6379 } },
+            Ssl = url.Scheme == "rediss",
+            User = credentials is [{ Length: > 0 } user, _] ? user : null,
+            Password = credentials[^1].Length > 0 ? credentials[^1] : null,
+            DefaultDatabase = url.AbsolutePath.Trim('/') is { Length: > 0 } database ? int.Parse(database, CultureInfo.InvariantCulture) : null,
+        };
+    }
+
+    [GeneratedRegex(@"(?<=password=)(?!\.\.\.)[^\s']+|(?<=rediss?://)[^\s']+(?=@)", RegexOptions.IgnoreCase)]
+    private static partial Regex Password();
+}

@@ -1,0 +1,27 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging.Console;
+
+namespace Portfolio.Silo.Cluster;
+
+/// <summary>A silo's log on standard error: one line an entry, with its trace id and with no password.</summary>
+internal sealed class SiloConsole() : ConsoleFormatter(FormatterName)
+{
+    public const string FormatterName = "silo";
+
+    public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
+    {
+        var trace = Activity.Current is { } span ? $" trace={span.TraceId}" : "";
+        var cause = logEntry.Exception is { } failure ? $" ({failure.GetType().Name}: {failure.Message})" : "";
+        var message = RedisAddress.Redact(logEntry.Formatter(logEntry.State, logEntry.Exception) + cause).ReplaceLineEndings(" ");
+        textWriter.WriteLine($"{DateTime.UtcNow:s}Z {logEntry.LogLevel.ToString().ToLowerInvariant()}: {message}{trace}");
+    }
+}
+
+internal static class SiloConsoleSetup
+{
+    public static void AddSiloConsole(this ILoggingBuilder logging) => logging
+        .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (SiloConsole.FormatterName, LogLevel.Trace))
+        .AddConsoleFormatter<SiloConsole, ConsoleFormatterOptions>();
+}

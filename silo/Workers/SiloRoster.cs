@@ -1,0 +1,25 @@
+using System.Globalization;
+using Orleans.Runtime.MembershipService.SiloMetadata;
+using Portfolio.Core;
+using Portfolio.Grains.Studies;
+
+namespace Portfolio.Silo.Workers;
+
+/// <summary>The active silos, from membership and from what each says of itself in its metadata.</summary>
+internal sealed class SiloRoster(IClusterMembershipService membership, ISiloMetadataCache metadata) : ISiloRoster
+{
+    private const string WorkersKey = "portfolio.workers";
+    private const string EngineKey = "portfolio.engine";
+
+    /// <summary>A silo that has just joined is left out until its metadata arrives, and one of another engine version always.</summary>
+    public IReadOnlyDictionary<SiloAddress, int> Workers =>
+        Active().Where(silo => Read(silo, EngineKey) == Engine.Version).ToDictionary(silo => silo, silo => Read(silo, WorkersKey) ?? 1);
+
+    public IEnumerable<int> EngineVersions => Active().Select(silo => Read(silo, EngineKey)).OfType<int>().Distinct();
+
+    public static Dictionary<string, string> Describe(int workers) => new() { [WorkersKey] = Text.Of(workers), [EngineKey] = Text.Of(Engine.Version) };
+
+    private IEnumerable<SiloAddress> Active() => membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress);
+
+    private int? Read(SiloAddress silo, string key) => metadata.GetSiloMetadata(silo).Metadata.TryGetValue(key, out var text) ? int.Parse(text, CultureInfo.InvariantCulture) : null;
+}

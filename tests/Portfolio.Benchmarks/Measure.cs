@@ -1,0 +1,40 @@
+using System.Diagnostics;
+
+namespace Portfolio.Benchmarks;
+
+/// <summary>Timing for comparisons with peers that take seconds or minutes a run, which BenchmarkDotNet would repeat for hours.</summary>
+internal static class Measure
+{
+    /// <summary>Repeats the work until the runtime has had time to optimise it.</summary>
+    public static void WarmUp(Action work, double seconds = 3)
+    {
+        var started = Stopwatch.GetTimestamp();
+        do
+        {
+            work();
+        }
+        while (Stopwatch.GetElapsedTime(started).TotalSeconds < seconds);
+    }
+
+    public static double Seconds(Action work)
+    {
+        var started = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(started).TotalSeconds;
+    }
+
+    public static double MedianSeconds(Action work, int repeats = 7) => Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
+
+    public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
+
+    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
+
+    /// <summary>Starts a Markdown table.</summary>
+    public static void Header(params string[] titles)
+    {
+        Row(titles);
+        Row([.. titles.Select(_ => "---")]);
+    }
+
+    public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}
