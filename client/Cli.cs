@@ -29,7 +29,7 @@ internal static class Cli
     {
         var root = new RootCommand("Backtests a benchmark-relative Markowitz strategy over sweeps of its settings, with a proof for each rebalance.")
         {
-            new RunCommand(streams), new RebalanceCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
+            new RunCommand(streams), new RebalanceCommand(streams), new PrepareCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
         };
         StoredStudyCommands.All(streams).ToList().ForEach(root.Add);
         // A leading @ would otherwise name a file of arguments.

@@ -3,8 +3,9 @@ namespace Portfolio.Core;
 /// <summary>Sizes past which input is refused before it can exhaust time or memory. docs/data.md lists them.</summary>
 internal static class InputLimits
 {
-    public const int Assets = 50_000;
-    public const int Dates = 25_000;
+    public const int AssetsOnADate = 20_000;
+    public const int AssetsInAll = 50_000;
+    public const int Dates = 10_000;
     public const int Factors = 500;
     public const int Groups = 500;
     public const int FullCovarianceAssets = 5_000;

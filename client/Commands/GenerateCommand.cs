@@ -10,8 +10,8 @@ namespace Portfolio.Client.Commands;
 
 internal sealed class GenerateCommand : Command
 {
-    /// <summary>About 3 GB in memory.</summary>
-    private const long MostRows = 12_000_000;
+    /// <summary>With entries and exits, more rows could take the market past the limit on asset ids.</summary>
+    private const long MostRows = 6_000_000;
 
     private readonly Streams _streams;
     private readonly Option<string> _assets = Flags.Text("--assets", "N", "The size of the universe. Default: 500.");
@@ -33,7 +33,7 @@ internal sealed class GenerateCommand : Command
     {
         var usual = new MarketRecipe();
         var recipe = new MarketRecipe(
-            parsed.Whole(_assets, 2, InputLimits.Assets / 2) ?? usual.Assets, parsed.Whole(_periods, 1, InputLimits.Dates - 1) ?? usual.Periods,
+            parsed.Whole(_assets, 2, InputLimits.AssetsOnADate) ?? usual.Assets, parsed.Whole(_periods, 1, InputLimits.Dates - 1) ?? usual.Periods,
             (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? usual.Seed, parsed.Number(_skill, new NumberRange(0, 0.9)) ?? usual.Skill);
         if ((long)recipe.Assets * recipe.Periods > MostRows)
         {

@@ -37,7 +37,11 @@ internal sealed class Findings
     {
         foreach (var (isError, kind, message) in other._kept)
         {
-            Add(isError, kind, message, 1);
+            // A finding that is its own kind says the same each time, and is kept once.
+            if (kind != message || !_counts.ContainsKey((isError, kind)))
+            {
+                Add(isError, kind, message, 1);
+            }
         }
 
         foreach (var ((isError, kind), count) in other._counts.Where(pair => pair.Value > MostOfAKind))
@@ -47,7 +51,7 @@ internal sealed class Findings
     }
 
     /// <summary>Runs a step, and records the error that ends it, if one does.</summary>
-    public T? Attempt<T>(Func<T> step)
+    public T? Attempt<T>(Func<T> step, string? kind = null)
         where T : class?
     {
         try
@@ -58,11 +62,22 @@ internal sealed class Findings
         {
             if (problem != _thrown)
             {
-                Error(problem.Message);
+                Error(problem.Message, kind);
             }
 
             return null;
         }
+    }
+
+    /// <summary>Runs a step on each item, on all cores, and keeps their findings in the items' order. A step that fails gives null.</summary>
+    public TResult?[] InParallel<T, TResult>(T[] items, Func<T, Findings, TResult?> step, int? threads = null)
+        where TResult : class
+    {
+        var (results, own) = (new TResult?[items.Length], Array.ConvertAll(items, _ => new Findings()));
+        var options = new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount };
+        Parallel.For(0, items.Length, options, i => results[i] = own[i].Attempt(() => step(items[i], own[i]), kind: "step"));
+        Array.ForEach(own, Merge);
+        return results;
     }
 
     public void ThrowIfErrors()

@@ -13,15 +13,10 @@ internal static class HoldingsFile
     public static SortedDictionary<string, double> Read(string path, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(path, Schemas.Holdings, options, findings);
-        var (assets, rowOf) = (table.Texts(ColumnSpec.Asset), new SortedDictionary<string, int>(StringComparer.Ordinal));
+        var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
         var weights = table.Numbers(Schemas.Weight).ToArray();
         for (var row = 0; row < table.RowCount; row++)
         {
-            if (!rowOf.TryAdd(assets[row], row))
-            {
-                findings.Error($"{table.Place(row)}: {Text.Quote(assets[row])} is already on line {table.LineOf(rowOf[assets[row]])}.", "repeated holding");
-            }
-
             if (weights[row] < 0)
             {
                 findings.Error($"{table.Place(row)}: weight is {Text.Of(weights[row])}, and a weight cannot be negative.", "negative holding");

@@ -36,9 +36,16 @@ internal sealed class OutputFolder : IDisposable
             throw new InputException($"{final}: this is a folder, where a file is to be written.");
         }
 
-        var staged = StagedName(final);
-        _files.Add((final, staged, new FileStream(staged, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)));
+        var staged = StagedName(Path.Combine(Folder, Path.GetFileName(name)));
+        _files.Add((final, staged, new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)));
         return _files[^1].Stream;
+    }
+
+    /// <summary>Writes a file and closes it at once, for when there may be thousands.</summary>
+    public void Write(string name, Action<Stream> write)
+    {
+        write(Create(name));
+        Close(_files[^1].Stream);
     }
 
     public bool Writes(string path) => _files.Exists(file => file.Final == path);
@@ -46,23 +53,23 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Whether what has been written for this path is the same as the file that is there.</summary>
     public bool WouldKeep(string path)
     {
-        if (_files.Find(file => file.Final == path).Stream is not { } staged)
+        if (_files.Find(file => file.Final == path) is not (_, { } staged, var stream))
         {
             return false;
         }
 
-        using var present = File.OpenRead(path);
-        staged.Position = 0;
-        return SHA256.HashData(staged).AsSpan().SequenceEqual(SHA256.HashData(present));
+        Close(stream);
+        using FileStream written = File.OpenRead(staged), present = File.OpenRead(path);
+        return SHA256.HashData(written).AsSpan().SequenceEqual(SHA256.HashData(present));
     }
 
     /// <summary>Gives every file its name.</summary>
     public void Commit()
     {
-        foreach (var (_, _, stream) in _files)
+        foreach (var (final, _, stream) in _files)
         {
-            stream.Flush(flushToDisk: true);
-            stream.Dispose();
+            Close(stream);
+            Directory.CreateDirectory(Path.GetDirectoryName(final)!);
         }
 
         _files.ForEach(file => File.Move(file.Staged, file.Final, overwrite: true));
@@ -78,6 +85,15 @@ internal sealed class OutputFolder : IDisposable
         }
 
         _files.Clear();
+    }
+
+    private static void Close(FileStream stream)
+    {
+        if (stream.CanWrite)
+        {
+            stream.Flush(flushToDisk: true);
+            stream.Dispose();
+        }
     }
 
     private static string StagedName(string final) => Path.Combine(Path.GetDirectoryName(final)!, $".{Path.GetFileName(final)}.{Guid.NewGuid():N}{Suffix}");

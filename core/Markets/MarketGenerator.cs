@@ -10,7 +10,7 @@ namespace Portfolio.Core.Markets;
 /// <param name="Skill">The correlation of alpha with the next period's specific return. At 0 alpha is noise of the usual size.</param>
 internal sealed record MarketRecipe(int Assets = 500, int Periods = 130, long Seed = 1, double Skill = MarketRecipe.UsualSkill)
 {
-    public const double UsualSkill = 0.04;
+    public const double UsualSkill = 0.02;
 }
 
 /// <summary>A synthetic market whose returns are drawn from the same factor model that it reports as risk.</summary>

@@ -7,7 +7,7 @@ internal enum RandomPurpose
     DroppedAssets = 2,
     Candidates = 3,
     GeneratedMarket = 4,
-    FactorRecovery = 5,
+    Eigenvectors = 5,
     GridSample = 6,
 }
 

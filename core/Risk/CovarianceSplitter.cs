@@ -73,7 +73,7 @@ internal static class CovarianceSplitter
     // Nearly the largest t with Ω − t·shape definite. Inverse iteration overestimates t, so it is lowered until it passes.
     private static double[] LargestMultiple(Matrix covariance, double[] shape, Matrix factor, Matrix scratch)
     {
-        var random = new SeededRandom(0, RandomPurpose.FactorRecovery);
+        var random = new SeededRandom(0, RandomPurpose.Eigenvectors);
         var vector = shape.Select(d => d > 0 ? random.NextNormal() : 0).ToArray();
         var estimate = 1.0;
         for (var step = 0; step < 30; step++)

@@ -1,6 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
 using Portfolio.Core.Numerics;
-using Matrix = Portfolio.Core.Numerics.Matrix;
 
 namespace Portfolio.Core.Risk;
 
@@ -78,53 +76,17 @@ internal sealed class FactorAnalysis
         return result;
     }
 
-    private static void Orthonormalise(Matrix rows)
-    {
-        for (var row = 0; row < rows.Rows; row++)
-        {
-            for (var earlier = 0; earlier < row; earlier++)
-            {
-                Kernels.AddScaled(rows[row], -Kernels.Dot(rows[row], rows[earlier]), rows[earlier]);
-            }
-
-            var norm = Math.Sqrt(Kernels.Dot(rows[row], rows[row]));
-            Kernels.Scale(rows[row], norm > 1e-100 ? 1 / norm : 0);
-        }
-    }
-
     // Leaves the basis at estimates of the leading eigenvectors, largest first, and returns their eigenvalues.
     private double[] FindLeadingSubspace(int size)
     {
-        var random = new SeededRandom(0, RandomPurpose.FactorRecovery);
-        _basis = new Matrix(size, _covariance.Rows);
-        for (var i = 0; i < size * _covariance.Rows; i++)
-        {
-            _basis[i / _covariance.Rows, i % _covariance.Rows] = random.NextUniform() - 0.5;
-        }
-
-        for (var step = 0; step < PowerSteps; step++)
-        {
-            _basis = Apply(shift: 0);
-            Orthonormalise(_basis);
-        }
-
-        var images = Apply(shift: 0);
-        var projected = Matrix<double>.Build.Dense(size, size, (i, j) => Kernels.Dot(images[Math.Max(i, j)], _basis[Math.Min(i, j)]));
-        var eigen = projected.Evd(Symmetricity.Symmetric);
-        var rotated = new Matrix(size, _covariance.Rows);
-        for (var row = 0; row < size; row++)
-        {
-            Kernels.AddCombination(rotated[row], eigen.EigenVectors.Column(size - 1 - row).ToArray(), _basis);
-        }
-
-        _basis = rotated;
-        return [.. eigen.EigenValues.Select(value => value.Real).Reverse()];
+        (_basis, var values) = Subspace.Leading(size, _covariance.Rows, PowerSteps, rows => Apply(rows, shift: 0));
+        return values;
     }
 
     // One step on the subspace and one on D. Returns the largest relative change in D.
     private double Refine()
     {
-        var images = Apply(shift: 1);
+        var images = Apply(_basis, shift: 1);
         var factors = FirstRows(images, images.Rows);
         for (var row = 0; row < factors.Rows; row++)
         {
@@ -137,7 +99,7 @@ internal sealed class FactorAnalysis
             Kernels.Scale(factors[row], variance > 1e-9 ? 1 / Math.Sqrt(variance) : 0);
         }
 
-        Orthonormalise(_basis = images);
+        Subspace.Orthonormalise(_basis = images);
         var largest = 0.0;
         for (var asset = 0; asset < _covariance.Rows; asset++)
         {
@@ -158,16 +120,16 @@ internal sealed class FactorAnalysis
         return largest;
     }
 
-    // (D^-½ Ω D^-½ − shift·I) times each row of the basis.
-    private Matrix Apply(double shift)
+    // (D^-½ Ω D^-½ − shift·I) times each row.
+    private Matrix Apply(Matrix rows, double shift)
     {
-        var images = new Matrix(_basis.Rows, _covariance.Rows);
-        for (var row = 0; row < _basis.Rows; row++)
+        var images = new Matrix(rows.Rows, _covariance.Rows);
+        for (var row = 0; row < rows.Rows; row++)
         {
-            Whiten(_basis[row], _work);
+            Whiten(rows[row], _work);
             Kernels.AddCombination(images[row], _work.AsSpan(0, _covariance.Rows), _covariance);
             Whiten(images[row], images[row]);
-            Kernels.AddScaled(images[row], -shift, _basis[row]);
+            Kernels.AddScaled(images[row], -shift, rows[row]);
         }
 
         return images;

@@ -32,19 +32,13 @@ internal static class DataSetReader
 
         returns?.CheckDates(universe.Dates, findings);
         var dates = choose(universe.Dates);
-        var read = new (CrossSection? Section, Findings Findings)[dates.Length];
-        Parallel.For(0, dates.Length, new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount }, t =>
-        {
-            var own = new Findings();
-            read[t] = (own.Attempt(() => universe.Section(dates[t], risk, options.MissingRisk, own)), own);
-        });
-        Array.ForEach(read, each => findings.Merge(each.Findings));
+        var read = findings.InParallel(dates, (date, own) => universe.Section(date, risk, options.MissingRisk, own), threads);
         if (findings.ErrorCount > 0)
         {
             return null;
         }
 
-        var sections = Array.ConvertAll(read, each => each.Section!);
+        var sections = Array.ConvertAll(read, section => section!);
         var earned = returns is null ? [] : sections.Zip(dates.Skip(1), (section, end) => returns.Earned(section, end, universe.AssetIds)).ToArray();
         var market = new Market(universe.AssetIds, sections, earned, universe.Columns);
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);

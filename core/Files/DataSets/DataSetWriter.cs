@@ -9,8 +9,8 @@ internal static class DataSetWriter
 {
     private static readonly string[] DataSetEntries = ["universe", "returns", "exposures", "factor_covariance", "covariance"];
 
-    /// <param name="market">With risk in factor form.</param>
-    /// <param name="factorNames">One for each factor.</param>
+    /// <param name="market">With risk in one form on all dates.</param>
+    /// <param name="factorNames">One for each factor, in factor form.</param>
     /// <param name="folder">Where.</param>
     /// <param name="overwrite">Whether a different data set there may be replaced. It could be the user's only copy.</param>
     public static void Write(Market market, IReadOnlyList<string> factorNames, string folder, bool overwrite)
@@ -20,14 +20,23 @@ internal static class DataSetWriter
             .Where(path => DataSetEntries.Contains(Path.GetFileNameWithoutExtension(path), StringComparer.OrdinalIgnoreCase) && (Directory.Exists(path) || TableFile.IsTable(path))).ToList();
         WriteUniverse(market, output.Create("universe.csv"));
         WriteReturns(market, output.Create("returns.csv"));
-        WriteExposures(market, factorNames, output.Create("exposures.csv"));
-        if (!overwrite && existing.Find(path => !output.WouldKeep(path)) is { } different)
+        var isFull = market.Sections[0].Risk is FullRisk;
+        if (isFull)
+        {
+            Array.ForEach(market.Sections, section => output.Write(Path.Combine("covariance", $"{Text.Of(section.Date)}.csv"), stream => WriteCovariance(market, section, stream)));
+        }
+        else
+        {
+            WriteExposures(market, factorNames, output.Create("exposures.csv"));
+        }
+
+        if (!overwrite && existing.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path) : [path]).FirstOrDefault(path => !output.WouldKeep(path)) is { } different)
         {
             throw new InputException($"{different} is already there, and belongs to another data set. Choose another --out, or replace it with --overwrite.");
         }
 
         // Left in place, another set's tables would be read as part of this one.
-        var strays = existing.FindAll(path => !output.Writes(path));
+        var strays = existing.FindAll(path => !output.Writes(path) && !(isFull && path == Path.Combine(output.Folder, "covariance")));
         output.Commit();
         strays.ForEach(stray => Directory.Move(stray, Path.Combine(output.Folder, $"replaced-{DateTime.UtcNow:yyyyMMddHHmmss}-{Path.GetFileName(stray)}")));
     }
@@ -66,6 +75,20 @@ internal static class DataSetWriter
             foreach (var i in Enumerable.Range(0, earned.Length).Where(i => !double.IsNaN(earned[i])))
             {
                 table.Add(market.Sections[period + 1].Date).Add(market.AssetIds[market.Sections[period].Assets[i]]).Add(earned[i]).EndRow();
+            }
+        }
+
+        table.Finish();
+    }
+
+    private static void WriteCovariance(Market market, CrossSection section, Stream stream)
+    {
+        var (table, covariance) = (new CsvWriter(stream, [.. OutputColumn.Texts("row", "column"), .. OutputColumn.Numbers("value")]), ((FullRisk)section.Risk).Covariance);
+        for (var i = 0; i < section.Count; i++)
+        {
+            for (var j = i; j < section.Count; j++)
+            {
+                table.Add(market.AssetIds[section.Assets[i]]).Add(market.AssetIds[section.Assets[j]]).Add(covariance[i, j]).EndRow();
             }
         }
 

@@ -18,6 +18,11 @@ internal sealed class DatedRows
 
         foreach (var (date, rows) in GroupByDate(table).OrderBy(group => group.Key))
         {
+            if (rows.Count > InputLimits.AssetsOnADate)
+            {
+                throw new InputException($"{table.Place(rows[InputLimits.AssetsOnADate])}: {Text.Of(date)} has more than {InputLimits.AssetsOnADate:N0} assets, which is the limit.");
+            }
+
             // Rank and row in one key, so that repeats stay in file order.
             var keys = rows.Where(row => assets.Codes[row] != TextColumn.Empty).Select(row => ((long)ranks[assets.Codes[row]] << 32) | (uint)row).ToArray();
             Array.Sort(keys);

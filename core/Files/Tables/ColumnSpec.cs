@@ -13,7 +13,7 @@ internal enum CellKind
 /// <param name="Aliases">Other names, best first.</param>
 internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Aliases)
 {
-    public static readonly ColumnSpec Date = new("date", CellKind.Date, "as of date", "as of", "trade date", "rebalance date", "datetime", "timestamp", "day");
+    public static readonly ColumnSpec Date = new("date", CellKind.Date, "as of date", "as of", "trade date", "rebalance date", "datetime", "timestamp");
     public static readonly ColumnSpec Asset = new("asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security", "security id", "instrument", "stock", "code");
 
     public bool IsOptional { get; init; }
@@ -24,7 +24,7 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
     public bool NanIsEmpty { get; init; }
 
     /// <summary>The most distinct values that a text or date column may have.</summary>
-    public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.Assets;
+    public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.AssetsInAll;
 
     /// <summary>A header without its case, spacing or punctuation.</summary>
     public static string Normalise(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -37,4 +37,7 @@ internal sealed record TableSchema(ColumnSpec[] Columns, ColumnSpec? Others = nu
 {
     /// <summary>A column that is taken to be the first when that has no header, as data frames are saved.</summary>
     public ColumnSpec? Index { get; init; }
+
+    /// <summary>A column whose usual names show that the table is of another kind, as a ticker column does of a wide one.</summary>
+    public ColumnSpec? Unless { get; init; }
 }

@@ -36,7 +36,12 @@ internal sealed class Header
     /// <summary>The named column at each position, if any.</summary>
     public ColumnSpec?[] Specs { get; }
 
-    public bool IsComplete => _missing.Count == 0 && Cells.Count(cell => cell.Length > 0) + (Cells is ["", ..] && Specs[0] is not null ? 1 : 0) > 1;
+    // A cell such as "Date:" labels a note above the table.
+    public bool IsComplete => _missing.Count == 0 && !Cells[0].EndsWith(':') && !IsOfAnotherKind
+        && Cells.Count(cell => cell.Length > 0) + (Cells is ["", ..] && Specs[0] is not null ? 1 : 0) > 1;
+
+    // Only its name and first aliases, since a short one such as ID can be a ticker.
+    private bool IsOfAnotherKind => Schema.Unless is { } spec && spec.Aliases.Take(3).Prepend(spec.Name).Any(name => _keys.Contains(ColumnSpec.Normalise(name)));
 
     private int Matches => Specs.Count(spec => spec is not null);
 

@@ -49,6 +49,18 @@ internal sealed class Table
 
     public ReadOnlySpan<double> NumbersAt(int position) => CollectionsMarshal.AsSpan(_numbers[position]);
 
+    /// <summary>Each value of a text column with its row. A repeat is an error that gives both lines.</summary>
+    public SortedDictionary<string, int> RowsByKey(ColumnSpec spec, Findings findings)
+    {
+        var (keys, rowOf) = (Texts(spec), new SortedDictionary<string, int>(StringComparer.Ordinal));
+        foreach (var row in Enumerable.Range(0, RowCount).Where(row => keys[row].Length > 0 && !rowOf.TryAdd(keys[row], row)))
+        {
+            findings.Error($"{Place(row)}: {Text.Quote(keys[row])} is already on line {LineOf(rowOf[keys[row]])}.", $"repeat {Path}");
+        }
+
+        return rowOf;
+    }
+
     public int LineOf(int row) => _lines[row];
 
     /// <summary>The file and line of a row, for a message.</summary>

@@ -68,6 +68,7 @@ internal sealed class CertifiedSearch
             _branching.Run();
         }
 
+        Polish();
         var isProvenInfeasible = _state.Best is null && _state.Bound >= _state.Cutoff;
         return new SearchResult(_state.Best, isProvenInfeasible ? double.PositiveInfinity : _state.Bound, _state.Iterations);
     }
@@ -92,6 +93,21 @@ internal sealed class CertifiedSearch
         while (!_state.IsOver && _state.AreCandidatesNew() && TryAndPrice().Improved)
         {
             pricing.WriteTaken(_state.Candidates);
+        }
+    }
+
+    // A proof allows 0.01 bp. One or two more masters usually take even that, so equal problems end on the same portfolio.
+    private void Polish()
+    {
+        var negligible = 0.01 * _state.Problem.Settings.OptimalityTolerance;
+        while (_state.HasBudget && _state.Best?.Objective - _state.Bound > negligible && !_state.BestIsNonConvex)
+        {
+            _state.PriceUniverse(_state.BestPrices);
+            _state.Pricing.WriteTaken(_state.Candidates);
+            if (!_state.AreCandidatesNew() || !TryAndPrice().Improved)
+            {
+                return;
+            }
         }
     }
 

@@ -9,6 +9,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class SearchState(IQpSolver solver)
 {
     private readonly HashSet<ulong> _tried = [];
+    private readonly ActiveRisk _risk = new();
     private double[] _activeWeights = [];
     private double[] _product = [];
     private double _ceiling;
@@ -49,7 +50,9 @@ internal sealed class SearchState(IQpSolver solver)
     /// <summary>A bound that reaches this ends the search: nothing is left that could matter.</summary>
     public double Cutoff => Best is null ? _ceiling : Best.Objective - (0.9 * Problem.Settings.OptimalityTolerance);
 
-    public bool IsOver => Bound >= Cutoff || Iterations >= (Best is null ? _budget.ToFindOne : _budget.InAll);
+    public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll);
+
+    public bool IsOver => Bound >= Cutoff || !HasBudget;
 
     public void Start(RebalanceProblem problem, SearchBudget budget)
     {
@@ -125,7 +128,7 @@ internal sealed class SearchState(IQpSolver solver)
     public bool AddResidualFactor(ReadOnlySpan<double> activeWeights, double[] prices)
     {
         Buffers.Reset(ref _product, Universe.Width);
-        Problem.Section.Risk.Multiply(activeWeights, _product.AsSpan(0, Universe.Width));
+        _risk.Multiply(Problem.Section, activeWeights, _product.AsSpan(0, Universe.Width));
         Universe.KeepFactors(Math.Min(Universe.FactorCount, Universe.Factors.Rows - 1));
         var factor = Universe.FactorCount;
         var isAdded = Universe.TryAddResidualFactor(activeWeights, _product.AsSpan(0, Universe.Width));

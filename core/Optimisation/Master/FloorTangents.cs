@@ -9,6 +9,7 @@ internal sealed class FloorTangents
 {
     private const int MostSteps = 30;
 
+    private readonly ActiveRisk _risk = new();
     private double[] _direction = [];
     private double[] _gradient = [];
     private int _width;
@@ -63,12 +64,12 @@ internal sealed class FloorTangents
             start.CopyTo(direction);
         }
 
-        problem.Section.Risk.Multiply(direction, gradient);
+        _risk.Multiply(problem.Section, direction, gradient);
         if (!(Kernels.Dot(direction, gradient) > 1e-14))
         {
             // The benchmark itself has no tangent, so lean towards one candidate.
             direction[qp.Assets[qp.Assets.IndexOfAnyExcept(-1)]] += 1;
-            problem.Section.Risk.Multiply(direction, gradient);
+            _risk.Multiply(problem.Section, direction, gradient);
         }
 
         Kernels.Scale(gradient, 1 / Math.Sqrt(Math.Max(Kernels.Dot(direction, gradient), 1e-14)));

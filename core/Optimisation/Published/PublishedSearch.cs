@@ -13,6 +13,7 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
 
     private readonly RestrictedQp _master = new(solver);
     private readonly Candidates _candidates = new();
+    private readonly ActiveRisk _risk = new();
     private double[] _activeWeights = [];
     private double[] _effects = [];
 
@@ -77,7 +78,7 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         Buffers.Reset(ref _activeWeights, section.Width);
         Buffers.Reset(ref _effects, section.Width);
         _master.ActiveWeights(_activeWeights.AsSpan(0, section.Width));
-        section.Risk.Multiply(_activeWeights.AsSpan(0, section.Width), _effects.AsSpan(0, section.Width));
+        _risk.Multiply(section, _activeWeights.AsSpan(0, section.Width), _effects.AsSpan(0, section.Width));
         var shadow = solver.Multipliers;
         var roundTrip = 2 * (problem.TurnoverPrice + shadow[rows.Turnover]);
         for (var asset = 0; asset < section.Count; asset++)

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Portfolio.Client.Terminal;
+using Portfolio.Core;
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Preparation;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Client.Commands;
+
+internal sealed class PrepareCommand : Command
+{
+    private readonly Streams _streams;
+    private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices: date and a column an asset, or date, asset and price.", isRequired: true);
+    private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three.");
+    private readonly Option<string> _caps = Flags.Text("--caps", "FILE", "Market caps as a series, wide or long.");
+    private readonly Option<string> _membership = Flags.Text("--membership", "FILE", "asset, from and to: when each was in the index.");
+    private readonly Option<string> _benchmark = Flags.Text("--benchmark", "FILE", "Benchmark weights, wide or long. Default: by market cap, or else equal.");
+    private readonly Option<string> _alpha = Flags.Text("--alpha", "momentum|reversal|low-volatility|FILE", "A signal, or your own alphas as returns a period, wide or long. Default: momentum.");
+    private readonly Option<bool> _alphaScores = Flags.Switch("--alpha-scores", "Says that your alphas are scores, to be scaled to returns.");
+    private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
+    private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
+    private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d.");
+    private readonly Option<string> _risk = Flags.Text("--risk", "pca|ledoit-wolf", "The risk model. Default: pca.");
+    private readonly Option<string> _factors = Flags.Text("--factors", "N", "Principal components. Default: 12.");
+    private readonly Option<string> _window = Flags.Text("--window", "N", "Price dates in the risk window. Default: two years', and at least 60.");
+    private readonly Option<string> _halfLife = Flags.Text("--half-life", "N", "Weights the window exponentially, in price dates. Default: equal weights.");
+    private readonly Option<string> _minHistory = Flags.Text("--min-history", "N", "Returns that a stock needs to be in the universe. Default: a quarter of a year's.");
+    private readonly Option<string> _out = Flags.Text("--out", "DIR", "Where to write the data set.", isRequired: true);
+    private readonly Option<bool> _overwrite = Flags.Switch("--overwrite", "Replaces a data set that is already there.");
+    private readonly ReadingArguments _reading = new();
+
+    public PrepareCommand(Streams streams)
+        : base("prepare", "Builds a data set from prices.")
+    {
+        _streams = streams;
+        this.AddAll([_prices, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
+        SetAction((parsed, stop) => Task.Run(() => Run(parsed), stop).WaitAsync(stop));
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var (reading, findings, folder) = (_reading.Read(parsed), new Findings(), parsed.GetRequiredValue(_out));
+        var recipe = ReadRecipe(parsed, reading.DateOrder);
+        var market = findings.Attempt(() => Preparer.Prepare(recipe, reading, findings));
+        _streams.Report(findings);
+        DataSetWriter.Write(market!, [.. Enumerable.Range(1, recipe.Factors).Select(number => $"pc{number:000}")], folder, parsed.GetValue(_overwrite));
+        var sections = market!.Sections;
+        _streams.Out.WriteLine(
+            $"Wrote {Text.Count(sections.Length, "date")} from {Text.Of(sections[0].Date)} to {Text.Of(sections[^1].Date)}, with {sections.Min(each => each.Count):N0} to {sections.Max(each => each.Count):N0} assets, to {folder}");
+        return ExitCode.Success;
+    }
+
+    private Recipe ReadRecipe(ParseResult parsed, DateOrder? order)
+    {
+        var (usual, alpha) = (new Recipe { Prices = parsed.GetRequiredValue(_prices) }, parsed.GetValue(_alpha));
+        var isAlphaFile = alpha is not null && (File.Exists(alpha) || Path.HasExtension(alpha));
+        return usual with
+        {
+            Assets = parsed.GetValue(_assets),
+            Caps = parsed.GetValue(_caps),
+            Membership = parsed.GetValue(_membership),
+            Benchmark = parsed.GetValue(_benchmark),
+            Alphas = isAlphaFile ? alpha : null,
+            AlphasAreScores = parsed.GetValue(_alphaScores),
+            Signal = (isAlphaFile ? null : parsed.Choice<Signal>(_alpha)) ?? usual.Signal,
+            Start = Date(_start),
+            End = Date(_end),
+            Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : usual.Every,
+            Risk = parsed.Choice<RiskEstimator>(_risk) ?? usual.Risk,
+            Factors = parsed.Whole(_factors, 1, InputLimits.Factors) ?? usual.Factors,
+            Window = parsed.Whole(_window, 2, InputLimits.Dates),
+            HalfLife = parsed.Number(_halfLife, new NumberRange(1, 1e6, MayBeOff: true)),
+            MinHistory = parsed.Whole(_minHistory, 2, InputLimits.Dates),
+        };
+
+        DateOnly? Date(Option<string> option) => parsed.GetValue(option) is { } text ? DateText.ReadArgument(option.Name, text, order) : null;
+    }
+}

@@ -1,0 +1,48 @@
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.Tables;
+
+namespace Portfolio.Core.Preparation;
+
+/// <summary>The table of assets: sectors, and market caps as a snapshot. Either may be absent.</summary>
+/// <param name="Sectors">By asset id; null without the column.</param>
+/// <param name="Caps">A series of one value for each asset; null without the column.</param>
+internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Caps)
+{
+    private static readonly ColumnSpec Sector = Schemas.Sector with { MayBeEmpty = true };
+    private static readonly ColumnSpec Cap = PanelFile.Caps.Value with { IsOptional = true, Aliases = [.. PanelFile.Caps.Value.Aliases.Where(alias => alias != "value")] };
+    private static readonly ColumnSpec CapDate = new("market_cap_date", CellKind.Date, ["cap date", "date", .. ColumnSpec.Date.Aliases]) { IsOptional = true, MayBeEmpty = true };
+
+    /// <param name="path">The table.</param>
+    /// <param name="lastPriceDate">Stands in for a cap that has no date.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="findings">Takes the problems.</param>
+    public static AssetFacts Read(string path, DateOnly lastPriceDate, ReadingOptions options, Findings findings)
+    {
+        var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Sector, Cap, CapDate]), options, findings);
+        var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
+        var caps = new SortedDictionary<string, Series>(StringComparer.Ordinal);
+        foreach (var (asset, row) in rowOf.Where(pair => table.Has(Cap) && !double.IsNaN(table.Numbers(Cap)[pair.Value])))
+        {
+            var (cap, date) = (table.Numbers(Cap)[row], table.Has(CapDate) ? table.Texts(CapDate).DateAt(row) : null);
+            caps[asset] = new Series([date ?? lastPriceDate], [cap]);
+            if (cap < 0)
+            {
+                findings.Error($"{table.Place(row)}: {Text.Quote(asset)} has {Text.Of(cap)}, and {PanelFile.Caps.Rule}.", "negative cap");
+            }
+            else if (date is null)
+            {
+                findings.NoticeOnce($"{path}: caps with no market_cap_date are taken to be of the last price date, {Text.Of(lastPriceDate)}.");
+            }
+        }
+
+        if (!table.Has(Sector) && !table.Has(Cap))
+        {
+            findings.Notice($"{path} has neither a sector nor a market_cap column, so it changes nothing.");
+        }
+
+        return new AssetFacts(
+            table.Has(Sector) ? rowOf.Where(pair => table.Texts(Sector)[pair.Value].Length > 0).ToDictionary(pair => pair.Key, pair => table.Texts(Sector)[pair.Value]) : null,
+            caps.Count > 0 ? new Panel(path, caps, [.. caps.Values.Select(series => series.Dates[0]).Distinct().Order()]) : null);
+    }
+}

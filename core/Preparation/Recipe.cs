@@ -1,0 +1,80 @@
+using System.Globalization;
+
+namespace Portfolio.Core.Preparation;
+
+internal enum RiskEstimator
+{
+    Pca,
+    LedoitWolf,
+}
+
+internal enum Signal
+{
+    Momentum,
+    Reversal,
+    LowVolatility,
+}
+
+/// <summary>The spacing of rebalances: so many days, or so many calendar months.</summary>
+internal readonly record struct Interval(int Days, int Months)
+{
+    public double InYears => (Days / 364.0) + (Months / 12.0);
+
+    public static Interval Parse(string name, string text)
+    {
+        var trimmed = text.Trim().ToLowerInvariant();
+        var count = trimmed is [.. var digits, _] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number < 1000 ? number : 0;
+        return (count > 0 ? trimmed[^1] : ' ') switch
+        {
+            'd' => new Interval(count, 0),
+            'w' => new Interval(7 * count, 0),
+            'm' => new Interval(0, count),
+            _ => throw new InputException($"{name} is {Text.Quote(text)}, and must be days, weeks or months, such as 28d, 4w or 1m."),
+        };
+    }
+
+    /// <summary>From a month's last day, every date is a month's last day.</summary>
+    public DateOnly After(DateOnly start, int steps) =>
+        Months > 0 && start.AddDays(1).Day == 1 ? start.AddDays(1).AddMonths(steps * Months).AddDays(-1) : start.AddMonths(steps * Months).AddDays(steps * Days);
+}
+
+/// <summary>What to prepare, and from which files. Null leaves a choice to the prices.</summary>
+internal sealed record Recipe
+{
+    public required string Prices { get; init; }
+
+    public string? Assets { get; init; }
+
+    public string? Caps { get; init; }
+
+    public string? Membership { get; init; }
+
+    public string? Benchmark { get; init; }
+
+    /// <summary>The user's alphas, in place of <see cref="Signal"/>.</summary>
+    public string? Alphas { get; init; }
+
+    /// <summary>Whether those are scores to be scaled, and not yet returns a period.</summary>
+    public bool AlphasAreScores { get; init; }
+
+    public Signal Signal { get; init; }
+
+    public DateOnly? Start { get; init; }
+
+    public DateOnly? End { get; init; }
+
+    public Interval Every { get; init; } = new(28, 0);
+
+    public RiskEstimator Risk { get; init; }
+
+    public int Factors { get; init; } = 12;
+
+    /// <summary>In price dates.</summary>
+    public int? Window { get; init; }
+
+    /// <summary>In price dates; null for equal weights.</summary>
+    public double? HalfLife { get; init; }
+
+    /// <summary>The returns in the window that an asset needs to be in the universe.</summary>
+    public int? MinHistory { get; init; }
+}

@@ -1,0 +1,80 @@
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Preparation;
+
+/// <summary>The returns up to one date, as the estimators take them: one row an asset, annualised, less its mean, and 0 where it has none.</summary>
+internal sealed class ReturnWindow
+{
+    /// <summary>A series that never moves would look riskless, and is more likely stale.</summary>
+    private const double LeastVariance = 1e-4;
+
+    /// <param name="assets">Their prices.</param>
+    /// <param name="dates">The window's price dates. There is one return fewer.</param>
+    /// <param name="datesPerYear">How many price dates make a year.</param>
+    /// <param name="halfLife">In price dates; null for equal weights.</param>
+    public ReturnWindow(IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife)
+    {
+        Length = dates.Length - 1;
+        Weights = new double[Kernels.Pad(Length)];
+        for (var t = 0; t < Length; t++)
+        {
+            Weights[t] = halfLife is { } life ? PortableMath.Pow(0.5, Math.Min((Length - 1 - t) / life, 200)) : 1;
+        }
+
+        Kernels.Scale(Weights, 1 / Weights.Sum());
+        (Deviations, Presence, Variances) = (new Matrix(assets.Count, Length), new Matrix(assets.Count, Length), new double[assets.Count]);
+        for (var asset = 0; asset < assets.Count; asset++)
+        {
+            Fill(assets[asset], dates, Deviations[asset], Presence[asset]);
+            Centre(asset, datesPerYear);
+        }
+    }
+
+    public int Length { get; }
+
+    /// <summary>Of each date. They sum to 1.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>Each times the root of its date's weight, and scaled so that a row's squares sum to its asset's own variance.</summary>
+    public Matrix Deviations { get; }
+
+    /// <summary>1 where an asset has a return.</summary>
+    public Matrix Presence { get; }
+
+    /// <summary>Annual, over the dates that each asset has.</summary>
+    public double[] Variances { get; }
+
+    /// <summary>How many returns a series has after the first date, up to the last.</summary>
+    public static int CountReturns(Series prices, DateOnly first, DateOnly last) => prices.IndexAsOf(last) - Math.Max(prices.IndexAsOf(first), 0);
+
+    // A return across a gap goes on the date that ends it, shrunk to the size of one date's.
+    private static void Fill(Series prices, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> presence)
+    {
+        var (next, lastSeen) = (prices.IndexAsOf(dates[0]) + 1, 0);
+        for (var t = 1; t < dates.Length && next < prices.Dates.Length; t++)
+        {
+            if (prices.Dates[next] == dates[t])
+            {
+                if (next > 0)
+                {
+                    (returns[t - 1], presence[t - 1]) = (((prices.Values[next] / prices.Values[next - 1]) - 1) / Math.Sqrt(t - lastSeen), 1);
+                }
+
+                (next, lastSeen) = (next + 1, t);
+            }
+        }
+    }
+
+    private void Centre(int asset, double datesPerYear)
+    {
+        Span<double> row = Deviations[asset], present = Presence[asset];
+        var coverage = Kernels.Dot(present, Weights);
+        var mean = Kernels.Dot(row, Weights) / coverage;
+        for (var t = 0; t < Length; t++)
+        {
+            row[t] = present[t] * (row[t] - mean) * Math.Sqrt(Weights[t] * datesPerYear / coverage);
+        }
+
+        Variances[asset] = Math.Max(Kernels.Dot(row, row), LeastVariance);
+    }
+}
