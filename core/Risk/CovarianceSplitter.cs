@@ -29,8 +29,9 @@ internal static class CovarianceSplitter
                 : new[] { unexplained, analysis.Diagonal }.Select(shape => LargestMultiple(covariance, shape, inverse, scratch)).MaxBy(d => d.Sum())!;
         }
 
-        return size <= SmallUniverse ? WithAllFactors(covariance, diagonal)
+        var split = size <= SmallUniverse ? WithAllFactors(covariance, diagonal)
             : WithFactorsAlong(covariance, diagonal, analysis.Directions(isFactorModel ? int.MaxValue : ApproximateFactors));
+        return split.HasResidual ? split with { Overlooked = [.. Enumerable.Range(0, size).Select(asset => Math.Max(0, ResidualVariance(covariance, diagonal, split.Factors, asset)))] } : split;
     }
 
     // Whether Ω − scale·D is positive definite. Leaves its factor in `factor`.

@@ -8,6 +8,9 @@ namespace Portfolio.Core.Risk;
 /// <param name="HasResidual">False when E is too small to matter to a bound.</param>
 internal sealed record RiskSplit(Matrix Factors, double[] Diagonal, bool HasResidual)
 {
+    /// <summary>An estimate of the specific variance that D had to leave in the residual; null for none. It ranks moves, and bounds nothing.</summary>
+    public double[]? Overlooked { get; init; }
+
     /// <summary>
     /// Finds the factor f = Ev/√(v'Ev) that carries all of the residual's risk along v. By Cauchy–Schwarz E − ff' stays
     /// positive semidefinite. False when there is too little such risk to tell from rounding.

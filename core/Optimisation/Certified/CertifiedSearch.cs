@@ -10,6 +10,10 @@ internal sealed class CertifiedSearch
 {
     private const int MostAscentRounds = 14;
     private const int SwapPatience = 6;
+    private const int SwapPatienceInWideGap = 64;
+
+    /// <summary>In optimality tolerances: 5 basis points.</summary>
+    private const int WideGap = 500;
 
     /// <summary>With so few assets, branching visits enough sets to be worth it even where it can prove nothing.</summary>
     private const int FewAssets = 32;
@@ -60,7 +64,8 @@ internal sealed class CertifiedSearch
 
         if (!_state.BestIsNonConvex)
         {
-            _swaps.Run(SwapPatience);
+            // A bound this weak will not guide branching, so swaps get the budget first.
+            _swaps.Run(_state.Cutoff - _state.Bound > WideGap * problem.Settings.OptimalityTolerance ? SwapPatienceInWideGap : SwapPatience);
         }
 
         if (!_state.IsOver && (!(isBoundNonConvex && _state.BestIsNonConvex) || problem.Section.Count <= FewAssets))

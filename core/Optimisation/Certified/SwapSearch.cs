@@ -3,7 +3,8 @@ using Portfolio.Core.Optimisation.Master;
 namespace Portfolio.Core.Optimisation.Certified;
 
 /// <summary>Improves the best portfolio by adding, dropping or swapping one name, trying the moves that gains favour most.</summary>
-/// <remarks>A move's change in gains is a lower bound on its effect, so only those with a negative one are worth a master.</remarks>
+/// <remarks>A move's change in gains is a lower bound on its effect, so only those with a negative one are worth a master.
+/// Where a full matrix leaves much specific risk out of the gains, an estimate of it is added, and none is ruled out.</remarks>
 internal sealed class SwapSearch(SearchState state)
 {
     public const int None = -1;
@@ -69,6 +70,7 @@ internal sealed class SwapSearch(SearchState state)
     private void ListMoves(Allocation from)
     {
         var (pricing, universe, problem) = (state.Pricing, state.Universe, state.Problem);
+        var overlooked = problem.Section.Risk.Split.Overlooked;
         var leavers = new List<(double Gain, int Asset)>();
         var entrants = new List<(double Gain, int Asset)>();
         _moves.Clear();
@@ -76,22 +78,27 @@ internal sealed class SwapSearch(SearchState state)
         {
             if (held < from.Assets.Length && from.Assets[held] == asset)
             {
-                var gain = from.Weights[held++] < universe.Divide[asset] ? pricing.UnderGain(asset) : pricing.OverGain(asset);
+                var weight = from.Weights[held++];
+                var gain = weight < universe.Divide[asset] ? pricing.UnderGain(asset) : pricing.OverGain(asset);
                 // Leaving and entering again is a change of side.
                 _moves.Add((pricing.Gains[asset] - gain, asset, asset));
-                Rank(leavers, problem.MustHold(asset) ? AssetTable.Forbidden : -gain, asset);
+                Rank(leavers, problem.MustHold(asset) ? AssetTable.Forbidden : OverlookedRisk(asset, weight) - gain, asset);
             }
             else
             {
-                Rank(entrants, pricing.Gains[asset], asset);
+                // A parabola with more curvature has a shallower dip.
+                var gain = pricing.Gains[asset];
+                Rank(entrants, gain < 0 ? gain * gain / (gain - OverlookedRisk(asset, pricing.BestWeight(asset))) : gain, asset);
             }
         }
 
         _moves.AddRange(leavers.SelectMany(leaver => entrants.Select(entrant => (leaver.Gain + entrant.Gain, leaver.Asset, entrant.Asset))));
         _moves.AddRange(leavers.Where(_ => from.Assets.Length > problem.MinNames).Select(leaver => (leaver.Gain, leaver.Asset, None)));
         _moves.AddRange(entrants.Where(_ => from.Assets.Length < problem.MaxNames).Select(entrant => (entrant.Gain, None, entrant.Asset)));
-        _moves.RemoveAll(move => move.Promise > -0.01 * problem.Settings.OptimalityTolerance);
+        _moves.RemoveAll(move => move.Promise > -0.01 * problem.Settings.OptimalityTolerance && (overlooked is null || move.Leaving == move.Entering));
         _moves.Sort();
+
+        double OverlookedRisk(int asset, double weight) => overlooked is null ? 0 : state.BestPrices[problem.Rows.Risk] * overlooked[asset] * weight * weight;
     }
 
     private static void Rank(List<(double Gain, int Asset)> shortlist, double gain, int asset)
