@@ -10,9 +10,6 @@ namespace Portfolio.Client.Commands;
 
 internal sealed class GenerateCommand : Command
 {
-    /// <summary>With entries and exits, more rows could take the market past the limit on asset ids.</summary>
-    private const long MostRows = 6_000_000;
-
     private readonly Streams _streams;
     private readonly Option<string> _assets = Flags.Text("--assets", "N", "The size of the universe. Default: 500.");
     private readonly Option<string> _periods = Flags.Text("--periods", "T", "Four-week periods. Default: 130, ten years.");
@@ -35,11 +32,6 @@ internal sealed class GenerateCommand : Command
         var recipe = new MarketRecipe(
             parsed.Whole(_assets, 2, InputLimits.AssetsOnADate) ?? usual.Assets, parsed.Whole(_periods, 1, InputLimits.Dates - 1) ?? usual.Periods,
             (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? usual.Seed, parsed.Number(_skill, new NumberRange(0, 0.9)) ?? usual.Skill);
-        if ((long)recipe.Assets * recipe.Periods > MostRows)
-        {
-            throw new InputException($"--assets times --periods may be {MostRows:N0} at most.");
-        }
-
         var market = MarketGenerator.Generate(recipe);
         DataSetWriter.Write(market, MarketGenerator.FactorNames, parsed.GetRequiredValue(_out), parsed.GetValue(_overwrite));
         _streams.Out.WriteLine($"Wrote {Text.Count(recipe.Assets, "asset")} on {Text.Count(market.Sections.Length, "date")} to {parsed.GetRequiredValue(_out)}");

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Portfolio.Client.Rebalancing;
 using Portfolio.Client.Terminal;
+using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.Tables;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 

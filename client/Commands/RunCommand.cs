@@ -5,7 +5,9 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Studies;
+using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Commands;
 
@@ -18,6 +20,7 @@ internal sealed class RunCommand : Command
     private readonly Option<string> _seeds = Flags.Text("--seeds", "N", "Runs the seeds 1 to N, in place of the study's.");
     private readonly Option<string> _holdings = Flags.Text("--holdings", "CSV", "The initial portfolio, as asset and weight. Default: cash.");
     private readonly Option<bool> _detach = Flags.Switch("--detach", "Submits the study to the cluster, prints its id and returns.");
+    private readonly Option<bool> _dryRun = Flags.Switch("--dry-run", "Checks the study, prints how many scenarios it has and how many are stored, and runs none.");
     private readonly Option<string> _workers = Flags.Workers();
     private readonly ExportArguments _export = new(isFolderRequired: false);
     private readonly StoreArguments _store = new();
@@ -28,7 +31,7 @@ internal sealed class RunCommand : Command
     {
         _streams = streams;
         Add(_study);
-        this.AddAll([_data, _set, _seeds, _holdings, .. _export.Options, _detach, _workers, .. _store.Options, .. _reading.ForDataSets]);
+        this.AddAll([_data, _set, _seeds, _holdings, .. _export.Options, _detach, _dryRun, _workers, .. _store.Options, .. _reading.ForDataSets]);
         SetAction(Run);
     }
 
@@ -44,6 +47,12 @@ internal sealed class RunCommand : Command
         var draft = Draft(parsed, findings);
         var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
         _streams.Report(findings);
+        if (parsed.GetValue(_dryRun))
+        {
+            await using var store = await _store.Connect(parsed, workers, stop);
+            return await DryRun(study!.Sweep, store, stop);
+        }
+
         var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
         using var output = detaches ? null : new OutputFolder(request.Folder);
         await using var connection = await _store.Connect(parsed, workers, stop);
@@ -60,6 +69,20 @@ internal sealed class RunCommand : Command
         return status.Phase == StudyPhase.Finished
             ? await new StudyExport(handle, request, _streams).WriteTo(output)
             : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
+    }
+
+    private async Task<int> DryRun(Sweep sweep, Connection connection, CancellationToken stop)
+    {
+        var (reader, stored) = (connection.Grains.GetGrain<IResultReaderGrain>(0), 0);
+        foreach (var ids in Enumerable.Range(0, sweep.ScenarioCount).Select(index => sweep.ScenarioAt(index).Id).Chunk(256))
+        {
+            stored += await connection.Call(() => reader.CountEnded(ids), stop);
+        }
+
+        _streams.Out.WriteLine(
+            $"Study {sweep.Plan.Id()} has {Text.Count(sweep.ScenarioCount, "scenario")}, of which {stored:N0} {(stored == 1 ? "is" : "are")} already stored: "
+            + $"{Text.Count(sweep.ConfigurationCount, "configuration")} and {Text.Count(sweep.Plan.Seeds.Count, "seed")}, over {Text.Count(sweep.Plan.PeriodCount, "period")}.");
+        return ExitCode.Success;
     }
 
     private async Task<StudyStatus> Follow(StudyHandle handle, CancellationToken stop)

@@ -1,7 +1,6 @@
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Statistics;
 
 namespace Portfolio.Client.Export;
@@ -98,7 +97,7 @@ internal sealed class StudyDigest(StudyReader study)
         {
             table.Add(
             [
-                $"{rank}", .. study.Sweep.Swept(result.Number).Select(pair => pair.Value), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
+                $"{rank}", .. study.Sweep.Shown(result.Number).Select(pair => pair.Value), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
                 Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(result.OptimalShare, 0),
             ]);
 

@@ -1,6 +1,5 @@
 using Portfolio.Client.Export;
 using Portfolio.Core;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Client.Report;

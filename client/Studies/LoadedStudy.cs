@@ -9,11 +9,11 @@ namespace Portfolio.Client.Studies;
 /// <summary>A study that has been checked against its data, and is ready to submit.</summary>
 internal sealed record LoadedStudy(Sweep Sweep, Market Market)
 {
-    /// <summary>For a first look: the paper's λ and two lower ones, at two prices of turnover, under a few seeds of noise.</summary>
+    /// <summary>For a first look: the paper's λ and turnover penalty with a value either side, under a few seeds of noise.</summary>
     public static StudyDraft Demo()
     {
         var draft = new StudyDraft { Name = "demo", Seeds = new(5), Settings = { ["alpha_noise"] = "0.25" } };
-        draft.Axes.AddRange([Axis.Of("lambda", "0.05", "0.5", "5"), Axis.Of("turnover_penalty", "0.001", "0.0025", "0.005")]);
+        draft.Axes.AddRange([Axis.Of("lambda", "1", "5", "25"), Axis.Of("turnover_penalty", "0.0005", "0.001", "0.002")]);
         return draft;
     }
 

@@ -1,5 +1,4 @@
 using Portfolio.Core.Numerics;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Backtests;

@@ -7,6 +7,12 @@ internal static class Calendar
     private static readonly (double PerYear, double Days, double Slack)[] Frequencies =
         [(252, 1, 0.5), (52, 7, 1), (26, 14, 1), (13, 28, 1), (12, 30.5, 2), (4, 91, 4), (1, 365, 10)];
 
+    /// <summary>The given number, or else the dates' own. Throws when there can be no backtest on them.</summary>
+    public static double ForBacktest(IReadOnlyList<DateOnly> dates, double? given) => dates.Count < 2
+        ? throw new InputException("a backtest needs at least two dates, and the universe has one. Use 'rebalance' for one date.")
+        : given ?? PeriodsPerYear(dates) ?? throw new InputException(
+            "the dates are not daily, weekly, fortnightly, four-weekly, monthly, quarterly or yearly. Say how many periods make a year with the setting periods_per_year.");
+
     /// <summary>From the median gap between dates; null when that is none of the usual ones.</summary>
     public static double? PeriodsPerYear(IReadOnlyList<DateOnly> dates)
     {

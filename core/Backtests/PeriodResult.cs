@@ -1,5 +1,4 @@
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
 
 namespace Portfolio.Core.Backtests;
 

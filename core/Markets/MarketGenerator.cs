@@ -24,6 +24,9 @@ internal sealed class MarketGenerator
     private const double SignalPersistence = 0.9;
     private const double ExitChance = 0.004;
 
+    /// <summary>With entries and exits, more rows could take the market past the limit on asset ids.</summary>
+    private const long MostRows = 6_000_000;
+
     private static readonly DateOnly FirstDate = new(2007, 1, 3);
 
     private static readonly string[] Sectors =
@@ -32,16 +35,25 @@ internal sealed class MarketGenerator
     private readonly MarketRecipe _recipe;
     private readonly List<Firm> _firms = [];
     private SeededRandom _random;
+
+    // Factor returns have their own stream, so that one seed is one history whatever the number of assets.
+    private SeededRandom _economy;
     private int _listed;
     private double _turbulence;
 
-    private MarketGenerator(MarketRecipe recipe) => (_recipe, _random) = (recipe, new SeededRandom(recipe.Seed, RandomPurpose.GeneratedMarket));
+    private MarketGenerator(MarketRecipe recipe) =>
+        (_recipe, _random, _economy) = (recipe, new SeededRandom(recipe.Seed, RandomPurpose.GeneratedMarket), new SeededRandom(recipe.Seed, RandomPurpose.GeneratedFactors));
 
     /// <summary>The names of the factors, in order.</summary>
     public static IReadOnlyList<string> FactorNames { get; } = ["f01_market", "f02_size", .. Sectors.Select((name, i) => $"f{i + 3:00}_{name.Replace(' ', '_').ToLowerInvariant()}")];
 
     public static Market Generate(MarketRecipe recipe)
     {
+        if (recipe.Assets is < 2 or > InputLimits.AssetsOnADate || recipe.Periods is < 1 or >= InputLimits.Dates || (long)recipe.Assets * recipe.Periods > MostRows)
+        {
+            throw new InputException($"A generated market may have 2 to {InputLimits.AssetsOnADate:N0} assets and 1 to {InputLimits.Dates - 1:N0} periods, whose product is {MostRows:N0} at most.");
+        }
+
         var generator = new MarketGenerator(recipe);
         var (sections, returns) = (new List<CrossSection>(), new List<double[]>());
         for (var date = 0; date <= recipe.Periods; date++)
@@ -124,7 +136,7 @@ internal sealed class MarketGenerator
         var returns = new double[section.Width];
         for (var factor = 0; factor < split.Factors.Rows; factor++)
         {
-            Kernels.AddScaled(returns, _random.NextNormal() / root, split.Factors[factor]);
+            Kernels.AddScaled(returns, _economy.NextNormal() / root, split.Factors[factor]);
         }
 
         foreach (var (i, firm) in _firms.Index())
@@ -137,7 +149,7 @@ internal sealed class MarketGenerator
             firm.Signal = (SignalPersistence * firm.Signal) + (Math.Sqrt(1 - (SignalPersistence * SignalPersistence)) * _random.NextNormal());
         }
 
-        _turbulence = (0.9 * _turbulence) + (0.08 * _random.NextNormal());
+        _turbulence = (0.9 * _turbulence) + (0.08 * _economy.NextNormal());
         _firms.RemoveAll(firm => _random.NextUniform() < ExitChance && firm.LogSize < 1.5);
         return returns[..section.Count];
     }

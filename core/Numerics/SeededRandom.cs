@@ -9,6 +9,7 @@ internal enum RandomPurpose
     GeneratedMarket = 4,
     Eigenvectors = 5,
     GridSample = 6,
+    GeneratedFactors = 7,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

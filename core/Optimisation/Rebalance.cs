@@ -2,25 +2,6 @@ using Portfolio.Core.Optimisation.Infeasibility;
 
 namespace Portfolio.Core.Optimisation;
 
-/// <summary>The values are stored, so they never change.</summary>
-internal enum RebalanceStatus : byte
-{
-    /// <summary>Within every limit, and proven within 0.01 basis points of the best.</summary>
-    Optimal = 0,
-
-    /// <summary>Within every limit, with a larger or unknown gap.</summary>
-    Feasible = 1,
-
-    /// <summary>No portfolio was found within the limits, and this one breaks them as little as it can.</summary>
-    Relaxed = 2,
-
-    /// <summary>No portfolio was found within the limits, and the previous one is kept.</summary>
-    Held = 3,
-
-    /// <summary>No portfolio was found within the limits, and none is given.</summary>
-    Infeasible = 4,
-}
-
 /// <summary>The outcome of one rebalance.</summary>
 /// <param name="Status">How good the portfolio is known to be.</param>
 /// <param name="Portfolio">Null only when the status is infeasible.</param>

@@ -41,8 +41,9 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
             findings.Notice($"{path} has neither a sector nor a market_cap column, so it changes nothing.");
         }
 
+        var sectors = table.Has(Sector) ? new GroupLabels(table, Sector, findings) : null;
         return new AssetFacts(
-            table.Has(Sector) ? rowOf.Where(pair => table.Texts(Sector)[pair.Value].Length > 0).ToDictionary(pair => pair.Key, pair => table.Texts(Sector)[pair.Value]) : null,
+            sectors is null ? null : rowOf.Where(pair => sectors[pair.Value].Length > 0).ToDictionary(pair => pair.Key, pair => sectors[pair.Value]),
             caps.Count > 0 ? new Panel(path, caps, [.. caps.Values.Select(series => series.Dates[0]).Distinct().Order()]) : null);
     }
 }

@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
 
 namespace Portfolio.Core.Storage;
 

@@ -81,11 +81,6 @@ internal sealed class StudyDraft
     /// <summary>Fits the study to its data and checks every configuration.</summary>
     public Sweep Plan(Market market, string dataHash, IDictionary<string, double> holdings, Findings findings)
     {
-        if (market.PeriodCount < 1)
-        {
-            throw new InputException($"{DataFolder}: a backtest needs at least two dates, and the universe has one. For one date, use 'portfolio rebalance'.");
-        }
-
         CheckSize();
         foreach (var limit in AbsentColumns.LimitsOff(market.Columns))
         {
@@ -119,10 +114,16 @@ internal sealed class StudyDraft
     {
         const string Key = "periods_per_year";
         var points = Axes.SelectMany(axis => axis.Points).Where(point => point.ContainsKey(Key)).ToList();
-        foreach (var values in (points.Count > 0 ? points : [Settings]).Where(values => values.GetValueOrDefault(Key, Setting.Off) == Setting.Off))
+        try
         {
-            values[Key] = Text.Of(Calendar.PeriodsPerYear([.. market.Sections.Select(section => section.Date)]) ?? throw new InputException(
-                $"{DataFolder}: the dates are not daily, weekly, fortnightly, four-weekly, monthly, quarterly or yearly. Say how many periods make a year with the setting {Key}."));
+            foreach (var values in points.Count > 0 ? points : [Settings])
+            {
+                values[Key] = Text.Of(Calendar.ForBacktest([.. market.Sections.Select(section => section.Date)], new StrategySettings().Apply(values).PeriodsPerYear));
+            }
+        }
+        catch (InputException problem)
+        {
+            throw problem.At(DataFolder ?? Name);
         }
     }
 }

@@ -37,8 +37,9 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
         }
         catch (Exception problem) when (problem is YamlException or InvalidOperationException)
         {
-            var line = (problem as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
-            var hint = text.Contains("\n\t", StringComparison.Ordinal) ? " Indent with spaces, not tabs." : "";
+            var tab = problem.Message.Contains("tab", StringComparison.Ordinal) ? text.IndexOf("\n\t", StringComparison.Ordinal) : -1;
+            var line = tab >= 0 ? text.AsSpan(0, tab).Count('\n') + 2 : (problem as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
+            var hint = tab >= 0 ? " Indent with spaces, not tabs." : "";
             throw new InputException($"{path}, line {line}: this is not valid YAML. {(problem is YamlException ? problem.Message : "A bracket may be left open.")}{hint}", problem);
         }
     });

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Portfolio.Core.Settings;
 
@@ -54,7 +55,11 @@ internal sealed class Sweep
     /// <summary>The settings that the sweep gives a configuration, in the order of the axes.</summary>
     public IEnumerable<KeyValuePair<string, string>> Swept(int configuration) => Coordinates(configuration).SelectMany((point, axis) => Plan.Axes[axis].Points[point]);
 
-    public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Swept(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
+    /// <summary>Those settings for reading. A range's points have twelve digits, which only the tables need.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Swept(configuration).Select(pair =>
+        pair.Value.Length > 7 && double.TryParse(pair.Value, CultureInfo.InvariantCulture, out var number) && !double.IsInteger(number) ? new(pair.Key, Text.Brief(number)) : pair);
+
+    public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
 
     public StrategySettings Configuration(int configuration) => _fixed.Apply(Swept(configuration));
 

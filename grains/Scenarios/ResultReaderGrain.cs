@@ -14,6 +14,10 @@ internal interface IResultReaderGrain : IGrainWithIntegerKey
     [Alias("read-page")]
     Task<(PeriodPage Page, bool IsLast)?> ReadPage(string scenarioId, int number, bool withWeights);
 
+    /// <summary>How many of these scenarios have ended for good, so that no study would run them again.</summary>
+    [Alias("count-ended")]
+    Task<int> CountEnded(string[] scenarioIds);
+
     /// <summary>The turnover of leaving one scenario's portfolio for another's at the start of a period.</summary>
     [Alias("switch-turnover")]
     Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period);
@@ -30,6 +34,9 @@ internal sealed class ResultReaderGrain(Store store, MarketCache markets) : Grai
         var page = number < state?.FullPages ? await PeriodPage.In(store, scenarioId, number).Get() : state?.LastPage;
         return page is null ? null : (withWeights ? page : page with { Weights = null }, number >= state!.FullPages);
     }
+
+    public async Task<int> CountEnded(string[] scenarioIds) =>
+        (await Task.WhenAll(scenarioIds.Select(id => ScenarioState.In(store, id).Get()))).Count(state => state?.Outcome is { ErrorInRun: null });
 
     public async Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period)
     {

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
 using Portfolio.Grains.Scenarios;
 

@@ -11,7 +11,12 @@ function categoryAxis(name, labels, options = {}) {
   return { type: "category", name, nameLocation: "middle", nameGap: 30, data: labels, axisLine: { onZero: false }, axisLabel: { hideOverlap: true, width: 130, overflow: "break" }, ...options };
 }
 
-const dateAxis = () => ({ type: "time", axisLine: { onZero: false }, axisLabel: { hideOverlap: true }, splitNumber: 6 });
+function dateAxis(dates) {
+  const year = 365 * 24 * 3600 * 1000;
+  const years = (Date.parse(dates.at(-1)) - Date.parse(dates[0])) / year;
+  const formatter = years > 3 ? "{yyyy}" : years > 0.5 ? "{MMM} {yyyy}" : "{yyyy}-{MM}-{dd}";
+  return { type: "time", axisLine: { onZero: false }, axisLabel: { hideOverlap: true, formatter }, minInterval: years > 3 ? year + 1 : years > 0.5 ? year / 12 : year / 365, splitNumber: 5 };
+}
 
 function draw(target, option) {
   const node = typeof target === "string" ? byId(target) : target;
@@ -34,7 +39,7 @@ function drawOverTime(id, dates, axisName, format, series, limits = []) {
   draw(id, {
     legend: series.length > 1 ? { top: 4, itemHeight: 3, icon: "rect" } : undefined,
     tooltip: { valueFormatter: value => (format === axisPercent ? percent(value) : format(+value.toFixed(3))) },
-    xAxis: dateAxis(),
+    xAxis: dateAxis(dates),
     yAxis: valueAxis(axisName, format, series[0].type === "bar" ? { scale: false } : limits.length ? { boundaryGap: ["5%", "5%"], minInterval: format === String ? 1 : 0 } : {}),
     series: [
       ...series.map(({ name, values, colour, type = "line" }) => ({ name, type, color: colour, showSymbol: values.length < 3, lineStyle: { width: 1.5 }, data: values.map((value, t) => [dates[t], value]) })),

@@ -5,7 +5,7 @@ function showVerdict() {
   const chance = value => (value == null ? null : value > 0.99 ? "over 99%" : value < 0.01 ? "under 1%" : wholePercent(value));
   const tiles = [
     ["Net excess return", percent(record.best_net_excess_return), "a year, over the benchmark"],
-    ["Probabilistic Sharpe ratio", chance(record.probabilistic_sharpe), "confidence, as if it were the only trial"],
+    ["Probabilistic Sharpe ratio", chance(record.probabilistic_sharpe), record.trials > 1 ? "confidence, as if it were the only trial" : "confidence that the excess is real"],
     ["Deflated Sharpe ratio", record.trials > 1 ? chance(record.deflated_sharpe) : null, `confidence, allowing for ${count(record.trials ?? 0, "trial")}`],
     ["Probability of overfitting", chance(record.probability_of_overfitting), "50% is a ranking by chance"],
     ["Walk-forward excess return", percent(record.walk_forward?.net_excess_return), "a year, without hindsight"],
@@ -28,7 +28,7 @@ function showProofs() {
   const number = value => value.toLocaleString("en");
   byId("proofs").textContent = (total > 0 ? `${percent(Math.floor(1000 * optimal / total) / 1000, 1)} of the completed scenarios' ${count(total, "period")} are proven optimal to 0.01 basis points. ` : "")
     + (feasible > 0 ? `${number(feasible)} more met every limit without such a proof. ` : "")
-    + (relaxed + held + record.scenarios_failed === 0 ? "No period was relaxed or held, and no scenario failed." : `${number(relaxed)} were relaxed and ${number(held)} held, and ${count(record.scenarios_failed, "scenario")} failed.`);
+    + (relaxed + held + record.scenarios_failed === 0 ? "No period was relaxed or held, and no scenario failed." : `Relaxed periods: ${number(relaxed)}. Held periods: ${number(held)}. Failed scenarios: ${number(record.scenarios_failed)}.`);
   if (data.incidents.rows.length > 0) {
     paginate("incident-pages", data.incidents.rows, 10, page => fillTable(
       "incidents",

@@ -34,7 +34,7 @@ function showRanking(sortedBy = rankingColumns[0], ascending = true) {
   const sorted = keyed.sort((a, b) => a[0] - b[0] || a[1].rank - b[1].rank).map(([, each]) => each);
   const titles = element("tr", rankingColumns.map(column => {
     const sort = () => showRanking(column, column === sortedBy ? !ascending : !!column.ascends);
-    return element("th", element("button", column.title), { onclick: sort, ariaSort: column === sortedBy ? (ascending ? "ascending" : "descending") : "none" });
+    return element("th", element("button", column.title.split(/(?<=_)/).flatMap(part => [part, element("wbr")])), { onclick: sort, ariaSort: column === sortedBy ? (ascending ? "ascending" : "descending") : "none" });
   }));
   paginate("ranking-pages", sorted, 12, page => {
     fillTable("ranking", titles, page.map(rankingRow));

@@ -34,21 +34,24 @@ function drawHeatMap(changed) {
   }
 
   const cells = [...groups].map(([key, values]) => [...key.split(" ").map(Number), values.reduce((sum, value) => sum + value) / values.length]);
-  const reach = cells.reduce((most, cell) => Math.max(most, Math.abs(cell[2])), 1e-6);
+  // Orange is for losses and blue for gains. With only one of them, the scale spans just the values, to show their differences.
+  const [least, most] = [Math.min, Math.max].map(choose => cells.reduce((extreme, cell) => choose(extreme, cell[2]), cells[0][2]));
+  const reach = Math.max(-least, most);
+  const [min, max, color] = least >= 0 ? [least, most, ["#f3f7fc", "#5b9bd5"]] : most <= 0 ? [least, most, ["#d98c5f", "#fcf6f2"]] : [-reach, reach, ["#d98c5f", "#f7f7f7", "#5b9bd5"]];
   const [across, up] = [data.axes[x], data.axes[y]];
   draw("heat", {
     tooltip: { trigger: "item", formatter: ({ value }) => `${across.name}: ${across.points[value[0]]}\n${up.name}: ${up.points[value[1]]}\nNet excess return: ${percent(value[2])}` },
     grid: { right: 70 },
     xAxis: categoryAxis(across.name, across.points.map(brief)),
     yAxis: categoryAxis(up.name, up.points.map(brief)),
-    visualMap: { min: -reach, max: reach, right: 0, top: "middle", itemWidth: 12, text: [percent(reach, 1), percent(-reach, 1)], formatter: value => percent(value), inRange: { color: ["#d98c5f", "#f7f7f7", "#5b9bd5"] } },
+    visualMap: { min, max, right: 0, top: "middle", itemWidth: 12, text: [percent(max, 1), percent(min, 1)], formatter: value => percent(value), inRange: { color } },
     series: [{ type: "heatmap", data: cells, label: { show: across.points.length <= 10 && up.points.length <= 12, color: "#1c2430", fontSize: 11, formatter: ({ value }) => percent(value[2], 1) } }],
   });
 }
 
 function drawScatter() {
   const point = each => [each.means.mean_turnover, each.means.net_annual_return];
-  const benchmark = { silent: true, symbol: "none", lineStyle: { color: colours.benchmark }, label: { formatter: "Benchmark", position: "insideEndTop" }, data: [{ yAxis: configurations[0].benchmark[1] }] };
+  const benchmark = { silent: true, precision: 6, symbol: "none", lineStyle: { color: colours.benchmark }, label: { formatter: "Benchmark", position: "insideEndTop" }, data: [{ yAxis: configurations[0].benchmark[1] }] };
   const at = ({ seriesIndex, dataIndex }) => configurations[seriesIndex === 0 ? dataIndex : 0];
   draw("scatter", {
     legend: { top: 4, data: ["Best"] },
@@ -67,11 +70,11 @@ function drawScatter() {
 function drawEffect(axis) {
   const chart = element("div", [], { className: "chart" });
   const hasOthers = data.axes.length > 1;
-  byId("effects").append(element("figure", [element("figcaption", [`Effect of ${axis.name} `, element("span", hasOthers ? "Over the other settings." : "")]), chart]));
+  byId("effects").append(element("figure", [element("figcaption", `Effect of ${axis.name}`), chart]));
   const line = (name, i, style) => ({ name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style });
   const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
   draw(chart, {
-    legend: hasOthers ? { top: 4 } : undefined,
+    legend: hasOthers ? { top: 4, formatter: name => (name === "Mean" ? "Mean over other settings" : name) } : undefined,
     tooltip: { valueFormatter: value => percent(value) },
     xAxis: categoryAxis(axis.name, axis.points.map(brief)),
     yAxis: valueAxis("Net excess return a year"),

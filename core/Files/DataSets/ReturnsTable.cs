@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Markets;
 
@@ -18,7 +19,7 @@ internal sealed class ReturnsTable
         _rows = new DatedRows(_table, findings);
         var returns = _table.Numbers(Schemas.Return).ToArray();
         var sizes = returns.Where(double.IsFinite).Select(Math.Abs).ToArray();
-        var median = sizes.Length > 0 ? MathNet.Numerics.Statistics.ArrayStatistics.MedianInplace(sizes) : 0;
+        var median = sizes.Length > 0 ? ArrayStatistics.MedianInplace(sizes) : throw new InputException($"{path}: the column of returns has no values.");
         if (median > ImplausibleMedian)
         {
             findings.Notice($"{path}: the returns look like percents: half are larger than {Text.Brief(median)}. Write 1.5% as 0.015, or with its percent sign.");

@@ -15,6 +15,8 @@ internal sealed class UniverseTable
 
     private readonly Table _table;
     private readonly DatedRows _rows;
+    private readonly GroupLabels? _sectors;
+    private readonly GroupLabels? _sizes;
 
     public UniverseTable(string path, ReadingOptions options, Findings findings)
     {
@@ -32,11 +34,8 @@ internal sealed class UniverseTable
             }
         }
 
-        var sectors = _table.Has(Schemas.Sector) ? _table.Texts(Schemas.Sector).Values : [];
-        foreach (var twins in sectors.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1))
-        {
-            findings.Notice($"{path}: {Text.List([.. twins.Select(name => Text.Quote(name))])} differ only in case, and count as separate sectors.");
-        }
+        _sectors = _table.Has(Schemas.Sector) ? new GroupLabels(_table, Schemas.Sector, findings) : null;
+        _sizes = _table.Has(Schemas.Size) ? new GroupLabels(_table, Schemas.Size, findings) : null;
 
         MarketColumns Flag(ColumnSpec spec, MarketColumns flag) => _table.Has(spec) ? flag : MarketColumns.None;
     }
@@ -69,9 +68,11 @@ internal sealed class UniverseTable
 
         int[] assets = Array.ConvertAll(covered, row => Array.BinarySearch(AssetIds, ids[row], StringComparer.Ordinal));
         return new CrossSection(
-            date, assets, Groups(Schemas.Sector, covered), Groups(Schemas.Size, covered), Numbers(Schemas.Beta, covered), Numbers(Schemas.Alpha, covered),
+            date, assets, Groups(_sectors, covered), Groups(_sizes, covered), Numbers(Schemas.Beta, covered), Numbers(Schemas.Alpha, covered),
             Array.ConvertAll(benchmark, weight => weight / divisor), risk.Model);
     }
+
+    private static Grouping Groups(GroupLabels? labels, int[] rows) => Grouping.Of(Array.ConvertAll(rows, row => labels?[row] ?? ""));
 
     private void ReportUncovered(IEnumerable<int> rows, DateOnly date, string riskPath, bool isExcluded, Findings findings)
     {
@@ -120,11 +121,5 @@ internal sealed class UniverseTable
         }
 
         return result;
-    }
-
-    private Grouping Groups(ColumnSpec spec, int[] rows)
-    {
-        var column = _table.Has(spec) ? _table.Texts(spec) : null;
-        return Grouping.Of(Array.ConvertAll(rows, row => column?[row] ?? ""));
     }
 }

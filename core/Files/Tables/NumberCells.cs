@@ -14,23 +14,18 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
     private (string Text, int Line)? _firstUndecided;
     private bool _isCommaUndecided;
 
-    /// <summary>Adds the cell's value to the column: NaN for none, or for a fault, which is reported.</summary>
-    public void Add(List<double> column, ReadOnlySpan<char> cell, ColumnSpec spec, string name, int line)
+    public void Add(NumberColumn column, ReadOnlySpan<char> cell, int line)
     {
         if (_pointSeen is not null && _commaSeen is null && !cell.IsEmpty && char.IsAsciiDigit(cell[^1])
             && FastDoubleParser.TryParseDouble(cell, out var consumed, out var value) && consumed == cell.Length && double.IsFinite(value))
         {
-            column.Add(value);
+            column.Values.Add(value);
         }
         else
         {
-            column.Add(Read(column, CellText.Clean(cell), spec, name, line));
+            AddSlowly(column, CellText.Clean(cell), line);
         }
     }
-
-    /// <summary>Adds a value that a typed file already holds as a number.</summary>
-    public void Add(List<double> column, double value, ColumnSpec spec, string name, int line) =>
-        column.Add(double.IsFinite(value) ? value : Fault(Text.Of(value), spec, name, line));
 
     /// <param name="favoursPoint">Whether 1.234 alone means what it would in an ordinary CSV file. Not so between semicolons.</param>
     public void Finish(bool favoursPoint)
@@ -49,12 +44,13 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
         }
     }
 
-    private double Read(List<double> column, ReadOnlySpan<char> text, ColumnSpec spec, string name, int line)
+    private void AddSlowly(NumberColumn column, ReadOnlySpan<char> text, int line)
     {
         double? withPoint = NumberText.Read(text, DecimalMark.Point), withComma = NumberText.Read(text, DecimalMark.Comma);
         if ((withPoint ?? withComma) is not { } value || !double.IsFinite(value))
         {
-            return Fault(text, spec, name, line);
+            column.AddNonNumber(text, line);
+            return;
         }
 
         if (withComma is null)
@@ -67,23 +63,11 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
         }
         else if (withPoint != withComma)
         {
-            _undecided.Add((column, column.Count, withComma.Value));
+            _undecided.Add((column.Values, column.Values.Count, withComma.Value));
             _firstUndecided ??= (text.ToString(), line);
             _isCommaUndecided |= text.Contains(',');
         }
 
-        return value;
-    }
-
-    private double Fault(ReadOnlySpan<char> text, ColumnSpec spec, string name, int line)
-    {
-        var isBlank = NumberText.IsBlank(text) || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase));
-        if (!(isBlank && spec.MayBeEmpty))
-        {
-            var cause = text.IsEmpty ? "is empty" : $"is {Text.Quote(text)}, which is not a {(NumberText.IsNonFinite(text) ? "finite " : "")}number";
-            findings.Error($"{path}, line {line}: {name} {cause}.", $"number {path} {spec.Name}");
-        }
-
-        return double.NaN;
+        column.Values.Add(value);
     }
 }

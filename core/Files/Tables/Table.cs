@@ -12,7 +12,7 @@ internal sealed class Table
     private readonly NumberCells _numberCells;
     private readonly ColumnSpec?[] _specs;
     private readonly TextColumn?[] _texts;
-    private readonly List<double>?[] _numbers;
+    private readonly NumberColumn?[] _numbers;
     private readonly List<int> _lines = [];
     private int _line;
 
@@ -22,7 +22,7 @@ internal sealed class Table
         _numberCells = new NumberCells(path, options.Decimal, findings);
         _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
         _texts = Array.ConvertAll(_specs, spec => spec is { Kind: not CellKind.Number } ? new TextColumn(spec) : null);
-        _numbers = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Number } ? new List<double>() : null);
+        _numbers = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Number } ? new NumberColumn(path, header.Cells[position], spec) : null)];
         UsedPositions = [.. Enumerable.Range(0, _specs.Length).Where(position => _specs[position] is not null)];
         foreach (var (found, meant) in header.LikelyMisspellings())
         {
@@ -38,8 +38,8 @@ internal sealed class Table
 
     public int RowCount => _lines.Count;
 
-    /// <summary>The positions of the columns that the schema does not name.</summary>
-    public int[] OtherPositions => [.. UsedPositions.Where(position => Header.Specs[position] is null)];
+    /// <summary>The positions of the columns that the schema does not name, less any that have no numbers.</summary>
+    public int[] OtherPositions => [.. UsedPositions.Where(position => Header.Specs[position] is null && _numbers[position]!.HasNumbers)];
 
     public bool Has(ColumnSpec spec) => Header.Specs.Contains(spec);
 
@@ -47,7 +47,7 @@ internal sealed class Table
 
     public ReadOnlySpan<double> Numbers(ColumnSpec spec) => NumbersAt(Array.IndexOf(Header.Specs, spec));
 
-    public ReadOnlySpan<double> NumbersAt(int position) => CollectionsMarshal.AsSpan(_numbers[position]);
+    public ReadOnlySpan<double> NumbersAt(int position) => CollectionsMarshal.AsSpan(_numbers[position]!.Values);
 
     /// <summary>Each value of a text column with its row. A repeat is an error that gives both lines.</summary>
     public SortedDictionary<string, int> RowsByKey(ColumnSpec spec, Findings findings)
@@ -73,7 +73,7 @@ internal sealed class Table
         foreach (var position in UsedPositions)
         {
             _texts[position]?.Reserve(rows);
-            _numbers[position]?.EnsureCapacity(rows);
+            _numbers[position]?.Values.EnsureCapacity(rows);
         }
     }
 
@@ -113,7 +113,7 @@ internal sealed class Table
         var spec = _specs[position]!;
         if (_numbers[position] is { } numbers)
         {
-            _numberCells.Add(numbers, cell, spec, Header.Cells[position], _line);
+            _numberCells.Add(numbers, cell, _line);
             return;
         }
 
@@ -131,7 +131,7 @@ internal sealed class Table
     {
         if (_numbers[position] is { } numbers)
         {
-            _numberCells.Add(numbers, value, _specs[position]!, Header.Cells[position], _line);
+            numbers.Add(value, _line);
         }
         else
         {
@@ -142,6 +142,18 @@ internal sealed class Table
     public Table Finish(bool favoursPoint = true)
     {
         _numberCells.Finish(favoursPoint);
+        foreach (var (position, column) in _numbers.Index().Where(each => each.Item?.Faults is not null))
+        {
+            if (Header.Specs[position] is null && !column!.HasNumbers)
+            {
+                _findings.Notice($"{Path}: the column {Text.Quote(Header.Cells[position])} has no numbers, and is ignored.", $"notes {Path}");
+            }
+            else
+            {
+                _findings.Merge(column!.Faults!);
+            }
+        }
+
         foreach (var position in UsedPositions.Where(position => _specs[position]!.Kind == CellKind.Date))
         {
             _texts[position]!.Dates = DateColumn.Resolve(_texts[position]!, Path, _options.DateOrder, _findings);

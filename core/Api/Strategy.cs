@@ -1,0 +1,72 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core;
+
+/// <summary>One configuration of the strategy, with the settings and the results of the <c>portfolio</c> command. It never changes, and threads may share it.</summary>
+public sealed class Strategy
+{
+    private static readonly ThreadLocal<Rebalancer> Rebalancers = new(() => new Rebalancer());
+
+    private readonly StrategySettings _settings;
+
+    /// <summary>The default settings, which are the paper's, with the certified method.</summary>
+    public Strategy() => _settings = new StrategySettings();
+
+    private Strategy(StrategySettings settings) => _settings = settings;
+
+    /// <summary>A copy with one setting changed, such as <c>With("method", "published")</c> or <c>With("max_names", "off")</c>.</summary>
+    /// <exception cref="InputException">There is no such setting, or it cannot have that value.</exception>
+    public Strategy With(string setting, string value) => new(SettingCatalog.Find(setting).Write(_settings, value));
+
+    /// <summary>A copy with one setting changed, such as <c>With("lambda", 0.5)</c>.</summary>
+    /// <exception cref="InputException">There is no such setting, or it cannot have that value.</exception>
+    public Strategy With(string setting, double value) => With(setting, Text.Of(value));
+
+    /// <summary>Chooses a portfolio on one date.</summary>
+    /// <param name="data">The market.</param>
+    /// <param name="date">One of its dates.</param>
+    /// <param name="holdings">Weights by asset id before trading, summing to 1 at most; null for cash.</param>
+    /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
+    /// <exception cref="InputException">The date is not in the data, a weight is impossible, or limits contradict each other.</exception>
+    public RebalanceResult Rebalance(DataSet data, DateOnly date, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
+    {
+        var (market, before) = (data.Market, Checked(data.Market, holdings));
+        var period = Array.FindIndex(market.Sections, section => section.Date == date) is >= 0 and var found ? found : throw new InputException($"The data set has no date {Text.Of(date)}.");
+        var problem = new Backtest(market, SettingsFor(market), seed, before).ProblemOn(period, before);
+        return new RebalanceResult(market, problem.Section, Rebalancers.Value!.Run(problem, seed));
+    }
+
+    /// <summary>Rebalances on every date but the last, on the calling thread.</summary>
+    /// <param name="data">The market.</param>
+    /// <param name="holdings">Weights by asset id at the start, summing to 1 at most; null for cash.</param>
+    /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
+    /// <exception cref="InputException">A weight is impossible, limits contradict each other, or the dates do not tell the periods in a year.</exception>
+    public BacktestResult Backtest(DataSet data, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
+    {
+        var (market, periods) = (data.Market, new List<PeriodResult>());
+        var settings = SettingsFor(market) with { PeriodsPerYear = Calendar.ForBacktest(data.Dates, _settings.PeriodsPerYear) };
+        try
+        {
+            periods.AddRange(new Backtest(market, settings, seed, Checked(market, holdings)).Run(Rebalancers.Value!));
+            return new BacktestResult(market, periods, BacktestSummary.Of(periods, settings), failure: null);
+        }
+        catch (BacktestEndedException ended)
+        {
+            return new BacktestResult(market, periods, summary: null, ended.Message);
+        }
+    }
+
+    private static Holdings Checked(Market market, IReadOnlyDictionary<string, double>? weights) =>
+        weights is null ? Holdings.Cash
+        : weights.Values.All(weight => weight >= 0) && weights.Values.Sum() <= 1 + 1e-6 ? Holdings.Of(market, weights)
+        : throw new InputException("Holdings must be weights of at least 0 that sum to 1 at most.");
+
+    private StrategySettings SettingsFor(Market market)
+    {
+        var settings = _settings.SupportedBy(market.Columns);
+        return Contradiction.In(settings) is { } found ? throw new InputException(found.Message) : settings;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Runtime.InteropServices;
+
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>A column of numbers, with NaN for a cell that is empty or at fault.</summary>
+/// <param name="path">The file, for messages.</param>
+/// <param name="name">Its header.</param>
+/// <param name="spec">What it may hold.</param>
+internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
+{
+    public List<double> Values { get; } = [];
+
+    /// <summary>Kept apart until the end, when a column that is all text may turn out to be one of notes.</summary>
+    public Findings? Faults { get; private set; }
+
+    public bool HasNumbers => CollectionsMarshal.AsSpan(Values).ContainsAnyExcept(double.NaN);
+
+    /// <summary>Adds a value that a typed file already holds as a number.</summary>
+    public void Add(double value, int line)
+    {
+        if (double.IsFinite(value))
+        {
+            Values.Add(value);
+        }
+        else
+        {
+            AddNonNumber(Text.Of(value), line);
+        }
+    }
+
+    public void AddNonNumber(ReadOnlySpan<char> text, int line)
+    {
+        var isBlank = NumberText.IsBlank(text) || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase));
+        if (!(isBlank && spec.MayBeEmpty))
+        {
+            var cause = text.IsEmpty ? "is empty" : $"is {Text.Quote(text)}, which is not a {(NumberText.IsNonFinite(text) ? "finite " : "")}number";
+            (Faults ??= new()).Error($"{path}, line {line}: {name} {cause}.", $"number {path} {spec.Name}");
+        }
+
+        Values.Add(double.NaN);
+    }
+}

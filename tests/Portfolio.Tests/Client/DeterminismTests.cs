@@ -1,0 +1,107 @@
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Markets;
+using Portfolio.Peers;
+using Portfolio.Tests.Support;
+using static Portfolio.Tests.Support.Commands;
+
+namespace Portfolio.Tests.Client;
+
+/// <summary>The same study gives the same bytes, however its process is run or ended.</summary>
+[Collection(nameof(Alone))]
+public sealed class DeterminismTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task WithOneWorkerAndAnotherLocale()
+    {
+        using var run = new ChildProcess([.. await Arguments(), "--workers", "1"], [("LANG", "de_DE.UTF-8"), ("LC_ALL", "de_DE.UTF-8"), ("TZ", "Asia/Tokyo")]);
+        (await run.Finished()).Succeeded();
+        AssertSameResults(await LongStudy.Results(), _scratch["out"]);
+    }
+
+    [Fact]
+    public async Task WhenKilledTwiceAndRunAgain()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends signals.");
+        for (var kill = 0; kill < 2; kill++)
+        {
+            using var victim = await StartAndLetWork();
+            victim.Signal("KILL");
+            Assert.Equal(137, await victim.Finish());
+        }
+
+        Assert.Contains("interrupted", (await Run("list", "--state", _scratch["state"])).Out, StringComparison.Ordinal);
+        Assert.False(File.Exists(_scratch["out/summary.csv"]));
+        await AssertResumes();
+    }
+
+    [Fact]
+    public async Task AfterCtrlC()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends signals.");
+        using var victim = await StartAndLetWork();
+        (await Run("list", "--state", _scratch["state"])).FailedWith(2, "another portfolio command is using");
+        victim.Signal("INT");
+        (await victim.Finished()).FailedWith(130, "run the same command again");
+        await AssertResumes();
+    }
+
+    [Fact]
+    public async Task AfterTheDiskFills()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It sets a limit on file size.");
+        // The runtime's own double mapping of code is a file, and would meet the limit first.
+        using var cramped = new ChildProcess(["bash", "-c", "ulimit -f 9000 && exec \"$@\"", "bash", .. await Arguments()], [("DOTNET_EnableWriteXorExecute", "0")]);
+        (await cramped.Finished()).FailedWith(1, "refused a write", "intact");
+        await AssertResumes();
+    }
+
+    [Theory]
+    [InlineData("DOTNET_EnableAVX512")]
+    [InlineData("DOTNET_EnableAVX2")]
+    public async Task WithoutWideVectors(string switchedOff)
+    {
+        // Full matrices and hard limits, so that splitting, branching and the floor search all run.
+        var data = _scratch["data"];
+        DataSetWriter.Write(MarketGenerator.Generate(new(120, 9)).AsFullMatrices(), [], data, overwrite: false);
+        var study = _scratch.Write("study.yaml", """
+            data: data
+            settings: {alpha_noise: 0.1, iterations: 60, min_active_share: 0.5}
+            sweep:
+              method: [certified, published]
+              regime:
+                - {lambda: 0.1, turnover_penalty: 0.001, min_names: 20, max_names: 30, min_tracking_error: off}
+                - {lambda: 0.01, turnover_penalty: 0.5, min_names: 50, max_names: 70, min_tracking_error: 0.05}
+            seeds: 2
+            """);
+        (await Run("run", study, "--state", _scratch["a"], "--out", _scratch["wide"], "--weights")).Succeeded();
+        using var narrow = new ChildProcess([.. ChildProcess.Portfolio, "run", study, "--state", _scratch["b"], "--out", _scratch["narrow"], "--weights"], [(switchedOff, "0")]);
+        (await narrow.Finished()).Succeeded();
+        AssertSameResults(_scratch["wide"], _scratch["narrow"]);
+    }
+
+    private async Task<string[]> Arguments() => [.. ChildProcess.Portfolio, "run", await LongStudy.File(), "--state", _scratch["state"], "--out", _scratch["out"], "--weights"];
+
+    private long StoredBytes() => Directory.Exists(_scratch["state"]) ? new DirectoryInfo(_scratch["state"]).GetFiles().Sum(file => file.Length) : 0;
+
+    // Until it has stored some more scenarios.
+    private async Task<ChildProcess> StartAndLetWork()
+    {
+        var process = new ChildProcess([.. await Arguments(), "--workers", "1"]);
+        await Until(() => Task.FromResult(process.Messages.Contains("scenarios (", StringComparison.Ordinal)), "the study to start");
+        var before = StoredBytes();
+        await Until(() => Task.FromResult(StoredBytes() > before + 500_000), "a checkpoint");
+        return process;
+    }
+
+    private async Task AssertResumes()
+    {
+        using var again = new ChildProcess(await Arguments());
+        (await again.Finished()).Succeeded();
+        AssertSameResults(await LongStudy.Results(), _scratch["out"]);
+        Assert.Equal(ResultFiles.Order(), Directory.GetFiles(_scratch["out"]).Select(Path.GetFileName).Order());
+    }
+}

@@ -1,0 +1,124 @@
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Storage;
+using Portfolio.Client;
+using Portfolio.Client.Studies;
+using Portfolio.Core.Files;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.Reports;
+using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Studies;
+using Portfolio.Silo.Embedded;
+using Portfolio.Silo.Hosting;
+using Portfolio.Tests.Support;
+using static Portfolio.Tests.Support.Commands;
+
+namespace Portfolio.Tests.Grains;
+
+/// <summary>The grains on an embedded silo whose workers and store can be made to fail.</summary>
+public sealed class StudyGrainTests : IAsyncLifetime
+{
+    private static readonly Market Market = MarketGenerator.Generate(new MarketRecipe(150, 3));
+
+    private readonly Scratch _scratch = new();
+    private readonly Faults _faults = new();
+    private Connection _silo = null!;
+
+    public async ValueTask InitializeAsync() => _silo = await EmbeddedSilo.Start(_scratch.Root, workers: 1, services => services
+        .AddSingleton<IWorkers>(_faults)
+        .AddSingleton<IGrainStorage>(provider => _faults.Around(ActivatorUtilities.CreateInstance<SqliteGrainStorage>(provider))));
+
+    public async ValueTask DisposeAsync()
+    {
+        await _silo.DisposeAsync();
+        _scratch.Dispose();
+    }
+
+    [Fact]
+    public async Task AWiderSweepComputesOnlyWhatIsNew()
+    {
+        await Finish("1", "2");
+        _faults.Slices = 0;
+        Assert.Equal(2, (await Finish("2", "1")).Tally.Counted);
+        Assert.Equal(0, _faults.Slices);
+        Assert.Equal(3, (await Finish("1", "2", "3")).Tally.Counted);
+        Assert.InRange(_faults.Slices, 1, Market.PeriodCount);
+    }
+
+    [Fact]
+    public async Task AScenarioThatThrowsIsTriedThreeTimesAndAgainOnTheNextRun()
+    {
+        await Finish("1");
+        (_faults.Throws, _faults.Slices) = (true, 0);
+        var status = await Finish("1", "2");
+        Assert.Equal((StudyPhase.Finished, 2, 1, ScenarioRunner.MostTries), (status.Phase, status.Tally.Counted, status.Tally.Failed, _faults.Slices));
+        Assert.Contains("InvalidOperationException: broken", (await _silo.Grains.GetGrain<IReportGrain>(status.Id).Read(1, 1))[0]!.Failure, StringComparison.Ordinal);
+
+        _faults.Throws = false;
+        Assert.Equal(0, (await Finish("1", "2")).Tally.Failed);
+    }
+
+    [Theory]
+    [InlineData("scenario")]
+    [InlineData("outcome-page")]
+    [InlineData("report")]
+    public async Task AWriteThatIsReportedLostButWasNotCountsOnce(string kind)
+    {
+        _faults.LosesAnswersFor = kind;
+        Assert.Contains("No space left", (await Assert.ThrowsAsync<RunFailedException>(() => Finish("1", "2", "3"))).Message, StringComparison.Ordinal);
+        _faults.LosesAnswersFor = null;
+        var tally = (await Finish("1", "2", "3")).Tally;
+        Assert.Equal((3, 3L * Market.PeriodCount), (tally.Counted, tally.PeriodsByStatus.Sum()));
+    }
+
+    private async Task<StudyStatus> Finish(params string[] lambdas)
+    {
+        var draft = new StudyDraft { Axes = { Axis.Of("lambda", lambdas) } };
+        var study = new LoadedStudy(draft.Plan(Market, MarketCodec.HashOf(Market), new Dictionary<string, double>(), new Findings()), Market);
+        return (await (await StudyHandle.Submit(_silo, study, Token)).Watch(_ => { }))!;
+    }
+
+    private sealed class Faults : IWorkers, IGrainStorage
+    {
+        private readonly Lock _gate = new();
+        private IGrainStorage _real = null!;
+
+        public int Slices { get; set; }
+
+        public bool Throws { get; set; }
+
+        public string? LosesAnswersFor { get; set; }
+
+        public Faults Around(IGrainStorage real)
+        {
+            _real = real;
+            return this;
+        }
+
+        public Task<T> Run<T>(Func<Rebalancer, T> work, CancellationToken cancellation) => Task.Run(
+            () =>
+            {
+                lock (_gate)
+                {
+                    Slices++;
+                    return Throws ? throw new InvalidOperationException("broken") : work(new Rebalancer());
+                }
+            },
+            cancellation);
+
+        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => _real.ReadStateAsync(stateName, grainId, grainState);
+
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => _real.ClearStateAsync(stateName, grainId, grainState);
+
+        public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
+        {
+            await _real.WriteStateAsync(stateName, grainId, grainState);
+            if (grainId.Type.ToString() == LosesAnswersFor)
+            {
+                throw new IOException("No space left on device");
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using Portfolio.Client.Studies;
+using Portfolio.Grains.Studies;
+using Portfolio.Peers;
+using Portfolio.Silo.Cluster;
+using Portfolio.Tests.Support;
+using static Portfolio.Tests.Support.Commands;
+
+namespace Portfolio.Tests.Silo;
+
+/// <summary>A test with a Redis of its own, to which it adds silo processes.</summary>
+public abstract class ClusterTest : IAsyncLifetime
+{
+    private protected ClusterTest() => Cluster = new LocalCluster(Scratch.Root);
+
+    private protected Scratch Scratch { get; } = new();
+
+    private protected LocalCluster Cluster { get; }
+
+    public async ValueTask InitializeAsync()
+    {
+        Require("redis-server");
+        await LongStudy.Results();
+        await Cluster.StartRedis();
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        var logs = Cluster.Logs;
+        Cluster.Dispose();
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+        TestContext.Current.TestOutputHelper?.WriteLine(logs[^Math.Min(logs.Length, 6000)..]);
+        Assert.DoesNotContain(LocalCluster.Password, logs, StringComparison.Ordinal);
+        return ValueTask.CompletedTask;
+    }
+
+    private protected Task<Outcome> OnCluster(params string[] args) => Run([.. args, "--cluster", Cluster.Address]);
+
+    private protected async Task<string> Submit(params string[] args) => (await OnCluster(["run", await LongStudy.File(), "--detach", .. args])).Succeeded().Out.Trim();
+
+    /// <summary>Only asks, so the cluster must keep the study going by itself.</summary>
+    private protected async Task<StudyStatus> UntilStatus(string id, Func<StudyStatus, bool> condition, string what, int seconds = 120)
+    {
+        await using var connection = await ClusterClient.Connect(new RedisAddress(Cluster.Address), tls: null, Token);
+        var (study, status) = (new StudyHandle(connection, id, Token), (StudyStatus?)null);
+        await Until(async () => condition(status = await study.Status()), what, seconds);
+        return status!;
+    }
+
+    private protected async Task<StudyStatus> UntilUnderWay(string id, int silos)
+    {
+        var status = await UntilStatus(id, status => status.Tally.Counted > 0 && status.InFlight.Count == silos, "work on every silo");
+        Assert.True(status.Tally.Counted < status.Scenarios);
+        return status;
+    }
+
+    /// <summary>It ends with every scenario exactly once, and with the embedded silo's bytes.</summary>
+    private protected async Task AssertFinishesAlike(string id)
+    {
+        var status = await UntilStatus(id, status => status.Phase == StudyPhase.Finished, "the study to finish");
+        Assert.Equal((LongStudy.Scenarios, 0, LongStudy.Scenarios * 270L), (status.Tally.Counted, status.Tally.Failed, status.Tally.PeriodsByStatus.Sum()));
+        (await OnCluster("export", id, "--out", Scratch["out"], "--weights")).Succeeded();
+        AssertSameResults(await LongStudy.Results(), Scratch["out"]);
+    }
+}
