@@ -68,27 +68,24 @@ internal static class DelimitedSource
             using var reader = OptionsFor(delimiter).From(text);
             foreach (var row in reader)
             {
-                line = headerLine + row.LineNumberFrom;
-                CheckQuotes(row, delimiter);
-                if (!IsData(row, table.Header))
+                // Counted from where rows end, since Sep misplaces the start of the first.
+                var nextLine = headerLine + row.LineNumberToExcl;
+                if (row.Span.Length > InputLimits.LineLength)
                 {
-                    continue;
+                    throw TooLong();
                 }
 
-                if (row.ColCount > columns && !IsBlank(row, columns))
+                if (nextLine - line > 1 || row.ColCount < columns)
                 {
-                    var hint = delimiter == ',' ? " A comma in a name or a number needs quotes around it." : "";
-                    findings.Error($"{table.Path}, line {line}: the row has {row.ColCount} cells, and the header has {columns}.{hint}", $"cells {table.Path}");
-                    continue;
+                    CheckQuotes(row.Span, delimiter);
                 }
 
-                table.BeginRow(line);
-                foreach (var position in table.UsedPositions)
+                if (IsData(row, table.Header))
                 {
-                    table.Add(position, position < row.ColCount ? row[position].Span : []);
+                    AddRow(row, line, delimiter, table, findings);
                 }
 
-                line = headerLine + row.LineNumberToExcl;
+                line = nextLine;
             }
         }
         catch (Exception problem) when (problem is InputException or NotSupportedException)
@@ -97,21 +94,27 @@ internal static class DelimitedSource
         }
     }
 
-    // A stray quote would swallow the rows after it without a sign.
-    private static void CheckQuotes(SepReader.Row row, char delimiter)
+    private static void AddRow(SepReader.Row row, int line, char delimiter, Table table, Findings findings)
     {
-        if (row.Span.Length > InputLimits.LineLength)
+        var columns = table.Header.Cells.Length;
+        if (row.ColCount > columns && !IsBlank(row, columns))
         {
-            throw TooLong();
-        }
-
-        if (row.LineNumberToExcl - row.LineNumberFrom <= 1)
-        {
+            var hint = delimiter == ',' ? " A comma in a name or a number needs quotes around it." : "";
+            findings.Error($"{table.Path}, line {line}: the row has {row.ColCount} cells, and the header has {columns}.{hint}", $"cells {table.Path}");
             return;
         }
 
+        table.BeginRow(line);
+        foreach (var position in table.UsedPositions)
+        {
+            table.Add(position, position < row.ColCount ? row[position].Span : []);
+        }
+    }
+
+    // A stray quote would swallow the cells and rows after it without a sign.
+    private static void CheckQuotes(ReadOnlySpan<char> text, char delimiter)
+    {
         var isQuoted = false;
-        var text = row.Span;
         for (var i = 0; i < text.Length; i++)
         {
             if (text[i] == '"')

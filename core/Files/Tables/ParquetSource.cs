@@ -61,7 +61,7 @@ internal static class ParquetSource
     {
         var type = field.IsArray ? typeof(Array) : field.ClrType;
         return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
-            : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, (table, position, text) => table.Add(position, text.Span))
+            : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, AddText)
             : type == typeof(DateTime) ? Cells<DateTime>(group, field, AddTimestamp)
             : type == typeof(DateOnly) ? Cells<DateOnly>(group, field, (table, position, date) => table.Add(position, Text.Of(date)))
             // Through their shortest text, so that a single-precision 0.1 is 0.1 and a long id keeps every digit.
@@ -83,6 +83,9 @@ internal static class ParquetSource
             table.Add(position, Text.Of(DateOnly.FromDateTime(time)));
         }
     }
+
+    // Parquet has no formulas to guard against, so a leading apostrophe is part of the text.
+    private static void AddText(Table table, int position, ReadOnlyMemory<char> text) => table.Add(position, text.Span is ['\'', ..] ? CellText.Guard(text.ToString()) : text.Span);
 
     // Rows must be asked for in order, since nulls take no room among the values.
     private static async Task<CellReader> Cells<T>(ParquetRowGroupReader group, DataField field, Action<Table, int, T> add)

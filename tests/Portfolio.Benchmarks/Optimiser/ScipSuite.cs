@@ -1,3 +1,4 @@
+using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
 using Portfolio.Peers;

@@ -62,6 +62,8 @@ public sealed class TableFileTests : IDisposable
     [InlineData("date,asset,return\r\n2024-01-02,A,NaN\r\n", "line 2", "not a finite number")]
     [InlineData("date,asset,return,name\n2024-01-02,A,1,5\" disk\n2024-01-02,B,2,x\n2024-01-02,C,3,3\" disk\n", "line 2", "quote")]
     [InlineData("date,asset,return\n2024-01-02,\"A,1\n2024-01-02,B,2\n", "line 2", "quote")]
+    [InlineData("date,asset,return\n2024-01-02,A,1\n\n2024-01-02,\"B,2", "line 4", "quote")]
+    [InlineData("date,asset,return\n2024-01-02,\"two\nlines\",1\n2024-01-02,B,x", "line 4", "not a number")]
     [InlineData("date,asset,retrun\n", "line 1: the header has no column 'return'", "'retrun'")]
     [InlineData("date,asset,return,Return\n", "line 1", "twice")]
     [InlineData("", "t.csv", "empty")]
@@ -86,9 +88,11 @@ public sealed class TableFileTests : IDisposable
     public void AWorkbookIsReadFromTheSheetThatHasTheHeader()
     {
         object?[][] cells = [["Returns", null, null], ["Date", "Ticker", "Return"], [new DateTime(2024, 1, 2), "007", 0.1], [null, null, null], ["2024-01-03", 12345, "2.5%"]];
-        var sheets = new Dictionary<string, object> { ["Notes"] = new[] { new { A = "Exported today" } }, ["Data"] = cells.Select(row => new { A = row[0], B = row[1], C = row[2] }).ToList() };
+        var sheets = new Dictionary<string, object> { ["Notes"] = new[] { new { A = "Exported today" } }, ["Data"] = cells.Select(row => new Dictionary<string, object?> { ["A"] = row[0], ["B"] = row[1], ["C"] = row[2] }).ToList() };
         MiniExcel.SaveAs(_scratch["t.xlsx"], sheets, printHeader: false);
-        Assert.Equal([(new DateOnly(2024, 1, 2), "007", 0.1), (new DateOnly(2024, 1, 3), "12345", 0.025)], Read(_scratch["t.xlsx"], out _));
+        var found = Read(_scratch["t.xlsx"], out var findings);
+        Assert.Equal("", string.Concat(findings.Errors));
+        Assert.Equal([(new DateOnly(2024, 1, 2), "007", 0.1), (new DateOnly(2024, 1, 3), "12345", 0.025)], found);
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class PublishedSearchTests
     public void ItStartsFromTheLastPortfolioUnlessToldToStartAfresh()
     {
         var last = new Backtest(Market, Paper, 1, Holdings.Cash).Step(0, null, new Rebalancer()).Portfolio!;
-        int Kept(StartRule start) => Run(new RebalanceProblem(Market.Sections[0], Paper with { Start = start, Iterations = 1, MinTrackingError = null }, last)).Best!.Assets.Intersect(last.Assets).Count();
+        int Kept(StartRule start) => Run(new RebalanceProblem(Market.Sections[0], Paper with { Start = start, Iterations = 1, MinTrackingError = null, MinActiveShare = null }, last)).Best!.Assets.Intersect(last.Assets).Count();
         Assert.Equal(last.Assets.Length, Kept(StartRule.Previous));
         Assert.InRange(Kept(StartRule.Fresh), 2, 35);
     }
