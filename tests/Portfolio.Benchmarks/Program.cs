@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using Portfolio.Benchmarks.Files;
 using Portfolio.Benchmarks.Optimiser;
+using Portfolio.Benchmarks.Studies;
 using Portfolio.Peers;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
@@ -14,6 +16,12 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("scip", true, ScipSuite.RunProofs),
     ("scip-hard", true, ScipSuite.RunHardRegimes),
     ("orlib", true, ScipSuite.RunOrLibrary),
+    ("loading", true, LoadingSuite.Run),
+    ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server")),
+    ("tracing", true, Waiting(ThroughputSuite.RunTracing, "redis-server", "aspire")),
+    ("footprint", true, Waiting(FootprintSuite.Run, "redis-server")),
+    ("growth", true, Waiting(GrowthSuite.Run)),
+    ("statistics", true, Waiting(StatisticsSuite.Run)),
 ];
 
 if (args.Except(suites.Select(suite => suite.Name)).FirstOrDefault() is { } unknown)
@@ -30,3 +38,7 @@ foreach (var (name, needsReferenceData, run) in suites.Where(suite => args.Lengt
 }
 
 return 0;
+
+static Action Waiting(Func<Task> suite, params string[] tools) => Array.Find(tools, tool => ChildProcess.Find(tool) is null) is { } absent
+    ? () => Console.WriteLine($"Skipped. {absent} is not installed.")
+    : () => suite().GetAwaiter().GetResult();

@@ -36,6 +36,26 @@ internal sealed class ChildProcess : IDisposable
 
     public string Messages => Read(_messages);
 
+    /// <summary>The most memory that it has had so far; 0 once it has ended.</summary>
+    public long PeakBytes
+    {
+        get
+        {
+            try
+            {
+                _process.Refresh();
+                return _process.PeakWorkingSet64;
+            }
+            catch (InvalidOperationException)
+            {
+                return 0;
+            }
+        }
+    }
+
+    /// <summary>Where a program is on the PATH; null when it is not.</summary>
+    public static string? Find(string tool) => Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, tool)).FirstOrDefault(File.Exists);
+
     /// <summary>Its exit code.</summary>
     public async Task<int> Finish(int seconds = 240)
     {

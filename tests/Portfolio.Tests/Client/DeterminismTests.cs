@@ -1,6 +1,5 @@
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 
@@ -85,15 +84,13 @@ public sealed class DeterminismTests : IDisposable
 
     private async Task<string[]> Arguments() => [.. ChildProcess.Portfolio, "run", await LongStudy.File(), "--state", _scratch["state"], "--out", _scratch["out"], "--weights"];
 
-    private long StoredBytes() => Directory.Exists(_scratch["state"]) ? new DirectoryInfo(_scratch["state"]).GetFiles().Sum(file => file.Length) : 0;
-
-    // Until it has stored some more scenarios.
+    // Until it has written to its store several times.
     private async Task<ChildProcess> StartAndLetWork()
     {
         var process = new ChildProcess([.. await Arguments(), "--workers", "1"]);
         await Until(() => Task.FromResult(process.Messages.Contains("scenarios (", StringComparison.Ordinal)), "the study to start");
-        var before = StoredBytes();
-        await Until(() => Task.FromResult(StoredBytes() > before + 500_000), "a checkpoint");
+        var writes = new HashSet<DateTime>();
+        await Until(() => Task.FromResult(writes.Add(File.GetLastWriteTimeUtc(_scratch["state/state.db-wal"])) && writes.Count > 5), "checkpoints");
         return process;
     }
 

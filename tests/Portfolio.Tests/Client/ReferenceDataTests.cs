@@ -1,4 +1,3 @@
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.Tables;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 

@@ -12,7 +12,6 @@ using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
-using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 
 namespace Portfolio.Tests.Grains;

@@ -1,5 +1,4 @@
 using Portfolio.Grains.Studies;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 
@@ -93,6 +92,7 @@ public sealed class ClusterCrashTests : ClusterTest
         (await OnCluster("run", await LongStudy.File(), "--set", "lambda=3", "--detach")).FailedWith(1, "refused a write", "OOM");
         var stuck = await UntilStatus(id, status => status.Problem is not null, "the status to show the cause");
         Assert.True(stuck.Phase == StudyPhase.Running && stuck.Tally.Counted >= before.Tally.Counted);
+        Assert.Contains("partial", (await OnCluster("export", id, "--out", Scratch["part"])).Succeeded().Messages, StringComparison.Ordinal);
         await Cluster.RedisCli("config", "set", "maxmemory", "0");
         await AssertFinishesAlike(id);
     }

@@ -1,6 +1,5 @@
 using Portfolio.Client.Studies;
 using Portfolio.Grains.Studies;
-using Portfolio.Peers;
 using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 

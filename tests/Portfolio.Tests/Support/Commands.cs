@@ -58,7 +58,7 @@ internal static class Commands
     /// <summary>Skips a test whose tool is absent, except under .ci/run, which installs them all.</summary>
     public static string Require(string tool)
     {
-        var found = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, tool)).FirstOrDefault(File.Exists);
+        var found = ChildProcess.Find(tool);
         Assert.False(found is null && Environment.GetEnvironmentVariable("PORTFOLIO_REQUIRE_TOOLS") is not null, $"{tool} is not installed.");
         Assert.SkipWhen(found is null, $"{tool} is not installed.");
         return found;

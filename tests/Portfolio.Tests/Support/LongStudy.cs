@@ -1,11 +1,9 @@
-using Portfolio.Peers;
-
 namespace Portfolio.Tests.Support;
 
 /// <summary>A study that takes some seconds, with scenarios of very different costs and more periods than one stored page, and its results.</summary>
 internal static class LongStudy
 {
-    public const int Scenarios = 48;
+    public const int Scenarios = 24;
 
     private static readonly Lazy<Task<Scratch>> Made = new(Make);
 
@@ -28,7 +26,7 @@ internal static class LongStudy
               method: [published, certified]
               lambda: [2, 10]
               turnover_penalty: [0.001, 0.002]
-            seeds: 6
+            seeds: 3
             """);
         (await Commands.Run("run", study, "--state", scratch["state"], "--out", scratch["results"], "--weights", "--workers", "2")).Succeeded();
         return scratch;

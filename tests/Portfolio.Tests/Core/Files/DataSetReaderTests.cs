@@ -2,9 +2,7 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
-using Portfolio.Peers;
 using Portfolio.Tests.Core.Optimisation;
-using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Files;
 

@@ -1,7 +1,6 @@
 using CsCheck;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Numerics;

@@ -1,5 +1,4 @@
 using Portfolio.Core.Optimisation.Qp;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;

@@ -4,7 +4,6 @@ using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Qp;
 using Portfolio.Core.Risk;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;

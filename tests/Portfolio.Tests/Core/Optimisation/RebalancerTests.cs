@@ -3,7 +3,6 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;

@@ -4,7 +4,6 @@ using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Risk;
 using Portfolio.Core.Settings;
-using Portfolio.Peers;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;

@@ -8,7 +8,6 @@ using Portfolio.Core.Preparation;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
 using Portfolio.Tests.Core.Optimisation;
-using Portfolio.Tests.Support;
 using Matrix = Portfolio.Core.Numerics.Matrix;
 
 namespace Portfolio.Tests.Core.Preparation;

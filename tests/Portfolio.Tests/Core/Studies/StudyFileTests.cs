@@ -2,7 +2,6 @@ using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
-using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Studies;
 

@@ -1,4 +1,4 @@
-namespace Portfolio.Tests.Support;
+namespace Portfolio.Peers;
 
 /// <summary>A folder that lasts for one test.</summary>
 internal sealed class Scratch : IDisposable

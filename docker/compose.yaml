@@ -1,0 +1,56 @@
+# A cluster on one machine. docs/cluster.md has the commands.
+# Only the dashboard is published, and only on loopback. Redis and the silos are on this project's own network.
+x-portfolio: &portfolio
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+  environment:
+    PORTFOLIO_CLUSTER: redis:6379,password=${REDIS_PASSWORD:?Set REDIS_PASSWORD, with no comma in it}
+    OTEL_EXPORTER_OTLP_ENDPOINT: http://dashboard:18889
+
+services:
+  redis:
+    image: redis:7
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction, --requirepass, "${REDIS_PASSWORD}"]
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD}
+    volumes:
+      - redis:/data
+    healthcheck:
+      test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+
+  silo:
+    <<: *portfolio
+    command: [silo, --listen, 0.0.0.0, --trusted-network, --workers, "${WORKERS:-2}", --health-file, /tmp/healthy]
+    depends_on:
+      redis:
+        condition: service_healthy
+    deploy:
+      replicas: 2
+    healthcheck:
+      test: [CMD-SHELL, "find /tmp/healthy -newermt '10 seconds ago' | grep -q ."]
+      interval: 5s
+      start_period: 60s
+    # A silo that is voted dead exits, and must be started again.
+    restart: unless-stopped
+    stop_grace_period: 30s
+
+  # For `run --rm client ...`. It sees the folder that the command is typed in.
+  client:
+    <<: *portfolio
+    profiles: [client]
+    working_dir: /studies
+    volumes:
+      - ${PWD}:/studies
+
+  dashboard:
+    image: mcr.microsoft.com/dotnet/aspire-dashboard:13
+    ports:
+      - 127.0.0.1:18888:18888
+    restart: unless-stopped
+
+volumes:
+  redis:
