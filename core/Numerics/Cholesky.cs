@@ -3,31 +3,42 @@ namespace Portfolio.Core.Numerics;
 /// <summary>A = LL', in place. Ours rather than a library's because it runs in inner loops and must not allocate.</summary>
 internal static class Cholesky
 {
+    /// <summary>Columns that are finished in one pass down the rows, so that a large matrix is not read again for each.</summary>
+    private const int Panel = 8;
+
     /// <summary>Replaces the lower triangle with L and zeroes the rest. False when A is not positive definite.</summary>
     public static bool TryFactor(Matrix matrix, int size)
     {
-        for (var j = 0; j < size; j++)
+        Span<double> roots = stackalloc double[Panel], inverses = stackalloc double[Panel];
+        for (var start = 0; start < size; start += Panel)
         {
-            var pivotRow = matrix[j];
-            var diagonal = pivotRow[j];
-            // With zeros from the diagonal on, whole vectors can be multiplied.
-            pivotRow[j..].Clear();
-            var known = pivotRow[..Kernels.Pad(j)];
-            var square = diagonal - Kernels.Dot(known, known);
-            if (!(square > 0))
+            var end = Math.Min(start + Panel, size);
+            // The panel's own rows, and those that do not make up a group of four.
+            var grouped = end + ((size - end) % 4);
+            for (var j = start; j < end; j++)
             {
-                return false;
+                var diagonal = matrix[j, j];
+                // With zeros from the diagonal on, whole vectors can be multiplied.
+                matrix[j][j..].Clear();
+                var known = matrix.Slice(j, 0, Kernels.Pad(j));
+                var square = diagonal - Kernels.Dot(known, known);
+                if (!(square > 0))
+                {
+                    return false;
+                }
+
+                var inverse = inverses[j - start] = 1 / (roots[j - start] = Math.Sqrt(square));
+                for (var i = j + 1; i < grouped; i++)
+                {
+                    matrix[i, j] = (matrix[i, j] - Kernels.Dot(known, matrix[i])) * inverse;
+                }
             }
 
-            var root = Math.Sqrt(square);
-            var inverse = 1 / root;
-            for (var i = j + 1; i < size; i++)
+            EliminateInFours(matrix, grouped, size, start, inverses[..(end - start)]);
+            for (var j = start; j < end; j++)
             {
-                var row = matrix[i];
-                row[j] = (row[j] - Kernels.Dot(known, row)) * inverse;
+                matrix[j, j] = roots[j - start];
             }
-
-            pivotRow[j] = root;
         }
 
         return true;
@@ -48,6 +59,21 @@ internal static class Cholesky
             var solved = x[i] / factor[i, i];
             Kernels.AddScaled(x[..Kernels.Pad(i)], -solved, factor[i]);
             x[i] = solved;
+        }
+    }
+
+    private static void EliminateInFours(Matrix matrix, int firstRow, int size, int firstColumn, ReadOnlySpan<double> inverses)
+    {
+        for (var i = firstRow; i < size; i += 4)
+        {
+            for (var j = firstColumn; j < firstColumn + inverses.Length; j++)
+            {
+                var (products, inverse) = (Kernels.FourDots(matrix.Slice(j, 0, Kernels.Pad(j)), matrix, i), inverses[j - firstColumn]);
+                matrix[i, j] = (matrix[i, j] - products.A) * inverse;
+                matrix[i + 1, j] = (matrix[i + 1, j] - products.B) * inverse;
+                matrix[i + 2, j] = (matrix[i + 2, j] - products.C) * inverse;
+                matrix[i + 3, j] = (matrix[i + 3, j] - products.D) * inverse;
+            }
         }
     }
 }

@@ -61,6 +61,25 @@ internal static class Kernels
         return Sum(even + odd);
     }
 
+    /// <summary>x times each of four consecutive rows, reading x once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (double A, double B, double C, double D) FourDots(ReadOnlySpan<double> x, Matrix rows, int first)
+    {
+        ref double left = ref First(x, x.Length), a = ref First(rows[first], x.Length), b = ref First(rows[first + 1], x.Length);
+        ref double c = ref First(rows[first + 2], x.Length), d = ref First(rows[first + 3], x.Length);
+        Vector256<double> sumA = default, sumB = default, sumC = default, sumD = default;
+        for (nuint i = 0; i < (nuint)x.Length; i += Lanes)
+        {
+            var shared = Vector256.LoadUnsafe(ref left, i);
+            sumA += shared * Vector256.LoadUnsafe(ref a, i);
+            sumB += shared * Vector256.LoadUnsafe(ref b, i);
+            sumC += shared * Vector256.LoadUnsafe(ref c, i);
+            sumD += shared * Vector256.LoadUnsafe(ref d, i);
+        }
+
+        return (Sum(sumA), Sum(sumB), Sum(sumC), Sum(sumD));
+    }
+
     /// <summary>target += scale·x, over the length of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> x)

@@ -25,6 +25,10 @@ internal static class Measure
 
     public static double MedianSeconds(Action work, int repeats = 7) => Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
 
+    /// <summary>Rounds of one figure from each contender in turn, so that a drift in the machine's speed touches all alike. A first round only warms up.</summary>
+    public static Rounds InTurn(int count, params Func<double>[] contenders) =>
+        new([.. Enumerable.Range(0, count + 1).Select(_ => Array.ConvertAll(contenders, contender => contender())).ToList().Skip(1)]);
+
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
     public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));

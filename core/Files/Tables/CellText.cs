@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Portfolio.Core.Files.Tables;
 
 /// <summary>Keeps text from being taken for a formula by a spreadsheet, in a way that reading undoes exactly.</summary>
@@ -7,7 +9,10 @@ internal static class CellText
     public static string Guard(string text) => StartsLikeFormula(text) ? "'" + text : text;
 
     /// <summary>A cell's text without padding, our guard, or the ="007" that keeps a spreadsheet from dropping zeros.</summary>
-    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell) => cell.Trim() switch
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell) => !cell.IsEmpty && cell[0] is > '\'' and <= 'z' && cell[^1] is > '"' and <= 'z' ? cell : Unwrap(cell);
+
+    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> cell) => cell.Trim() switch
     {
         ['\'', .. var rest] when StartsLikeFormula(rest) => rest,
         ['=', '"', .. var inner, '"'] when !inner.Contains('"') => inner,

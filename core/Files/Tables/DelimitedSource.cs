@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using nietras.SeparatedValues;
 
 namespace Portfolio.Core.Files.Tables;
@@ -5,6 +6,8 @@ namespace Portfolio.Core.Files.Tables;
 /// <summary>Reads a table from delimited text: finds the header and the delimiter, then hands the rows to Sep.</summary>
 internal static class DelimitedSource
 {
+    private const int RowsToJudgeSize = 500;
+
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
     public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
@@ -17,8 +20,17 @@ internal static class DelimitedSource
             return table.Finish(favoursPoint: delimiter != ';');
         });
 
-    private static SepReaderOptions OptionsFor(char delimiter) =>
-        new(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer };
+    private static SepReaderOptions OptionsFor(char delimiter) => new(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true };
+
+    // Sep can do this too, but then pays for it in every cell.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> cell) => cell.IsEmpty || (cell[0] > '"' && cell[^1] > '"') ? cell : Unpadded(cell);
+
+    private static ReadOnlySpan<char> Unpadded(ReadOnlySpan<char> cell) => cell.Trim(' ') switch
+    {
+        ['"', .. var inner, '"'] => inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner,
+        var text => text,
+    };
 
     // Lazy, so that the reader stands just after the header once that is found.
     private static IEnumerable<(IReadOnlyList<string> Cells, int Line, char Delimiter)> FirstRows(string path, TextReader text)
@@ -33,7 +45,7 @@ internal static class DelimitedSource
             foreach (var delimiter in Delimiters.OrderByDescending(each => row.AsSpan().Count(each)).Where((each, rank) => rank == 0 || row.Contains(each)))
             {
                 using var reader = OptionsFor(delimiter).FromText(row.TrimStart('\uFEFF'));
-                yield return (reader.MoveNext() ? reader.Current[..].ToStringsArray() : [], line, delimiter);
+                yield return (reader.MoveNext() ? Array.ConvertAll(reader.Current[..].ToStringsArray(), cell => Unquoted(cell).ToString()) : [], line, delimiter);
             }
         }
     }
@@ -62,7 +74,7 @@ internal static class DelimitedSource
 
     private static void ReadRows(TextReader text, char delimiter, int headerLine, Table table, Findings findings)
     {
-        var (line, columns) = (headerLine + 1, table.Header.Cells.Length);
+        var (line, columns, characters) = (headerLine + 1, table.Header.Cells.Length, 0L);
         try
         {
             using var reader = OptionsFor(delimiter).From(text);
@@ -85,7 +97,11 @@ internal static class DelimitedSource
                     AddRow(row, line, delimiter, table, findings);
                 }
 
-                line = nextLine;
+                (line, characters) = (nextLine, characters + row.Span.Length + 1);
+                if (row.RowIndex == RowsToJudgeSize)
+                {
+                    table.Reserve(1.05 * table.RowCount * new FileInfo(table.Path).Length / characters);
+                }
             }
         }
         catch (Exception problem) when (problem is InputException or NotSupportedException)
@@ -107,7 +123,7 @@ internal static class DelimitedSource
         table.BeginRow(line);
         foreach (var position in table.UsedPositions)
         {
-            table.Add(position, position < row.ColCount ? row[position].Span : []);
+            table.Add(position, position < row.ColCount ? Unquoted(row[position].Span) : []);
         }
     }
 
@@ -138,13 +154,13 @@ internal static class DelimitedSource
     // Not an empty row, an end-of-file mark, a comment, or the header again where files were joined.
     private static bool IsData(SepReader.Row row, Header header)
     {
-        var first = row[0].Span;
-        if (!first.IsEmpty && char.IsAsciiLetterOrDigit(first[0]) && first.Length != header.Cells[0].Length)
+        var first = Unquoted(row[0].Span);
+        if (!first.IsEmpty && char.IsAsciiLetterOrDigit(first[0]) && !header.Cells[0].StartsWith(first[0]))
         {
             return true;
         }
 
-        var isHeader = row.ColCount > 1 && first.TrimStart('\uFEFF').SequenceEqual(header.Cells[0]) && row[1].Span.SequenceEqual(header.Cells[1]);
+        var isHeader = row.ColCount > 1 && Unquoted(first.TrimStart('\uFEFF')).SequenceEqual(header.Cells[0]) && Unquoted(row[1].Span).SequenceEqual(header.Cells[1]);
         var isComment = first is ['#', ' ', ..] or ['\u001A'] && IsBlank(row, 1);
         return !isHeader && !isComment && !IsBlank(row, 0);
     }
@@ -153,7 +169,7 @@ internal static class DelimitedSource
     {
         for (var position = from; position < row.ColCount; position++)
         {
-            if (!row[position].Span.IsWhiteSpace())
+            if (!Unquoted(row[position].Span).IsWhiteSpace())
             {
                 return false;
             }

@@ -1,5 +1,3 @@
-using csFastFloat;
-
 namespace Portfolio.Core.Files.Tables;
 
 /// <summary>Reads one file's numbers. A cell such as 1,234 waits until the whole file has shown which decimal mark it uses.</summary>
@@ -16,8 +14,7 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
 
     public void Add(NumberColumn column, ReadOnlySpan<char> cell, int line)
     {
-        if (_pointSeen is not null && _commaSeen is null && !cell.IsEmpty && char.IsAsciiDigit(cell[^1])
-            && FastDoubleParser.TryParseDouble(cell, out var consumed, out var value) && consumed == cell.Length && double.IsFinite(value))
+        if (_pointSeen is not null && _commaSeen is null && PlainNumber.TryRead(cell, out var value))
         {
             column.Values.Add(value);
         }

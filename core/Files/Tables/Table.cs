@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Portfolio.Core.Files.Tables;
@@ -7,6 +8,9 @@ namespace Portfolio.Core.Files.Tables;
 /// <remarks>A cell at fault is reported and left empty, so that one pass finds every problem.</remarks>
 internal sealed class Table
 {
+    /// <summary>An estimate from a file's size may be far too large, if the rest of it is not a table.</summary>
+    private const int MostReservedCells = 1 << 24;
+
     private readonly Findings _findings;
     private readonly ReadingOptions _options;
     private readonly NumberCells _numberCells;
@@ -67,8 +71,9 @@ internal sealed class Table
     public string Place(int row) => $"{Path}, line {_lines[row]}";
 
     /// <summary>Makes room for about this many rows, which spares copying as the columns grow.</summary>
-    public void Reserve(int rows)
+    public void Reserve(double estimate)
     {
+        var rows = (int)Math.Min(estimate, MostReservedCells / UsedPositions.Length);
         _lines.EnsureCapacity(rows);
         foreach (var position in UsedPositions)
         {
@@ -108,9 +113,9 @@ internal sealed class Table
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int position, ReadOnlySpan<char> cell)
     {
-        var spec = _specs[position]!;
         if (_numbers[position] is { } numbers)
         {
             _numberCells.Add(numbers, cell, _line);
@@ -118,7 +123,7 @@ internal sealed class Table
         }
 
         var text = CellText.Clean(cell);
-        if (text.IsEmpty && !spec.MayBeEmpty)
+        if (text.IsEmpty && _specs[position] is { MayBeEmpty: false } spec)
         {
             ReportEmpty(spec);
         }

@@ -12,6 +12,7 @@ internal sealed class TextColumn(ColumnSpec spec)
     private readonly List<int> _firstLines = [];
     private readonly List<int> _codes = [];
     private int _last;
+    private int _expected;
 
     public IReadOnlyList<string> Values => _values;
 
@@ -33,12 +34,9 @@ internal sealed class TextColumn(ColumnSpec spec)
     {
         // Sorted files repeat a value or go on to the next, and comparing is cheaper than hashing.
         var values = CollectionsMarshal.AsSpan(_values);
-        var code = text.IsEmpty ? Empty
-            : _last < values.Length && text.SequenceEqual(values[_last]) ? _last
-            : _last + 1 < values.Length && text.SequenceEqual(values[_last + 1]) ? _last + 1
-            : LookUp(text, line);
+        var code = (uint)_expected < (uint)values.Length && text.SequenceEqual(values[_expected]) ? _expected : text.IsEmpty ? Empty : LookUp(text, line);
         _codes.Add(code);
-        _last = Math.Max(code, 0);
+        (_last, _expected) = (code, code == _last ? code : code + 1);
     }
 
     private int LookUp(ReadOnlySpan<char> text, int line)

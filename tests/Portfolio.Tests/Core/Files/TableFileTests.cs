@@ -76,6 +76,14 @@ public sealed class TableFileTests : IDisposable
     }
 
     [Fact]
+    public void APlainNumberIsRoundedCorrectly() => Seeded.Cases(20_000, random =>
+    {
+        var text = $"{random.OneOf("", "-")}{random.Between(0, 11)}.{string.Concat(Enumerable.Range(0, random.Between(1, 18)).Select(_ => random.Between(0, 9)))}{random.OneOf("", "", "e-5")}";
+        Assert.True(PlainNumber.TryRead(text, out var value));
+        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
+    });
+
+    [Fact]
     public void FlagsSettleWhatTheFileCannot()
     {
         var path = _scratch.Write("t.csv", CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("date;asset;return\n01/02/2024;Łódź;1.234\n"));
