@@ -53,7 +53,9 @@ internal static class Cli
         }
         catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)
         {
-            streams.Error(failure is StorageException ? $"{failure.Message} Finished work is intact: make room or allow writes, then run the same command again." : failure.Message);
+            streams.Error(failure is StorageException or IOException
+                ? $"{failure.Message.TrimEnd('.')}. Finished work is intact: make room or allow writes, then run the same command again."
+                : failure.Message);
             return exitCode;
         }
     }

@@ -28,7 +28,9 @@ internal sealed class Store(IGrainStorage storage)
     {
         // Redis's providers put keys and type names before the server's own words, and script positions after them.
         var cause = failure.Message.Split("Exception: ")[^1].Split(" script: ")[0];
-        return new StorageException($"The store refused a {verb}: {cause[..Math.Min(cause.Length, 300)].TrimEnd('.')}.");
+        return new StorageException(failure.ToString().Contains("RedisConnectionException", StringComparison.Ordinal)
+            ? "The silos have lost their connection to Redis. Check that it is running: it stops when its disk is full."
+            : $"The store refused a {verb}: {cause[..Math.Min(cause.Length, 300)].TrimEnd('.')}.");
     }
 
     public Stored<T> Open<T>(string kind, string key)

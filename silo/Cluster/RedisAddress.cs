@@ -35,16 +35,21 @@ internal sealed partial class RedisAddress
 
     public async Task<IConnectionMultiplexer> Connect()
     {
+        // Redis answers even a ping with an error when it cannot save, and only the log says so.
+        using var log = new StringWriter();
         try
         {
-            var redis = await ConnectionMultiplexer.ConnectAsync(_options.Clone());
+            var redis = await ConnectionMultiplexer.ConnectAsync(_options.Clone(), log);
             await redis.GetDatabase().PingAsync();
             return redis;
         }
         catch (Exception failure) when (failure is RedisException or TimeoutException)
         {
             var isRefused = failure.ToString().Contains("auth", StringComparison.OrdinalIgnoreCase);
-            throw new UnreachableException(isRefused ? $"Redis at {Endpoints} did not accept the password, or needs one." : $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.");
+            throw new UnreachableException(
+                $"{log}{failure}".Contains("MISCONF", StringComparison.Ordinal) ? $"Redis at {Endpoints} cannot write to its disk, which may be full. What it holds is intact: make room, then run the same command again."
+                : isRefused ? $"Redis at {Endpoints} did not accept the password, or needs one."
+                : $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.");
         }
     }
 

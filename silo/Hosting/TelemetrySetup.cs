@@ -17,6 +17,8 @@ internal static class TelemetrySetup
     public static void AddTelemetry(this HostApplicationBuilder builder, string serviceName)
     {
         builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Signals.Name, LogLevel.Information);
+        // A study logs its store's trouble once, where the provider would for every try. The others warn of choices made on purpose.
+        builder.Logging.AddFilter("Orleans.Persistence", LogLevel.None).AddFilter("Orleans.Runtime.Silo", LogLevel.Error).AddFilter("Orleans.Hosting", LogLevel.Error);
         bool traces = IsOn("TRACES"), metrics = IsOn("METRICS"), logs = IsOn("LOGS");
         if (!(traces || metrics || logs))
         {
