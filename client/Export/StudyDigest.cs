@@ -98,7 +98,7 @@ internal sealed class StudyDigest(StudyReader study)
             table.Add(
             [
                 $"{rank}", .. study.Sweep.Shown(result.Number).Select(pair => pair.Value), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
-                Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(result.OptimalShare, 0),
+                Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(Math.Floor((100 * result.OptimalShare ?? 0) + 1e-9) / 100, 0),
             ]);
 
             string Percent(string metric) => TextTable.Percent(result.Seeds[metric]?.Estimate.Mean);
