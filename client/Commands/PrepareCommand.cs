@@ -21,7 +21,7 @@ internal sealed class PrepareCommand : Command
     private readonly Option<bool> _alphaScores = Flags.Switch("--alpha-scores", "Says that your alphas are scores, to be scaled to returns.");
     private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
     private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
-    private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d.");
+    private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d, or the prices' own spacing if that is longer.");
     private readonly Option<string> _risk = Flags.Text("--risk", "pca|ledoit-wolf", "The risk model. Default: pca.");
     private readonly Option<string> _factors = Flags.Text("--factors", "N", "Principal components. Default: 12.");
     private readonly Option<string> _window = Flags.Text("--window", "N", "Price dates in the risk window. Default: two years', and at least 60.");
@@ -67,7 +67,7 @@ internal sealed class PrepareCommand : Command
             Signal = (isAlphaFile ? null : parsed.Choice<Signal>(_alpha)) ?? usual.Signal,
             Start = Date(_start),
             End = Date(_end),
-            Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : usual.Every,
+            Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : null,
             Risk = parsed.Choice<RiskEstimator>(_risk) ?? usual.Risk,
             Factors = parsed.Whole(_factors, 1, InputLimits.Factors) ?? usual.Factors,
             Window = parsed.Whole(_window, 2, InputLimits.Dates),

@@ -24,5 +24,7 @@ internal static class Calendar
                 .Select(each => (double?)each.PerYear).FirstOrDefault();
     }
 
+    public static double YearsBetween(DateOnly from, DateOnly to) => (to.DayNumber - from.DayNumber) / 365.25;
+
     private static int MonthOf(DateOnly date) => (12 * date.Year) + date.Month;
 }

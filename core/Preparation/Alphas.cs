@@ -12,11 +12,11 @@ internal static class Alphas
     private const double LargestScore = 3;
 
     /// <summary>Higher is better. NaN when the history is too short to say.</summary>
-    public static double Of(Signal signal, Series prices, DateOnly date, double variance) => signal switch
+    public static double Of(Signal signal, Series prices, (DateOnly YearAgo, DateOnly MonthAgo, DateOnly Now) dates, double variance) => signal switch
     {
         // The last month is left out, since it tends to reverse.
-        Signal.Momentum => prices.Dates[0] < date.AddMonths(-1) ? PortableMath.Log(prices.AsOf(date.AddMonths(-1)) / prices.AsOf(date.AddYears(-1))) : double.NaN,
-        Signal.Reversal => -PortableMath.Log(prices.AsOf(date) / prices.AsOf(date.AddMonths(-1))),
+        Signal.Momentum => prices.Dates[0] < dates.MonthAgo ? PortableMath.Log(prices.AsOf(dates.MonthAgo) / prices.AsOf(dates.YearAgo)) : double.NaN,
+        Signal.Reversal => -PortableMath.Log(prices.AsOf(dates.Now) / prices.AsOf(dates.MonthAgo)),
         _ => -Math.Sqrt(variance),
     };
 

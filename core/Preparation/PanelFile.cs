@@ -11,7 +11,9 @@ namespace Portfolio.Core.Preparation;
 internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, string Rule)
 {
     public static readonly PanelFile Prices = new(
-        Column("adjusted_price", "adj close", "adjusted close", "adj price", "price", "prices", "close", "px last", "value"), value => value > 0, "a price must be above 0. Leave the cell empty where there is none");
+        Column("adjusted_price", "adj close", "adjusted close", "close adj", "close adjusted", "adjusted closing price", "adj price", "price adj", "adjusted", "price", "prices", "close", "px last", "value"),
+        value => value > 0,
+        "a price must be above 0. Leave the cell empty where there is none");
 
     public static readonly PanelFile Caps = new(Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value"), value => value >= 0, "a market cap cannot be negative");
     public static readonly PanelFile Weights = new(Column(Schemas.BenchmarkWeight.Name, [.. Schemas.BenchmarkWeight.Aliases, "weight", "value"]), value => value >= 0, "a weight cannot be negative");
@@ -22,6 +24,7 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
         TableSchema longForm = new([ColumnSpec.Date, ColumnSpec.Asset, Value]);
         TableSchema wideForm = new([ColumnSpec.Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = ColumnSpec.Date, Unless = ColumnSpec.Asset };
         var table = TableFile.Read(path, [longForm, wideForm], options, findings);
+        CheckPriceColumns(table, findings);
         var byAsset = new SortedDictionary<string, Series>(StringComparer.Ordinal);
         foreach (var (asset, position, rows) in table.Header.Schema == longForm ? LongColumns(table, findings) : WideColumns(table, findings))
         {
@@ -48,6 +51,21 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
 
         int[] inOrder = [.. groups.Select(group => group.Value[0])];
         return table.OtherPositions.Select(position => (table.Header.Cells[position], position, inOrder));
+    }
+
+    private void CheckPriceColumns(Table table, Findings findings)
+    {
+        var (keys, used) = (Array.ConvertAll(table.Header.Cells, ColumnSpec.Normalise), Array.IndexOf(table.Header.Specs, Value));
+        if (used < 0 && keys.Contains("high") && keys.Contains("low") && keys.Contains("open"))
+        {
+            throw new InputException($"{table.Path}: the columns Open, High and Low are one stock's prices, not assets. Add a 'ticker' column, or give one column for each asset.");
+        }
+
+        static bool IsAdjusted(string key) => key.Contains("adj", StringComparison.Ordinal);
+        if (this == Prices && used >= 0 && !IsAdjusted(keys[used]) && (keys[used] is "close" or "pxlast" || keys.Any(IsAdjusted)))
+        {
+            findings.Notice($"{table.Path}: prices are read from {Text.Quote(table.Header.Cells[used])}, and taken to be adjusted for splits and dividends. To use another column, name it 'adjusted_price'.");
+        }
     }
 
     private IEnumerable<(string Asset, int Position, int[] Rows)> LongColumns(Table table, Findings findings)

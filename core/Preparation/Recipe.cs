@@ -63,7 +63,7 @@ internal sealed record Recipe
 
     public DateOnly? End { get; init; }
 
-    public Interval Every { get; init; } = new(28, 0);
+    public Interval? Every { get; init; }
 
     public RiskEstimator Risk { get; init; }
 

@@ -8,19 +8,16 @@ namespace Portfolio.Core.Preparation;
 /// <summary>Builds one date's cross-section from what was known on it. A snapshot of caps is the one exception, and the user is told.</summary>
 internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule schedule, string[] assetIds)
 {
-    /// <summary>A stock whose last price is older than this, beside the others', has stopped trading.</summary>
-    private const int MostStaleDays = 7;
-
     /// <summary>The user's alphas count for a period, or this long if that is shorter, since monthly ones may meet weekly dates.</summary>
     private const int LeastAlphaLifeDays = 35;
 
-    public CrossSection Build(DateOnly date, Findings findings)
+    public CrossSection Build(DateOnly rebalance, Findings findings)
     {
-        var dates = schedule.WindowOn(date);
+        var (date, dates) = (schedule.KnownOn(rebalance), schedule.WindowOn(rebalance));
         var members = Members(date, dates);
         var ids = Array.ConvertAll(members, asset => assetIds[asset]);
         var prices = Array.ConvertAll(ids, id => sources.Prices.ByAsset[id]);
-        var window = new ReturnWindow(prices, dates, schedule.DatesPerYear, recipe.HalfLife);
+        var window = new ReturnWindow(prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife);
         RiskModel risk = recipe.Risk == RiskEstimator.Pca ? PrincipalComponents.Estimate(window, recipe.Factors) : LedoitWolf.Estimate(window);
 
         var caps = sources.Caps is null ? null : Sizes(sources.Caps, ids, date, (series, _) => sources.CapsAreSnapshot ? 0 : series.IndexAsOf(date));
@@ -32,10 +29,11 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var variance = Kernels.Dot(covariances, benchmark);
         double[] residuals = [.. ids.Select((_, asset) => Math.Max(0, risk.VarianceOf(asset) - (covariances[asset] * covariances[asset] / variance)))];
 
-        var signals = sources.Alphas is null ? [.. prices.Select((series, asset) => Alphas.Of(recipe.Signal, series, date, window.Variances[asset]))] : GivenAlphas(ids, date, findings);
-        var alpha = sources.Alphas is null || recipe.AlphasAreScores ? Alphas.Scale(signals, residuals, recipe.Every.InYears) : Array.ConvertAll(signals, value => double.IsNaN(value) ? 0 : value);
+        var (monthAgo, yearAgo) = (sources.Prices.MonthsBefore(dates[^1], 1), sources.Prices.MonthsBefore(dates[^1], 12));
+        var signals = sources.Alphas is null ? [.. prices.Select((series, asset) => Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), window.Variances[asset]))] : GivenAlphas(ids, date, findings);
+        var alpha = sources.Alphas is null || recipe.AlphasAreScores ? Alphas.Scale(signals, residuals, schedule.Every.InYears) : Array.ConvertAll(signals, value => double.IsNaN(value) ? 0 : value);
         return new CrossSection(
-            date, members, Grouping.Of([.. ids.Select(id => sources.Sectors?.GetValueOrDefault(id, "Unknown") ?? "")]), Quintiles(caps ?? weights, ids.Length),
+            rebalance, members, Grouping.Of([.. ids.Select(id => sources.Sectors?.GetValueOrDefault(id, "Unknown") ?? "")]), Quintiles(caps ?? weights, ids.Length),
             Array.ConvertAll(covariances, covariance => Math.Round(covariance / variance, 8)), Padded(alpha), benchmark, risk);
     }
 
@@ -65,7 +63,7 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         int[] members = [.. Enumerable.Range(0, assetIds.Length).Where(asset =>
         {
             var prices = sources.Prices.ByAsset[assetIds[asset]];
-            return ReturnWindow.CountReturns(prices, window[0], date) >= needed && prices.Dates[prices.IndexAsOf(date)] >= window[^1].AddDays(-MostStaleDays)
+            return ReturnWindow.CountReturns(prices, window[0], date) >= needed && prices.Dates[prices.IndexAsOf(date)] >= window[^1].AddDays(-Schedule.FreshDays)
                 && sources.Membership?.Includes(assetIds[asset], date) != false;
         })];
         var most = recipe.Risk == RiskEstimator.Pca ? InputLimits.AssetsOnADate : InputLimits.FullCovarianceAssets;
@@ -86,7 +84,7 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
     private double[] GivenAlphas(string[] ids, DateOnly date, Findings findings)
     {
-        var oldest = date.AddDays(-Math.Max(LeastAlphaLifeDays, (int)Math.Ceiling(366 * recipe.Every.InYears)));
+        var oldest = date.AddDays(-Math.Max(LeastAlphaLifeDays, (int)Math.Ceiling(366 * schedule.Every.InYears)));
         var alphas = Array.ConvertAll(ids, id =>
             sources.Alphas!.ByAsset.TryGetValue(id, out var series) && series.IndexAsOf(date) is >= 0 and var at && series.Dates[at] >= oldest ? series.Values[at] : double.NaN);
         if (alphas.Count(double.IsNaN) > ids.Length / 2)

@@ -113,6 +113,28 @@ public sealed class PreparerTests : IDisposable
     }
 
     [Theory]
+    [InlineData("Close,Adjusted", null)]
+    [InlineData("close,closeadj", null)]
+    [InlineData("Volume,Close", "read from 'Close'")]
+    [InlineData("adj_px,Price", "read from 'Price'")]
+    public void PricesThatMayBeUnadjustedGetANotice(string columns, string? notice)
+    {
+        var rows = from asset in Assets from day in Enumerable.Range(0, Days.Length) select $"{Text.Of(Days[day])},{asset},1,{Text.Of(Price(asset, day))}\n";
+        Assert.Equal(MarketCodec.HashOf(Prepare(Basic())), MarketCodec.HashOf(Prepare(Basic() with { Prices = _scratch.Write("long.csv", $"date,ticker,{columns}\n{string.Concat(rows)}") })));
+        Assert.Equal(notice is not null, _findings.Notices.Any(each => each.Contains(notice ?? "read from", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void HaltsCutRowsAndEndlessMembershipGetNotices()
+    {
+        var prices = Wide((asset, day) => asset == "A" && day > 330 ? day < 370 ? null : 0.4 * Price(asset, 330) : Price(asset, day));
+        Prepare(Basic() with { Prices = _scratch.Write("cut.csv", prices[..^40]), Membership = _scratch.Write("members.csv", "asset,from,left_on\nA,,\nB,,2020-01-06\ngap,,\n") });
+        Assert.Contains("its move of -60.0%", Assert.Single(_findings.Notices, notice => notice.Contains("across the gap", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.All(["may be cut short", "no 'to' column"], part => Assert.Contains(_findings.Notices, notice => notice.Contains(part, StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("Date,Open,High,Low,Close\n2020-01-06,1,2,1,2\n", "one stock's prices")]
     [InlineData("date,A\n2020-01-06,1\n2020-01-07,-2\n", "line 3: 'A' has -2, and a price must be above 0")]
     [InlineData("date,A\n2020-01-06,1\n2020-01-06,2\n", "line 3: 2020-01-06 is already on line 2")]
     [InlineData("date,ticker,px\n2020-01-06,A,1\n", "no column 'adjusted_price'")]

@@ -1,0 +1,81 @@
+using Portfolio.Core.Files;
+using Portfolio.Core.Markets;
+
+namespace Portfolio.Core.Preparation;
+
+/// <summary>Tells the user where prepared data may mislead: what was assumed, what looks ahead, and what is missed.</summary>
+internal static class Caveats
+{
+    public static void Note(Market market, Sources sources, Schedule schedule, Findings findings)
+    {
+        NoteAssumptions(sources, schedule, findings);
+        NoteSpacing(sources, schedule, findings);
+        NoteHalts(market, sources.Prices, schedule, findings);
+    }
+
+    private static void NoteAssumptions(Sources sources, Schedule schedule, Findings findings)
+    {
+        if (sources.Benchmark is null && sources.Caps is null)
+        {
+            findings.Notice("With no market caps or benchmark weights, the benchmark is equal-weighted.");
+        }
+
+        if (sources is { CapsAreSnapshot: true, Caps: { } caps } && caps.Dates[^1] > schedule.Dates[0])
+        {
+            findings.Notice($"{caps.Path} looks ahead: its caps are a snapshot from as late as {Text.Of(caps.Dates[^1])}, rolled back by prices, so earlier dates know of later share counts. Give a series with --caps.");
+        }
+
+        if (sources.Membership is null && sources.Benchmark is null)
+        {
+            findings.Notice("With no membership history, every priced stock is in the universe. If they are today's survivors, that looks ahead and results will look too good. See --membership.");
+        }
+    }
+
+    private static void NoteSpacing(Sources sources, Schedule schedule, Findings findings)
+    {
+        var (prices, dates) = (sources.Prices, schedule.Dates);
+        if (dates.Zip(dates.Skip(1)).Count(period => schedule.PricedOn(period.First) == schedule.PricedOn(period.Second)) is > 0 and var still)
+        {
+            findings.Notice($"{prices.Path}: there are no new prices in {Text.Count(still, "period")}, where every return is 0. Choose an --every that suits the prices.");
+        }
+
+        if (Array.FindAll(dates, date => schedule.PricedOn(date) < date.AddDays(-Schedule.FreshDays)) is [var stale, ..] allStale)
+        {
+            findings.Notice($"{prices.Path}: on {Text.Count(allStale.Length, "date")} the latest prices are over a week old. {Text.Of(stale)} trades at those of {Text.Of(schedule.PricedOn(stale))}, "
+                + "and knows nothing later. Choose a --start and --every that fall on price dates.");
+        }
+
+        foreach (var panel in new[] { sources.Alphas, sources.Benchmark }.OfType<Panel>())
+        {
+            if (Array.FindAll(dates, date => panel.CountUpTo(date) > panel.CountUpTo(schedule.KnownOn(date))) is [var early, ..] allEarly)
+            {
+                findings.Notice($"{panel.Path}: on {Text.Count(allEarly.Length, "date")}, from {Text.Of(early)}, its latest values are newer than the prices. They would look ahead, so earlier ones are used.");
+            }
+        }
+
+        if (Array.FindAll(dates, date => schedule.IsUnusual(schedule.WindowOn(date))) is [var uneven, ..])
+        {
+            findings.Notice($"{prices.Path}: the spacing of its dates changes in the window up to {Text.Of(uneven)}. Risk is annualised by the time that each window covers, and --window counts dates.");
+        }
+    }
+
+    // Nobody knew then that it would trade again, so it cannot be kept in the universe.
+    private static void NoteHalts(Market market, Panel prices, Schedule schedule, Findings findings)
+    {
+        foreach (var (section, end) in market.Sections.Zip(schedule.Dates.Skip(1)))
+        {
+            foreach (var asset in section.Assets.Select(asset => market.AssetIds[asset]))
+            {
+                var series = prices.ByAsset[asset];
+                var last = series.IndexAsOf(end);
+                if (last + 1 < series.Dates.Length && series.Dates[last] < schedule.PricedOn(end).AddDays(-Schedule.FreshDays))
+                {
+                    findings.Notice(
+                        $"{prices.Path}: {Text.Quote(asset)} has no price from {Text.Of(series.Dates[last])} until {Text.Of(series.Dates[last + 1])}. It is sold at its last price, "
+                        + $"so nobody earns its move of {(series.Values[last + 1] / series.Values[last]) - 1:+0.0%;-0.0%} across the gap. Repeat that price in the gap to keep it.",
+                        "halt");
+                }
+            }
+        }
+    }
+}
