@@ -87,7 +87,9 @@ public sealed class DeterminismTests : IDisposable
     // Until it has written to its store several times.
     private async Task<ChildProcess> StartAndLetWork()
     {
-        var process = new ChildProcess([.. await Arguments(), "--workers", "1"]);
+        // A shell's background job ignores SIGINT, and so would a child of tests run as one.
+        string[] hearingSignals = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        var process = new ChildProcess([.. hearingSignals, .. await Arguments(), "--workers", "1"]);
         await Until(() => Task.FromResult(process.Messages.Contains("scenarios (", StringComparison.Ordinal)), "the study to start");
         var writes = new HashSet<DateTime>();
         await Until(() => Task.FromResult(writes.Add(File.GetLastWriteTimeUtc(_scratch["state/state.db-wal"])) && writes.Count > 5), "checkpoints");
