@@ -7,7 +7,7 @@ internal sealed record Performance(
     double? CumulativeReturn, double? AnnualReturn, double? ExcessReturn, double? TrackingError, double? InformationRatio, double? Sharpe, double? MaxDrawdown)
 {
     /// <summary>A spread this small is rounding: a ratio over it would be noise.</summary>
-    private const double NoSpread = 1e-14;
+    public const double NoSpread = 1e-10;
 
     public static readonly IReadOnlyList<string> Names =
         ["cumulative_return", "annual_return", "excess_return", "tracking_error", "information_ratio", "sharpe", "max_drawdown"];

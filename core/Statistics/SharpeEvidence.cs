@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Portfolio.Core.Backtests;
 using Portfolio.Core.Numerics;
 using Moments = MathNet.Numerics.Statistics.Statistics;
 
@@ -12,7 +13,7 @@ namespace Portfolio.Core.Statistics;
 internal sealed record SharpeEvidence(double Ratio, int Periods, double Skewness, double Kurtosis)
 {
     /// <summary>Null for a series that is too short or too flat to have four moments.</summary>
-    public static SharpeEvidence? Of(double[] returns) => returns.Length >= 4 && Sample.StandardDeviation(returns) is > 1e-14 and var spread
+    public static SharpeEvidence? Of(double[] returns) => returns.Length >= 4 && Sample.StandardDeviation(returns) is > Performance.NoSpread and var spread
         ? new SharpeEvidence(Sample.Mean(returns) / spread, returns.Length, Moments.Skewness(returns), Moments.Kurtosis(returns) + 3)
         : null;
 

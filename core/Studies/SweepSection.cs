@@ -8,6 +8,9 @@ internal static class SweepSection
 {
     private const int MostSteps = 10_000;
 
+    /// <summary>Linear steps are taken in decimal, whose digits end at 1e-28.</summary>
+    private const double NarrowestLinear = 1e-12;
+
     private static readonly string[] RangeKeys = ["from", "to", "steps", "step", "scale"];
     private static readonly NumberRange AnyNumber = new(-1e12, 1e12);
 
@@ -87,6 +90,11 @@ internal static class SweepSection
         if (from == to || (isLog && (from <= 0 || to <= 0 || given.ContainsKey("step"))))
         {
             throw new InputException(from == to ? "'from' and 'to' are the same." : "a logarithmic range needs 'steps', with 'from' and 'to' above 0.");
+        }
+
+        if (!isLog && Math.Abs(to - from) < NarrowestLinear)
+        {
+            throw new InputException("'from' and 'to' are too close for a linear range. List the values, or use 'scale: log'.");
         }
 
         if (given.TryGetValue("step", out var spacing))

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 
 namespace Portfolio.Core.Files.DataSets;
@@ -43,6 +44,7 @@ internal static class DataSetReader
         var market = new Market(universe.AssetIds, sections, earned, universe.Columns);
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
         NoteMissingReturns(market, layout.Returns, findings);
+        NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
         return market;
     }
 
@@ -60,6 +62,21 @@ internal static class DataSetReader
         if (volatility is < LeastAnnualVolatility or > MostAnnualVolatility)
         {
             findings.Notice($"{path}: the covariance does not look annualised: the median asset's volatility is {Text.Brief(100 * volatility)}%. The tracking-error limits take it as annual, in fractions.");
+        }
+    }
+
+    // Weekends in daily data, a hole in the dates, or two dates a month.
+    private static void NoteLengthOfYear(DateOnly[] dates, string path, Findings findings)
+    {
+        if (Calendar.PeriodsPerYear(dates) is not { } usual)
+        {
+            return;
+        }
+
+        var (periods, years) = (dates.Length - 1, Calendar.YearsBetween(dates[0], dates[^1]));
+        if (Math.Abs((periods / usual) - years) > Math.Max(0.05 * years, 0.02))
+        {
+            findings.Notice($"{path}: its {periods:N0} periods come to {periods / years:G3} a year, but annual figures take {usual} a year unless periods_per_year is set.");
         }
     }
 

@@ -33,6 +33,11 @@ internal sealed class ExposureSource : IRiskSource
         {
             _covariance = TableFile.Read(path, Schemas.FactorCovariance, options, findings);
             _covarianceRows = DatedRows.GroupByDate(_covariance);
+            var exposed = _factorPositions.Select(position => ColumnSpec.Normalise(_exposures.Header.Cells[position])).ToHashSet();
+            if (_covariance.Texts(Schemas.Row).Values.Where(name => !exposed.Contains(ColumnSpec.Normalise(name))).Select(name => Text.Quote(name)).ToList() is [_, ..] unused)
+            {
+                findings.Notice($"{path}: {_exposures.Path} has no column for {Text.Sample(unused)}, so that risk is left out.");
+            }
         }
     }
 

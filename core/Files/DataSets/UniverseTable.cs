@@ -17,6 +17,7 @@ internal sealed class UniverseTable
     private readonly DatedRows _rows;
     private readonly GroupLabels? _sectors;
     private readonly GroupLabels? _sizes;
+    private readonly bool _hasWeights;
 
     public UniverseTable(string path, ReadingOptions options, Findings findings)
     {
@@ -34,6 +35,7 @@ internal sealed class UniverseTable
             }
         }
 
+        _hasWeights = weights.ContainsAnyExcept(0.0);
         _sectors = _table.Has(Schemas.Sector) ? new GroupLabels(_table, Schemas.Sector, findings) : null;
         _sizes = _table.Has(Schemas.Size) ? new GroupLabels(_table, Schemas.Size, findings) : null;
 
@@ -92,7 +94,7 @@ internal sealed class UniverseTable
 
     private double BenchmarkDivisor(double sum, DateOnly date, int[] rows, Findings findings)
     {
-        if (double.IsNaN(sum) || sum == 0 || Math.Abs(sum - 1) <= ExactSum)
+        if (double.IsNaN(sum) || !_hasWeights || Math.Abs(sum - 1) <= ExactSum)
         {
             return 1;
         }

@@ -120,6 +120,11 @@ internal static class DelimitedSource
             return;
         }
 
+        if (row.ColCount <= table.UsedPositions[^1])
+        {
+            findings.Notice($"{table.Path}, line {line}: the row has only {row.ColCount} of {columns} cells, and the rest are read as empty. The file may be cut short.", $"short {table.Path}");
+        }
+
         table.BeginRow(line);
         foreach (var position in table.UsedPositions)
         {

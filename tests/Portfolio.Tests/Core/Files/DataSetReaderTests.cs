@@ -75,6 +75,34 @@ public sealed class DataSetReaderTests : IDisposable
     }
 
     [Fact]
+    public void ADateWithNoBenchmarkIsRefused()
+    {
+        Write(("universe.csv", Universe.Replace("0.5\n", "0\n", StringComparison.Ordinal)));
+        Assert.Null(Read());
+        AssertSays(_findings.Errors, "line 4: the benchmark weights of 2024-01-31 sum to 0");
+    }
+
+    [Fact]
+    public void AFactorWithNoExposuresGetsANotice()
+    {
+        Write(("factor_covariance.csv", "date,row,column,value\n2024-01-03,m,m,1\n2024-01-03,s,s,1\n2024-01-03,oil,oil,1\n2024-01-31,m,m,1\n2024-01-31,s,s,1\n"));
+        Assert.NotNull(Read());
+        AssertSays(_findings.Notices, "no column for 'oil'");
+    }
+
+    [Theory]
+    [InlineData(1, 0, "come to 365 a year, but annual figures take 252")]
+    [InlineData(28, 280, "come to 10.4 a year, but annual figures take 13")]
+    public void DatesThatDoNotFillTheirYearsGetANotice(int spacing, int hole, string notice)
+    {
+        var dates = Enumerable.Range(0, 41).Select(i => new DateOnly(2024, 1, 1).AddDays((i * spacing) + (i > 20 ? hole : 0))).ToList();
+        static string Rows(IEnumerable<DateOnly> dates) => string.Concat(dates.Select(date => $"{date:O},A,0.04\n"));
+        Write(("universe.csv", "date,asset,alpha\n" + Rows(dates)), ("returns.csv", "date,asset,return\n" + Rows(dates.Skip(1))), ("exposures.csv", "date,asset,specific_variance\n" + Rows(dates)));
+        Assert.NotNull(Read());
+        AssertSays(_findings.Notices, notice);
+    }
+
+    [Fact]
     public void ASlightlyIndefiniteCovarianceIsRepaired()
     {
         Write();

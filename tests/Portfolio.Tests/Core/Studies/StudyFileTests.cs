@@ -85,6 +85,7 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("sweep:\n  alpha_noise: [0,05, 0,5]", "'05', which is ambiguous")]
     [InlineData("sweep:\n  lambda: []", "no values")]
     [InlineData("sweep:\n  lambda: {from: 0, to: 1, steps: 3, scale: log}", "above 0")]
+    [InlineData("sweep:\n  alpha_noise: {from: 0, to: 1e-30, step: 1e-31}", "too close")]
     [InlineData("sweep:\n  names: [{min_names: 1}, {max_names: 80}]", "must give the same settings")]
     [InlineData("name: x\nsweep:\n\tlambda: [1]", "line 3: this is not valid YAML")]
     [InlineData("sweep: {lambda: [1, 2", "not valid YAML")]
