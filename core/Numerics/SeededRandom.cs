@@ -10,6 +10,7 @@ internal enum RandomPurpose
     Eigenvectors = 5,
     GridSample = 6,
     GeneratedFactors = 7,
+    FloorStarts = 8,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

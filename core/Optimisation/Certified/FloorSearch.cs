@@ -13,6 +13,7 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     private const int MostRounds = 12;
     private const int FactorStarts = 5;
     private const int AssetStarts = 6;
+    private const int ScatteredStarts = 48;
     private const int SwapPatience = 6;
 
     /// <summary>After less turnover than this, a portfolio in another direction would cost more to reach.</summary>
@@ -39,9 +40,36 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
             Descend();
         }
 
-        for (Allocation? origin = null; (state.Best ?? underFloor) != origin && !state.IsOver;)
+        ImproveWhileItHelps(underFloor);
+        if (state.Best is null)
         {
-            ImproveOn(origin = state.Best ?? underFloor);
+            Scatter(underFloor);
+            ImproveWhileItHelps(state.UnderFloor ?? underFloor);
+        }
+    }
+
+    private void ImproveWhileItHelps(Allocation fallback)
+    {
+        for (Allocation? origin = null; (state.Best ?? fallback) != origin && !state.IsOver;)
+        {
+            ImproveOn(origin = state.Best ?? fallback);
+        }
+    }
+
+    // The riskiest portfolio is a maximum of a convex function, which has many local ones. The draws are the same for every seed.
+    private void Scatter(Allocation fallback)
+    {
+        var random = new SeededRandom(0, RandomPurpose.FloorStarts);
+        for (var start = 0; start < ScatteredStarts && state.Best is null && !state.IsOver; start++)
+        {
+            AimAt(state.UnderFloor ?? fallback);
+            var size = Math.Sqrt(Kernels.Dot(Direction, Direction) / state.Universe.Count) * (start % 2 == 0 ? 2 : 20);
+            for (var asset = 0; asset < state.Universe.Count; asset++)
+            {
+                Direction[asset] += size * random.NextNormal();
+            }
+
+            Descend();
         }
     }
 

@@ -4,6 +4,7 @@ using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Qp;
 using Portfolio.Core.Risk;
+using Portfolio.Core.Settings;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
@@ -68,6 +69,15 @@ public sealed class CertifiedSearchTests
                 Assert.True(pricing.Price(table, prices) <= optimum + 1e-10);
             }
         });
+    }
+
+    [Fact]
+    public void AFloorNearTheGreatestRiskIsStillReached()
+    {
+        // From the first starts, tracking error peaks at 0.0686.
+        var settings = new StrategySettings { MinTrackingError = 0.07 };
+        var problem = new RebalanceProblem(MarketGenerator.Generate(new(120, 30)).Sections[0], settings, Holdings.Cash);
+        Assert.True(_search.Run(problem, SearchBudget.Of(settings)).Best?.Measures.Meets(settings));
     }
 
     [Fact]
