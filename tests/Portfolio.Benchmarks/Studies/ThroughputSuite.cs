@@ -14,11 +14,13 @@ internal static class ThroughputSuite
         using var scratch = new Scratch();
         await using var embedded = await EmbeddedSilo.Start(scratch.Root, workers: 2);
         await using Rig one = await Rig.Start(silos: 1), two = await Rig.Start(silos: 2);
-        Measure.Header("Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "Two silos against one");
+        Measure.Header("Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "Two silos against one", "Bare loop, two threads against one");
         foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 20)), ("cheapest", Workload.Cheapest(seeds: 300)) })
         {
-            var rates = Measure.InTurn(Rounds, () => workload.RateOfBareLoop(threads: 2), On(embedded, workload), On(two.Connection, workload), On(one.Connection, workload));
-            Measure.Row(name, $"{rates.Median(0):F1}", $"{100 * rates.Ratio(1, 0):F0}%", $"{100 * rates.Ratio(2, 0):F0}%", $"{rates.Ratio(2, 3):F2}×");
+            // Two virtual cores may share one real core. The bare loop's own gain from a second thread shows that.
+            var rates = Measure.InTurn(
+                Rounds, () => workload.RateOfBareLoop(threads: 2), On(embedded, workload), On(two.Connection, workload), On(one.Connection, workload), () => workload.RateOfBareLoop(threads: 1));
+            Measure.Row(name, $"{rates.Median(0):F1}", $"{100 * rates.Ratio(1, 0):F0}%", $"{100 * rates.Ratio(2, 0):F0}%", $"{rates.Ratio(2, 3):F2}×", $"{rates.Ratio(0, 4):F2}×");
         }
     }
 
