@@ -21,6 +21,7 @@ internal sealed class CertifiedSearch
     private readonly SearchState _state;
     private readonly Relaxation _relaxation;
     private readonly SwapSearch _swaps;
+    private readonly RowRepair _repair;
     private readonly FloorSearch _floor;
     private readonly BranchAndBound _branching;
 
@@ -29,6 +30,7 @@ internal sealed class CertifiedSearch
         _state = new SearchState(solver);
         _relaxation = new Relaxation(_state.Pricing);
         _swaps = new SwapSearch(_state);
+        _repair = new RowRepair(_state);
         _floor = new FloorSearch(_state, _swaps);
         _branching = new BranchAndBound(_state, _relaxation);
     }
@@ -53,6 +55,11 @@ internal sealed class CertifiedSearch
         if (!_state.IsOver)
         {
             MaximiseBound();
+        }
+
+        if (!_state.IsOver && _state is { Best: null, UnderFloor: null } && _relaxation.TryRound(_state.Candidates))
+        {
+            _repair.Run();
         }
 
         // No θ above 0 lifts the bound to a portfolio that had to buy risk, so branching would not close that gap.

@@ -72,6 +72,21 @@ public sealed class CertifiedSearchTests
     }
 
     [Fact]
+    public void ASectorThatNeedsOnlyASliverOfANameGetsOne()
+    {
+        var sections = MarketGenerator.Generate(new(300, 10)).Sections;
+        Seeded.Cases(60, random =>
+        {
+            var section = random.OneOf(sections);
+            var weights = section.Profile.SectorWeights;
+            var shunned = random.OneOf([.. Enumerable.Range(0, weights.Length).Where(sector => weights[sector] > 0.06)]);
+            var settings = new StrategySettings { MinNames = 30, MaxNames = 30, MaxSectorActive = weights[shunned] - Math.Pow(10, random.Uniform(-6, -3)), MaxTrackingError = null };
+            double[] alpha = [.. section.Alpha.Select((value, asset) => asset < section.Count && section.Sectors.GroupOf[asset] == shunned ? value - 0.02 : value)];
+            Assert.NotNull(_search.Run(new RebalanceProblem(section, settings, Holdings.Cash, alpha), new SearchBudget(InAll: 1, ToFindOne: 20)).Best);
+        });
+    }
+
+    [Fact]
     public void AFloorNearTheGreatestRiskIsStillReached()
     {
         // From the first starts, tracking error peaks at 0.0686.
