@@ -5,4 +5,3 @@ settings:
 sweep:
   turnover_penalty: {from: 0.0005, to: 0.008, steps: 5, scale: log}
   alpha_half_life: [off, 2, 6]
-  max_turnover: [off, 0.3]

@@ -15,7 +15,7 @@ internal sealed class SiloCommand : Command
     private readonly Option<string> _listen = Flags.Text("--listen", "IP", "Default: 127.0.0.1. Any other needs mutual TLS or --trusted-network.");
     private readonly Option<string> _advertise = Flags.Text("--advertise", "IP", "The address at which others reach this silo. Default: the one that it listens on.");
     private readonly Option<bool> _trusted = Flags.Switch("--trusted-network", "Says that everyone who can reach this silo may use it.");
-    private readonly Option<string> _cache = Flags.Text("--cache-mb", "N", $"Memory for data sets that are not in use. Default: {SiloServices.DefaultCacheBytes >> 20}.");
+    private readonly Option<string> _cache = Flags.Text("--cache-mb", "N", $"Memory for data sets. Past it, those not in use are dropped. Default: {SiloServices.DefaultCacheBytes >> 20}.");
     private readonly Option<string> _healthFile = Flags.Text("--health-file", "FILE", "Touched every second while the silo is a healthy member.");
 
     public SiloCommand()

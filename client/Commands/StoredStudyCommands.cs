@@ -71,7 +71,7 @@ internal static class StoredStudyCommands
         [
             ("Study", $"{status.Id} ({status.Name})"),
             ("State", StateOf(status, study)),
-            ("Scenarios", $"{status.Tally.Counted} of {status.Scenarios} done ({Math.Floor(100 * status.Progress)}%){(status.Tally.Failed > 0 ? $", {status.Tally.Failed} failed" : "")}"),
+            ("Scenarios", $"{status.Tally.Counted} of {status.Scenarios} done ({Math.Floor(100 * status.Progress)}% of all periods){(status.Tally.Failed > 0 ? $", {status.Tally.Failed} failed" : "")}"),
             ("Periods", string.Join(", ", BacktestSummary.Statuses.Zip(status.Tally.PeriodsByStatus, (each, count) => $"{count} {Choices.NameOf(each)}"))),
             .. status.InFlight.OrderBy(silo => silo.Key, StringComparer.Ordinal).Select(silo => ("Silo", $"{silo.Key} has {Text.Count(silo.Value, "scenario")}")),
             ("Held up", status.Problem),

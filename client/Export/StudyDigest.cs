@@ -71,7 +71,7 @@ internal sealed class StudyDigest(StudyReader study)
         _otherNotes.ForEach(streams.Warning);
         if (_fallbacks.Count > 0)
         {
-            streams.Warning($"{Text.Count(tally.PeriodsByStatus[2] + tally.PeriodsByStatus[3], "period")} had no portfolio within the limits. The periods table has every reason. The first: {_fallbacks[0]}");
+            streams.Warning($"No portfolio within the limits was found in {Text.Count(tally.PeriodsByStatus[2] + tally.PeriodsByStatus[3], "period")}. The periods table has every reason. The first: {_fallbacks[0]}");
         }
 
         _failures.ForEach(streams.Error);

@@ -34,7 +34,7 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
     private string Caveats() => string.Join(' ', new[]
     {
         study.IsPartial ? $"This study is partial: {study.Status.Tally.Counted:N0} of {study.Status.Scenarios:N0} scenarios have ended." : null,
-        Best!.Fallbacks > 0 ? $"It had no portfolio within its limits in {Text.Count(Best.Fallbacks, "period")}, so part of its return comes from outside them." : null,
+        Best!.Fallbacks > 0 ? $"It found no portfolio within its limits in {Text.Count(Best.Fallbacks, "period")}, so part of its return comes from outside them." : null,
         Best.Seeds.Failed > 0 ? $"{Text.Count(Best.Seeds.Failed, "seed")} of it failed, and its figures are of the rest." : null,
     }.OfType<string>());
 

@@ -47,7 +47,7 @@ internal static class StudyProgress
             {
                 var speed = (status.Progress - first.Value.Progress) / clock.GetElapsedTime(first.Value.Time).TotalSeconds;
                 var left = status.IsAtWork && speed > 1e-7 ? $", about {TimeSpan.FromSeconds(Math.Ceiling((1 - status.Progress) / speed)):c} left" : "";
-                streams.Status($"{Count(status)} ({Math.Floor(100 * status.Progress)}%){left}");
+                streams.Status($"{Count(status)} ({Math.Floor(100 * status.Progress)}% of all periods){left}");
                 lastLine = clock.GetTimestamp();
             }
         });

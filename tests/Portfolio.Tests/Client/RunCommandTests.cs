@@ -20,7 +20,7 @@ public sealed class RunCommandTests : IAsyncLifetime
 
     [Theory]
     [InlineData("paper", 2)]
-    [InlineData("turnover", 30)]
+    [InlineData("turnover", 15)]
     [InlineData("seeds", 80)]
     public async Task EachExampleRuns(string example, int scenarios)
     {
