@@ -39,7 +39,7 @@ internal static class Caveats
             findings.Notice($"{prices.Path}: there are no new prices in {Text.Count(still, "period")}, where every return is 0. Choose an --every that suits the prices.");
         }
 
-        if (Array.FindAll(dates, date => schedule.PricedOn(date) < date.AddDays(-Schedule.FreshDays)) is [var stale, ..] allStale)
+        if (Array.FindAll(dates, schedule.IsStaleOn) is [var stale, ..] allStale)
         {
             findings.Notice($"{prices.Path}: on {Text.Count(allStale.Length, "date")} the latest prices are over a week old. {Text.Of(stale)} trades at those of {Text.Of(schedule.PricedOn(stale))}, "
                 + "and knows nothing later. Choose a --start and --every that fall on price dates.");
@@ -68,7 +68,7 @@ internal static class Caveats
             {
                 var series = prices.ByAsset[asset];
                 var last = series.IndexAsOf(end);
-                if (last + 1 < series.Dates.Length && series.Dates[last] < schedule.PricedOn(end).AddDays(-Schedule.FreshDays))
+                if (last + 1 < series.Dates.Length && schedule.HasStoppedTrading(series, end))
                 {
                     findings.Notice(
                         $"{prices.Path}: {Text.Quote(asset)} has no price from {Text.Of(series.Dates[last])} until {Text.Of(series.Dates[last + 1])}. It is sold at its last price, "

@@ -6,7 +6,7 @@ namespace Portfolio.Core.Preparation;
 internal sealed class Schedule
 {
     /// <summary>A price that is older than this is stale.</summary>
-    public const int FreshDays = 7;
+    private const int FreshDays = 7;
 
     private const int LeastReturns = 2;
 
@@ -55,6 +55,12 @@ internal sealed class Schedule
     /// <summary>The date of the prices at which a rebalance trades.</summary>
     public DateOnly PricedOn(DateOnly date) => _prices.Dates[_prices.CountUpTo(date) - 1];
 
+    /// <summary>Whether even the market's latest prices are stale on a date.</summary>
+    public bool IsStaleOn(DateOnly date) => PricedOn(date) < date.AddDays(-FreshDays);
+
+    /// <summary>Whether a stock's last price is stale beside the market's.</summary>
+    public bool HasStoppedTrading(Series prices, DateOnly date) => prices.Dates[prices.IndexAsOf(date)] < PricedOn(date).AddDays(-FreshDays);
+
     /// <summary>The last date of the inputs that a rebalance may use. Once the market has opened again, they know of moves that its prices lack.</summary>
     public DateOnly KnownOn(DateOnly date)
     {
@@ -84,5 +90,5 @@ internal sealed class Schedule
 
     // Monthly prices are dated on business days, so a date can fall just short of the ones that were meant.
     private DateOnly WaitForPrices(DateOnly date) =>
-        PricedOn(date) < date.AddDays(-FreshDays) && _prices.CountUpTo(date.AddDays(FreshDays)) > _prices.CountUpTo(date) ? _prices.Dates[_prices.CountUpTo(date)] : date;
+        IsStaleOn(date) && _prices.CountUpTo(date.AddDays(FreshDays)) > _prices.CountUpTo(date) ? _prices.Dates[_prices.CountUpTo(date)] : date;
 }

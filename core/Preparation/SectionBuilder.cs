@@ -63,7 +63,7 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         int[] members = [.. Enumerable.Range(0, assetIds.Length).Where(asset =>
         {
             var prices = sources.Prices.ByAsset[assetIds[asset]];
-            return ReturnWindow.CountReturns(prices, window[0], date) >= needed && prices.Dates[prices.IndexAsOf(date)] >= window[^1].AddDays(-Schedule.FreshDays)
+            return ReturnWindow.CountReturns(prices, window[0], date) >= needed && !schedule.HasStoppedTrading(prices, date)
                 && sources.Membership?.Includes(assetIds[asset], date) != false;
         })];
         var most = recipe.Risk == RiskEstimator.Pca ? InputLimits.AssetsOnADate : InputLimits.FullCovarianceAssets;
