@@ -28,10 +28,14 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
     }
 
     /// <summary>On a new port each time, with the data that it had.</summary>
-    public async Task StartRedis()
+    public async Task StartRedis(params string[] options)
     {
         _port = FreePort();
-        Redis = Track(new(["redis-server", "--bind", "127.0.0.1", "--port", $"{_port}", "--dir", folder, "--requirepass", Password, "--save", "", "--appendonly", "yes", "--appendfsync", "always", .. redisOptions]));
+        Redis = Track(new(
+        [
+            "redis-server", "--bind", "127.0.0.1", "--port", $"{_port}", "--dir", folder, "--requirepass", Password,
+            "--save", "", "--appendonly", "yes", "--appendfsync", "always", .. redisOptions, .. options,
+        ]));
         await WaitFor(Redis, () => Redis.Out.Contains("Ready to accept", StringComparison.Ordinal));
     }
 

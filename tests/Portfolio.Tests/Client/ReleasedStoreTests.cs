@@ -1,0 +1,35 @@
+using Portfolio.Tests.Support;
+using static Portfolio.Tests.Support.Commands;
+using static Portfolio.Tests.Support.ReleasedStores;
+
+namespace Portfolio.Tests.Client;
+
+/// <summary>A state folder that the first release wrote.</summary>
+public sealed class ReleasedStoreTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public ReleasedStoreTests() => UnpackInto(_scratch);
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [InlineData(Finished, "finished")]
+    [InlineData(HalfDone, "half-done")]
+    public async Task ListsAndExportsTheSameCells(string id, string name)
+    {
+        Assert.Contains($"{id}  {name}", (await OnStore("list")).Succeeded().Out, StringComparison.Ordinal);
+        (await OnStore("export", id, "--out", _scratch["out"], "--weights")).Succeeded();
+        AssertSameCells(_scratch[$"expected/{name}"], _scratch["out"]);
+    }
+
+    [Fact]
+    public async Task TheSameCommandFinishesTheHalfDoneStudy()
+    {
+        var run = (await OnStore("run", _scratch["half-done.yaml"], "--out", _scratch["out"], "--weights")).Succeeded();
+        Assert.Contains($"Study {HalfDone}", run.Messages, StringComparison.Ordinal);
+        AssertSameCells(_scratch["expected/whole"], _scratch["out"]);
+    }
+
+    private Task<Outcome> OnStore(params string[] args) => Run([.. args, "--state", _scratch["embedded"]]);
+}

@@ -1,0 +1,39 @@
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+
+namespace Portfolio.Tests.Support;
+
+/// <summary>Stores that a build of commit d66c7f0 wrote, with their studies, their data and that build's exports. Never regenerate them.</summary>
+/// <remarks>
+/// embedded/state.db and redis/dump.rdb hold the same two studies. One is finished: it has a sampled grid, holdings, failed
+/// scenarios and a walk-forward switch, which needs the stored data. The other has two scenarios counted, and one under way.
+/// </remarks>
+internal static class ReleasedStores
+{
+    public const string Finished = "74b685fb50a1";
+    public const string HalfDone = "f68fa427d78f";
+
+    public static readonly string Folder = Path.Combine(SharedData.Checkout, "tests/Portfolio.Tests/Client/Format1");
+
+    private static readonly string[] Tables = ["summary.csv", "periods.csv", "weights.csv", "configurations.csv"];
+
+    public static void UnpackInto(Scratch scratch) => ZipFile.ExtractToDirectory(Path.Combine(Folder, "stores.zip"), scratch.Root);
+
+    /// <summary>Later releases may add columns after the old ones, and keys.</summary>
+    public static void AssertSameCells(string released, string actual)
+    {
+        foreach (var table in Tables)
+        {
+            var (before, after) = (File.ReadAllLines(Path.Combine(released, table)), File.ReadAllLines(Path.Combine(actual, table)));
+            Assert.Equal(before.Length, after.Length);
+            Assert.All(before.Zip(after), lines => Assert.StartsWith(lines.First + ",", lines.Second + ",", StringComparison.Ordinal));
+        }
+
+        var record = RecordIn(actual);
+        Assert.All(
+            RecordIn(released).Where(pair => pair.Key != "release"),
+            pair => Assert.True(JsonNode.DeepEquals(pair.Value, record[pair.Key]), $"{pair.Key} differs."));
+    }
+
+    private static JsonObject RecordIn(string folder) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "study.json")))!.AsObject();
+}
