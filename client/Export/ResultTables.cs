@@ -10,6 +10,9 @@ namespace Portfolio.Client.Export;
 /// <summary>The summary, periods, weights and configurations tables. Columns may be added at the end, and are never removed.</summary>
 internal sealed class ResultTables
 {
+    /// <summary>Their columns follow all of the first release's.</summary>
+    private static readonly Setting[] AddedSettings = [.. SettingCatalog.All.Except(Baseline.FirstSettings)];
+
     private readonly StudyReader _study;
     private readonly ITableWriter _summary;
     private readonly ITableWriter _periods;
@@ -19,12 +22,13 @@ internal sealed class ResultTables
     public ResultTables(StudyReader study, ExportRequest request, OutputFolder output)
     {
         _study = study;
-        var settings = SettingCatalog.All.Select(setting => new OutputColumn(setting.Name, setting.IsNumber ? CellKind.Number : CellKind.Text)).ToList();
+        var settings = Baseline.FirstSettings.Select(ColumnOf).ToList();
         var statusCounts = BacktestSummary.Statuses.Select(status => $"{Choices.NameOf(status)}_periods").ToList();
         _summary = Open("summary",
         [
             .. Texts("scenario", "status"), .. Numbers("seed"), .. settings, .. Numbers(BacktestSummary.MetricNames),
             .. Numbers(["benchmark_cumulative_return", "benchmark_annual_return", "benchmark_sharpe", "benchmark_max_drawdown", .. statusCounts, "configuration"]), .. Texts("reason"),
+            .. AddedSettings.Select(ColumnOf),
         ]);
         _periods = Open("periods",
         [
@@ -37,6 +41,7 @@ internal sealed class ResultTables
             .. Numbers("configuration", "rank"), .. settings, .. Numbers("seeds", "failed_seeds", "share_beating_benchmark"),
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
+            .. AddedSettings.Select(ColumnOf),
         ]);
 
         ITableWriter Open(string name, OutputColumn[] columns) => request.Format == ResultFormat.Parquet
@@ -47,11 +52,13 @@ internal sealed class ResultTables
     public void Add(ScenarioResult result)
     {
         var (id, summary) = (result.Scenario.Id, result.Summary);
-        AddSettings(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), result.Scenario.Settings);
+        AddSettings(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), Baseline.FirstSettings, result.Scenario.Settings);
         AddAll(_summary, summary?.Metrics() ?? new double?[BacktestSummary.MetricNames.Count]);
         AddAll(_summary, [summary?.Benchmark.CumulativeReturn, summary?.Benchmark.AnnualReturn, summary?.Benchmark.Sharpe, summary?.Benchmark.MaxDrawdown]);
         AddAll(_summary, BacktestSummary.Statuses.Select(status => (double?)result.Periods.Count(period => period.Status == status)));
-        _summary.Add((result.Index / _study.Seeds) + 1).Add(result.Failure).EndRow();
+        _summary.Add((result.Index / _study.Seeds) + 1).Add(result.Failure);
+        AddSettings(_summary, AddedSettings, result.Scenario.Settings);
+        _summary.EndRow();
         foreach (var (date, period) in _study.Data.Dates.Zip(result.Periods))
         {
             _periods.Add(id).Add(date).Add(Choices.NameOf(period.Status)).Add(period.Objective).Add(period.LowerBound).Add(period.Turnover).Add(period.GrossReturn).Add(period.NetReturn)
@@ -66,15 +73,19 @@ internal sealed class ResultTables
     public void Add(ConfigurationResult result)
     {
         var (seeds, against) = (result.Seeds, result.Seeds.AgainstBest);
-        AddSettings(_configurations.Add(result.Number + 1).Add(result.Rank), _study.Sweep.Configuration(result.Number));
+        var settings = _study.Sweep.Configuration(result.Number);
+        AddSettings(_configurations.Add(result.Number + 1).Add(result.Rank), Baseline.FirstSettings, settings);
         AddAll(_configurations, [seeds.Completed, seeds.Failed, seeds.ShareBeatingBenchmark, -against?.Mean, -against?.High, -against?.Low]);
         _configurations.Add(Truth(against?.IncludesZero)).Add(Truth(result.History?.AgainstBest?.IncludesZero)).Add(result.History?.Sharpe?.Probabilistic());
         AddAll(_configurations, result.PeriodsByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
+        AddSettings(_configurations, AddedSettings, settings);
         _configurations.EndRow();
     }
 
     public void Finish() => Array.ForEach([_summary, _periods, _weights, _configurations], table => table?.Finish());
+
+    private static OutputColumn ColumnOf(Setting setting) => new(setting.Name, setting.IsNumber ? CellKind.Number : CellKind.Text);
 
     private static string? Truth(bool? value) => value is null ? null : value.Value ? "true" : "false";
 
@@ -86,9 +97,9 @@ internal sealed class ResultTables
         }
     }
 
-    private static void AddSettings(ITableWriter table, StrategySettings settings)
+    private static void AddSettings(ITableWriter table, IReadOnlyList<Setting> columns, StrategySettings settings)
     {
-        foreach (var setting in SettingCatalog.All)
+        foreach (var setting in columns)
         {
             _ = setting.Number is { } number ? table.Add(number(settings)) : table.Add(setting.Read(settings));
         }

@@ -42,7 +42,7 @@ internal static class StudyRecord
             ["engine_version"] = plan.EngineVersion,
             ["data_hash"] = plan.DataHash,
             ["reproducible"] = !plan.Axes.SelectMany(axis => axis.Points).Append(plan.Settings).Any(values => values.GetValueOrDefault("time_limit", "off") != "off"),
-            ["study"] = Yaml(plan),
+            ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
         };
     }
@@ -54,17 +54,4 @@ internal static class StudyRecord
         writer.Flush();
         stream.Write("\n"u8);
     }
-
-    // A study file that gives the same scenarios on the same data. A JSON string is valid YAML, whatever it holds.
-    private static string Yaml(StudyPlan plan) => string.Concat(new[]
-    {
-        $"name: {JsonSerializer.Serialize(plan.Name)}\nsettings:\n",
-        string.Concat(plan.Settings.Select(pair => $"  {pair.Key}: {pair.Value}\n")),
-        plan.Axes.Length > 0 ? "sweep:\n" : "",
-        string.Concat(plan.Axes.Select(axis => axis.Points[0].Keys.SequenceEqual([axis.Name])
-            ? $"  {axis.Name}: [{string.Join(", ", axis.Points.Select(point => point[axis.Name]))}]\n"
-            : $"  {JsonSerializer.Serialize(axis.Name)}:\n{string.Concat(axis.Points.Select(point => $"    - {{{string.Join(", ", point.Select(pair => $"{pair.Key}: {pair.Value}"))}}}\n"))}")),
-        $"seeds: {(plan.Seeds.Listed is { } listed ? $"[{string.Join(", ", listed)}]" : $"{plan.Seeds.Count}")}\n",
-        plan.Sample is { } sample ? $"sample: {sample}\nsample_seed: {plan.SampleSeed}\n" : "",
-    });
 }

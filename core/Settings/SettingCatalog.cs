@@ -2,7 +2,7 @@ using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Core.Settings;
 
-/// <summary>Every setting, in the order of summary.csv's columns.</summary>
+/// <summary>Every setting. A new one goes last, and needs a value in <see cref="Baseline"/>.</summary>
 internal static class SettingCatalog
 {
     private static readonly NumberRange Share = new(0, 1, MayBeOff: true);
@@ -52,15 +52,6 @@ internal static class SettingCatalog
 
     public static StrategySettings Apply(this StrategySettings settings, IEnumerable<KeyValuePair<string, string>> values) =>
         values.Aggregate(settings, (result, value) => Find(value.Key).Write(result, value.Value));
-
-    /// <summary>The settings that differ from their defaults. Leaving the rest out keeps ids the same when settings are added.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> Changes(this StrategySettings settings)
-    {
-        var defaults = new StrategySettings { Method = settings.Method, TimeLimit = settings.TimeLimit };
-        var plain = new StrategySettings();
-        return All.Where(setting => setting.Read(settings) != setting.Read(setting.Name == "iterations" ? defaults : plain))
-            .Select(setting => KeyValuePair.Create(setting.Name, setting.Spell(settings)));
-    }
 
     private static Setting Of(Limit limit, NumberRange range) => Number(limit.Name, range, limit.ValueIn, limit.With);
 

@@ -92,10 +92,10 @@ internal sealed record StrategySettings
 
     public double RiskFreeRate { get; init; }
 
-    /// <summary>A time limit alone leaves the clock to stop the published method, as in the paper.</summary>
-    public int Budget => Iterations ?? (Method == Method.Published && TimeLimit is not null ? 100_000_000 : DefaultBudget);
+    public int Budget => Iterations ?? DefaultBudgets.Current.For(this);
 
-    public int DefaultBudget => Method == Method.Published ? 1000 : 300;
+    /// <summary>With no time limit.</summary>
+    public int DefaultBudget => Method == Method.Published ? DefaultBudgets.Current.Published : DefaultBudgets.Current.Certified;
 
     /// <summary>The gap within which a rebalance is optimal: 0.01 basis points of return.</summary>
     public double OptimalityTolerance => (1e-6 * Lambda) + 1e-9;

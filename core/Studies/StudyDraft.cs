@@ -88,7 +88,7 @@ internal sealed class StudyDraft
         }
 
         FillInPeriodsPerYear(market);
-        var sweep = new Sweep(new StudyPlan
+        var plan = new StudyPlan
         {
             Name = Name,
             DataHash = dataHash,
@@ -99,7 +99,8 @@ internal sealed class StudyDraft
             Sample = Sample,
             SampleSeed = SampleSeed,
             Holdings = new(holdings),
-        });
+        };
+        var sweep = new Sweep(plan.UnderDefaults(new StrategySettings(), DefaultBudgets.Current));
         StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Count, findings);
         return sweep;
 

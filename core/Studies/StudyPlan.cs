@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
 
 namespace Portfolio.Core.Studies;
@@ -33,10 +35,14 @@ internal sealed record SeedList(int Count, long[]? Listed = null)
 }
 
 /// <summary>A study as it is stored: all that decides its scenarios, and nothing of the machine that submitted it.</summary>
-/// <remarks>Its size is that of the study file, however many scenarios that expands to.</remarks>
+/// <remarks>
+/// Its size is that of the study file, however many scenarios that expands to. Its JSON gives the study's id, so a property
+/// that is added must be left out where it has no value.
+/// </remarks>
 internal sealed record StudyPlan
 {
-    public int Format { get; init; } = StoredFormat.Version;
+    /// <summary>The first stored format that could hold it, so that a later one leaves its id alone.</summary>
+    public int Format { get; init; } = 1;
 
     public int EngineVersion { get; init; } = Engine.Version;
 
@@ -60,6 +66,13 @@ internal sealed record StudyPlan
     /// <summary>The initial holdings; empty for cash.</summary>
     public required Dictionary<string, double> Holdings { get; init; }
 
+    /// <summary>The defaults that it was planned under, where they are not the <see cref="Baseline"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SettingValues? Defaults { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DefaultBudgets? Budgets { get; init; }
+
     public static StudyPlan FromJson(string json)
     {
         var plan = JsonSerializer.Deserialize<StudyPlan>(json)!;
@@ -68,6 +81,21 @@ internal sealed record StudyPlan
     }
 
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
+
+    /// <summary>Whether every configuration is given this setting.</summary>
+    public bool Gives(string setting) =>
+        Settings.ContainsKey(setting) || Axes.Any(axis => axis.Points.All(point => point.ContainsKey(setting)));
+
+    /// <summary>Records the defaults that it relies on, so that it means the same after they have changed.</summary>
+    public StudyPlan UnderDefaults(StrategySettings defaults, DefaultBudgets budgets)
+    {
+        var changed = new SettingValues(Baseline.ChangesIn(defaults).Where(pair => pair.Key != Baseline.Iterations && !Gives(pair.Key)));
+        return this with
+        {
+            Defaults = changed.Count > 0 ? changed : null,
+            Budgets = budgets == Baseline.Budgets || Gives(Baseline.Iterations) ? null : budgets,
+        };
+    }
 
     public string ToJson() => JsonSerializer.Serialize(this);
 

@@ -11,15 +11,18 @@ namespace Portfolio.Core.Studies;
 internal sealed record Scenario(string Id, StrategySettings Settings, long Seed);
 
 /// <summary>A plan's scenarios by number, made when asked for. The last axis moves fastest, and seeds faster still.</summary>
+/// <remarks>Their order and their ids come from the stored plan alone, by rules that no release may change.</remarks>
 internal sealed class Sweep
 {
     private readonly StrategySettings _fixed;
+    private readonly DefaultBudgets _budgets;
     private readonly string _commonKey;
     private readonly int[][]? _sampled;
 
     public Sweep(StudyPlan plan)
     {
-        (Plan, _fixed) = (plan, new StrategySettings().Apply(plan.Settings));
+        (Plan, _budgets) = (plan, plan.Budgets ?? Baseline.Budgets);
+        _fixed = Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings);
         _commonKey = StudyPlan.Hash($"{plan.EngineVersion} {plan.DataHash} {JsonSerializer.Serialize(plan.Holdings)}", 16);
         var gridSize = GridSize(plan.Axes);
         _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
@@ -61,11 +64,11 @@ internal sealed class Sweep
 
     public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
 
-    public StrategySettings Configuration(int configuration) => _fixed.Apply(Swept(configuration));
+    public StrategySettings Configuration(int configuration) => _budgets.AppliedTo(_fixed.Apply(Swept(configuration)));
 
     public Scenario ScenarioAt(int index)
     {
         var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
-        return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(settings.Changes())}", 10), settings, seed);
+        return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
     }
 }

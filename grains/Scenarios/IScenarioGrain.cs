@@ -39,7 +39,7 @@ internal sealed record ScenarioOrder
     [Id(3)]
     public required string DataHash { get; init; }
 
-    /// <summary>Those that differ from their defaults.</summary>
+    /// <summary>Those that differ from the baseline.</summary>
     [Id(4)]
     public required Dictionary<string, string> Settings { get; init; }
 

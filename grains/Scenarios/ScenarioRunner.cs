@@ -27,7 +27,7 @@ internal sealed partial class ScenarioRunner(IWorkers workers, MarketCache marke
     {
         await journal.Load();
         using var lease = await markets.Borrow(order.DataHash);
-        var (market, settings) = (lease.Market, RefusedException.Guard(() => new StrategySettings().Apply(order.Settings)));
+        var (market, settings) = (lease.Market, RefusedException.Guard(() => Baseline.With(order.Settings)));
         using var trace = new ScenarioTrace(scenarioId, order, settings, market, silo.SiloAddress, journal.Periods.Count);
         var backtest = new Backtest(market, settings, order.Seed, Holdings.Of(market, order.Holdings));
         var (lastSaved, tries) = (clock.GetTimestamp(), 0);

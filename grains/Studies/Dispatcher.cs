@@ -106,7 +106,7 @@ internal sealed class Dispatcher(string studyId, Sweep sweep, Stored<StudyState>
             RunId = $"{studyId}/{state.Submitted.UtcTicks}/{state.Retries}",
             EngineVersion = plan.EngineVersion,
             DataHash = plan.DataHash,
-            Settings = new(scenario.Settings.Changes()),
+            Settings = new(Baseline.ChangesIn(scenario.Settings)),
             Seed = scenario.Seed,
             Holdings = plan.Holdings,
             TraceParent = state.TraceParent,
