@@ -1,0 +1,32 @@
+namespace Portfolio.Grains.Storage;
+
+/// <param name="Tag">Differs after every write, also when the key was deleted in between.</param>
+/// <param name="Bytes">Not yet checked.</param>
+internal sealed record TaggedBytes(string Tag, byte[] Bytes);
+
+/// <summary>Whether a write may use the room that a nearly full store keeps back.</summary>
+internal enum Purpose
+{
+    /// <summary>New studies, data and results. These stop first.</summary>
+    Growth,
+
+    /// <summary>The small writes that count, stop or delete what is already there.</summary>
+    Upkeep,
+}
+
+/// <summary>Bytes by key. Each write touches one key, and only if it has the tag that the writer last saw.</summary>
+internal interface IValueStore
+{
+    Task<TaggedBytes?> Read(string key);
+
+    /// <summary>Null when nothing is stored.</summary>
+    Task<string?> TagOf(string key);
+
+    /// <summary>The new tag, or null if the stored one is not the expected one. Null expects nothing stored.</summary>
+    Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose);
+
+    Task<bool> TryDelete(string key, string expectedTag);
+
+    /// <summary>Every key that starts so and exists throughout the call, once each and in no order.</summary>
+    Task<List<string>> Keys(string prefix);
+}
