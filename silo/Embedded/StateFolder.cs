@@ -1,0 +1,119 @@
+using System.Globalization;
+using Portfolio.Core;
+
+namespace Portfolio.Silo.Embedded;
+
+/// <summary>The study that some process is running in a state folder, and how far it has come, from 0 to 1.</summary>
+internal sealed record LiveRun(string StudyId, double Progress);
+
+/// <summary>An embedded silo's folder. One process at a time owns it, to run or delete. Any number may visit, to read or cancel.</summary>
+internal sealed class StateFolder : IDisposable
+{
+    /// <summary>A visitor holds the lock for a moment, to see whether an owner has it.</summary>
+    private const int LockTries = 20;
+
+    private readonly FileStream? _lock;
+
+    public StateFolder(string path, bool isOwner)
+    {
+        Path = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            if (isOwner)
+            {
+                _lock = Lock();
+                File.Delete(NoticePath);
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            _lock?.Dispose();
+            throw IsLocked(failure) ? InUse() : new InputException($"{path}: cannot keep state there. {failure.Message}", failure);
+        }
+    }
+
+    public string Path { get; }
+
+    public bool IsOwner => _lock is not null;
+
+    public string DatabasePath => System.IO.Path.Combine(Path, "state.db");
+
+    private string LockPath => System.IO.Path.Combine(Path, "lock");
+
+    private string NoticePath => System.IO.Path.Combine(Path, "running");
+
+    public InputException InUse() =>
+        new($"{Path}: another portfolio command is using this state folder. Wait for it, or give this one its own with --state.");
+
+    /// <summary>Tells visitors what the owner is running. A full disk must not stop the run for that.</summary>
+    public void Announce(LiveRun run)
+    {
+        try
+        {
+            File.WriteAllText($"{NoticePath}.new", $"{run.StudyId} {Text.Of(run.Progress)}");
+            File.Move($"{NoticePath}.new", NoticePath, overwrite: true);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return;
+        }
+    }
+
+    /// <summary>Null when no live process has announced one.</summary>
+    public LiveRun? Running()
+    {
+        try
+        {
+            return File.ReadAllText(NoticePath).Split(' ') is [var id, var text] && HasOwner()
+                ? new LiveRun(id, double.TryParse(text, CultureInfo.InvariantCulture, out var progress) ? progress : 0)
+                : null;
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_lock is { CanWrite: true } && File.Exists(NoticePath))
+        {
+            File.Delete(NoticePath);
+        }
+
+        _lock?.Dispose();
+    }
+
+    private static bool IsLocked(Exception failure) =>
+        failure is IOException && failure.Message.Contains("another process", StringComparison.Ordinal);
+
+    // The system drops the lock when its process dies, however it dies.
+    private FileStream Lock()
+    {
+        for (var tries = 1; ; tries++)
+        {
+            try
+            {
+                return new FileStream(LockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            }
+            catch (IOException failure) when (IsLocked(failure) && tries < LockTries)
+            {
+                Thread.Sleep(50);
+            }
+        }
+    }
+
+    private bool HasOwner()
+    {
+        try
+        {
+            new FileStream(LockPath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite).Dispose();
+            return false;
+        }
+        catch (IOException failure) when (IsLocked(failure))
+        {
+            return true;
+        }
+    }
+}
