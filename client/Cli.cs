@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Portfolio.Client.Commands;
+using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
@@ -53,9 +54,13 @@ internal static class Cli
         }
         catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)
         {
-            streams.Error(failure is StorageException or IOException
-                ? $"{failure.Message.TrimEnd('.')}. Finished work is intact: make room or allow writes, then run the same command again."
-                : failure.Message);
+            streams.Error(failure switch
+            {
+                StorageException or IOException =>
+                    $"{failure.Message.TrimEnd('.')}. Finished work is intact: make room or allow writes, then run the same command again.",
+                DamageException => $"{failure.Message} {StudyAccount.DamageAdvice}",
+                _ => failure.Message,
+            });
             return exitCode;
         }
     }
@@ -65,7 +70,7 @@ internal static class Cli
     {
         InputException => ExitCode.BadInput,
         RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
-        BacktestEndedException => ExitCode.Failed,
+        BacktestEndedException or DamageException => ExitCode.Failed,
         _ => null,
     };
 

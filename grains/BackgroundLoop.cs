@@ -6,12 +6,15 @@ namespace Portfolio.Grains;
 [SuppressMessage("Design", "CA1001", Justification = "The token source is disposed when the work ends.")]
 internal sealed class BackgroundLoop
 {
-    private const ConfigureAwaitOptions Quietly = ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext;
-
-    private readonly CancellationTokenSource _stop = new();
+    private readonly TimeProvider _clock;
+    private readonly CancellationTokenSource _stop;
     private readonly Task _work;
 
-    public BackgroundLoop(Func<CancellationToken, Task> work) => _work = Run(work);
+    public BackgroundLoop(Func<CancellationToken, Task> work, TimeProvider clock)
+    {
+        (_clock, _stop) = (clock, new CancellationTokenSource(Timeout.InfiniteTimeSpan, clock));
+        _work = Run(work);
+    }
 
     public bool IsOver { get; private set; }
 
@@ -25,7 +28,7 @@ internal sealed class BackgroundLoop
             _stop.CancelAfter(lease);
         }
 
-        await _work.WaitAsync(longest).ConfigureAwait(Quietly);
+        await _work.WaitAsync(longest, _clock).Quietly();
         await (_work.IsCompleted ? _work : Task.CompletedTask);
     }
 
@@ -37,7 +40,7 @@ internal sealed class BackgroundLoop
             _stop.Cancel();
         }
 
-        await _work.ConfigureAwait(Quietly);
+        await _work.Quietly();
     }
 
     private async Task Run(Func<CancellationToken, Task> work)

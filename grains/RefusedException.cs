@@ -7,14 +7,8 @@ namespace Portfolio.Grains;
 [Alias("refused-exception")]
 internal sealed class RefusedException(string message) : Exception(message)
 {
-    /// <summary>Results of two engine versions must never mix.</summary>
-    public static void UnlessSameEngine(int version, string asker)
-    {
-        if (version != Engine.Version)
-        {
-            throw new RefusedException($"{asker} has engine version {version} and the silo has {Engine.Version}. Their results would differ, so use one release for both.");
-        }
-    }
+    public static RefusedException ChangedWhileRead(string studyId) =>
+        new($"Study {studyId} changed while it was being read: it was deleted or run again, or a silo crashed. Run the command again.");
 
     /// <summary>Runs a step of the core, whose own exception cannot cross the network.</summary>
     public static T Guard<T>(Func<T> step)

@@ -7,6 +7,7 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Studies;
+using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Commands;
@@ -49,14 +50,14 @@ internal sealed class RunCommand : Command
         _streams.Report(findings);
         if (parsed.GetValue(_dryRun))
         {
-            await using var store = await _store.Connect(parsed, workers, stop);
+            await using var store = await _store.Visit(parsed, stop);
             return await DryRun(study!.Sweep, store, stop);
         }
 
         var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
         using var output = detaches ? null : new OutputFolder(request.Folder);
         await using var connection = await _store.Connect(parsed, workers, stop);
-        var handle = await StudyHandle.Submit(connection, study, stop);
+        var handle = await new Submission(connection, study, stop) { Warn = _streams.Warning }.Run();
         if (output is null)
         {
             _streams.Out.WriteLine(handle.Id);
@@ -66,6 +67,7 @@ internal sealed class RunCommand : Command
         var sweep = study.Sweep;
         _streams.Status($"Study {handle.Id} ({sweep.Plan.Name}): {Text.Count(sweep.ScenarioCount, "scenario")} of {Text.Count(sweep.Plan.PeriodCount, "period")}.");
         var status = await Follow(handle, stop);
+        Array.ForEach(status.Mended, damage => _streams.Warning($"{damage} This run makes it again."));
         return status.Phase == StudyPhase.Finished
             ? await new StudyExport(handle, request, _streams).WriteTo(output)
             : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
@@ -89,13 +91,15 @@ internal sealed class RunCommand : Command
     {
         try
         {
-            return await StudyProgress.Show(_streams, handle.Watch) ?? throw handle.Gone();
+            return await StudyProgress.Show(_streams, show => handle.Watch(show + Announce)) ?? throw handle.Gone();
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested && !handle.Connection.IsEmbedded)
         {
             _streams.Status($"Study {handle.Id} goes on in the cluster. 'portfolio cancel {handle.Id}' stops it.");
             throw;
         }
+
+        void Announce(StudyStatus status) => handle.Connection.Folder?.Announce(new LiveRun(status.Id, status.Progress));
     }
 
     private StudyDraft Draft(ParseResult parsed, Findings findings)

@@ -23,5 +23,11 @@ internal sealed class StoreArguments
 
     public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation) => Cluster(parsed) is { } address
         ? ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation)
-        : EmbeddedSilo.Start(parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState, workers);
+        : EmbeddedSilo.Start(StateFolder(parsed), workers);
+
+    /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>
+    public Task<Connection> Visit(ParseResult parsed, CancellationToken cancellation) =>
+        Cluster(parsed) is null ? EmbeddedSilo.Visit(StateFolder(parsed)) : Connect(parsed, workers: 0, cancellation);
+
+    private string StateFolder(ParseResult parsed) => parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState;
 }

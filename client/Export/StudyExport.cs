@@ -3,6 +3,7 @@ using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core.Files;
 using Portfolio.Core.Statistics;
+using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Export;
 
@@ -26,6 +27,20 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
     public async Task<int> WriteTo(OutputFolder output)
     {
         var study = await StudyReader.Open(handle);
+        try
+        {
+            return await Write(study, output);
+        }
+        catch (DamageException)
+        {
+            // What a deletion has taken is no damage.
+            await study.RequireUnchanged();
+            throw;
+        }
+    }
+
+    private async Task<int> Write(StudyReader study, OutputFolder output)
+    {
         var ranking = new Ranking(await study.Scores().ToListAsync());
         var sweep = ranking.Best is { } best ? new SweepStatistics(await SeriesOf(study, best), ranking.Tried, study.Sweep.Configuration(best).PeriodsPerYear!.Value) : null;
         var (tables, digest, report) = (new ResultTables(study, request, output), new StudyDigest(study), new ReportData(study, ranking));
@@ -54,6 +69,7 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         StudyRecord.Write(record, output.Create("study.json"));
         ReportPage.Write(report.ToJson(record, digest, verdict), output.Create("report.html"));
         var stale = Directory.GetFiles(output.Folder).Where(path => Path.GetExtension(path) is ".csv" or ".parquet" && TableNames.Contains(Path.GetFileNameWithoutExtension(path)) && !output.Writes(path)).Order().ToList();
+        await study.RequireUnchanged();
         output.Commit();
 
         digest.Print(verdict, streams);

@@ -1,11 +1,14 @@
 using Portfolio.Client.Studies;
 using Portfolio.Core.Backtests;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Grains;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 
 namespace Portfolio.Client.Export;
@@ -50,10 +53,28 @@ internal sealed class StudyReader
     public static async Task<StudyReader> Open(StudyHandle study)
     {
         var (status, sweep) = (await study.Status(), await study.Sweep());
+        if (status.Phase is StudyPhase.Deleting or StudyPhase.Retrying)
+        {
+            throw NoResults();
+        }
+
         var data = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(sweep.Plan.DataHash).Describe);
-        return status.Phase is StudyPhase.Deleting or StudyPhase.Retrying || data is null
-            ? throw new RunFailedException($"Study {study.Id} has no results now: it is {status.Phase.ToString().ToLowerInvariant()}.")
-            : new StudyReader(study, status, sweep, data);
+        return status.Damage is { } damage ? throw new DamageException(damage)
+            : data is not null ? new StudyReader(study, status, sweep, data)
+            : status.Tally.Counted == 0 ? throw NoResults()
+            : throw DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.DataHash}");
+
+        RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
+    }
+
+    /// <summary>Throws if the study has been deleted or counted again since it was opened, so that what was read may not agree.</summary>
+    public async Task RequireUnchanged()
+    {
+        var now = await _study.TryStatus();
+        if (now is null || now.Phase == StudyPhase.Deleting || (now.Submitted, now.Retries) != (Status.Submitted, Status.Retries))
+        {
+            throw RefusedException.ChangedWhileRead(_study.Id);
+        }
     }
 
     public IAsyncEnumerable<ConfigurationScore> Scores() => InRanges(_report.Score);
@@ -66,11 +87,11 @@ internal sealed class StudyReader
         var ahead = new Queue<Task<ScenarioResult>>();
         for (int first = firstConfiguration * Seeds, end = (firstConfiguration + count) * Seeds; first < end; first += ScenariosInACall)
         {
-            foreach (var (offset, outcome) in (await _study.Call(() => _report.Read(first, Math.Min(ScenariosInACall, end - first)))).Index())
+            foreach (var (offset, outcome) in (await _study.Call(() => _report.Read(first, Math.Min(ScenariosInACall, end - first), Status.Tally))).Index())
             {
-                if (Status.Tally.Has(first + offset))
+                if (outcome is not null)
                 {
-                    ahead.Enqueue(Read(first + offset, outcome ?? throw Changed(), needsWeights(first + offset)));
+                    ahead.Enqueue(Read(first + offset, outcome, needsWeights(first + offset)));
                 }
 
                 if (ahead.Count > ReadAhead)
@@ -91,10 +112,9 @@ internal sealed class StudyReader
 
     /// <summary>The scenarios of a configuration that completed.</summary>
     public async Task<int[]> Completed(int configuration, int most) =>
-        [.. (await _study.Call(() => _report.Read(configuration * Seeds, Seeds))).Select((outcome, seed) => outcome?.Summary is null ? -1 : (configuration * Seeds) + seed)
-            .Where(scenario => scenario >= 0 && Status.Tally.Has(scenario)).Take(most)];
-
-    private RunFailedException Changed() => new($"Study {_study.Id} lost results while they were being read: it was deleted, or a silo crashed. Run the command again.");
+        [.. (await _study.Call(() => _report.Read(configuration * Seeds, Seeds, Status.Tally)))
+            .Select((outcome, seed) => outcome?.Summary is null ? -1 : (configuration * Seeds) + seed)
+            .Where(scenario => scenario >= 0).Take(most)];
 
     private async IAsyncEnumerable<T> InRanges<T>(Func<ConfigurationRange, Task<T[]>> read)
     {
@@ -112,11 +132,14 @@ internal sealed class StudyReader
         var (scenario, periods) = (Sweep.ScenarioAt(index), new List<PeriodResult>());
         for (var (number, isLast) = (0, false); !isLast; number++)
         {
-            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights)) ?? throw Changed();
+            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights));
             periods.AddRange(page.Decode(withWeights));
         }
 
         var summary = outcome.Summary is null ? null : ResultCodec.ReadSummary(outcome.Summary);
-        return summary is null || periods.Count == Sweep.Plan.PeriodCount ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods) : throw Changed();
+        var ran = outcome.Periods ?? (summary is null ? periods.Count : Sweep.Plan.PeriodCount);
+        return periods.Count >= ran
+            ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods[..ran])
+            : throw DamageException.Missing($"{ScenarioState.Kind}/{scenario.Id}");
     }
 }

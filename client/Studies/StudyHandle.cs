@@ -1,8 +1,6 @@
 using Portfolio.Core;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Studies;
-using Portfolio.Grains.Telemetry;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Studies;
@@ -13,39 +11,30 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     /// <summary>A cluster's store may be restarting, and gets this long before its trouble is the command's.</summary>
     private static readonly TimeSpan ClusterGrace = TimeSpan.FromSeconds(6);
 
+    /// <summary>For another process to notice that its study is cancelled, and to save its work.</summary>
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(30);
+
     private readonly IStudyGrain _grain = connection.Grains.GetGrain<IStudyGrain>(id);
 
     public string Id => id;
 
     public Connection Connection => connection;
 
-    public static Task<string[]> AllIds(Connection connection, CancellationToken cancellation) => connection.Call(connection.Grains.GetGrain<ICatalogGrain>(0).List, cancellation);
+    public static Task<string[]> AllIds(Connection connection, CancellationToken cancellation) =>
+        connection.Call(connection.Grains.GetGrain<ICatalogGrain>(0).List, cancellation);
 
     /// <summary>By its id, or by enough of the start of it.</summary>
-    public static async Task<StudyHandle> Find(Connection connection, string start, CancellationToken cancellation) =>
-        (await AllIds(connection, cancellation)).Where(id => start.Length > 0 && id.StartsWith(start.Trim(), StringComparison.OrdinalIgnoreCase)).ToList() switch
+    public static async Task<StudyHandle> Find(Connection connection, string typed, CancellationToken cancellation)
+    {
+        var start = typed.Trim().ToLowerInvariant();
+        var isWhole = await connection.Call(() => connection.Grains.GetGrain<ICatalogGrain>(0).Has(start), cancellation);
+        var ids = isWhole ? [start] : await AllIds(connection, cancellation);
+        return ids.Where(id => start.Length > 0 && id.StartsWith(start, StringComparison.Ordinal)).ToList() switch
         {
             [var id] => new StudyHandle(connection, id, cancellation),
-            [] => throw new InputException($"There is no study {Text.Quote(start)} in {connection.Place}. 'portfolio list' shows the ids."),
-            var several => throw new InputException($"{Text.Quote(start)} could be {Text.Sample(several)}."),
+            [] => throw new InputException($"There is no study {Text.Quote(typed)} in {connection.Place}. 'portfolio list' shows the ids."),
+            var several => throw new InputException($"{Text.Quote(typed)} could be {Text.Sample(several)}."),
         };
-
-    /// <summary>Stores the study, uploads its data unless that is there already, and starts or resumes it.</summary>
-    public static async Task<StudyHandle> Submit(Connection connection, LoadedStudy study, CancellationToken cancellation)
-    {
-        var plan = study.Sweep.Plan;
-        var handle = new StudyHandle(connection, plan.Id(), cancellation);
-        using var span = Signals.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))?.SetTag("portfolio.study", handle.Id).SetTag("portfolio.study.name", plan.Name);
-        var data = connection.Grains.GetGrain<IDataSetGrain>(plan.DataHash);
-        if (!await handle.Call(() => handle._grain.Create(plan.ToJson())))
-        {
-            var manifest = await DataSetTransfer.Upload(study.Market, (number, chunk) => connection.Call(() => data.PutChunk(number, chunk), cancellation));
-            await connection.Call(() => data.Seal(manifest), cancellation);
-        }
-
-        connection.LocalMarkets?.Offer(plan.DataHash, study.Market, (await handle.Call(data.Describe))!.Bytes);
-        await connection.Call(() => handle._grain.Start(span?.Id), cancellation);
-        return handle;
     }
 
     public Task<T> Call<T>(Func<Task<T>> call) => connection.Call(call, cancellation);
@@ -56,36 +45,49 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public async Task<Sweep> Sweep() => new(StudyPlan.FromJson(await Call(_grain.PlanJson) ?? throw Gone()));
 
-    public Task Cancel() => connection.Call(_grain.Cancel, cancellation);
+    public async Task Cancel()
+    {
+        var (isCancelled, started) = (await Call(_grain.Cancel), connection.Clock.GetTimestamp());
+        while (isCancelled && connection.Folder?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(100), connection.Clock, cancellation);
+        }
+    }
 
     public async Task Delete()
     {
         await connection.Call(_grain.Delete, cancellation);
-        await Watch(_ => { });
+        await UntilDeleted();
     }
 
+    /// <summary>Someone else may have created it again by then.</summary>
+    public Task UntilDeleted() => WatchWhile(status => status.Phase == StudyPhase.Deleting, _ => { });
+
     /// <summary>Follows it until it is no longer at work. Null when it has been deleted.</summary>
-    public async Task<StudyStatus?> Watch(Action<StudyStatus> show)
+    public Task<StudyStatus?> Watch(Action<StudyStatus> show) => WatchWhile(status => status.IsAtWork, show);
+
+    public RunFailedException Gone() => new($"Study {id} has been deleted.");
+
+    private async Task<StudyStatus?> WatchWhile(Func<StudyStatus, bool> goesOn, Action<StudyStatus> show)
     {
         long? troubledSince = null;
         while (await Call(_grain.Watch) is { } status)
         {
             show(status);
-            if (!status.IsAtWork)
+            if (!goesOn(status))
             {
                 return status;
             }
 
-            troubledSince = status.Problem is null ? null : troubledSince ?? TimeProvider.System.GetTimestamp();
-            if (troubledSince is { } since && (connection.IsEmbedded || TimeProvider.System.GetElapsedTime(since) > ClusterGrace))
+            troubledSince = status.Problem is null ? null : troubledSince ?? connection.Clock.GetTimestamp();
+            if (troubledSince is { } since && (connection.IsEmbedded || connection.Clock.GetElapsedTime(since) > ClusterGrace))
             {
-                var outlook = connection.IsEmbedded ? "mend the cause" : "the cluster keeps trying. Once the cause is mended";
-                throw new RunFailedException($"Study {id} in {connection.Place} is held up. {status.Problem} Finished work is intact: {outlook}, {(connection.IsEmbedded ? "then " : "")}run the same command again.");
+                var outlook = connection.IsEmbedded ? "mend the cause, then" : "the cluster keeps trying. Once the cause is mended,";
+                throw new RunFailedException(
+                    $"Study {id} in {connection.Place} is held up. {status.Problem} Finished work is intact: {outlook} run the same command again.");
             }
         }
 
         return null;
     }
-
-    public RunFailedException Gone() => new($"Study {id} has been deleted.");
 }

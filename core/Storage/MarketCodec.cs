@@ -9,39 +9,87 @@ namespace Portfolio.Core.Storage;
 /// <summary>A market as stored. Its hash names it, so the same numbers are the same data set however their files were written.</summary>
 internal static class MarketCodec
 {
-    public static string HashOf(Market market)
+    /// <summary>The first stored format that could hold a market. Its bytes, and so its hash, stay the same in later ones.</summary>
+    private const byte Format = 1;
+
+    public static string HashOf(Market market) => HashOf(Parts(market));
+
+    /// <summary>Of a market as it was stored, whichever release stored it.</summary>
+    public static string HashOf(IEnumerable<byte[]> chunks) => HashOf(chunks.Select(chunk => (ReadOnlyMemory<byte>)chunk));
+
+    /// <summary>Its bytes, in chunks that are all of this size but the last.</summary>
+    public static IEnumerable<byte[]> Chunks(Market market, int size)
     {
-        using var hash = SHA256.Create();
-        using (var stream = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+        var (chunk, filled) = (new byte[size], 0);
+        foreach (var part in Parts(market))
         {
-            Write(market, stream);
+            for (var rest = part; !rest.IsEmpty;)
+            {
+                var count = Math.Min(rest.Length, size - filled);
+                rest[..count].CopyTo(chunk.AsMemory(filled));
+                rest = rest[count..];
+                filled += count;
+                if (filled == size)
+                {
+                    yield return chunk;
+                    (chunk, filled) = (new byte[size], 0);
+                }
+            }
         }
 
-        return Convert.ToHexStringLower(hash.Hash.AsSpan(0, 16));
-    }
-
-    public static void Write(Market market, Stream stream)
-    {
-        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-        writer.Write((byte)StoredFormat.Version);
-        writer.Write((byte)market.Columns);
-        writer.WriteList(market.AssetIds, writer.Write);
-        writer.WriteList(market.Sections, section => WriteSection(writer, section));
-        foreach (var earned in market.Returns)
+        if (filled > 0)
         {
-            // A missing return is a NaN, whose sign bit differs between processors.
-            writer.WriteNumbers(Array.ConvertAll(earned, value => double.IsNaN(value) ? double.NaN : value));
+            yield return chunk[..filled];
         }
     }
 
-    public static Market Read(Stream stream)
+    /// <summary>Empties the queue.</summary>
+    public static Market Read(Queue<byte[]> chunks)
     {
-        using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
+        using var reader = new BinaryReader(new BufferedStream(new ChunkStream(chunks)), Encoding.UTF8);
         StoredFormat.Check(reader.ReadByte(), "data set");
         var columns = (MarketColumns)reader.ReadByte();
         var assetIds = reader.ReadList(reader.ReadString);
         var sections = reader.ReadList(() => ReadSection(reader));
         return new Market(assetIds, sections, [.. sections.SkipLast(1).Select(section => ReadPadded(reader, section.Count)[..section.Count])], columns);
+    }
+
+    private static string HashOf(IEnumerable<ReadOnlyMemory<byte>> parts)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (var part in parts)
+        {
+            hash.AppendData(part.Span);
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset().AsSpan(0, 16));
+    }
+
+    // A date at a time. Each part is valid until the next is asked for.
+    private static IEnumerable<ReadOnlyMemory<byte>> Parts(Market market)
+    {
+        using var buffer = new MemoryStream();
+        using var writer = new BinaryWriter(buffer, Encoding.UTF8);
+        writer.Write(Format);
+        writer.Write((byte)market.Columns);
+        writer.WriteList(market.AssetIds, writer.Write);
+        writer.Write7BitEncodedInt(market.Sections.Length);
+        foreach (var section in market.Sections)
+        {
+            WriteSection(writer, section);
+            yield return Written();
+            buffer.SetLength(0);
+        }
+
+        foreach (var earned in market.Returns)
+        {
+            // A missing return is a NaN, whose sign bit differs between processors.
+            writer.WriteNumbers(Array.ConvertAll(earned, value => double.IsNaN(value) ? double.NaN : value));
+            yield return Written();
+            buffer.SetLength(0);
+        }
+
+        ReadOnlyMemory<byte> Written() => buffer.GetBuffer().AsMemory(0, (int)buffer.Length);
     }
 
     private static void WriteSection(BinaryWriter writer, CrossSection section)

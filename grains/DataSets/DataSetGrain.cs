@@ -1,73 +1,81 @@
-using Orleans.Storage;
-using Portfolio.Core.Storage;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.DataSets;
 
-[GenerateSerializer]
-[Immutable]
-[Alias("data-set-state")]
-internal sealed record DataSetState([property: Id(0)] string[] Studies, [property: Id(1)] DataSetManifest? Manifest) : IVersioned
-{
-    [Id(2)]
-    public int Format { get; init; } = StoredFormat.Version;
-
-    public static Stored<DataSetState> In(Store store, string hash) => store.Open<DataSetState>("data-set", hash);
-
-    public static Stored<Blob> Chunk(Store store, string hash, int number) => store.Open<Blob>("data-chunk", $"{hash}/{number}");
-}
-
+/// <summary>Not reentrant, so no claim can fall between finding a data set unused and deleting it.</summary>
 [GrainType("data-set")]
-internal sealed class DataSetGrain(Store store) : Grain, IDataSetGrain
+internal sealed class DataSetGrain(IGrainContext context, Store store, StudyIndex studies) : IGrainBase, IDataSetGrain
 {
+    public IGrainContext GrainContext => context;
+
     private Stored<DataSetState> State => field ??= DataSetState.In(store, Hash);
 
     private string Hash => this.GetPrimaryKeyString();
 
-    public async Task<bool> Claim(string studyId) =>
-        (await State.Update(state => state?.Studies.Contains(studyId) == true ? state : new DataSetState([.. state?.Studies ?? [], studyId], state?.Manifest)))!.Manifest is not null;
-
-    public async Task PutChunk(int number, Blob chunk)
+    public async Task<bool> Claim(string studyId)
     {
-        await RequireClaim();
-        await DataSetState.Chunk(store, Hash, number).Update(stored => stored ?? chunk);
+        await State.Reread();
+        await State.Mend(new DataSetState([], null));
+        var state = await State.Update(stored =>
+            stored?.Studies.Contains(studyId) == true ? stored : new DataSetState([.. stored?.Studies ?? [], studyId], stored?.Manifest));
+        return state!.Manifest is not null;
     }
 
-    public async Task Seal(DataSetManifest manifest)
+    public async Task<bool> HasChunk(int number, ulong digest) =>
+        (await Chunk(number).Reread()).Value is { } chunk && DataSetTransfer.DigestOf(chunk) == digest;
+
+    public async Task PutChunk(string studyId, int number, Blob chunk)
     {
-        await RequireClaim();
-        await State.Update(state => (state ?? throw new InconsistentStateException("The data set is gone.")) with { Manifest = manifest });
+        await RequireUpload(studyId, chunksSoFar: number);
+        await Chunk(number).Put(chunk);
+    }
+
+    public async Task Seal(string studyId, DataSetManifest manifest)
+    {
+        await RequireUpload(studyId, manifest.Chunks);
+        await State.Update(state => manifest.IsSameAs(state!.Manifest) ? state : state with { Manifest = manifest });
     }
 
     public async Task<DataSetManifest?> Describe() => (await State.Get())?.Manifest;
 
     public async Task Release(string studyId)
     {
-        // Unsealed first, so that a deletion that is cut short leaves a data set to be uploaded again, never a broken one.
-        var state = await State.Update(stored => stored?.Studies.Where(id => id != studyId).ToArray() is { } others ? new DataSetState(others, others.Length > 0 ? stored.Manifest : null) : null);
-        if (state is not { Studies: [] })
+        await State.Reread();
+        await State.Mend(new DataSetState([studyId], null));
+        var state = await State.Get();
+        // Claims may have been lost to damage, so the plans have the last word.
+        var others = state?.Studies.Where(id => id != studyId).ToArray() is [_, ..] claimed ? claimed : await studies.UsingData(Hash);
+        if (others.Length > 0)
         {
+            await State.Update(_ => new DataSetState(others, state?.Manifest), Purpose.Upkeep);
             return;
         }
 
-        var chunks = 0;
-        while (await DataSetState.Chunk(store, Hash, chunks).Get() is not null)
+        var chunks = new Stack<(string Key, string? Tag)>();
+        while (Chunk(chunks.Count).Key is var key && await store.TagOf(key) is var tag && (tag is not null || chunks.Count < state?.Manifest?.Chunks))
         {
-            chunks++;
+            chunks.Push((key, tag));
         }
 
-        // From the last, so that what remains at any moment can still be counted from the first.
-        while (chunks > 0)
+        // Unsealed first, so that a deletion that is cut short leaves a data set to be uploaded again, never a broken one.
+        await State.Update(_ => new DataSetState([studyId], null), Purpose.Upkeep);
+        // From the last, so that the rest can be found. By the tags from before, so that a new upload is left alone.
+        foreach (var (key, tag) in chunks)
         {
-            await DataSetState.Chunk(store, Hash, --chunks).Update(_ => null);
+            await store.Delete(key, tag);
         }
 
         await State.Update(_ => null);
     }
 
-    private async Task RequireClaim()
+    private Stored<Blob> Chunk(int number) => DataSetState.Chunk(store, Hash, number);
+
+    // Chunks come in order and go in reverse, so the last vouches for those before it.
+    private async Task RequireUpload(string studyId, int chunksSoFar)
     {
-        if (await State.Get() is not { Studies: [_, ..] })
+        var isClaimed = (await State.Get())?.Studies.Contains(studyId) == true;
+        if (!isClaimed || (chunksSoFar > 0 && await store.TagOf(Chunk(chunksSoFar - 1).Key) is null))
         {
             throw new RefusedException("The study was deleted while its data was being uploaded.");
         }

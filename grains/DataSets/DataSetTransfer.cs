@@ -1,76 +1,51 @@
-using System.IO.Pipelines;
+using System.IO.Hashing;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.DataSets;
 
-/// <summary>Moves a market into and out of the store in chunks, without ever holding all its bytes.</summary>
+/// <summary>Moves a market into and out of the store in chunks.</summary>
 internal static class DataSetTransfer
 {
-    private const int ChunkBytes = 1 << 20;
+    public const int ChunkBytes = 1 << 20;
 
-    public static async Task<DataSetManifest> Upload(Market market, Func<int, Blob, Task> put)
+    public static ulong DigestOf(Blob chunk) => XxHash3.HashToUInt64(chunk.Bytes);
+
+    /// <summary>Never holds all its bytes.</summary>
+    public static async Task<DataSetManifest> Upload(Market market, int chunkBytes, Func<int, Blob, Task> put)
     {
-        var pipe = new Pipe();
-        var encoding = OnOwnThread(() =>
-        {
-            using var stream = new BufferedStream(pipe.Writer.AsStream(), 1 << 16);
-            MarketCodec.Write(market, stream);
-            return true;
-        });
         var (chunks, bytes) = (0, 0L);
-        await using (var source = pipe.Reader.AsStream())
+        foreach (var chunk in MarketCodec.Chunks(market, chunkBytes))
         {
-            var buffer = new byte[ChunkBytes];
-            while (await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var length)
-            {
-                await put(chunks++, new Blob(buffer[..length]));
-                bytes += length;
-            }
+            await put(chunks++, new Blob(chunk));
+            bytes += chunk.Length;
         }
 
-        await encoding;
         return new DataSetManifest(chunks, bytes, Array.ConvertAll(market.Sections, section => section.Date), market.AssetIds);
     }
 
     /// <summary>Null when the data set is not stored whole. Its hash is checked, so damage cannot become results.</summary>
     public static async Task<(Market Market, long Bytes)?> Download(Store store, string hash)
     {
-        if ((await DataSetState.In(store, hash).Get())?.Manifest is not { } manifest)
+        var state = DataSetState.In(store, hash);
+        if ((await state.Get())?.Manifest is not { } manifest)
         {
             return null;
         }
 
-        var pipe = new Pipe();
-        var decoding = OnOwnThread(() =>
+        var chunks = new Queue<byte[]>();
+        while (chunks.Count < manifest.Chunks)
         {
-            using var stream = new BufferedStream(pipe.Reader.AsStream(), 1 << 16);
-            var market = RefusedException.Guard(() => MarketCodec.Read(stream));
-            return MarketCodec.HashOf(market) == hash ? market : throw new InvalidDataException();
-        });
-        try
-        {
-            for (var number = 0; number < manifest.Chunks; number++)
-            {
-                await pipe.Writer.WriteAsync((await DataSetState.Chunk(store, hash, number).Get())?.Bytes);
-            }
-        }
-        finally
-        {
-            await pipe.Writer.CompleteAsync();
+            chunks.Enqueue((await DataSetState.Chunk(store, hash, chunks.Count).Require()).Bytes);
         }
 
-        try
-        {
-            return (await decoding, manifest.Bytes);
-        }
-        catch (Exception damage) when (damage is not (RefusedException or OutOfMemoryException))
-        {
-            throw new RefusedException($"The stored data set {hash} is damaged. Delete the studies that use it, and run them again.");
-        }
+        // On a thread of its own, since a busy pool thread delays the cluster's pings.
+        var market = await Task.Factory.StartNew(Decode, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Current);
+        return (market, manifest.Bytes);
+
+        Market Decode() => MarketCodec.HashOf(chunks) == hash
+            ? RefusedException.Guard(() => MarketCodec.Read(chunks))
+            : throw DamageException.Damaged(state.Key);
     }
-
-    // The codec blocks on its stream, and a blocked pool thread delays the cluster's pings.
-    private static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 }

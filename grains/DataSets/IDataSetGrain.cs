@@ -6,22 +6,28 @@ namespace Portfolio.Grains.DataSets;
 [Alias("data-set")]
 internal interface IDataSetGrain : IGrainWithStringKey
 {
-    /// <summary>Records that a study uses it. True when it is already stored whole.</summary>
+    /// <summary>Records that a study uses it. True when its upload was once completed.</summary>
     [Alias("claim")]
     Task<bool> Claim(string studyId);
 
+    /// <summary>Whether this chunk is stored with this <see cref="DataSetTransfer.DigestOf"/>.</summary>
+    [Alias("has-chunk")]
+    Task<bool> HasChunk(int number, ulong digest);
+
+    /// <summary>In order, from the first.</summary>
     [Alias("put-chunk")]
-    Task PutChunk(int number, Blob chunk);
+    Task PutChunk(string studyId, int number, Blob chunk);
 
     /// <summary>Marks the upload complete.</summary>
     [Alias("seal")]
-    Task Seal(DataSetManifest manifest);
+    Task Seal(string studyId, DataSetManifest manifest);
 
     [Alias("describe")]
     Task<DataSetManifest?> Describe();
 
     /// <summary>Deletes it once no study uses it.</summary>
     [Alias("release")]
+    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
     Task Release(string studyId);
 }
 
@@ -29,4 +35,8 @@ internal interface IDataSetGrain : IGrainWithStringKey
 [GenerateSerializer]
 [Immutable]
 [Alias("data-set-manifest")]
-internal sealed record DataSetManifest([property: Id(0)] int Chunks, [property: Id(1)] long Bytes, [property: Id(2)] DateOnly[] Dates, [property: Id(3)] string[] AssetIds);
+internal sealed record DataSetManifest([property: Id(0)] int Chunks, [property: Id(1)] long Bytes, [property: Id(2)] DateOnly[] Dates, [property: Id(3)] string[] AssetIds)
+{
+    public bool IsSameAs(DataSetManifest? other) =>
+        (Chunks, Bytes) == (other?.Chunks, other?.Bytes) && Dates.SequenceEqual(other!.Dates) && AssetIds.SequenceEqual(other.AssetIds);
+}

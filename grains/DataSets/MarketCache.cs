@@ -1,11 +1,13 @@
 using Portfolio.Core.Markets;
+using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.DataSets;
 
 /// <summary>A silo's one copy of each data set. Past its capacity the longest unused go, but never one that a scenario is using.</summary>
 /// <param name="load">Fetches a data set by hash, with its stored size; null when it is not stored.</param>
 /// <param name="capacityBytes">Of memory.</param>
-internal sealed class MarketCache(Func<string, Task<(Market Market, long Bytes)?>> load, long capacityBytes)
+/// <param name="scheduler">Where loads run: not on the calling grain's scheduler, since a load may outlive that grain.</param>
+internal sealed class MarketCache(Func<string, Task<(Market Market, long Bytes)?>> load, long capacityBytes, TaskScheduler scheduler)
 {
     /// <summary>In memory, exposures are kept in two orders and matrices have both triangles.</summary>
     private const double MemoryPerStoredByte = 2.2;
@@ -27,14 +29,14 @@ internal sealed class MarketCache(Func<string, Task<(Market Market, long Bytes)?
         Entry entry;
         lock (_entries)
         {
-            // Off the calling grain's scheduler, since the load may outlive that grain.
-            entry = _entries[hash] = _entries.GetValueOrDefault(hash) ?? new Entry(Task.Run(() => load(hash)));
+            entry = _entries[hash] = _entries.GetValueOrDefault(hash) ?? new Entry(new TaskFactory(scheduler).StartNew(() => load(hash)).Unwrap());
             entry.Users++;
         }
 
         try
         {
-            return new Lease((await entry.Loading ?? throw new RefusedException("The study's data set is not in the store. Run the study again to upload it.")).Market, () => Return(entry));
+            var (market, _) = await entry.Loading ?? throw DamageException.Missing($"{DataSetState.Kind}/{hash}");
+            return new Lease(market, () => Return(entry));
         }
         catch
         {

@@ -14,13 +14,17 @@ internal interface IReportGrain : IGrainWithStringKey
     [Alias("tally")]
     Task<Tally> Tally();
 
-    /// <summary>Saves every outcome so far.</summary>
+    /// <summary>Saves every outcome so far. A count that is damaged starts again from nothing.</summary>
     [Alias("flush")]
     Task<Tally> Flush();
 
-    /// <summary>The outcomes of a range of scenarios; null for each that has none yet.</summary>
+    /// <summary>Goes back to the store for the count, and throws if it is damaged there.</summary>
+    [Alias("reread")]
+    Task<Tally> Reread();
+
+    /// <summary>The outcomes of a range of scenarios; null for each that this tally does not count.</summary>
     [Alias("read")]
-    Task<ScenarioOutcome?[]> Read(int first, int count);
+    Task<ScenarioOutcome?[]> Read(int first, int count, Tally asOf);
 
     /// <summary>What each of a range of configurations is ranked by.</summary>
     [Alias("score")]
@@ -33,9 +37,9 @@ internal interface IReportGrain : IGrainWithStringKey
     [Alias("aggregate")]
     Task<byte[]> Aggregate(ConfigurationRange range, int? best, int comparisons);
 
-    /// <summary>Forgets the count and a part of the outcomes. Call it until it returns true.</summary>
+    /// <summary>Forgets the count. The pages stay, to be written over or deleted.</summary>
     [Alias("clear")]
-    Task<bool> Clear();
+    Task Clear();
 }
 
 /// <summary>Consecutive configurations, as they stood at one moment, so that all parts of an export agree while a study runs.</summary>

@@ -6,38 +6,28 @@ using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Reports;
 
-/// <summary>The outcomes of consecutive scenarios.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("outcome-page")]
-internal sealed record OutcomePage([property: Id(0)] ScenarioOutcome?[] Outcomes) : IVersioned
-{
-    public const int Size = 128;
-
-    [Id(1)]
-    public int Format { get; init; } = StoredFormat.Version;
-}
-
 [GrainType("report")]
-internal sealed class ReportGrain(Store store, TimeProvider clock) : Grain, IReportGrain
+internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBase, IReportGrain
 {
-    private const int PagesClearedInOneCall = 32;
-
-    private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(1);
+    private const int MostUnsaved = 4 * OutcomePage.Size;
 
     private readonly SortedDictionary<int, ScenarioOutcome> _unsaved = [];
-    private long _lastFlush = clock.GetTimestamp();
 
-    private Stored<Tally> Saved => field ??= store.Open<Tally>("report", this.GetPrimaryKeyString());
+    public IGrainContext GrainContext => context;
+
+    private string StudyId => this.GetPrimaryKeyString();
+
+    private Stored<Tally> Saved => field ??= Reports.Tally.In(store, StudyId);
 
     public async Task Record(int scenario, ScenarioOutcome outcome)
     {
+        await Saved.Mend(null);
         if (await Saved.Get() is not { } saved || !saved.Has(scenario))
         {
             _unsaved[scenario] = outcome;
         }
 
-        if (clock.GetElapsedTime(_lastFlush) >= FlushInterval || _unsaved.Count >= 4 * OutcomePage.Size)
+        if (_unsaved.Count >= MostUnsaved)
         {
             await Flush();
         }
@@ -50,29 +40,36 @@ internal sealed class ReportGrain(Store store, TimeProvider clock) : Grain, IRep
     {
         foreach (var group in _unsaved.GroupBy(pair => pair.Key / OutcomePage.Size))
         {
-            await Page(group.Key).Update(stored =>
-            {
-                ScenarioOutcome?[] outcomes = [.. stored?.Outcomes ?? new ScenarioOutcome?[OutcomePage.Size]];
-                group.ToList().ForEach(pair => outcomes[pair.Key % OutcomePage.Size] = pair.Value);
-                return new OutcomePage(outcomes);
-            });
+            // What a damaged page held is then missing, which is named in its turn.
+            var page = OutcomePage.In(store, StudyId, group.Key);
+            await page.Mend(null);
+            await page.Update(stored => OutcomePage.With(stored, group), Purpose.Upkeep);
         }
 
-        var saved = await Saved.Update(stored => _unsaved.Count == 0 ? stored : WithUnsaved(stored));
+        await Saved.Mend(null);
+        var saved = await Saved.Update(stored => _unsaved.Count == 0 ? stored : WithUnsaved(stored), Purpose.Upkeep);
         _unsaved.Clear();
-        _lastFlush = clock.GetTimestamp();
         return saved ?? Reports.Tally.Empty;
     }
 
-    public async Task<ScenarioOutcome?[]> Read(int first, int count)
+    public async Task<Tally> Reread()
+    {
+        await Saved.Reread();
+        return await Tally();
+    }
+
+    public async Task<ScenarioOutcome?[]> Read(int first, int count, Tally asOf)
     {
         var (saved, outcomes) = (await Saved.Get() ?? Reports.Tally.Empty, new ScenarioOutcome?[count]);
-        foreach (var group in Enumerable.Range(first, count).GroupBy(scenario => scenario / OutcomePage.Size))
+        foreach (var group in Enumerable.Range(first, count).Where(asOf.Has).GroupBy(scenario => scenario / OutcomePage.Size))
         {
-            var page = group.Any(saved.Has) ? await Page(group.Key).Get() : null;
+            var stored = OutcomePage.In(store, StudyId, group.Key);
+            var page = group.Any(saved.Has) ? await stored.Require() : null;
             foreach (var scenario in group)
             {
-                outcomes[scenario - first] = saved.Has(scenario) ? page?.Outcomes[scenario % OutcomePage.Size] : _unsaved.GetValueOrDefault(scenario);
+                outcomes[scenario - first] = saved.Has(scenario)
+                    ? page!.Outcomes[scenario % OutcomePage.Size] ?? throw DamageException.Damaged(stored.Key)
+                    : _unsaved.GetValueOrDefault(scenario) ?? throw RefusedException.ChangedWhileRead(StudyId);
             }
         }
 
@@ -88,27 +85,22 @@ internal sealed class ReportGrain(Store store, TimeProvider clock) : Grain, IRep
         return StatisticsCodec.Write([.. (await SeedsOf(range)).Select(seeds => SeedStatistics.Of(seeds.Summaries, seeds.Failed, bestReturns, comparisons))]);
     }
 
-    // The frontier falls as pages go, so a clearing that is cut short can go on.
-    public async Task<bool> Clear()
+    public Task Clear()
     {
         _unsaved.Clear();
-        var frontier = (await Saved.Get())?.Frontier ?? 0;
-        var lastPage = (frontier / OutcomePage.Size) + 4;
-        var kept = Math.Max(0, lastPage - PagesClearedInOneCall);
-        await Task.WhenAll(Enumerable.Range(kept, lastPage + 1 - kept).Select(number => Page(number).Update(_ => null)));
-        await Saved.Update(_ => kept == 0 ? null : new Tally { Frontier = kept * OutcomePage.Size });
-        return kept == 0;
+        return Saved.Erase();
     }
+
+    // What cannot be saved now comes back from the scenarios.
+    public async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) =>
+        await (_unsaved.Count > 0 ? Flush() : Task.CompletedTask).Quietly();
 
     private async Task<IEnumerable<(BacktestSummary?[] Summaries, int Failed)>> SeedsOf(ConfigurationRange range)
     {
-        var first = range.First * range.Seeds;
-        var outcomes = (await Read(first, range.Count * range.Seeds)).Select((outcome, offset) => range.AsOf.Has(first + offset) ? outcome : null);
+        var outcomes = await Read(range.First * range.Seeds, range.Count * range.Seeds, range.AsOf);
         return outcomes.Chunk(range.Seeds).Select(seeds => (
             Array.ConvertAll(seeds, outcome => outcome?.Summary is { } bytes ? ResultCodec.ReadSummary(bytes) : null), seeds.Count(outcome => outcome is { Summary: null })));
     }
-
-    private Stored<OutcomePage> Page(int number) => store.Open<OutcomePage>("outcome-page", $"{this.GetPrimaryKeyString()}/{number}");
 
     private Tally WithUnsaved(Tally? saved) => _unsaved.Aggregate(saved ?? Reports.Tally.Empty, (tally, pair) => tally.With(pair.Key, pair.Value));
 }

@@ -38,6 +38,8 @@ internal sealed record Tally : IVersioned
     /// <summary>Completed or failed.</summary>
     public int Counted => Frontier - Gaps.Length;
 
+    public static Stored<Tally> In(Store store, string studyId) => store.Open<Tally>("report", studyId);
+
     public bool Has(int scenario) => scenario < Frontier && Array.BinarySearch(Gaps, scenario) < 0;
 
     public IEnumerable<int> Uncounted(int total) => Gaps.Concat(Enumerable.Range(Frontier, total - Frontier));

@@ -15,9 +15,16 @@ internal interface IScenarioGrain : IGrainWithStringKey
     [Alias("move-to")]
     Task MoveTo(SiloAddress silo);
 
+    /// <summary>Says that the study's results here have gone, and with them the record of who else wanted them.</summary>
+    [Alias("report-loss")]
+    Task ReportLoss(string studyId);
+
     /// <summary>Deletes its results once no study wants them.</summary>
+    /// <param name="studyId">The study that no longer does.</param>
+    /// <param name="mostPages">How many full pages it can have.</param>
     [Alias("release")]
-    Task Release(string studyId);
+    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
+    Task Release(string studyId, int mostPages);
 }
 
 /// <summary>All that a scenario needs to run, and who is asking.</summary>
@@ -56,12 +63,21 @@ internal sealed record ScenarioOrder
     /// <summary>Whether each period gets a span of its own.</summary>
     [Id(8)]
     public bool TracesPeriods { get; init; }
+
+    /// <summary>Whether it may have been running when a silo died, so that its next <see cref="Attempt"/> must leave a trace.</summary>
+    [Id(9)]
+    public bool IsSuspect { get; init; }
 }
 
 [GenerateSerializer]
 [Immutable]
 [Alias("scenario-progress")]
-internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [property: Id(1)] SiloAddress Silo, [property: Id(2)] ScenarioOutcome? Outcome);
+internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [property: Id(1)] SiloAddress Silo, [property: Id(2)] ScenarioOutcome? Outcome)
+{
+    /// <summary>The damage for which it started again, if any.</summary>
+    [Id(3)]
+    public string? Damage { get; init; }
+}
 
 /// <summary>How a scenario ended.</summary>
 /// <param name="Summary">Its encoded summary; null when it failed.</param>
@@ -70,4 +86,9 @@ internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [prop
 [GenerateSerializer]
 [Immutable]
 [Alias("scenario-outcome")]
-internal sealed record ScenarioOutcome([property: Id(0)] byte[]? Summary, [property: Id(1)] string? Failure = null, [property: Id(2)] string? ErrorInRun = null);
+internal sealed record ScenarioOutcome([property: Id(0)] byte[]? Summary, [property: Id(1)] string? Failure = null, [property: Id(2)] string? ErrorInRun = null)
+{
+    /// <summary>How many periods it had run. After an unexpected error, another study may take it further. Null in format 1.</summary>
+    [Id(3)]
+    public int? Periods { get; init; }
+}

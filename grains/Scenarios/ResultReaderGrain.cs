@@ -10,9 +10,9 @@ namespace Portfolio.Grains.Scenarios;
 [Alias("result-reader")]
 internal interface IResultReaderGrain : IGrainWithIntegerKey
 {
-    /// <summary>One page of a scenario's periods, and whether it is the last. Null when the scenario is not stored.</summary>
+    /// <summary>One page of a scenario's periods, and whether it is the last.</summary>
     [Alias("read-page")]
-    Task<(PeriodPage Page, bool IsLast)?> ReadPage(string scenarioId, int number, bool withWeights);
+    Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights);
 
     /// <summary>How many of these scenarios have ended for good, so that no study would run them again.</summary>
     [Alias("count-ended")]
@@ -26,17 +26,25 @@ internal interface IResultReaderGrain : IGrainWithIntegerKey
 [GrainType("result-reader")]
 [StatelessWorker]
 [Reentrant]
-internal sealed class ResultReaderGrain(Store store, MarketCache markets) : Grain, IResultReaderGrain
+internal sealed class ResultReaderGrain(IGrainContext context, Store store, MarketCache markets) : IGrainBase, IResultReaderGrain
 {
-    public async Task<(PeriodPage Page, bool IsLast)?> ReadPage(string scenarioId, int number, bool withWeights)
+    public IGrainContext GrainContext => context;
+
+    public async Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights)
     {
-        var state = await ScenarioState.In(store, scenarioId).Get();
-        var page = number < state?.FullPages ? await PeriodPage.In(store, scenarioId, number).Get() : state?.LastPage;
-        return page is null ? null : (withWeights ? page : page with { Weights = null }, number >= state!.FullPages);
+        var stored = ScenarioState.In(store, scenarioId);
+        var state = await stored.Require();
+        var page = number > state.FullPages ? throw DamageException.Missing(stored.Key)
+            : number < state.FullPages ? await PeriodPage.In(store, scenarioId, number).Require()
+            : state.LastPage;
+        return (withWeights ? page : page with { Weights = null }, number == state.FullPages);
     }
 
-    public async Task<int> CountEnded(string[] scenarioIds) =>
-        (await Task.WhenAll(scenarioIds.Select(id => ScenarioState.In(store, id).Get()))).Count(state => state?.Outcome is { ErrorInRun: null });
+    public async Task<int> CountEnded(string[] scenarioIds)
+    {
+        var states = await Task.WhenAll(scenarioIds.Select(id => ScenarioState.In(store, id).Reread()));
+        return states.Count(found => found.Value?.Outcome is { ErrorInRun: null });
+    }
 
     public async Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period)
     {
@@ -44,7 +52,10 @@ internal sealed class ResultReaderGrain(Store store, MarketCache markets) : Grai
         return Backtest.Drift(lease.Market, await Chosen(fromScenario, period - 1), period - 1).DistanceTo(await Chosen(toScenario, period));
     }
 
-    private async Task<Holdings> Chosen(string scenarioId, int period) =>
-        (await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true))?.Page.Decode()[period % PeriodPage.Size].Portfolio
-        ?? throw new RefusedException("The study was deleted during its export.");
+    private async Task<Holdings> Chosen(string scenarioId, int period)
+    {
+        var (page, _) = await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true);
+        return page.Decode().ElementAtOrDefault(period % PeriodPage.Size)?.Portfolio
+            ?? throw DamageException.Missing(ScenarioState.In(store, scenarioId).Key);
+    }
 }

@@ -2,23 +2,31 @@ using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.Scenarios;
 
 /// <summary>Owns one scenario's checkpoint and at most one loop that advances it. The study says where it is placed.</summary>
+/// <remarks>Reentrant only while it waits for the loop. All else takes turns, so no study is answered from results that are being erased.</remarks>
 [GrainType("scenario")]
 [Reentrant]
 [RandomPlacement]
-internal sealed class ScenarioGrain(Store store, ScenarioRunner runner, ILocalSiloDetails silo) : Grain, IScenarioGrain
+internal sealed class ScenarioGrain(
+    IGrainContext context, Store store, ScenarioSupervisor supervisor, StudyIndex studies, ILocalSiloDetails silo, TimeProvider clock)
+    : IGrainBase, IScenarioGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(500);
 
     /// <summary>How long the work goes on after the last study has asked for it.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(4);
 
-    private readonly HashSet<string> _studies = [];
+    private readonly Turns _turns = new();
+    private readonly HashSet<string> _asking = [];
     private ScenarioJournal? _journal;
     private BackgroundLoop? _loop;
+    private string? _damage;
+
+    public IGrainContext GrainContext => context;
 
     private Stored<ScenarioState> State => field ??= ScenarioState.In(store, Id);
 
@@ -26,75 +34,123 @@ internal sealed class ScenarioGrain(Store store, ScenarioRunner runner, ILocalSi
 
     public async Task<ScenarioProgress> Advance(ScenarioOrder order)
     {
-        RefusedException.UnlessSameEngine(order.EngineVersion, "The study");
-        _studies.Add(order.StudyId);
-        if (OutcomeFor(order, await State.Get()) is null)
+        (Edition.Current with { EngineVersion = order.EngineVersion }).RefuseUnlessCurrent("The study");
+        if (await _turns.Take(() => LoopFor(order)) is { } loop)
         {
-            await (_loop = _loop is { IsOver: false } ? _loop : StartLoop(order)).WaitFor(LongestWait, thenStopAfter: Lease);
+            await loop.WaitFor(LongestWait, thenStopAfter: Lease);
         }
 
-        var state = await State.Update(stored => stored?.WantedBy(_studies));
-        var outcome = OutcomeFor(order, state);
-        if (outcome is not null)
-        {
-            // A sweep has far more scenarios than a silo has memory for.
-            DeactivateOnIdle();
-        }
-
-        return new ScenarioProgress(Math.Max(_journal?.Periods.Count ?? 0, state?.PeriodsDone ?? 0), silo.SiloAddress, outcome);
+        return await _turns.Take(() => Answer(order));
     }
 
     public async Task MoveTo(SiloAddress silo)
     {
         await StopLoop();
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
-        MigrateOnIdle();
+        this.MigrateOnIdle();
     }
 
-    public async Task Release(string studyId)
+    public Task ReportLoss(string studyId) => _turns.Take(async () =>
     {
-        _studies.Remove(studyId);
+        await Mend();
+        await State.Update(stored => (stored ?? ScenarioState.Empty).WantedBy([studyId]) with { MayLackStudies = true });
+    });
+
+    public Task Release(string studyId, int mostPages) => _turns.Take(async () =>
+    {
+        _asking.Remove(studyId);
         await StopLoop();
-        var state = await State.Get();
-        if (state is not null && _studies.Count == 0 && state.Studies.All(id => id == studyId))
+        var state = (await State.Reread()).Value;
+        string[] others = [.. (state?.Studies ?? []).Where(id => id != studyId).Union(_asking)];
+        others = others.Length == 0 && state?.MayLackStudies == true ? await studies.Wanting(Id) : others;
+        if (others.Length == 0)
         {
-            await Erase(state);
+            await Erase(studyId, mostPages);
         }
-        else
+        else if (state is not null)
         {
-            await State.Update(stored => stored is null ? null : (stored with { Studies = [.. stored.Studies.Where(id => id != studyId)] }).WantedBy(_studies));
+            await State.Update(_ => state with { Studies = others }, Purpose.Upkeep);
         }
 
-        DeactivateOnIdle();
-    }
+        this.DeactivateOnIdle();
+    });
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => StopLoop();
+    public Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) => StopLoop();
 
     // An unexpected error stands only for the run that met it.
     private static ScenarioOutcome? OutcomeFor(ScenarioOrder order, ScenarioState? state) =>
         state?.Outcome is { } outcome && (outcome.ErrorInRun ?? order.RunId) == order.RunId ? outcome : null;
 
-    private BackgroundLoop StartLoop(ScenarioOrder order)
+    // Null when the scenario has ended.
+    private async Task<BackgroundLoop?> LoopFor(ScenarioOrder order)
     {
-        var journal = _journal = new ScenarioJournal(store, Id, State);
-        return new BackgroundLoop(stop => runner.Run(Id, order, journal, _studies, stop));
+        _asking.Add(order.StudyId);
+        if (_loop is { IsOver: false })
+        {
+            return _loop;
+        }
+
+        await Mend();
+        if (OutcomeFor(order, await State.Get()) is not null)
+        {
+            return null;
+        }
+
+        var journal = _journal = new ScenarioJournal(store, Id, State, _asking);
+        return _loop = new BackgroundLoop(stop => supervisor.Run(order, journal, stop), clock);
+    }
+
+    // A study hears of an outcome only once the store says that the study wants it.
+    private async Task<ScenarioProgress> Answer(ScenarioOrder order)
+    {
+        var state = await State.Update(stored => stored?.WantedBy(_asking));
+        var outcome = _asking.Contains(order.StudyId) ? OutcomeFor(order, state) : null;
+        if (outcome is not null)
+        {
+            // A sweep has far more scenarios than a silo has memory for.
+            this.DeactivateOnIdle();
+        }
+
+        var periodsDone = Math.Max(_journal?.Periods.Count ?? 0, state?.PeriodsDone ?? 0);
+        return new ScenarioProgress(periodsDone, silo.SiloAddress, outcome) { Damage = _damage };
+    }
+
+    // Forgets all periods if any is damaged.
+    private async Task Mend()
+    {
+        var found = await State.Reread();
+        if (await State.Mend(ScenarioState.Empty.WantedBy(_asking) with { MayLackStudies = true }))
+        {
+            _damage = DamageException.Damaged(State.Key).Message;
+        }
+
+        try
+        {
+            await (found.Value?.CheckPages(store, Id) ?? Task.CompletedTask);
+        }
+        catch (DamageException damage)
+        {
+            _damage = damage.Message;
+            await State.Update(stored => stored?.Emptied(), Purpose.Upkeep);
+        }
     }
 
     private Task StopLoop() => _loop?.Stop() ?? Task.CompletedTask;
 
-    // The checkpoint is emptied first, so that it never refers to a page that is gone.
-    private async Task Erase(ScenarioState state)
+    private async Task Erase(string studyId, int mostPages)
     {
-        if (state.FullPages > 0)
+        var keys = Enumerable.Range(0, mostPages).Select(number => PeriodPage.In(store, Id, number).Key).ToList();
+        var tags = await Task.WhenAll(keys.Select(store.TagOf));
+        var emptied = ScenarioState.Empty.WantedBy([studyId]);
+        await State.Mend(emptied);
+        if (tags.Any(tag => tag is not null))
         {
-            await State.Update(_ => new ScenarioState(state.Studies, 0, PeriodPage.Of([]), null));
-        }
-
-        for (var number = 0; await PeriodPage.In(store, Id, number).Get() is not null; number++)
-        {
-            await PeriodPage.In(store, Id, number).Update(_ => null);
+            // The checkpoint goes first, so that it never refers to a page that is gone. The tags spare pages written since.
+            await State.Update(_ => emptied with { }, Purpose.Upkeep);
+            await Task.WhenAll(keys.Zip(tags, store.Delete));
         }
 
         await State.Update(_ => null);
+        _journal = null;
     }
 }

@@ -10,62 +10,77 @@ using Portfolio.Grains.Telemetry;
 namespace Portfolio.Grains.Scenarios;
 
 /// <summary>Runs a scenario's remaining periods on the workers, in short slices so that scenarios take turns.</summary>
-internal sealed partial class ScenarioRunner(IWorkers workers, MarketCache markets, ILocalSiloDetails silo, TimeProvider clock, ILogger<ScenarioRunner> logger)
+internal sealed partial class ScenarioRunner(
+    IWorkers workers, MarketCache markets, Quarantine quarantine, ILocalSiloDetails silo, TimeProvider clock, ILogger<ScenarioRunner> logger)
 {
     public const int MostTries = 3;
 
-    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan SliceLength = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
 
+    /// <summary>More solving than a death can have lost since the last checkpoint.</summary>
+    private static readonly TimeSpan LongestAlone = 2 * CheckpointInterval;
+
     /// <summary>Returns when the scenario has ended or is to stop, with all its finished periods saved.</summary>
-    /// <param name="scenarioId">For traces and logs.</param>
     /// <param name="order">What to run.</param>
-    /// <param name="journal">Not yet loaded.</param>
-    /// <param name="studies">Those that want it now; nothing is saved once there are none.</param>
+    /// <param name="journal">Loaded.</param>
+    /// <param name="attempt">Null unless it is a suspect. Alone, it saves every period, so that a death is known to the period.</param>
     /// <param name="stop">Ends the run at the last finished slice.</param>
-    public async Task Run(string scenarioId, ScenarioOrder order, ScenarioJournal journal, IReadOnlyCollection<string> studies, CancellationToken stop)
+    public async Task Run(ScenarioOrder order, ScenarioJournal journal, Attempt? attempt, CancellationToken stop)
     {
-        await journal.Load();
-        using var lease = await markets.Borrow(order.DataHash);
+        var isAlone = attempt?.IsAlone == true;
+        using var lease = await Admitted(isAlone, () => markets.Borrow(order.DataHash), stop);
         var (market, settings) = (lease.Market, RefusedException.Guard(() => Baseline.With(order.Settings)));
-        using var trace = new ScenarioTrace(scenarioId, order, settings, market, silo.SiloAddress, journal.Periods.Count);
+        using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, journal.Periods.Count);
         var backtest = new Backtest(market, settings, order.Seed, Holdings.Of(market, order.Holdings));
-        var (lastSaved, tries) = (clock.GetTimestamp(), 0);
+        var (lastSaved, tries, timeAlone) = (clock.GetTimestamp(), 0, TimeSpan.Zero);
         ScenarioOutcome? outcome = null;
-        while (outcome is null && await TryRunSlice(backtest, journal.Periods, trace, stop) is var (periods, failure))
+        while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal.Periods, trace, isAlone, stop) is { } slice)
         {
-            journal.Periods.AddRange(periods);
-            trace.Add(periods);
-            if (failure is not (null or BacktestEndedException))
+            journal.Periods.AddRange(slice.Periods);
+            trace.Add(slice.Periods);
+            timeAlone += isAlone ? slice.Time : TimeSpan.Zero;
+            if (slice.Failure is not (null or BacktestEndedException))
             {
-                LogError(failure, scenarioId, ++tries, MostTries);
+                LogError(slice.Failure, journal.ScenarioId, ++tries, MostTries);
             }
 
-            outcome = failure is BacktestEndedException ? new ScenarioOutcome(null, failure.Message)
-                : tries >= MostTries ? new ScenarioOutcome(null, $"Failed {MostTries} times in period {journal.Periods.Count + 1}. {failure!.GetType().Name}: {failure.Message}", order.RunId)
-                : journal.Periods.Count == backtest.PeriodCount ? new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)))
-                : null;
-            if (outcome is null && clock.GetElapsedTime(lastSaved) >= CheckpointInterval && studies.Count > 0)
+            outcome = slice.Failure is BacktestEndedException ended ? new ScenarioOutcome(null, ended.Message)
+                : tries >= MostTries ? GivenUp(order, journal.Periods.Count, slice.Failure!)
+                : journal.Periods.Count < backtest.PeriodCount ? null
+                : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)));
+            if (outcome is null && (isAlone || clock.GetElapsedTime(lastSaved) >= CheckpointInterval))
             {
-                await journal.Save(studies, null);
+                await journal.Save(null, attempt is null ? null : attempt with { DeathsAlone = 0 });
                 lastSaved = clock.GetTimestamp();
             }
         }
 
-        if (studies.Count > 0 && (outcome is not null || journal.HasUnsaved))
+        if (outcome is not null || journal.HasUnsaved)
         {
-            await journal.Save(studies, outcome);
+            await journal.Save(outcome, goingOn: null);
             trace.End(outcome);
         }
     }
 
-    // Null when stopped. One period can take minutes, so a stop does not wait for the slice.
-    private async Task<(List<PeriodResult> Periods, Exception? Failure)?> TryRunSlice(Backtest backtest, List<PeriodResult> done, ScenarioTrace trace, CancellationToken stop)
+    private static ScenarioOutcome GivenUp(ScenarioOrder order, int periodsDone, Exception failure) =>
+        new(null, $"Failed {MostTries} times in period {periodsDone + 1}. {failure.GetType().Name}: {failure.Message}", order.RunId);
+
+    // Anything that could kill the silo waits while another scenario is alone on it.
+    private async Task<T> Admitted<T>(bool isAlone, Func<Task<T>> work, CancellationToken stop)
     {
-        var (first, lastChosen) = (done.Count, done.LastOrDefault()?.Portfolio);
+        using var place = isAlone ? null : await quarantine.EnterBesideOthers(stop);
+        return await work();
+    }
+
+    // Null when stopped. One period can take minutes, so a stop does not wait for the slice.
+    private async Task<Slice?> TryRunSlice(Backtest backtest, List<PeriodResult> done, ScenarioTrace trace, bool isAlone, CancellationToken stop)
+    {
+        var lastChosen = done.LastOrDefault()?.Portfolio;
+        var periods = done.Count..(isAlone ? done.Count + 1 : backtest.PeriodCount);
         try
         {
-            return await workers.Run(rebalancer => RunSlice(backtest, first, lastChosen, rebalancer, trace, stop), stop).WaitAsync(stop);
+            return await Admitted(isAlone, () => workers.Run(Solve, stop).WaitAsync(stop), stop);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
@@ -73,16 +88,18 @@ internal sealed partial class ScenarioRunner(IWorkers workers, MarketCache marke
         }
         catch (Exception failure)
         {
-            return ([], failure);
+            return new Slice([], TimeSpan.Zero, failure);
         }
+
+        Slice Solve(Rebalancer rebalancer) => RunSlice(backtest, periods, lastChosen, rebalancer, trace, stop);
     }
 
-    private (List<PeriodResult>, Exception?) RunSlice(Backtest backtest, int first, Holdings? lastChosen, Rebalancer rebalancer, ScenarioTrace trace, CancellationToken stop)
+    private Slice RunSlice(Backtest backtest, Range most, Holdings? lastChosen, Rebalancer rebalancer, ScenarioTrace trace, CancellationToken stop)
     {
         var (periods, started) = (new List<PeriodResult>(), clock.GetTimestamp());
         try
         {
-            for (var period = first; period < backtest.PeriodCount && clock.GetElapsedTime(started) < Slice && !stop.IsCancellationRequested; period++)
+            for (var period = most.Start.Value; period < most.End.Value && !IsOver(); period++)
             {
                 var periodStarted = clock.GetTimestamp();
                 periods.Add(backtest.Step(period, lastChosen, rebalancer));
@@ -90,14 +107,18 @@ internal sealed partial class ScenarioRunner(IWorkers workers, MarketCache marke
                 trace.Solved(period, periods[^1], clock.GetElapsedTime(periodStarted));
             }
 
-            return (periods, null);
+            return new Slice(periods, clock.GetElapsedTime(started), null);
         }
         catch (Exception failure)
         {
-            return (periods, failure);
+            return new Slice(periods, clock.GetElapsedTime(started), failure);
         }
+
+        bool IsOver() => stop.IsCancellationRequested || (periods.Count > 0 && clock.GetElapsedTime(started) >= SliceLength);
     }
 
     [LoggerMessage(LogLevel.Warning, "Scenario {ScenarioId} threw on try {Try} of {MostTries}")]
     private partial void LogError(Exception failure, string scenarioId, int @try, int mostTries);
+
+    internal sealed record Slice(List<PeriodResult> Periods, TimeSpan Time, Exception? Failure);
 }

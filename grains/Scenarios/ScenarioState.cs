@@ -15,14 +15,38 @@ namespace Portfolio.Grains.Scenarios;
 internal sealed record ScenarioState(
     [property: Id(0)] string[] Studies, [property: Id(1)] int PeriodsDone, [property: Id(2)] PeriodPage LastPage, [property: Id(3)] ScenarioOutcome? Outcome) : IVersioned
 {
+    public const string Kind = "scenario";
+
+    public static readonly ScenarioState Empty = new([], 0, PeriodPage.Of([]), null);
+
     [Id(4)]
     public int Format { get; init; } = StoredFormat.Version;
+
+    /// <summary>After damage, <see cref="Studies"/> may lack some that want it.</summary>
+    [Id(5)]
+    public bool MayLackStudies { get; init; }
+
+    /// <summary>Only while a suspect runs.</summary>
+    [Id(6)]
+    public Attempt? Attempt { get; init; }
 
     public int FullPages => FullPagesOf(PeriodsDone);
 
     public static int FullPagesOf(int periods) => Math.Max(periods - 1, 0) / PeriodPage.Size;
 
-    public static Stored<ScenarioState> In(Store store, string scenarioId) => store.Open<ScenarioState>("scenario", scenarioId);
+    public static Stored<ScenarioState> In(Store store, string scenarioId) => store.Open<ScenarioState>(Kind, scenarioId);
+
+    /// <summary>Throws <see cref="DamageException"/> unless its full pages are all there and whole.</summary>
+    public async Task CheckPages(Store store, string scenarioId)
+    {
+        for (var number = 0; number < FullPages; number++)
+        {
+            await PeriodPage.In(store, scenarioId, number).Require();
+        }
+    }
+
+    /// <summary>With no periods, and wanted by the same studies.</summary>
+    public ScenarioState Emptied() => Empty with { Studies = Studies, MayLackStudies = MayLackStudies };
 
     public ScenarioState WantedBy(IEnumerable<string> studies) => studies.All(Studies.Contains) ? this : this with { Studies = [.. Studies.Union(studies)] };
 }
@@ -33,12 +57,13 @@ internal sealed record ScenarioState(
 [Alias("period-page")]
 internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: Id(1)] byte[]? Weights) : IVersioned
 {
+    public const string Kind = "period-page";
     public const int Size = 256;
 
     [Id(2)]
     public int Format { get; init; } = StoredFormat.Version;
 
-    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => store.Open<PeriodPage>("period-page", $"{scenarioId}/{number}");
+    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => store.Open<PeriodPage>(Kind, $"{scenarioId}/{number}");
 
     public static PeriodPage Of(IReadOnlyList<PeriodResult> periods) => new(ResultCodec.WriteFigures(periods), ResultCodec.WriteWeights(periods));
 

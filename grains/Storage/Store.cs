@@ -1,3 +1,5 @@
+using Orleans.Serialization;
+using Orleans.Serialization.Buffers;
 using Orleans.Storage;
 using Portfolio.Core.Storage;
 
@@ -19,11 +21,16 @@ internal sealed record Blob([property: Id(0)] byte[] Bytes) : IVersioned
     public int Format { get; init; } = StoredFormat.Version;
 }
 
-/// <summary>Orleans' grain storage by kind and key. Using it directly lets a grain keep many bounded values, and exports skip activations.</summary>
-internal sealed class Store(IGrainStorage storage)
+/// <summary>What a read found under a key. The tag is null when nothing is stored.</summary>
+internal sealed record Found<T>(string? Tag, T? Value)
+    where T : class
 {
-    private const string StateName = "state";
+    public bool IsDamaged => Tag is not null && Value is null;
+}
 
+/// <summary>Typed, checksummed values by key. A grain keeps many bounded ones, and exports read them with no activation.</summary>
+internal sealed class Store(IValueStore values, Serializer serializer)
+{
     public static StorageException Refusal(Exception failure, string verb)
     {
         // Redis's providers put keys and type names before the server's own words, and script positions after them.
@@ -33,34 +40,84 @@ internal sealed class Store(IGrainStorage storage)
             : $"The store refused a {verb}: {cause[..Math.Min(cause.Length, 300)].TrimEnd('.')}.");
     }
 
-    public Stored<T> Open<T>(string kind, string key)
-        where T : class, IVersioned => new(this, GrainId.Create(kind, key));
+    public Stored<T> Open<T>(string kind, string name)
+        where T : class, IVersioned => new(this, $"{kind}/{name}");
 
-    public async Task<GrainState<T>> Read<T>(GrainId id)
-        where T : class, IVersioned
+    /// <summary>The rest of each key that starts with this and a slash. It may look at every key in the store.</summary>
+    public async Task<string[]> NamesUnder(string start) =>
+        [.. (await Guard(() => values.Keys($"{start}/"), "read")).Select(key => key[(start.Length + 1)..]).Order(StringComparer.Ordinal)];
+
+    public Task<string?> TagOf(string key) => Guard(() => values.TagOf(key), "read");
+
+    public async Task<Found<T>> Read<T>(string key)
+        where T : class, IVersioned =>
+        await Guard(() => values.Read(key), "read") is var (tag, bytes) ? new(tag, Decode<T>(key, bytes)) : new(null, null);
+
+    /// <summary>Returns the new tag.</summary>
+    public async Task<string> Write<T>(string key, string? tag, T value, Purpose purpose)
     {
-        var record = new GrainState<T>();
-        await Guard(() => storage.ReadStateAsync(StateName, id, record), "read");
-        return RefusedException.Guard(() =>
-        {
-            StoredFormat.Check(record.RecordExists ? record.State!.Format : StoredFormat.Version, id.Type.ToString()!);
-            return record;
-        });
+        var bytes = Checksum.Append(key, serializer.SerializeToArray(value), StoredFormat.Version);
+        return await Guard(() => values.TryWrite(key, tag, bytes, purpose), "write") ?? throw Conflict(key);
     }
 
-    public Task Write<T>(GrainId id, GrainState<T> record) => Guard(() => storage.WriteStateAsync(StateName, id, record), "write");
+    public async Task Delete(string key, string? tag)
+    {
+        if (tag is not null && !await Guard(() => values.TryDelete(key, tag), "write"))
+        {
+            throw Conflict(key);
+        }
+    }
 
-    public Task Clear<T>(GrainId id, GrainState<T> record) => Guard(() => storage.ClearStateAsync(StateName, id, record), "write");
+    public Task DropFormat1Catalog() => Guard(() => Format1Upgrade.DropCatalog(values), "write");
 
-    private static async Task Guard(Func<Task> access, string verb)
+    private static InconsistentStateException Conflict(string key) => new($"{key} was written by another activation.");
+
+    private static async Task<T> Guard<T>(Func<Task<T>> access, string verb)
     {
         try
         {
-            await access();
+            return await access();
         }
-        catch (Exception failure) when (failure is not InconsistentStateException)
+        catch (Exception failure) when (failure is not DamageException)
         {
             throw Refusal(failure, verb);
+        }
+    }
+
+    // Null when it is damaged.
+    private T? Decode<T>(string key, byte[] bytes)
+        where T : class, IVersioned
+    {
+        if (!Checksum.IsPresent(bytes))
+        {
+            return Parse<T>(bytes) is { Format: 1 } first ? first : null;
+        }
+
+        if (!Checksum.Matches(key, bytes))
+        {
+            return null;
+        }
+
+        return RefusedException.Guard(() =>
+        {
+            StoredFormat.Check(Checksum.FormatOf(bytes), key.Split('/')[0]);
+            return Parse<T>(bytes.AsSpan(..^Checksum.Length));
+        });
+    }
+
+    private T? Parse<T>(ReadOnlySpan<byte> payload)
+        where T : class
+    {
+        using var session = serializer.SessionPool.GetSession();
+        var reader = Reader.Create(payload, session);
+        try
+        {
+            var value = serializer.Deserialize<T, SpanReaderInput>(ref reader);
+            return reader.Remaining == 0 ? value : null;
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            return null;
         }
     }
 }

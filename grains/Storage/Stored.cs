@@ -1,38 +1,58 @@
 namespace Portfolio.Grains.Storage;
 
 /// <summary>One stored value, cached. A write fails if anyone else has written since it was read, so a stale activation cannot undo work.</summary>
-internal sealed class Stored<T>(Store store, GrainId id)
+internal sealed class Stored<T>(Store store, string key)
     where T : class, IVersioned
 {
-    private GrainState<T>? _record;
-    private Task _lastAccess = Task.CompletedTask;
+    private readonly Turns _turns = new();
+    private Found<T>? _found;
 
-    /// <summary>Null when nothing is stored.</summary>
+    public string Key => key;
+
+    /// <summary>Null when nothing is stored. Throws <see cref="DamageException"/>, as every change does.</summary>
     public Task<T?> Get() => Update(value => value);
 
-    /// <summary>Stores what the change returns: nothing if that is the same object, and null deletes. Changes run one at a time.</summary>
-    public Task<T?> Update(Func<T?, T?> change)
-    {
-        var access = After(_lastAccess, change);
-        _lastAccess = access;
-        return access;
-    }
+    /// <summary>For a value that must be there.</summary>
+    public async Task<T> Require() => await Get() ?? throw DamageException.Missing(key);
 
-    private async Task<T?> After(Task earlier, Func<T?, T?> change)
+    /// <summary>Goes to the store again, and does not throw for damage.</summary>
+    public Task<Found<T>> Reread() => _turns.Take(async () => _found = await store.Read<T>(key));
+
+    /// <summary>Stores what the change returns: nothing if that is the same object, and null deletes. Changes run one at a time.</summary>
+    public Task<T?> Update(Func<T?, T?> change, Purpose purpose = Purpose.Growth) => _turns.Take(async () =>
     {
-        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        var record = _record ??= await store.Read<T>(id);
-        var before = record.RecordExists ? record.State : null;
-        var after = change(before);
-        if (!ReferenceEquals(after, before))
+        var found = await Current();
+        var after = change(found.IsDamaged ? throw DamageException.Damaged(key) : found.Value);
+        await (ReferenceEquals(after, found.Value) ? Task.CompletedTask : Set(found.Tag, after, purpose));
+        return after;
+    });
+
+    /// <summary>Puts this in the place of a damaged value. True when there was one.</summary>
+    public Task<bool> Mend(T? replacement) => _turns.Take(async () =>
+    {
+        var found = await Current();
+        await (found.IsDamaged ? Set(found.Tag, replacement, Purpose.Upkeep) : Task.CompletedTask);
+        return found.IsDamaged;
+    });
+
+    /// <summary>Writes over whatever is there, without reading it.</summary>
+    public Task Put(T value) => _turns.Take(async () => await Set(await store.TagOf(key), value, Purpose.Growth));
+
+    /// <summary>Deletes whatever is there, without reading it.</summary>
+    public Task Erase() => _turns.Take(async () => await Set(await store.TagOf(key), null, Purpose.Upkeep));
+
+    private async Task<Found<T>> Current() => _found = _found is { IsDamaged: false } ? _found : await store.Read<T>(key);
+
+    private async Task Set(string? tag, T? value, Purpose purpose)
+    {
+        // A failed write may or may not have happened, so the next access reads again.
+        _found = null;
+        if (value is null)
         {
-            // A failed write may or may not have happened, so the next access reads again.
-            _record = null;
-            record.State = after ?? before!;
-            await (after is null ? store.Clear(id, record) : store.Write(id, record));
-            _record = after is null ? null : record;
+            await store.Delete(key, tag);
+            return;
         }
 
-        return after;
+        _found = new(await store.Write(key, tag, value, purpose), value);
     }
 }

@@ -1,50 +1,38 @@
-using Portfolio.Core.Storage;
-using Portfolio.Grains.Storage;
+using Orleans.Concurrency;
 
 namespace Portfolio.Grains.Studies;
 
-/// <summary>The ids of all stored studies. There is one, with the key 0.</summary>
+/// <summary>What a client asks before it knows of any study. Its key is 0.</summary>
 [Alias("catalog")]
 internal interface ICatalogGrain : IGrainWithIntegerKey
 {
     /// <summary>A client's first call. It must keep this form in every release, so that any two can refuse each other clearly.</summary>
+    /// <param name="edition">Its <see cref="Edition.Number"/>.</param>
     [Alias("greet")]
-    Task Greet(int engineVersion);
+    Task Greet(int edition);
 
-    /// <summary>Oldest first.</summary>
     [Alias("list")]
+    [ResponseTimeout(StudyIndex.LongestSearch)]
     Task<string[]> List();
 
-    [Alias("add")]
-    Task Add(string studyId);
-
-    [Alias("remove")]
-    Task Remove(string studyId);
-}
-
-[GenerateSerializer]
-[Immutable]
-[Alias("catalog-state")]
-internal sealed record CatalogState([property: Id(0)] string[] Studies) : IVersioned
-{
-    [Id(1)]
-    public int Format { get; init; } = StoredFormat.Version;
+    [Alias("has")]
+    Task<bool> Has(string studyId);
 }
 
 [GrainType("catalog")]
-internal sealed class CatalogGrain(Store store) : Grain, ICatalogGrain
+[StatelessWorker]
+[Reentrant]
+internal sealed class CatalogGrain(IGrainContext context, StudyIndex studies) : IGrainBase, ICatalogGrain
 {
-    private readonly Stored<CatalogState> _state = store.Open<CatalogState>("catalog", "all");
+    public IGrainContext GrainContext => context;
 
-    public Task Greet(int engineVersion)
+    public Task Greet(int edition)
     {
-        RefusedException.UnlessSameEngine(engineVersion, "This client");
+        Edition.Of(edition).RefuseUnlessCurrent("This client");
         return Task.CompletedTask;
     }
 
-    public async Task<string[]> List() => (await _state.Get())?.Studies ?? [];
+    public Task<string[]> List() => studies.Ids();
 
-    public Task Add(string studyId) => _state.Update(state => state?.Studies.Contains(studyId) == true ? state : new CatalogState([.. state?.Studies ?? [], studyId]));
-
-    public Task Remove(string studyId) => _state.Update(state => new CatalogState([.. state?.Studies.Where(id => id != studyId) ?? []]));
+    public Task<bool> Has(string studyId) => studies.Has(studyId);
 }

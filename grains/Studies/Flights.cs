@@ -14,6 +14,9 @@ internal sealed class Flight(int scenario, SiloAddress silo)
 
     /// <summary>Whether it has outlasted one wait, and so is long enough to be worth moving.</summary>
     public bool IsLong { get; set; }
+
+    /// <summary>Whether it may have been running when a silo died.</summary>
+    public bool IsSuspect { get; set; }
 }
 
 /// <summary>Where a study's scenarios are running, and where the next should go.</summary>

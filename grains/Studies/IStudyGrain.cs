@@ -6,11 +6,11 @@ namespace Portfolio.Grains.Studies;
 [Alias("study")]
 internal interface IStudyGrain : IGrainWithStringKey
 {
-    /// <summary>Stores the study if it is new. True when its data is already stored.</summary>
+    /// <summary>Stores the study if it is new, or if its record is damaged.</summary>
     [Alias("create")]
-    Task<bool> Create(string planJson);
+    Task<Admission> Create(string planJson);
 
-    /// <summary>Starts or resumes it once its data is stored. Scenarios that met unexpected errors are tried again.</summary>
+    /// <summary>Starts or resumes it once its data is stored, unless it has been cancelled since it was created. Scenarios that met unexpected errors, or are damaged, run again.</summary>
     [Alias("start")]
     Task Start(string? traceParent);
 
@@ -25,13 +25,22 @@ internal interface IStudyGrain : IGrainWithStringKey
     [Alias("plan")]
     Task<string?> PlanJson();
 
-    /// <summary>Stops it and keeps its finished work.</summary>
+    /// <summary>Stops it and keeps its finished work. False when it had ended already.</summary>
     [Alias("cancel")]
-    Task Cancel();
+    Task<bool> Cancel();
 
     /// <summary>Starts to delete it. It is gone when its status is null.</summary>
     [Alias("delete")]
     Task Delete();
+}
+
+internal enum Admission
+{
+    HasData,
+    NeedsData,
+
+    /// <summary>It can be created again once that is done.</summary>
+    BeingDeleted,
 }
 
 /// <summary>The values are stored, so they never change.</summary>
@@ -43,8 +52,16 @@ internal enum StudyPhase
     Cancelled = 3,
     Deleting = 4,
 
-    /// <summary>About to run again, once its report has forgotten the scenarios that met errors.</summary>
+    /// <summary>About to run again, once its report has forgotten the scenarios that met errors or damage.</summary>
     Retrying = 5,
+
+    /// <summary>Left unfinished by another engine, so it cannot go on. It is worked out, and never stored.</summary>
+    Outdated = 6,
+}
+
+internal static class StudyPhases
+{
+    public static bool IsAtWork(this StudyPhase phase) => phase is StudyPhase.Running or StudyPhase.Retrying or StudyPhase.Deleting;
 }
 
 [GenerateSerializer]
@@ -85,5 +102,17 @@ internal sealed record StudyStatus
     [Id(9)]
     public string? TraceId { get; init; }
 
-    public bool IsAtWork => Phase is StudyPhase.Running or StudyPhase.Retrying or StudyPhase.Deleting;
+    /// <summary>With <see cref="Submitted"/>, it changes whenever results that were counted may have gone.</summary>
+    [Id(10)]
+    public int Retries { get; init; }
+
+    /// <summary>Why its count cannot be trusted, if it cannot.</summary>
+    [Id(11)]
+    public string? Damage { get; init; }
+
+    /// <summary>The first few pieces of damage that this run has found, and is mending.</summary>
+    [Id(12)]
+    public string[] Mended { get; init; } = [];
+
+    public bool IsAtWork => Phase.IsAtWork();
 }

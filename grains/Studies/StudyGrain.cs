@@ -1,9 +1,7 @@
-using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.DataSets;
-using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Telemetry;
 
@@ -13,97 +11,100 @@ namespace Portfolio.Grains.Studies;
 internal sealed record StudyOptions(bool UsesReminders);
 
 /// <summary>Owns a study's phase and at most one loop that works on it. A reminder or a watching client restarts the loop after a crash.</summary>
+/// <remarks>Reentrant, so that it can be watched. The calls that change it take turns.</remarks>
 [GrainType("study")]
 [Reentrant]
-internal sealed partial class StudyGrain(Store store, ISiloRoster roster, StudyOptions options, TimeProvider clock, ILogger<StudyGrain> logger) : Grain, IStudyGrain, IRemindable
+internal sealed partial class StudyGrain(
+    IGrainContext context, IGrainFactory grains, Store store, ISiloRoster roster, StudyOptions options, TimeProvider clock, ILogger<StudyGrain> logger)
+    : IGrainBase, IStudyGrain, IRemindable
 {
     public static readonly TimeSpan ReminderPeriod = TimeSpan.FromSeconds(2);
 
     private const string Reminder = "work";
 
-    private readonly Flights _flights = new(roster);
-    private Sweep? _sweep;
+    private readonly Turns _turns = new();
     private BackgroundLoop? _loop;
+
+    public IGrainContext GrainContext => context;
 
     private string Id => this.GetPrimaryKeyString();
 
-    private Stored<StudyState> State => field ??= store.Open<StudyState>("study", Id);
+    private StudyParts Study => field ??= new StudyParts(Id, store, grains, new Flights(roster), new Setbacks(Id, clock, logger), clock);
 
-    private Setbacks Setbacks => field ??= new Setbacks(Id, clock, logger);
+    private Stored<StudyState> State => Study.State;
 
-    public async Task<bool> Create(string planJson)
+    public Task<Admission> Create(string planJson) => _turns.Take(async () =>
     {
         var plan = RefusedException.Guard(() => StudyPlan.FromJson(planJson));
-        RefusedException.UnlessSameEngine(plan.EngineVersion, "This client");
-        var state = await State.Update(stored => stored ?? new StudyState(planJson, clock.GetUtcNow()));
-        if (state!.Phase == StudyPhase.Deleting)
+        (Edition.Current with { EngineVersion = plan.EngineVersion }).RefuseUnlessCurrent("This client");
+        var found = await State.Reread();
+        if (found.Value?.Phase == StudyPhase.Deleting)
         {
-            throw new RefusedException($"Study {Id} is being deleted. Let 'portfolio delete {Id}' finish, then run it again.");
+            return Admission.BeingDeleted;
         }
 
-        await GrainFactory.GetGrain<ICatalogGrain>(0).Add(Id);
-        return await GrainFactory.GetGrain<IDataSetGrain>(plan.DataHash).Claim(Id);
-    }
+        Study.Setbacks.ForgetMended();
+        await (found.Value is null ? StoreRecord(planJson, found.IsDamaged) : Task.CompletedTask);
+        await State.Update(state => state?.Phase == StudyPhase.Cancelled ? state with { Phase = StudyPhase.Uploading } : state, Purpose.Upkeep);
+        return await grains.GetGrain<IDataSetGrain>(plan.DataHash).Claim(Id) ? Admission.HasData : Admission.NeedsData;
+    });
 
-    public async Task Start(string? traceParent)
+    public Task Start(string? traceParent) => _turns.Take(async () =>
     {
-        var hasErrors = (await GrainFactory.GetGrain<IReportGrain>(Id).Tally()).Errors > 0;
+        var hasErrors = await HasErrors();
         using var span = Signals.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
-        await SetPhase(state => state.Phase is StudyPhase.Deleting or StudyPhase.Retrying || (state.Phase == StudyPhase.Finished && !hasErrors) ? state
-            : hasErrors && state.Phase != StudyPhase.Running ? state with { Phase = StudyPhase.Retrying, Retries = state.Retries + 1, TraceParent = span?.Id }
-            : state with { Phase = StudyPhase.Running, TraceParent = _loop is { IsOver: false } ? state.TraceParent : span?.Id ?? traceParent });
-    }
+        await SetPhase(state => state.Phase is StudyPhase.Deleting or StudyPhase.Retrying or StudyPhase.Cancelled ? state : Started(state));
+        await Revive();
+
+        StudyState Started(StudyState state) =>
+            (hasErrors && state.Phase != StudyPhase.Running ? state.ToBeCountedAgain() : state with { Phase = StudyPhase.Running }) with
+            {
+                TraceParent = _loop is { IsOver: false } ? state.TraceParent : span?.Id ?? traceParent,
+                NeedsCheck = state.Issued > 0,
+            };
+    });
 
     public async Task<StudyStatus?> Status()
     {
-        if (await State.Get() is not { } state)
-        {
-            return null;
-        }
-
-        var (sweep, tally) = (SweepOf(state), await GrainFactory.GetGrain<IReportGrain>(Id).Tally());
-        var underWay = _flights.All.Where(flight => !tally.Has(flight.Scenario)).Sum(flight => (double)flight.PeriodsDone) / sweep.Plan.PeriodCount;
-        return new StudyStatus
-        {
-            Id = Id,
-            Name = sweep.Plan.Name,
-            Phase = state.Phase,
-            Submitted = state.Submitted,
-            Scenarios = sweep.ScenarioCount,
-            Tally = tally,
-            Progress = (tally.Counted + underWay) / sweep.ScenarioCount,
-            InFlight = _flights.Loads.ToDictionary(load => load.Key.Endpoint + "@" + load.Key.Generation, load => load.Value),
-            Problem = Setbacks.Problem,
-            TraceId = ActivityContext.TryParse(state.TraceParent, null, out var context) ? context.TraceId.ToString() : null,
-        };
+        await State.Reread();
+        return await StudyStatusReader.Read(Study);
     }
 
     public async Task<StudyStatus?> Watch()
     {
         await Revive();
         await (_loop?.WaitFor(TimeSpan.FromMilliseconds(250)) ?? Task.CompletedTask);
-        return await Status();
+        return await StudyStatusReader.Read(Study);
     }
 
-    public async Task<string?> PlanJson() => (await State.Get())?.PlanJson;
+    public async Task<string?> PlanJson() => await State.Get() is { HasPlan: true } state ? state.PlanJson : null;
 
-    public async Task Cancel()
+    public Task<bool> Cancel() => _turns.Take(async () =>
     {
-        await State.Update(state => state?.Phase is StudyPhase.Running or StudyPhase.Uploading ? state with { Phase = StudyPhase.Cancelled } : state);
-        await StopLoop();
-        await GrainFactory.GetGrain<IReportGrain>(Id).Flush();
-    }
-
-    public async Task Delete()
-    {
-        if (await State.Get() is { Phase: not StudyPhase.Deleting })
+        var state = await State.Update(
+            stored => stored?.Phase is StudyPhase.Running or StudyPhase.Uploading or StudyPhase.Retrying ? stored with { Phase = StudyPhase.Cancelled } : stored,
+            Purpose.Upkeep);
+        if (state?.Phase == StudyPhase.Cancelled && _loop is not null)
         {
-            await SetPhase(state => state with { Phase = StudyPhase.Deleting });
             await StopLoop();
+            await Study.Report.Flush();
         }
 
+        return state?.Phase == StudyPhase.Cancelled;
+    });
+
+    public Task Delete() => _turns.Take(async () =>
+    {
+        if ((await State.Reread()).Tag is null)
+        {
+            return;
+        }
+
+        await State.Mend(new StudyState("", clock.GetUtcNow()) { Phase = StudyPhase.Deleting });
+        await SetPhase(state => state.Phase == StudyPhase.Deleting ? state : state with { Phase = StudyPhase.Deleting }, mayBeGone: true);
+        await StopLoop();
         await Revive();
-    }
+    });
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
@@ -115,11 +116,38 @@ internal sealed partial class StudyGrain(Store store, ISiloRoster roster, StudyO
         }
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => StopLoop();
-
-    private Sweep SweepOf(StudyState state) => _sweep ??= RefusedException.Guard(() => new Sweep(StudyPlan.FromJson(state.PlanJson)));
+    public Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) => StopLoop();
 
     private Task StopLoop() => _loop?.Stop() ?? Task.CompletedTask;
+
+    // A record that was lost no longer says which scenarios were started, so any may have been.
+    private async Task StoreRecord(string planJson, bool wasDamaged)
+    {
+        await StopLoop();
+        var state = new StudyState(planJson, clock.GetUtcNow());
+        var wasLost = wasDamaged || await store.TagOf(Reports.Tally.In(store, Id).Key) is not null;
+        if (wasLost)
+        {
+            Study.Setbacks.Mends((wasDamaged ? DamageException.Damaged(State.Key) : DamageException.Missing(State.Key)).Message);
+            state = state with { Issued = Study.SweepOf(state).ScenarioCount };
+        }
+
+        await State.Mend(state);
+        await State.Update(stored => stored ?? state);
+    }
+
+    private async Task<bool> HasErrors()
+    {
+        try
+        {
+            return (await Study.Report.Reread()).Errors > 0;
+        }
+        catch (DamageException damage)
+        {
+            Study.Setbacks.Mends(damage.Message);
+            return false;
+        }
+    }
 
     private async Task Remind()
     {
@@ -133,31 +161,42 @@ internal sealed partial class StudyGrain(Store store, ISiloRoster roster, StudyO
         }
     }
 
-    private async Task SetPhase(Func<StudyState, StudyState> change)
+    private async Task SetPhase(Func<StudyState, StudyState> change, bool mayBeGone = false)
     {
         await Remind();
-        await State.Update(state => change(state ?? throw new RefusedException($"Study {Id} has been deleted.")));
-        Setbacks.Forget();
-        await Revive();
+        await State.Update(
+            state => state is not null ? change(state) : mayBeGone ? null : throw new RefusedException($"Study {Id} has been deleted."),
+            Purpose.Upkeep);
+        Study.Setbacks.Forget();
     }
 
     // True when the study has work to do.
     private async Task<bool> Revive()
     {
-        if (await State.Get() is not { Phase: StudyPhase.Running or StudyPhase.Retrying or StudyPhase.Deleting } state)
+        try
         {
+            if (await State.Get() is not { } state || !Study.PhaseOf(state).IsAtWork())
+            {
+                return false;
+            }
+
+            _loop = _loop is { IsOver: false } ? _loop : new BackgroundLoop(stop => Work(state, stop), clock);
+            return true;
+        }
+        catch (DamageException)
+        {
+            // Its status names the damage.
             return false;
         }
-
-        _loop = _loop is { IsOver: false } ? _loop : new BackgroundLoop(stop => Work(state, stop));
-        return true;
     }
 
     private async Task Work(StudyState state, CancellationToken stop)
     {
-        var work = new StudyWork(Id, SweepOf(state), State, GrainFactory, _flights, Setbacks);
-        using var span = Signals.StartSpan("study", state.TraceParent)?.SetTag("portfolio.study", Id).SetTag("portfolio.study.name", _sweep!.Plan.Name).SetTag("portfolio.scenarios", _sweep.ScenarioCount);
+        var sweep = state.HasPlan ? Study.SweepOf(state) : null;
+        using var span = Signals.StartSpan("study", state.TraceParent)?.SetTag("portfolio.study", Id)
+            .SetTag("portfolio.study.name", sweep?.Plan.Name).SetTag("portfolio.scenarios", sweep?.ScenarioCount);
         LogWorking(Id, state.Phase);
+        var work = new StudyWork(Study);
         for (var hasWork = true; hasWork && !stop.IsCancellationRequested;)
         {
             try
@@ -166,7 +205,7 @@ internal sealed partial class StudyGrain(Store store, ISiloRoster roster, StudyO
             }
             catch (Exception failure)
             {
-                await Setbacks.Absorb(failure, stop);
+                await Study.Setbacks.Absorb(failure, stop);
             }
         }
 

@@ -1,5 +1,4 @@
 using Portfolio.Core.Studies;
-using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
@@ -7,49 +6,91 @@ using Portfolio.Grains.Storage;
 namespace Portfolio.Grains.Studies;
 
 /// <summary>What a study does in each phase that needs no client. Every step can be repeated after a crash.</summary>
-internal sealed class StudyWork(string studyId, Sweep sweep, Stored<StudyState> study, IGrainFactory grains, Flights flights, Setbacks setbacks)
+internal sealed class StudyWork(StudyParts study)
 {
-    private const int ReleasesAtOnce = 32;
-
-    private readonly IReportGrain _report = grains.GetGrain<IReportGrain>(studyId);
-    private int _released;
+    private const int ChecksAtOnce = 16;
 
     /// <summary>Does some of the present phase's work, and moves the study on when that is done. False when there is none.</summary>
     public async Task<bool> Step(CancellationToken stop)
     {
-        var state = await study.Get();
-        switch (state?.Phase)
+        var state = await study.State.Get();
+        switch (state is null ? null : (StudyPhase?)study.PhaseOf(state))
         {
             case StudyPhase.Running:
-                RefusedException.UnlessSameEngine(sweep.Plan.EngineVersion, "The study");
-                await MoveOnIf(await new Dispatcher(studyId, sweep, study, grains, flights, setbacks).Pass(stop), StudyPhase.Running, StudyPhase.Finished);
+                await Run(study.SweepOf(state!), stop);
                 return true;
             case StudyPhase.Retrying:
-                await MoveOnIf(await _report.Clear(), StudyPhase.Retrying, StudyPhase.Running);
+                await study.Report.Clear();
+                await MoveOn(StudyPhase.Retrying, stored => stored with { Phase = StudyPhase.Running });
                 return true;
             case StudyPhase.Deleting:
-                await DeleteSome(state);
+                await new StudyDeletion(study).Step(state!, stop);
                 return true;
             default:
                 return false;
         }
     }
 
-    private Task<StudyState?> MoveOnIf(bool isDone, StudyPhase from, StudyPhase to) => study.Update(state => isDone && state?.Phase == from ? state with { Phase = to } : state);
+    private Task<StudyState?> MoveOn(StudyPhase from, Func<StudyState, StudyState> change) =>
+        study.State.Update(state => state?.Phase == from ? change(state) : state, Purpose.Upkeep);
 
-    private async Task DeleteSome(StudyState state)
+    private async Task Run(Sweep sweep, CancellationToken stop)
     {
-        if (_released < state.Issued)
+        var tally = await study.Report.Flush();
+        if (tally.Counted < sweep.ScenarioCount)
         {
-            var batch = Enumerable.Range(_released, Math.Min(ReleasesAtOnce, state.Issued - _released));
-            await Task.WhenAll(batch.Select(scenario => grains.GetGrain<IScenarioGrain>(sweep.ScenarioAt(scenario).Id).Release(studyId)));
-            _released += ReleasesAtOnce;
+            await new Dispatcher(study, sweep).Pass(tally, stop);
         }
-        else if (await _report.Clear())
+        else if (await study.State.Get() is { NeedsCheck: true } && await FindsDamage(sweep, tally, stop))
         {
-            await grains.GetGrain<IDataSetGrain>(sweep.Plan.DataHash).Release(studyId);
-            await grains.GetGrain<ICatalogGrain>(0).Remove(studyId);
-            await study.Update(_ => null);
+            await MoveOn(StudyPhase.Running, state => state.ToBeCountedAgain());
         }
+        else
+        {
+            await MoveOn(StudyPhase.Running, state => state with { Phase = StudyPhase.Finished, NeedsCheck = false });
+        }
+    }
+
+    // It goes on past the first, since each scenario that is missing must be told so.
+    private async Task<bool> FindsDamage(Sweep sweep, Tally tally, CancellationToken stop)
+    {
+        var found = false;
+        foreach (var page in Enumerable.Range(0, sweep.ScenarioCount).Chunk(OutcomePage.Size))
+        {
+            found |= await HasDamagedOutcomes(page, tally);
+            foreach (var batch in page.Chunk(ChecksAtOnce))
+            {
+                stop.ThrowIfCancellationRequested();
+                found |= (await Task.WhenAll(batch.Select(index => HasDamagedResult(sweep.ScenarioAt(index).Id)))).Contains(true);
+            }
+        }
+
+        return found;
+    }
+
+    private async Task<bool> HasDamagedOutcomes(int[] scenarios, Tally tally)
+    {
+        try
+        {
+            await study.Report.Read(scenarios[0], scenarios.Length, tally);
+            return false;
+        }
+        catch (DamageException damage)
+        {
+            study.Setbacks.Mends(damage.Message);
+            return true;
+        }
+    }
+
+    private async Task<bool> HasDamagedResult(string scenarioId)
+    {
+        if (await ResultCheck.DamageIn(study.Store, scenarioId, study.Id) is not { } damage)
+        {
+            return false;
+        }
+
+        study.Setbacks.Mends(damage.Message);
+        await study.Grains.GetGrain<IScenarioGrain>(scenarioId).ReportLoss(study.Id);
+        return true;
     }
 }

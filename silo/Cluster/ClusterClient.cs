@@ -7,41 +7,32 @@ using Portfolio.Core;
 using Portfolio.Grains;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
+using StackExchange.Redis;
 
 namespace Portfolio.Silo.Cluster;
 
 /// <summary>Connects a command to a cluster.</summary>
 internal static class ClusterClient
 {
-    /// <summary>Orleans would retry a refused connection for ever.</summary>
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
 
+    /// <param name="address">The cluster.</param>
+    /// <param name="tls">Null for none.</param>
+    /// <param name="cancellation">Ctrl-C.</param>
+    /// <param name="engineVersion">Lets a test be a client of another release.</param>
     public static async Task<Connection> Connect(RedisAddress address, MutualTls? tls, CancellationToken cancellation, int engineVersion = Engine.Version)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(Deadline);
-        var redis = await address.Connect();
-        var builder = SiloServices.NewHost("portfolio");
-        builder.UseOrleansClient(client =>
-        {
-            client.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));
-            client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayList.RefreshPeriod);
-            client.Services.RemoveAll<IGatewayListProvider>().AddSingleton<IGatewayListProvider, GatewayList>();
-            client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(3));
-            client.Configure<ConnectionOptions>(connections => connections.OpenConnectionTimeout = TimeSpan.FromSeconds(2));
-            client.UseConnectionRetryFilter(async (_, stop) =>
-            {
-                await Task.Delay(250, stop);
-                return true;
-            });
-            _ = tls is null ? client : client.UseTls(tls.Configure);
-        });
-        var host = builder.Build();
-        var connection = new Connection(host, address.Endpoints, isEmbedded: false, redis);
+        var redis = await address.Connect().WaitAsync(cancellation);
+        Patience? patience = null;
+        var host = Build(redis, tls, failure => NoteFailure(patience!, failure));
+        // A client has nothing to save, and its cluster may be gone.
+        var connection = new Connection(host.Services, address.Endpoints, isEmbedded: false, () => host.Close(TimeSpan.FromSeconds(1), redis));
+        patience = connection.NewPatience();
         try
         {
-            await host.StartAsync(deadline.Token).WaitAsync(deadline.Token);
-            await connection.Call(() => connection.Grains.GetGrain<ICatalogGrain>(0).Greet(engineVersion), deadline.Token);
+            await Start(host, patience, cancellation);
+            var edition = Edition.Current with { EngineVersion = engineVersion };
+            await connection.Call(() => connection.Grains.GetGrain<ICatalogGrain>(0).Greet(edition.Number), cancellation);
             return connection;
         }
         catch (Exception failure)
@@ -55,6 +46,51 @@ internal static class ClusterClient
 
             throw new UnreachableException(problem);
         }
+    }
+
+    private static IHost Build(IConnectionMultiplexer redis, MutualTls? tls, Action<Exception> noteFailure)
+    {
+        var builder = SiloServices.NewHost("portfolio");
+        builder.UseOrleansClient(client =>
+        {
+            client.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));
+            client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayList.RefreshPeriod);
+            client.Services.RemoveAll<IGatewayListProvider>().AddSingleton<GatewayList>();
+            client.Services.AddSingleton<IGatewayListProvider>(provider => provider.GetRequiredService<GatewayList>());
+            client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(3));
+            client.Configure<ConnectionOptions>(connections => connections.OpenConnectionTimeout = TimeSpan.FromSeconds(2));
+            client.UseConnectionRetryFilter(async (failure, stop) =>
+            {
+                noteFailure(failure);
+                await Task.Delay(RetryDelay, stop);
+                return true;
+            });
+            _ = tls is null ? client : client.UseTls(tls.Configure);
+        });
+        return builder.Build();
+    }
+
+    // Orleans has one exception type for a timeout, a refusal, and its own pause after either.
+    private static void NoteFailure(Patience patience, Exception failure)
+    {
+        var cause = failure.GetBaseException();
+        if (!cause.Message.Contains("will retry after", StringComparison.Ordinal))
+        {
+            patience.Note(timedOut: cause is TimeoutException || cause.Message.Contains("timed out", StringComparison.Ordinal));
+        }
+    }
+
+    // Orleans would retry a refused connection for ever.
+    private static async Task Start(IHost host, Patience patience, CancellationToken cancellation)
+    {
+        using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var starting = Task.Run(() => host.StartAsync(giveUp.Token), giveUp.Token);
+        while (await Task.WhenAny(starting, Task.Delay(RetryDelay, giveUp.Token)) != starting && !giveUp.IsCancellationRequested)
+        {
+            await (await patience.IsSpent() ? giveUp.CancelAsync() : Task.CompletedTask);
+        }
+
+        await starting.WaitAsync(giveUp.Token);
     }
 
     private static async Task<string> Diagnose(IHost host, RedisAddress address, bool hasTls)

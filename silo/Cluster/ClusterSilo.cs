@@ -2,10 +2,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
-using Orleans.Providers;
-using Orleans.Storage;
 using Portfolio.Core;
 using Portfolio.Grains;
+using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
 using Portfolio.Silo.Workers;
@@ -27,17 +26,18 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
     {
         await using var redis = await Redis.Connect();
         using var host = Build(redis);
-        var logger = host.Services.GetRequiredService<ILogger<ClusterSilo>>();
+        var (logger, membership) = (host.Services.GetRequiredService<ILogger<ClusterSilo>>(), host.Services.GetRequiredService<Membership>());
         (await RedisDurability.Warnings(redis)).ForEach(warning => logger.AtRisk(warning));
-        await Join(host, stop);
+        await Join(host, membership, stop);
         try
         {
-            await RefuseOtherEngines(host.Services.GetRequiredService<SiloRoster>(), stop);
+            await RefuseOtherEditions(host.Services.GetRequiredService<SiloRoster>(), stop);
             var address = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint;
             logger.Ready(address, Workers, Redis.Endpoints);
+            Upgrade(host.Services.GetRequiredService<IValueStore>(), logger, stop).Ignore();
             while (true)
             {
-                ReportHealth(redis.IsConnected);
+                await CheckHealth(membership, stop);
                 await Task.Delay(TimeSpan.FromSeconds(1), stop);
             }
         }
@@ -51,28 +51,56 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
     }
 
-    private static async Task Join(IHost host, CancellationToken stop)
+    private static async Task Join(IHost host, Membership membership, CancellationToken stop)
     {
         try
         {
+            await membership.RefuseOtherEditions(stop);
             await host.StartAsync(stop);
         }
-        catch (Exception failure) when (!stop.IsCancellationRequested && failure is not InputException)
+        catch (Exception failure) when (!stop.IsCancellationRequested && failure is not (InputException or RefusedException))
         {
             throw new UnreachableException($"The silo could not join the cluster. Check that Redis takes writes, and that every silo has the same TLS settings. {failure.GetBaseException().Message}");
         }
     }
 
-    // Metadata arrives a moment after joining. Studies never use a silo of another version, so this is only to say so.
-    private static async Task RefuseOtherEngines(SiloRoster roster, CancellationToken stop)
+    // For silos that join at the same moment. Metadata arrives just after joining.
+    private static async Task RefuseOtherEditions(SiloRoster roster, CancellationToken stop)
     {
         await Task.Delay(TimeSpan.FromMilliseconds(300), stop);
-        roster.EngineVersions.ToList().ForEach(version => RefusedException.UnlessSameEngine(version, "The cluster"));
+        roster.Editions.ToList().ForEach(edition => edition.RefuseUnlessCurrent("The cluster"));
     }
 
-    private void ReportHealth(bool isHealthy)
+    private static async Task Upgrade(IValueStore values, ILogger logger, CancellationToken stop)
     {
-        if (HealthFile is not null && isHealthy)
+        try
+        {
+            await Format1Upgrade.Run(values, stop);
+        }
+        catch (Exception failure) when (!stop.IsCancellationRequested)
+        {
+            logger.AtRisk($"Some values from an earlier release have no checksum yet. The next silo to start will add them. {failure.Message}");
+        }
+    }
+
+    // With no handing over, which would write to a store that is no longer the one it knew.
+    private static void Exit(string reason)
+    {
+        Console.Error.WriteLine(RedisAddress.Redact($"error: {reason}"));
+        Environment.Exit(1);
+    }
+
+    private async Task CheckHealth(Membership membership, CancellationToken stop)
+    {
+        var check = membership.IsForgotten(stop);
+        await ((Task)check).Quietly();
+        if (check is { IsCompletedSuccessfully: true, Result: true })
+        {
+            Exit($"Redis at {Redis.Endpoints} has lost its data, or gone back to an older copy, so this silo must stop. "
+                + "Start it again, and run again any study that is gone.");
+        }
+
+        if (HealthFile is not null && check.IsCompletedSuccessfully)
         {
             File.WriteAllText(HealthFile, "");
             File.SetLastWriteTimeUtc(HealthFile, DateTime.UtcNow);
@@ -89,13 +117,13 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
             var shared = Task.FromResult((redis, true));
             silo.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
             silo.UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
-            silo.AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.CreateMultiplexer, options.DeleteStateOnClear) = (new(), _ => shared, true));
+            silo.Configure<SiloOptions>(options => options.SiloName = Membership.NewSiloName());
             silo.AddPortfolio(Workers, CacheBytes, usesReminders: true).Configure<EndpointOptions>(Endpoints.Configure).Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
             silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = messaging.SystemResponseTimeout = TimeSpan.FromSeconds(5));
             silo.Configure<ReminderOptions>(reminders => (reminders.MinimumReminderPeriod, reminders.RefreshReminderListPeriod) = (StudyGrain.ReminderPeriod, TimeSpan.FromSeconds(5)));
             _ = Tls is null ? silo : silo.UseTls(Tls.Configure);
         });
-        builder.Services.AddSingleton(provider => provider.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME));
+        builder.Services.AddSingleton<IValueStore>(new RedisValues(redis)).AddSingleton<Membership>();
         builder.Services.AddSingleton<IFatalErrorHandler, ExitWhenVotedDead>();
         return builder.Build();
     }
@@ -112,10 +140,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
     {
         public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
 
-        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
-        {
-            Console.Error.WriteLine(RedisAddress.Redact($"error: This silo must stop, and the others will take its work. {context} {exception?.Message}"));
-            Environment.Exit(1);
-        }
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+            Exit($"This silo must stop, and the others will take its work. {context} {exception?.Message}");
     }
 }

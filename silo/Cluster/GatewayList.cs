@@ -1,4 +1,5 @@
 using Orleans.Messaging;
+using Portfolio.Grains;
 
 namespace Portfolio.Silo.Cluster;
 
@@ -12,6 +13,16 @@ internal sealed class GatewayList(IMembershipTable membership) : IGatewayListPro
     public bool IsUpdatable => true;
 
     public Task InitializeGatewayListProvider() => membership.InitializeMembershipTableAsync(tryInitTableVersion: false, CancellationToken.None);
+
+    /// <summary>When any silo last said that it was alive, by its own clock. Null when Redis does not say.</summary>
+    public async Task<DateTime?> LatestHeartbeat()
+    {
+        var reading = Read().WaitAsync(TimeSpan.FromSeconds(2));
+        await ((Task)reading).Quietly();
+        return reading.IsCompletedSuccessfully ? reading.Result.Members.Max(member => (DateTime?)member.Item1.IAmAliveTime) : null;
+
+        async Task<MembershipTableData> Read() => await membership.ReadAllAsync(CancellationToken.None);
+    }
 
     public async Task<IList<Uri>> GetGateways() =>
     [

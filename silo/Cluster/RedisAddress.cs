@@ -24,7 +24,7 @@ internal sealed partial class RedisAddress
             throw new InputException("--cluster is not a Redis address. Write host:port, then any options, as in 127.0.0.1:6379,password=...; or a redis:// URL, which a password with a comma needs.");
         }
 
-        (_options.AbortOnConnectFail, _options.ConnectTimeout, _options.ConnectRetry, _options.AllowAdmin) = (true, 3000, 1, true);
+        (_options.AbortOnConnectFail, _options.ConnectTimeout, _options.ConnectRetry, _options.AllowAdmin) = (true, 10_000, 1, true);
         (_options.IncludeDetailInExceptions, _options.ReconnectRetryPolicy, _options.BacklogPolicy) = (false, new LinearRetry(500), BacklogPolicy.FailFast);
     }
 

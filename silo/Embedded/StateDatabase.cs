@@ -1,97 +1,132 @@
+using System.Globalization;
 using Microsoft.Data.Sqlite;
 using Portfolio.Core;
 using Portfolio.Grains.Storage;
+using static SQLitePCL.raw;
 
 namespace Portfolio.Silo.Embedded;
 
-/// <summary>The state folder: one SQLite table of versioned values, and a lock that keeps other processes out.</summary>
-internal sealed class StateDatabase : IDisposable
+/// <summary>A state folder's values, in one SQLite table that several processes may have open.</summary>
+internal sealed class StateDatabase : IValueStore, IDisposable
 {
-    private const int NotADatabase = 26;
-    private const int Corrupt = 11;
+    // With the log written ahead, a killed process loses nothing and a power cut only the last writes, never consistency.
+    public const string Schema = """
+        PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL;
+        CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, version INTEGER NOT NULL, value BLOB NOT NULL);
+        """;
 
-    private readonly FileStream _lock;
+    // Whatever type damage has left it with.
+    private const string Tag = "hex(version)";
+
+    private readonly StateFolder _folder;
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _commands = [];
+    private bool _maySalvage;
 
-    public StateDatabase(string folder)
+    public StateDatabase(StateFolder folder)
     {
-        _lock = Lock(folder);
-        var path = Path.Combine(folder, "state.db");
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        var path = folder.DatabasePath;
+        (_folder, _connection) = (folder, Connection(path));
         try
         {
             _connection.Open();
-            // With the log written ahead, a killed process loses nothing and a power cut only the last writes, never consistency.
-            Run("""
-                PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL; PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
-                CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, version INTEGER NOT NULL, value BLOB NOT NULL);
-                """, command => command.ExecuteNonQuery());
+            // Setting up takes the write lock, which a visitor would have to wait for.
+            var isSetUp = Execute("SELECT count(*) FROM sqlite_schema", command => (long)command.ExecuteScalar()! > 0);
+            Execute($"{(isSetUp ? "" : Schema)} PRAGMA synchronous = NORMAL;", command => command.ExecuteNonQuery());
+            _maySalvage = folder.IsOwner;
         }
         catch (SqliteException failure)
         {
             Dispose();
-            throw failure.SqliteErrorCode is NotADatabase or Corrupt
-                ? new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure)
+            throw failure.SqliteErrorCode == SQLITE_BUSY ? folder.InUse()
+                : IsDamage(failure) ? new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure)
                 : Store.Refusal(new IOException($"{path}: {failure.Message}"), "write");
         }
     }
 
-    public (long Version, byte[] Value)? Read(string key) => Run<(long, byte[])?>("SELECT version, value FROM state WHERE key = $1", command =>
+    public static SqliteConnection Connection(string path) =>
+        new(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 10 }.ToString());
+
+    public Task<TaggedBytes?> Read(string key) => Run($"SELECT {Tag}, CAST(value AS BLOB) FROM state WHERE key = $1", [key], command =>
     {
         using var row = command.ExecuteReader();
-        return row.Read() ? (row.GetInt64(0), row.GetFieldValue<byte[]>(1)) : null;
-    }, key);
+        return row.Read() ? new TaggedBytes(row.GetString(0), row.IsDBNull(1) ? [] : row.GetFieldValue<byte[]>(1)) : null;
+    });
 
-    /// <summary>False when the stored version is not the expected one. Version 0 expects nothing stored.</summary>
-    public bool TryWrite(string key, long expected, byte[] value) => Run(
-        expected == 0 ? "INSERT OR IGNORE INTO state VALUES ($1, $2 + 1, $3)" : "UPDATE state SET version = $2 + 1, value = $3 WHERE key = $1 AND version = $2",
-        command => command.ExecuteNonQuery() == 1, key, expected, value);
+    public Task<string?> TagOf(string key) => Run($"SELECT {Tag} FROM state WHERE key = $1", [key], command => (string?)command.ExecuteScalar());
 
-    public bool TryDelete(string key, long expected) => Run("DELETE FROM state WHERE key = $1 AND version = $2", command => command.ExecuteNonQuery() == 1, key, expected);
+    public Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose)
+    {
+        // At random, since a count would start again after a deletion and let a stale writer through.
+        var version = Random.Shared.NextInt64(1, long.MaxValue / 2);
+        var tag = Convert.ToHexString(System.Text.Encoding.ASCII.GetBytes(version.ToString(CultureInfo.InvariantCulture)));
+        return expectedTag is null
+            ? Run("INSERT OR IGNORE INTO state VALUES ($1, $2, $3)", [key, version, bytes], TagIfWritten)
+            : Run($"UPDATE state SET version = $2, value = $3 WHERE key = $1 AND {Tag} = $4", [key, version, bytes, expectedTag], TagIfWritten);
+
+        string? TagIfWritten(SqliteCommand command) => command.ExecuteNonQuery() == 1 ? tag : null;
+    }
+
+    public Task<bool> TryDelete(string key, string expectedTag) =>
+        Run($"DELETE FROM state WHERE key = $1 AND {Tag} = $2", [key, expectedTag], command => command.ExecuteNonQuery() == 1);
+
+    public Task<List<string>> Keys(string prefix) => Run("SELECT key FROM state WHERE key >= $1 AND key < $2", [prefix, prefix + '\uFFFF'], command =>
+    {
+        using var row = command.ExecuteReader();
+        var keys = new HashSet<string>();
+        while (row.Read())
+        {
+            keys.Add(row.IsDBNull(0) ? "" : row.GetString(0));
+        }
+
+        return keys.Where(key => key.Length > 0 && key.StartsWith(prefix, StringComparison.Ordinal)).ToList();
+    });
 
     public void Dispose()
     {
         lock (_commands)
         {
-            _commands.Values.ToList().ForEach(command => command.Dispose());
+            ForgetCommands();
             _connection.Dispose();
         }
-
-        _lock.Dispose();
     }
 
-    // The system drops the lock when its process dies, however it dies.
-    private static FileStream Lock(string folder)
+    // Our statements are right, so a plain error means that the schema is not.
+    private static bool IsDamage(SqliteException failure) => failure.SqliteErrorCode is SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_TOOBIG or SQLITE_ERROR;
+
+    private void ForgetCommands()
     {
-        var path = Path.Combine(folder, "lock");
-        try
-        {
-            Directory.CreateDirectory(folder);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                failure is IOException && File.Exists(path) && failure.Message.Contains("another process", StringComparison.Ordinal)
-                    ? $"{folder}: another portfolio command is using this state folder. Wait for it, or give this one its own with --state."
-                    : $"{folder}: cannot keep state there. {failure.Message}",
-                failure);
-        }
+        _commands.Values.ToList().ForEach(command => command.Dispose());
+        _commands.Clear();
     }
 
-    private T Run<T>(string sql, Func<SqliteCommand, T> execute, params ReadOnlySpan<object> arguments)
+    private Task<T> Run<T>(string sql, object[] arguments, Func<SqliteCommand, T> execute)
     {
         lock (_commands)
         {
-            var command = _commands[sql] = _commands.GetValueOrDefault(sql) ?? new SqliteCommand(sql, _connection);
-            command.Parameters.Clear();
-            for (var i = 0; i < arguments.Length; i++)
+            try
             {
-                command.Parameters.AddWithValue($"${i + 1}", arguments[i]);
+                return Task.FromResult(Execute(sql, execute, arguments));
             }
-
-            return execute(command);
+            catch (SqliteException failure) when (IsDamage(failure))
+            {
+                ForgetCommands();
+                var isMended = _maySalvage && DatabaseSalvage.TryRebuild(_connection, _folder.DatabasePath);
+                _maySalvage = false;
+                return isMended ? Run(sql, arguments, execute) : throw new DamageException($"The state database {_folder.DatabasePath} is damaged.");
+            }
         }
+    }
+
+    private T Execute<T>(string sql, Func<SqliteCommand, T> execute, params object[] arguments)
+    {
+        var command = _commands[sql] = _commands.GetValueOrDefault(sql) ?? new SqliteCommand(sql, _connection);
+        command.Parameters.Clear();
+        foreach (var (index, argument) in arguments.Index())
+        {
+            command.Parameters.AddWithValue($"${index + 1}", argument);
+        }
+
+        return execute(command);
     }
 }

@@ -1,7 +1,8 @@
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using Portfolio.Grains;
 using Portfolio.Grains.DataSets;
+using Portfolio.Silo.Cluster;
+using Portfolio.Silo.Embedded;
 
 namespace Portfolio.Silo.Hosting;
 
@@ -9,28 +10,36 @@ namespace Portfolio.Silo.Hosting;
 internal sealed class UnreachableException(string message) : Exception(message);
 
 /// <summary>A command's way to the grains: an embedded silo, or a client of a cluster.</summary>
-/// <param name="host">Started.</param>
+/// <param name="services">The silo's or the client's.</param>
 /// <param name="place">The state folder or the Redis endpoint, for messages.</param>
 /// <param name="isEmbedded">Whether the silo is in this process.</param>
-/// <param name="held">Released after the host has stopped.</param>
-internal sealed class Connection(IHost host, string place, bool isEmbedded, IDisposable held) : IAsyncDisposable
+/// <param name="close">Stops the host, and releases what it held.</param>
+internal sealed class Connection(IServiceProvider services, string place, bool isEmbedded, Func<Task> close) : IAsyncDisposable
 {
-    /// <summary>With one more call's timeout, a cluster that has gone is an error within 15 seconds.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(11);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
 
-    public IGrainFactory Grains { get; } = host.Services.GetRequiredService<IGrainFactory>();
+    public IGrainFactory Grains { get; } = services.GetRequiredService<IGrainFactory>();
+
+    public TimeProvider Clock { get; } = services.GetService<TimeProvider>() ?? TimeProvider.System;
 
     public string Place => place;
 
     public bool IsEmbedded => isEmbedded;
 
     /// <summary>The embedded silo's; null for a cluster.</summary>
-    public MarketCache? LocalMarkets => host.Services.GetService<MarketCache>();
+    public MarketCache? LocalMarkets => services.GetService<MarketCache>();
 
-    /// <summary>Calls a grain, and again for as long as losing a silo may take to mend.</summary>
+    /// <summary>The embedded silo's; null for a cluster.</summary>
+    public StateFolder? Folder => services.GetService<StateFolder>();
+
+    /// <summary>An embedded silo is alive as long as this process is.</summary>
+    public Patience NewPatience() => new(Clock, () =>
+        services.GetService<GatewayList>() is { } gateways ? gateways.LatestHeartbeat() : Task.FromResult<DateTime?>(Clock.GetUtcNow().UtcDateTime));
+
+    /// <summary>Calls a grain, and again until the cluster has mended or is taken to have gone.</summary>
     public async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
-        for (var started = TimeProvider.System.GetTimestamp(); ; await Task.Delay(200, cancellation))
+        for (var patience = NewPatience(); ; await Task.Delay(RetryDelay, Clock, cancellation))
         {
             try
             {
@@ -38,9 +47,11 @@ internal sealed class Connection(IHost host, string place, bool isEmbedded, IDis
             }
             catch (Exception failure) when (Transience.Passes(failure) && !cancellation.IsCancellationRequested)
             {
-                if (TimeProvider.System.GetElapsedTime(started) > Patience)
+                patience.Note(timedOut: failure is TimeoutException);
+                if (await patience.IsSpent())
                 {
-                    throw new UnreachableException($"{(isEmbedded ? "The embedded silo" : $"The cluster at {place}")} has stopped answering. Finished work is kept: run the same command again to go on.");
+                    var silent = isEmbedded ? "The embedded silo" : $"The cluster at {place}";
+                    throw new UnreachableException($"{silent} has stopped answering. Finished work is kept: run the same command again to go on.");
                 }
             }
         }
@@ -54,12 +65,5 @@ internal sealed class Connection(IHost host, string place, bool isEmbedded, IDis
         },
         cancellation);
 
-    public async ValueTask DisposeAsync()
-    {
-        // A silo needs time to checkpoint. A client has nothing to save, and its cluster may be gone.
-        using var deadline = new CancellationTokenSource(TimeSpan.FromSeconds(isEmbedded ? 20 : 1));
-        await host.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        host.Dispose();
-        held.Dispose();
-    }
+    public async ValueTask DisposeAsync() => await close();
 }

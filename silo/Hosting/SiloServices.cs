@@ -3,8 +3,6 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Runtime.MembershipService.SiloMetadata;
-using Orleans.Serialization;
-using Orleans.Storage;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
@@ -30,19 +28,32 @@ internal static class SiloServices
         return builder;
     }
 
-    /// <summary>The caller adds membership, and grain storage as the plain <see cref="IGrainStorage"/> service.</summary>
+    /// <summary>The caller adds membership, and an <see cref="IValueStore"/>.</summary>
     public static ISiloBuilder AddPortfolio(this ISiloBuilder silo, int workers, long cacheBytes, bool usesReminders)
     {
         silo.UseSiloMetadata(SiloRoster.Describe(workers));
-        var services = silo.Services;
-        services.TryAddSingleton(TimeProvider.System);
-        services.TryAddSingleton<IWorkers>(_ => new WorkerPool(workers));
-        services.AddSingleton(new StudyOptions(usesReminders)).AddSingleton<Store>().AddSingleton<ScenarioRunner>().AddSingleton<SiloRoster>();
-        services.AddSingleton<ISiloRoster>(provider => provider.GetRequiredService<SiloRoster>());
-        services.AddSingleton(provider => new MarketCache(hash => DataSetTransfer.Download(provider.GetRequiredService<Store>(), hash), cacheBytes));
-        // Binary, since results are mostly bytes that JSON would grow by a third.
-        services.AddSingleton<IGrainStorageSerializer>(provider => new OrleansGrainStorageSerializer(provider.GetRequiredService<Serializer>()));
+        silo.Services.AddSingleton<SiloRoster>().AddSingleton<ISiloRoster>(provider => provider.GetRequiredService<SiloRoster>());
+        silo.Services.AddSingleton<IWorkers>(_ => new WorkerPool(workers)).AddGrainServices(cacheBytes, usesReminders, TaskScheduler.Default);
         return silo;
+    }
+
+    /// <summary>All that the grains need besides a host, a store and workers.</summary>
+    public static IServiceCollection AddGrainServices(this IServiceCollection services, long cacheBytes, bool usesReminders, TaskScheduler loads)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services.AddSingleton(new StudyOptions(usesReminders)).AddSingleton<Store>().AddSingleton<StudyIndex>();
+        services.AddSingleton<ScenarioRunner>().AddSingleton<ScenarioSupervisor>().AddSingleton<Quarantine>();
+        return services.AddSingleton(provider =>
+            new MarketCache(hash => DataSetTransfer.Download(provider.GetRequiredService<Store>(), hash), cacheBytes, loads));
+    }
+
+    /// <summary>Stops the host, in at most so long, and then releases what it used.</summary>
+    public static async Task Close(this IHost host, TimeSpan longest, params IDisposable[] held)
+    {
+        using var deadline = new CancellationTokenSource(longest);
+        await host.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        host.Dispose();
+        Array.ForEach(held, resource => resource.Dispose());
     }
 
     private sealed class QuietLifetime : IHostLifetime

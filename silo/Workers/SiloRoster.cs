@@ -1,6 +1,7 @@
 using System.Globalization;
 using Orleans.Runtime.MembershipService.SiloMetadata;
 using Portfolio.Core;
+using Portfolio.Grains;
 using Portfolio.Grains.Studies;
 
 namespace Portfolio.Silo.Workers;
@@ -9,15 +10,15 @@ namespace Portfolio.Silo.Workers;
 internal sealed class SiloRoster(IClusterMembershipService membership, ISiloMetadataCache metadata) : ISiloRoster
 {
     private const string WorkersKey = "portfolio.workers";
-    private const string EngineKey = "portfolio.engine";
+    private const string EditionKey = "portfolio.engine";
 
-    /// <summary>A silo that has just joined is left out until its metadata arrives, and one of another engine version always.</summary>
+    /// <summary>A silo that has just joined is left out until its metadata arrives, and one of another edition always.</summary>
     public IReadOnlyDictionary<SiloAddress, int> Workers =>
-        Active().Where(silo => Read(silo, EngineKey) == Engine.Version).ToDictionary(silo => silo, silo => Read(silo, WorkersKey) ?? 1);
+        Active().Where(silo => Read(silo, EditionKey) == Edition.Current.Number).ToDictionary(silo => silo, silo => Read(silo, WorkersKey) ?? 1);
 
-    public IEnumerable<int> EngineVersions => Active().Select(silo => Read(silo, EngineKey)).OfType<int>().Distinct();
+    public IEnumerable<Edition> Editions => Active().Select(silo => Read(silo, EditionKey)).OfType<int>().Distinct().Select(Edition.Of);
 
-    public static Dictionary<string, string> Describe(int workers) => new() { [WorkersKey] = Text.Of(workers), [EngineKey] = Text.Of(Engine.Version) };
+    public static Dictionary<string, string> Describe(int workers) => new() { [WorkersKey] = Text.Of(workers), [EditionKey] = Text.Of(Edition.Current.Number) };
 
     private IEnumerable<SiloAddress> Active() => membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress);
 

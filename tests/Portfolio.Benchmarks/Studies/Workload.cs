@@ -57,7 +57,7 @@ internal sealed class Workload(Market market, int seeds, params Axis[] axes)
 
     public static async Task<StudyHandle> Finish(Connection connection, LoadedStudy study)
     {
-        var handle = await StudyHandle.Submit(connection, study, CancellationToken.None);
+        var handle = await new Submission(connection, study, CancellationToken.None).Run();
         return (await handle.Watch(_ => { }))?.Tally is { Failed: 0 } ? handle : throw new InvalidOperationException("A scenario failed.");
     }
 }

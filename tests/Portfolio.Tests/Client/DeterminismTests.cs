@@ -42,7 +42,7 @@ public sealed class DeterminismTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends signals.");
         using var victim = await StartAndLetWork();
-        (await Run("list", "--state", _scratch["state"])).FailedWith(2, "another portfolio command is using");
+        (await Run("delete", "any", "--state", _scratch["state"])).FailedWith(2, "another portfolio command is using");
         victim.Signal("INT");
         (await victim.Finished()).FailedWith(130, "run the same command again");
         await AssertResumes();

@@ -1,9 +1,9 @@
 using System.Net;
 using Portfolio.Core.Markets;
-using Portfolio.Grains;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Tests.Support;
 
@@ -53,15 +53,16 @@ public sealed class SchedulingTests
                 loads.Add(hash);
                 return Task.FromResult<(Market, long)?>(hash == "absent" ? null : (market, 100));
             },
-            capacityBytes: 500);
+            capacityBytes: 500,
+            TaskScheduler.Default);
         using var inUse = await cache.Borrow("a");
         foreach (var hash in "a b b c a b".Split(' '))
         {
             (await cache.Borrow(hash)).Dispose();
         }
 
-        await Assert.ThrowsAsync<RefusedException>(() => cache.Borrow("absent"));
-        await Assert.ThrowsAsync<RefusedException>(() => cache.Borrow("absent"));
+        await Assert.ThrowsAsync<DamageException>(() => cache.Borrow("absent"));
+        await Assert.ThrowsAsync<DamageException>(() => cache.Borrow("absent"));
         Assert.Equal("a b c b absent absent".Split(' '), loads);
     }
 

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.DependencyInjection;
-using Orleans.Storage;
 using Portfolio.Client;
 using Portfolio.Client.Studies;
 using Portfolio.Core.Files;
@@ -9,6 +8,7 @@ using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
@@ -27,7 +27,7 @@ public sealed class StudyGrainTests : IAsyncLifetime
 
     public async ValueTask InitializeAsync() => _silo = await EmbeddedSilo.Start(_scratch.Root, workers: 1, services => services
         .AddSingleton<IWorkers>(_faults)
-        .AddSingleton<IGrainStorage>(provider => _faults.Around(ActivatorUtilities.CreateInstance<SqliteGrainStorage>(provider))));
+        .AddSingleton<IValueStore>(provider => _faults.Around(provider.GetRequiredService<StateDatabase>())));
 
     public async ValueTask DisposeAsync()
     {
@@ -53,7 +53,7 @@ public sealed class StudyGrainTests : IAsyncLifetime
         (_faults.Throws, _faults.Slices) = (true, 0);
         var status = await Finish("1", "2");
         Assert.Equal((StudyPhase.Finished, 2, 1, ScenarioRunner.MostTries), (status.Phase, status.Tally.Counted, status.Tally.Failed, _faults.Slices));
-        Assert.Contains("InvalidOperationException: broken", (await _silo.Grains.GetGrain<IReportGrain>(status.Id).Read(1, 1))[0]!.Failure, StringComparison.Ordinal);
+        Assert.Contains("InvalidOperationException: broken", (await _silo.Grains.GetGrain<IReportGrain>(status.Id).Read(1, 1, status.Tally))[0]!.Failure, StringComparison.Ordinal);
 
         _faults.Throws = false;
         Assert.Equal(0, (await Finish("1", "2")).Tally.Failed);
@@ -76,13 +76,13 @@ public sealed class StudyGrainTests : IAsyncLifetime
     {
         var draft = new StudyDraft { Axes = { Axis.Of("lambda", lambdas) } };
         var study = new LoadedStudy(draft.Plan(Market, MarketCodec.HashOf(Market), new Dictionary<string, double>(), new Findings()), Market);
-        return (await (await StudyHandle.Submit(_silo, study, Token)).Watch(_ => { }))!;
+        return (await (await new Submission(_silo, study, Token).Run()).Watch(_ => { }))!;
     }
 
-    private sealed class Faults : IWorkers, IGrainStorage
+    private sealed class Faults : IWorkers, IValueStore
     {
         private readonly Lock _gate = new();
-        private IGrainStorage _real = null!;
+        private IValueStore _real = null!;
 
         public int Slices { get; set; }
 
@@ -90,7 +90,7 @@ public sealed class StudyGrainTests : IAsyncLifetime
 
         public string? LosesAnswersFor { get; set; }
 
-        public Faults Around(IGrainStorage real)
+        public Faults Around(IValueStore real)
         {
             _real = real;
             return this;
@@ -107,17 +107,18 @@ public sealed class StudyGrainTests : IAsyncLifetime
             },
             cancellation);
 
-        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => _real.ReadStateAsync(stateName, grainId, grainState);
+        public Task<TaggedBytes?> Read(string key) => _real.Read(key);
 
-        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => _real.ClearStateAsync(stateName, grainId, grainState);
+        public Task<string?> TagOf(string key) => _real.TagOf(key);
 
-        public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
+        public Task<bool> TryDelete(string key, string expectedTag) => _real.TryDelete(key, expectedTag);
+
+        public Task<List<string>> Keys(string prefix) => _real.Keys(prefix);
+
+        public async Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose)
         {
-            await _real.WriteStateAsync(stateName, grainId, grainState);
-            if (grainId.Type.ToString() == LosesAnswersFor)
-            {
-                throw new IOException("No space left on device");
-            }
+            var tag = await _real.TryWrite(key, expectedTag, bytes, purpose);
+            return key.Split('/')[0] == LosesAnswersFor ? throw new IOException("No space left on device") : tag;
         }
     }
 }

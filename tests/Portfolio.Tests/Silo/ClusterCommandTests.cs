@@ -32,7 +32,7 @@ public sealed class ClusterCommandTests : ClusterTest
         Assert.Equal(LongStudy.Scenarios / 2, (await StoredKeys()).Count(key => key.Contains("/scenario/", StringComparison.Ordinal)));
         (await OnCluster("export", narrow, "--out", Scratch["narrow"])).Succeeded();
         (await OnCluster("delete", narrow)).Succeeded();
-        Assert.Contains("/catalog/", Assert.Single(await StoredKeys()), StringComparison.Ordinal);
+        Assert.Empty(await StoredKeys());
     }
 
     [Fact]
@@ -90,5 +90,5 @@ public sealed class ClusterCommandTests : ClusterTest
         (await OnCluster(["run", await LongStudy.File(), "--set", "method=certified", "--seeds", "1", "--out", Scratch["out"], .. ours.ArgumentsFor("client")])).Succeeded();
     }
 
-    private async Task<string[]> StoredKeys() => (await Cluster.RedisCli("keys", "portfolio/state/*")).Split('\n');
+    private async Task<string[]> StoredKeys() => (await Cluster.RedisCli("keys", "portfolio/state/*")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 }

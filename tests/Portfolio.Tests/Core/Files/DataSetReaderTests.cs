@@ -26,10 +26,7 @@ public sealed class DataSetReaderTests : IDisposable
         var market = MarketGenerator.Generate(new MarketRecipe(45, 30));
         market = asFullMatrices ? market.AsFullMatrices() : market;
         DataSetWriter.Write(market, MarketGenerator.FactorNames, _scratch.Root, overwrite: false);
-        using var stored = new MemoryStream();
-        MarketCodec.Write(market, stored);
-        stored.Position = 0;
-        Assert.All([Read()!, MarketCodec.Read(stored)], copy => Assert.Equal(MarketCodec.HashOf(market), MarketCodec.HashOf(copy)));
+        Assert.All([Read()!, MarketCodec.Read(new(MarketCodec.Chunks(market, size: 1000)))], copy => Assert.Equal(MarketCodec.HashOf(market), MarketCodec.HashOf(copy)));
         Assert.Empty(_findings.Notices);
     }
 

@@ -1,0 +1,82 @@
+using Portfolio.Core;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Storage;
+using Portfolio.Grains.Studies;
+using Portfolio.Grains.Telemetry;
+using Portfolio.Silo.Embedded;
+using Portfolio.Silo.Hosting;
+
+namespace Portfolio.Client.Studies;
+
+/// <summary>Stores a study, uploads what is missing or damaged of its data, and starts or resumes it.</summary>
+internal sealed class Submission(Connection connection, LoadedStudy study, CancellationToken cancellation)
+{
+    private readonly StudyPlan _plan = study.Sweep.Plan;
+    private readonly StudyHandle _handle = new(connection, study.Sweep.Plan.Id(), cancellation);
+
+    public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>The same for every upload to one store.</summary>
+    public int ChunkBytes { get; init; } = DataSetTransfer.ChunkBytes;
+
+    public async Task<StudyHandle> Run()
+    {
+        using var span = Signals.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
+            ?.SetTag("portfolio.study", _handle.Id).SetTag("portfolio.study.name", _plan.Name);
+        connection.Folder?.Announce(new LiveRun(_handle.Id, 0));
+        await NameForerunners();
+        var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);
+        Admission admission;
+        while ((admission = await _handle.Call(() => grain.Create(_plan.ToJson()))) == Admission.BeingDeleted)
+        {
+            await _handle.UntilDeleted();
+        }
+
+        var manifest = await StoreData(wasStored: admission == Admission.HasData);
+        connection.LocalMarkets?.Offer(_plan.DataHash, study.Market, manifest.Bytes);
+        await connection.Call(() => grain.Start(span?.Id), cancellation);
+        return _handle;
+    }
+
+    // The studies that the same command made under an earlier release.
+    private async Task NameForerunners()
+    {
+        var catalog = connection.Grains.GetGrain<ICatalogGrain>(0);
+        var forerunners =
+            from engine in Enumerable.Range(0, _plan.EngineVersion + 1)
+            from plan in new[] { _plan, _plan with { Defaults = null, Budgets = null } }
+            select plan with { EngineVersion = engine };
+        foreach (var earlier in forerunners.DistinctBy(plan => plan.Id()).Where(plan => plan.Id() != _handle.Id))
+        {
+            if (await _handle.Call(() => catalog.Has(earlier.Id())))
+            {
+                var reason = earlier.EngineVersion == _plan.EngineVersion
+                    ? "had other defaults"
+                    : $"had engine version {earlier.EngineVersion}, whose periods must not be mixed with those of version {Engine.Version}";
+                Warn($"The release that ran this as study {earlier.Id()} {reason}. So it runs again as study {_handle.Id}, "
+                    + "and the earlier one stays until it is deleted.");
+            }
+        }
+    }
+
+    private async Task<DataSetManifest> StoreData(bool wasStored)
+    {
+        var (data, isDamaged) = (connection.Grains.GetGrain<IDataSetGrain>(_plan.DataHash), false);
+        var manifest = await DataSetTransfer.Upload(study.Market, ChunkBytes, async (number, chunk) =>
+        {
+            if (!wasStored || !await _handle.Call(() => data.HasChunk(number, DataSetTransfer.DigestOf(chunk))))
+            {
+                await connection.Call(() => data.PutChunk(_handle.Id, number, chunk), cancellation);
+                isDamaged = wasStored;
+            }
+        });
+        await connection.Call(() => data.Seal(_handle.Id, manifest), cancellation);
+        if (isDamaged)
+        {
+            Warn($"{DamageException.Damaged($"{DataSetState.Kind}/{_plan.DataHash}").Message} It has been stored again.");
+        }
+
+        return manifest;
+    }
+}

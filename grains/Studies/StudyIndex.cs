@@ -1,0 +1,42 @@
+using Portfolio.Core.Studies;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Studies;
+
+/// <summary>Finds studies by their own records. No list of them is kept, so none can disagree with the store.</summary>
+internal sealed class StudyIndex(Store store)
+{
+    /// <summary>For a call that may look at every key.</summary>
+    public const string LongestSearch = "00:00:30";
+
+    public Task<string[]> Ids() => store.NamesUnder(StudyState.Kind);
+
+    public async Task<bool> Has(string studyId) => await store.TagOf(StudyState.In(store, studyId).Key) is not null;
+
+    public async Task<string[]> UsingData(string hash) =>
+        [.. (await Staying()).Where(study => study.Plan.DataHash == hash).Select(study => study.Id)];
+
+    /// <summary>Slow, since it expands every study. It is needed only after damage.</summary>
+    public async Task<string[]> Wanting(string scenarioId) =>
+    [
+        .. from study in await Staying()
+           let sweep = new Sweep(study.Plan)
+           where Enumerable.Range(0, study.Issued).Any(index => sweep.ScenarioAt(index).Id == scenarioId)
+           select study.Id,
+    ];
+
+    // Those that can be read, and are not being deleted.
+    private async Task<List<(string Id, StudyPlan Plan, int Issued)>> Staying()
+    {
+        var staying = new List<(string, StudyPlan, int)>();
+        foreach (var id in await Ids())
+        {
+            if ((await StudyState.In(store, id).Reread()).Value is { Phase: not StudyPhase.Deleting } state)
+            {
+                staying.Add((id, state.Plan(), state.Issued));
+            }
+        }
+
+        return staying;
+    }
+}

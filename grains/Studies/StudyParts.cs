@@ -1,0 +1,24 @@
+using Portfolio.Core;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.Reports;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Studies;
+
+/// <summary>What a study grain shares with the work that it runs.</summary>
+internal sealed record StudyParts(string Id, Store Store, IGrainFactory Grains, Flights Flights, Setbacks Setbacks, TimeProvider Clock)
+{
+    private Sweep? _sweep;
+
+    public Stored<StudyState> State { get; } = StudyState.In(Store, Id);
+
+    public IReportGrain Report { get; } = Grains.GetGrain<IReportGrain>(Id);
+
+    public Sweep SweepOf(StudyState state) => _sweep ??= RefusedException.Guard(() => new Sweep(state.Plan()));
+
+    /// <summary>Its stored phase, unless that would have this engine go on from another's periods.</summary>
+    public StudyPhase PhaseOf(StudyState state) =>
+        state.Phase is not (StudyPhase.Finished or StudyPhase.Deleting) && SweepOf(state).Plan.EngineVersion != Engine.Version
+            ? StudyPhase.Outdated
+            : state.Phase;
+}

@@ -1,0 +1,62 @@
+using System.Diagnostics;
+using Portfolio.Grains.Reports;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Studies;
+
+/// <summary>Puts a study's status together from its record, its count and what it has in flight.</summary>
+internal static class StudyStatusReader
+{
+    /// <summary>Null when there is no such study.</summary>
+    public static async Task<StudyStatus?> Read(StudyParts study)
+    {
+        if (await study.State.Get() is not { } state)
+        {
+            return null;
+        }
+
+        var sweep = state.HasPlan ? study.SweepOf(state) : null;
+        var (scenarios, periods) = (sweep?.ScenarioCount ?? 0, sweep?.Plan.PeriodCount ?? 1);
+        var (tally, damage) = await Count(study);
+        if (state.Phase == StudyPhase.Finished && tally.Counted < scenarios && damage is null)
+        {
+            // It may have been run again or deleted between the two reads.
+            if ((await study.State.Reread()).Value != state)
+            {
+                return await Read(study);
+            }
+
+            damage = DamageException.Missing(Tally.In(study.Store, study.Id).Key).Message;
+        }
+
+        var underWay = study.Flights.All.Where(flight => !tally.Has(flight.Scenario)).Sum(flight => (double)flight.PeriodsDone) / periods;
+        return new StudyStatus
+        {
+            Id = study.Id,
+            Name = sweep?.Plan.Name ?? "",
+            Phase = study.PhaseOf(state),
+            Submitted = state.Submitted,
+            Retries = state.Retries,
+            Scenarios = scenarios,
+            Tally = tally,
+            Progress = (tally.Counted + underWay) / Math.Max(scenarios, 1),
+            InFlight = study.Flights.Loads.ToDictionary(load => load.Key.Endpoint + "@" + load.Key.Generation, load => load.Value),
+            Problem = study.Setbacks.Problem,
+            Damage = damage,
+            Mended = [.. study.Setbacks.Mended],
+            TraceId = ActivityContext.TryParse(state.TraceParent, null, out var context) ? context.TraceId.ToString() : null,
+        };
+    }
+
+    private static async Task<(Tally Tally, string? Damage)> Count(StudyParts study)
+    {
+        try
+        {
+            return (await study.Report.Tally(), null);
+        }
+        catch (DamageException damage)
+        {
+            return (Tally.Empty, damage.Message);
+        }
+    }
+}
