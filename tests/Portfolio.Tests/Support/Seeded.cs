@@ -13,11 +13,26 @@ internal static class Seeded
         {
             try
             {
-                property(new PCG(stream: 1, seed: seed * 0x9E3779B97F4A7C15UL));
+                property(RandomFor(seed));
             }
             catch (Exception failure)
             {
-                throw new InvalidOperationException($"Case {seed} failed: {failure.Message}", failure);
+                throw Failed(seed, failure);
+            }
+        }
+    }
+
+    public static async Task Cases(int count, Func<PCG, Task> property)
+    {
+        for (var seed = 1u; seed <= count * Multiple; seed++)
+        {
+            try
+            {
+                await property(RandomFor(seed));
+            }
+            catch (Exception failure)
+            {
+                throw Failed(seed, failure);
             }
         }
     }
@@ -31,4 +46,15 @@ internal static class Seeded
     public static bool Chance(this PCG random, double probability) => random.Uniform(0, 1) < probability;
 
     public static T OneOf<T>(this PCG random, params T[] choices) => choices[random.Between(0, choices.Length - 1)];
+
+    public static byte[] WithABitFlipped(this PCG random, byte[] bytes)
+    {
+        byte[] flipped = [.. bytes];
+        flipped[random.Between(0, bytes.Length - 1)] ^= (byte)(1 << random.Between(0, 7));
+        return flipped;
+    }
+
+    private static PCG RandomFor(uint seed) => new(stream: 1, seed: seed * 0x9E3779B97F4A7C15UL);
+
+    private static InvalidOperationException Failed(uint seed, Exception failure) => new($"Case {seed} failed: {failure.Message}", failure);
 }

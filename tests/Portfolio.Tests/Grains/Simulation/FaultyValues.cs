@@ -1,0 +1,33 @@
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Tests.Grains.Simulation;
+
+/// <summary>A silo's way to the simulated store. Before and after each call takes effect, it may fail or the silo may die.</summary>
+internal sealed class FaultyValues(SimulatedCluster cluster, SimulatedSilo silo) : IValueStore
+{
+    private readonly SortedDictionary<string, TaggedBytes> _values = cluster.Values;
+
+    public Task<TaggedBytes?> Read(string key) => Access(() => _values.GetValueOrDefault(key));
+
+    public Task<string?> TagOf(string key) => Access(() => _values.GetValueOrDefault(key)?.Tag);
+
+    public Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose) => Access(() =>
+        _values.GetValueOrDefault(key)?.Tag != expectedTag ? null
+        : purpose == Purpose.Growth && cluster.IsFull ? throw new IOException("The store is full")
+        : (_values[key] = new TaggedBytes($"{++cluster.Writes}", bytes)).Tag);
+
+    public Task<bool> TryDelete(string key, string expectedTag) => Access(() => _values.GetValueOrDefault(key)?.Tag == expectedTag && _values.Remove(key));
+
+    public Task<List<string>> Keys(string prefix) => Access(() => _values.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).ToList());
+
+    // A call that has been sent takes effect even if its silo dies meanwhile.
+    private Task<T> Access<T>(Func<T> effect) => cluster.Timeline.Outside.Start(async () =>
+    {
+        await cluster.Delay(4);
+        cluster.MaybeFail(silo);
+        var result = effect();
+        cluster.MaybeFail(silo);
+        await cluster.Delay(4);
+        return result;
+    });
+}
