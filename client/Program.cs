@@ -3,15 +3,27 @@ using Portfolio.Client;
 using Portfolio.Client.Terminal;
 
 using var stop = new CancellationTokenSource();
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
-using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
 // SIGXFSZ, for a file past its size limit. Ignored, it becomes an ordinary failed write.
 using var fileTooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create((PosixSignal)25, signal => signal.Cancel = true);
-return await Cli.Run(args, Streams.OfConsole(), stop.Token);
+return OperatingSystem.IsLinux() ? CtrlC.ListenDuring(Run, OnCtrlC) : Run().GetAwaiter().GetResult();
+
+Task<int> Run() => Cli.Run(args, Streams.OfConsole(), stop.Token);
 
 // A second signal ends the process at once, which is safe too.
-void StopCleanly(PosixSignalContext signal)
+void OnSignal(PosixSignalContext signal)
 {
     signal.Cancel = !stop.IsCancellationRequested;
+    _ = stop.CancelAsync();
+}
+
+void OnCtrlC()
+{
+    if (stop.IsCancellationRequested)
+    {
+        Environment.Exit(ExitCode.Interrupted);
+    }
+
     _ = stop.CancelAsync();
 }

@@ -21,7 +21,7 @@ internal sealed class CheckCommand : Command
     {
         _streams = streams;
         this.AddAll([_data, .. _reading.ForDataSets]);
-        SetAction(Run);
+        this.SetStoppableAction(Run);
     }
 
     private static void AddRange(TextTable table, string name, IEnumerable<double> values)

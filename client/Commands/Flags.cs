@@ -29,4 +29,8 @@ internal static class Flags
         parsed.GetValue(option) ?? (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null);
 
     public static void AddAll(this Command command, params IEnumerable<Option> options) => options.ToList().ForEach(command.Add);
+
+    /// <summary>For work that never looks at Ctrl-C itself. Its files get their names only at its end, so it can be abandoned.</summary>
+    public static void SetStoppableAction(this Command command, Func<ParseResult, int> run) =>
+        command.SetAction((parsed, stop) => Task.Run(() => run(parsed), stop).WaitAsync(stop));
 }

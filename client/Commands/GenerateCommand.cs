@@ -23,7 +23,7 @@ internal sealed class GenerateCommand : Command
     {
         _streams = streams;
         this.AddAll(_assets, _periods, _seed, _skill, _out, _overwrite);
-        SetAction(Run);
+        this.SetStoppableAction(Run);
     }
 
     private int Run(ParseResult parsed)

@@ -36,7 +36,7 @@ internal sealed class PrepareCommand : Command
     {
         _streams = streams;
         this.AddAll([_prices, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
-        SetAction((parsed, stop) => Task.Run(() => Run(parsed), stop).WaitAsync(stop));
+        this.SetStoppableAction(Run);
     }
 
     private int Run(ParseResult parsed)

@@ -27,7 +27,7 @@ internal sealed class RebalanceCommand : Command
     {
         _streams = streams;
         this.AddAll([_data, _date, _holdings, _set, _seed, _out, _json, .. _reading.ForDataSets]);
-        SetAction(Run);
+        this.SetStoppableAction(Run);
     }
 
     private int Run(ParseResult parsed)

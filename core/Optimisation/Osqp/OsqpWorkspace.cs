@@ -21,6 +21,7 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
     private const int Solved = 1;
     private const int PrimalInfeasible = 3;
     private const int NearlyPrimalInfeasible = 4;
+    private const int Interrupted = 10;
 
     // Polishing usually makes a rough solution exact. The tighter ones are for when it does not.
     private static readonly double[] Tolerances = [1e-5, 1e-7, 1e-9];
@@ -74,8 +75,12 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
         foreach (var tolerance in Tolerances)
         {
             _handle->Settings->AbsoluteTolerance = _handle->Settings->RelativeTolerance = tolerance;
-            Check(((delegate* unmanaged<void*, int>)_library.Function("osqp_solve"))(_handle));
+            var solve = (delegate* unmanaged<void*, int>)_library.Function("osqp_solve");
+            OsqpInterrupts.BeforeSolve();
+            var error = solve(_handle);
             var status = int.CreateChecked(_handle->Info->Status);
+            OsqpInterrupts.AfterSolve(wasInterrupted: status == Interrupted);
+            Check(error);
             _status = status == Solved ? QpStatus.Optimal : status is PrimalInfeasible or NearlyPrimalInfeasible ? QpStatus.Infeasible : QpStatus.Stalled;
             if (_status != QpStatus.Optimal || (_handle->Info->PolishStatus == TInt.One && problem.Violation(Primal) <= Segments.RowTolerance))
             {
