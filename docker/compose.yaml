@@ -1,9 +1,7 @@
 # A cluster on one machine. docs/cluster.md has the commands.
 # Only the dashboard is published, and only on loopback. Redis and the silos are on this project's own network.
 x-portfolio: &portfolio
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
+  image: portfolio-orleans:local
   environment:
     PORTFOLIO_CLUSTER: redis:6379,password=${REDIS_PASSWORD:?Set REDIS_PASSWORD, with no comma in it}
     OTEL_EXPORTER_OTLP_ENDPOINT: http://dashboard:18889
@@ -11,7 +9,10 @@ x-portfolio: &portfolio
 services:
   redis:
     image: redis:7
-    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction, --requirepass, "${REDIS_PASSWORD}"]
+    command: [
+      redis-server, --appendonly, "yes", --appendfsync, always, --requirepass, "${REDIS_PASSWORD}",
+      --maxmemory, "${REDIS_MAXMEMORY:-0}", --maxmemory-policy, noeviction,
+    ]
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD}
     volumes:
@@ -24,6 +25,10 @@ services:
 
   silo:
     <<: *portfolio
+    # The one build. The client uses its image.
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
     command: [silo, --listen, 0.0.0.0, --trusted-network, --workers, "${WORKERS:-2}", --health-file, /tmp/healthy]
     depends_on:
       redis:
@@ -34,7 +39,7 @@ services:
       test: [CMD-SHELL, "find /tmp/healthy -newermt '10 seconds ago' | grep -q ."]
       interval: 5s
       start_period: 60s
-    # A silo that is voted dead exits, and must be started again.
+    # A silo that is voted dead, or whose Redis has lost its data, exits, and must be started again.
     restart: unless-stopped
     stop_grace_period: 30s
 
