@@ -29,4 +29,7 @@ internal interface IValueStore
 
     /// <summary>Every key that starts so and exists throughout the call, once each and in no order.</summary>
     Task<List<string>> Keys(string prefix);
+
+    /// <summary>Called when a value that must be there is not, for a store that can mend its own index.</summary>
+    Task CheckStructure() => Task.CompletedTask;
 }

@@ -68,6 +68,14 @@ internal sealed class Store(IValueStore values, Serializer serializer)
         }
     }
 
+    public Task CheckStructure() => Guard(
+        async () =>
+        {
+            await values.CheckStructure();
+            return true;
+        },
+        "read");
+
     public Task DropFormat1Catalog() => Guard(() => Format1Upgrade.DropCatalog(values), "write");
 
     private static InconsistentStateException Conflict(string key) => new($"{key} was written by another activation.");

@@ -9,6 +9,9 @@ namespace Portfolio.Grains.Studies;
 internal sealed class StudyWork(StudyParts study)
 {
     private const int ChecksAtOnce = 16;
+    private const int MostMendings = 3;
+
+    private int _mendings;
 
     /// <summary>Does some of the present phase's work, and moves the study on when that is done. False when there is none.</summary>
     public async Task<bool> Step(CancellationToken stop)
@@ -43,7 +46,12 @@ internal sealed class StudyWork(StudyParts study)
         }
         else if (await study.State.Get() is { NeedsCheck: true } && await FindsDamage(sweep, tally, stop))
         {
+            await study.Store.CheckStructure();
             await MoveOn(StudyPhase.Running, state => state.ToBeCountedAgain());
+            if (++_mendings > MostMendings)
+            {
+                throw new StorageException("The store does not give back what is written to it.");
+            }
         }
         else
         {
