@@ -1,3 +1,5 @@
+using Portfolio.Grains.Storage;
+using Portfolio.Silo.Embedded;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 using static Portfolio.Tests.Support.ReleasedStores;
@@ -29,6 +31,20 @@ public sealed class ReleasedStoreTests : IDisposable
         var run = (await OnStore("run", _scratch["half-done.yaml"], "--out", _scratch["out"], "--weights")).Succeeded();
         Assert.Contains($"Study {HalfDone}", run.Messages, StringComparison.Ordinal);
         AssertSameCells(_scratch["expected/whole"], _scratch["out"]);
+    }
+
+    [Fact]
+    public async Task OpeningGivesEveryValueAChecksumAndDeletingLeavesNone()
+    {
+        (await OnStore("list")).Succeeded();
+        using var folder = new StateFolder(_scratch["embedded"], isOwner: false);
+        using var database = new StateDatabase(folder);
+        var keys = await database.Keys("");
+        Assert.NotEmpty(keys);
+        await Assert.AllAsync(keys, async key => Assert.True(Checksum.Matches(key, (await database.Read(key))!.Bytes), key));
+        (await OnStore("delete", Finished)).Succeeded();
+        (await OnStore("delete", HalfDone)).Succeeded();
+        Assert.Empty(await database.Keys(""));
     }
 
     private Task<Outcome> OnStore(params string[] args) => Run([.. args, "--state", _scratch["embedded"]]);

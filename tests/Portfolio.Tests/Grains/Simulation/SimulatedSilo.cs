@@ -12,7 +12,7 @@ namespace Portfolio.Tests.Grains.Simulation;
 /// <summary>One life of a silo: the real services, on workers whose periods take simulated time.</summary>
 internal sealed class SimulatedSilo : IWorkers
 {
-    private static readonly Serializer Serializer = new ServiceCollection().AddSerializer().BuildServiceProvider().GetRequiredService<Serializer>();
+    public static readonly Serializer Serializer = new ServiceCollection().AddSerializer().BuildServiceProvider().GetRequiredService<Serializer>();
 
     [ThreadStatic]
     private static Rebalancer? s_rebalancer;
