@@ -39,10 +39,11 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
         await WaitFor(Redis, () => Redis.Out.Contains("Ready to accept", StringComparison.Ordinal));
     }
 
-    public async Task<ChildProcess> StartSilo(int workers = 1, string[]? arguments = null, IEnumerable<(string, string)>? environment = null)
+    public async Task<ChildProcess> StartSilo(
+        int workers = 1, string[]? arguments = null, IEnumerable<(string, string)>? environment = null, string? address = null)
     {
         var silo = Track(new(
-            [.. ChildProcess.Portfolio, "silo", "--cluster", Address, "--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}", "--workers", $"{workers}", .. arguments ?? []], environment));
+            [.. ChildProcess.Portfolio, "silo", "--cluster", address ?? Address, "--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}", "--workers", $"{workers}", .. arguments ?? []], environment));
         await WaitFor(silo, () => silo.Messages.Contains("is ready", StringComparison.Ordinal));
         return silo;
     }

@@ -79,6 +79,23 @@ public sealed class ClusterCommandTests : ClusterTest
     }
 
     [Fact]
+    public async Task AClientOnABusyMachineStillConnects()
+    {
+        await Cluster.StartSilo();
+        using var client = new ChildProcess([.. ChildProcess.Portfolio, "list"], [("PORTFOLIO_CLUSTER", Cluster.Address)]);
+        // A client that gets a twentieth of the time, as on a machine with far more work than cores.
+        for (var pauses = 0; pauses < 30 && !client.HasExited; pauses++)
+        {
+            client.Signal("STOP");
+            await Task.Delay(950, Token);
+            client.Signal("CONT");
+            await Task.Delay(40, Token);
+        }
+
+        (await client.Finished()).Succeeded();
+    }
+
+    [Fact]
     public async Task OnlyAClientThatTheAuthoritySignedIsLetIn()
     {
         var (ours, theirs) = (new Authority(Scratch, "ours"), new Authority(Scratch, "theirs"));
@@ -89,6 +106,4 @@ public sealed class ClusterCommandTests : ClusterTest
         (await wrong).FailedWith(1, "may not trust this certificate");
         (await OnCluster(["run", await LongStudy.File(), "--set", "method=certified", "--seeds", "1", "--out", Scratch["out"], .. ours.ArgumentsFor("client")])).Succeeded();
     }
-
-    private async Task<string[]> StoredKeys() => (await Cluster.RedisCli("keys", "portfolio/state/*")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 }

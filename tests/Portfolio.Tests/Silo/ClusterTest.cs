@@ -37,6 +37,9 @@ public abstract class ClusterTest : IAsyncLifetime
 
     private protected async Task<string> Submit(params string[] args) => (await OnCluster(["run", await LongStudy.File(), "--detach", .. args])).Succeeded().Out.Trim();
 
+    private protected async Task<string[]> StoredKeys() =>
+        (await Cluster.RedisCli("keys", "portfolio/state/*")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
     /// <summary>Only asks, so the cluster must keep the study going by itself.</summary>
     private protected async Task<StudyStatus> UntilStatus(string id, Func<StudyStatus, bool> condition, string what, int seconds = 120)
     {
