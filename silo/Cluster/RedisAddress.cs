@@ -9,6 +9,10 @@ namespace Portfolio.Silo.Cluster;
 /// <summary>The value of --cluster. It may hold a password, so only <see cref="Endpoints"/> is ever shown.</summary>
 internal sealed partial class RedisAddress
 {
+    // A refused connection can take the whole timeout, so the first is short. Silence may be a busy machine, and gets a longer one.
+    private static readonly TimeSpan FirstTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LastTimeout = TimeSpan.FromSeconds(10);
+
     private readonly ConfigurationOptions _options;
 
     /// <param name="text">A StackExchange.Redis connection string, or a redis:// or rediss:// URL.</param>
@@ -24,36 +28,50 @@ internal sealed partial class RedisAddress
             throw new InputException("--cluster is not a Redis address. Write host:port, then any options, as in 127.0.0.1:6379,password=...; or a redis:// URL, which a password with a comma needs.");
         }
 
-        (_options.AbortOnConnectFail, _options.ConnectTimeout, _options.ConnectRetry, _options.AllowAdmin) = (true, 10_000, 1, true);
+        (_options.AbortOnConnectFail, _options.ConnectRetry, _options.AllowAdmin) = (true, 1, true);
         (_options.IncludeDetailInExceptions, _options.ReconnectRetryPolicy, _options.BacklogPolicy) = (false, new LinearRetry(500), BacklogPolicy.FailFast);
     }
 
     public string Endpoints => string.Join(',', _options.EndPoints.Select(EndPointCollection.ToString));
+
+    private string Unreachable => $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.";
 
     /// <summary>Hides anything in a message that looks like a Redis password, such as a mistyped argument that is quoted back.</summary>
     public static string Redact(string message) => Password().Replace(message, "***");
 
     public async Task<IConnectionMultiplexer> Connect()
     {
-        // Redis answers even a ping with an error when it cannot save, and only the log says so.
-        using var log = new StringWriter();
-        try
+        for (var timeout = FirstTimeout; ; timeout = LastTimeout)
         {
-            var redis = await ConnectionMultiplexer.ConnectAsync(_options.Clone(), log);
-            await redis.GetDatabase().PingAsync();
-            return redis;
-        }
-        catch (Exception failure) when (failure is RedisException or TimeoutException)
-        {
-            var isRefused = failure.ToString().Contains("auth", StringComparison.OrdinalIgnoreCase);
-            throw new UnreachableException(
-                $"{log}{failure}".Contains("MISCONF", StringComparison.Ordinal) ? $"Redis at {Endpoints} cannot write to its disk, which may be full. What it holds is intact: make room, then run the same command again."
-                : isRefused ? $"Redis at {Endpoints} did not accept the password, or needs one."
-                : $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.");
+            // Redis answers even a ping with an error when it cannot save, and only the log says so.
+            using var log = new StringWriter();
+            try
+            {
+                var options = _options.Clone();
+                options.ConnectTimeout = (int)timeout.TotalMilliseconds;
+                var redis = await ConnectionMultiplexer.ConnectAsync(options, log);
+                await redis.GetDatabase().PingAsync();
+                return redis;
+            }
+            catch (Exception failure) when (failure is RedisException or TimeoutException)
+            {
+                if ((Refusal(failure, log.ToString()) ?? (timeout == LastTimeout ? Unreachable : null)) is { } problem)
+                {
+                    throw new UnreachableException(problem);
+                }
+            }
         }
     }
 
     public override string ToString() => Endpoints;
+
+    // Null when there was no answer at all.
+    private string? Refusal(Exception failure, string log) =>
+        $"{log}{failure}".Contains("MISCONF", StringComparison.Ordinal)
+            ? $"Redis at {Endpoints} cannot write to its disk, which may be full. What it holds is intact: make room, then run the same command again."
+        : failure.ToString().Contains("auth", StringComparison.OrdinalIgnoreCase) ? $"Redis at {Endpoints} did not accept the password, or needs one."
+        : log.Contains("UnableToConnect", StringComparison.Ordinal) ? Unreachable
+        : null;
 
     private static ConfigurationOptions FromConnectionString(string text)
     {
