@@ -26,7 +26,7 @@ public sealed class InterleavingTests
     public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing()
     {
         Assert.All([.. Brief, .. Long, .. Wide], study => Assert.NotEmpty(study.Undisturbed));
-        Seeded.Cases(300, random => new Schedule(random, random.Chance(0.12) ? Long : random.Chance(0.03) ? Wide : Brief).Play());
+        Seeded.Cases(300, random => new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief).Play());
     }
 
     private static SmallStudy[] Overlapping(int periods, int seeds)
@@ -47,8 +47,12 @@ public sealed class InterleavingTests
         public void Play() => _cluster.Timeline.Run(async () =>
         {
             _cluster.PeriodMilliseconds = random.OneOf(30.0, 3000) / studies[0].Sweep.Plan.PeriodCount;
-            var faultRate = _cluster.FaultRate = random.OneOf(0, 0.002, 0.01, 0.03) / (studies == Wide ? 10 : 1);
-            await Task.WhenAll(Enumerable.Range(0, random.Between(2, 3)).Select(_ => User()));
+            var faultRate = _cluster.FaultRate = random.OneOf(0, 0.002, 0.01, 0.04) / (studies == Wide ? 10 : 1);
+            for (var rounds = random.Between(2, 6); rounds > 0; rounds--)
+            {
+                await Round();
+            }
+
             _cluster.FaultRate = 0;
             await _cluster.Timeline.Wait(2000);
             var left = await CheckWhatIsLeft();
@@ -59,9 +63,9 @@ public sealed class InterleavingTests
                 _cluster.FaultRate = 0;
                 await study.In(Connection).Delete();
                 left.Remove(study);
-                if (left.Count > 0)
+                if (left.Find(_promised.Contains) is { } kept)
                 {
-                    left[^1].AssertWhole(await left[^1].Export(Connection));
+                    kept.AssertWhole(await kept.Export(Connection));
                 }
             }
 
@@ -70,22 +74,26 @@ public sealed class InterleavingTests
             Assert.Empty(_cluster.Values.Keys);
         });
 
-        private async Task User()
+        // Commands that start at nearly the same moment, so that their steps cross.
+        private Task Round()
         {
-            for (var commands = random.Between(2, 5); commands > 0; commands--)
+            var (spread, stored) = (random.OneOf(10, 60, 200, 1500), studies.Where(IsStored).ToArray());
+            return Task.WhenAll(Enumerable.Range(0, random.Between(1, 4)).Select(async _ =>
             {
-                await _cluster.Timeline.Wait(random.Uniform(0, random.OneOf(20, 300, 2000)));
-                var study = random.OneOf(studies);
+                await _cluster.Timeline.Wait(random.Uniform(0, spread));
+                var (any, known) = (random.OneOf(studies), random.OneOf(stored.Length > 0 ? stored : studies));
                 await Try(random.OneOf<Func<CancellationToken, Task>>(
-                    stop => Run(study, stop),
-                    stop => Run(study, stop),
-                    stop => study.Submit(Connection, stop: stop),
-                    stop => study.In(Connection, stop).Cancel(),
-                    stop => Delete(study, stop),
-                    stop => Delete(study, stop),
-                    async stop => study.AssertRight(await study.Export(Connection, stop))));
-            }
+                    stop => Run(any, stop),
+                    stop => Run(any, stop),
+                    stop => any.Submit(Connection, stop: stop),
+                    stop => any.In(Connection, stop).Cancel(),
+                    stop => Delete(any, stop),
+                    stop => Delete(known, stop),
+                    async stop => known.AssertRight(await known.Export(Connection, stop))));
+            }));
         }
+
+        private bool IsStored(SmallStudy study) => _cluster.Values.ContainsKey($"{StudyState.Kind}/{study.Id}");
 
         // A command may fail with a clear message, or meet Ctrl-C. It may never find damage.
         private async Task Try(Func<CancellationToken, Task> command)
@@ -130,14 +138,16 @@ public sealed class InterleavingTests
             var left = studies.Where(study => ids.Contains(study.Id)).OrderBy(_ => random.Next()).ToList();
             foreach (var study in left)
             {
+                // Some stay half done, since running them would tidy away what a deletion must find for itself.
+                if (!_promised.Contains(study) && random.Chance(0.6))
+                {
+                    _beingDeleted.Clear();
+                    await Run(study, CancellationToken.None);
+                    Assert.Contains(study, _promised);
+                }
+
                 if (_promised.Contains(study))
                 {
-                    study.AssertWhole(await study.Export(Connection));
-                }
-                else
-                {
-                    var status = (await study.Run(Connection))!;
-                    Assert.Equal((StudyPhase.Finished, ""), (status.Phase, string.Concat(status.Mended)));
                     study.AssertWhole(await study.Export(Connection));
                 }
             }
