@@ -30,6 +30,9 @@ internal static class Text
     /// <summary>A user's text for a message, cut short when it is long.</summary>
     public static string Quote(ReadOnlySpan<char> text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..60]}...'";
 
+    /// <summary>A name without its case, spacing or punctuation.</summary>
+    public static string Normalise(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
     /// <summary>Names the choice that a misspelt word was probably meant to be, or else lists them all.</summary>
     public static string Suggest(string word, IReadOnlyList<string> choices)
     {

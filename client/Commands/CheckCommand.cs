@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
-using Portfolio.Core.Backtests;
-using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Risk;

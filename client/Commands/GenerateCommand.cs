@@ -2,9 +2,9 @@ using System.CommandLine;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Studies;
 
 namespace Portfolio.Client.Commands;
 

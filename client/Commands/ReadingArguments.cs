@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Portfolio.Core;
 using Portfolio.Core.Files;
 
 namespace Portfolio.Client.Commands;

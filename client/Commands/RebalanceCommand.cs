@@ -4,6 +4,7 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;

@@ -4,6 +4,7 @@ using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Studies;

@@ -1,4 +1,5 @@
 using Portfolio.Core;
+using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
@@ -43,7 +44,7 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public async Task<StudyStatus> Status() => await TryStatus() ?? throw Gone();
 
-    public async Task<Sweep> Sweep() => new(StudyPlan.FromJson(await Call(_grain.PlanJson) ?? throw Gone()));
+    public async Task<Sweep> Sweep() => new(PlanCodec.Read(await Call(_grain.PlanJson) ?? throw Gone()));
 
     public async Task Cancel()
     {

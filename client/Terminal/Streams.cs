@@ -1,4 +1,4 @@
-using Portfolio.Core.Files;
+using Portfolio.Core;
 using Portfolio.Silo.Cluster;
 
 namespace Portfolio.Client.Terminal;

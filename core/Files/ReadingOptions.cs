@@ -7,12 +7,6 @@ internal enum DateOrder
     YearFirst,
 }
 
-internal enum DecimalMark
-{
-    Point,
-    Comma,
-}
-
 internal enum MissingRisk
 {
     Error,

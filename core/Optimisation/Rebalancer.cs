@@ -14,6 +14,9 @@ internal sealed class Rebalancer
     private readonly CertifiedSearch _certified = new(new ActiveSetSolver());
     private readonly PublishedSearch _published = new(new ActiveSetSolver(), TimeProvider.System);
 
+    /// <summary>Fails now, with advice, where every rebalance would.</summary>
+    public static void RequireSolver(QpSolverKind solver) => _ = solver == QpSolverKind.Osqp ? OsqpLibrary.Shared : null;
+
     public Rebalance Run(RebalanceProblem problem, long seed)
     {
         var (settings, found) = (problem.Settings, Search(problem, seed));

@@ -1,4 +1,3 @@
-using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 
 namespace Portfolio.Core.Preparation;

@@ -55,7 +55,7 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
 
     private void CheckPriceColumns(Table table, Findings findings)
     {
-        var (keys, used) = (Array.ConvertAll(table.Header.Cells, ColumnSpec.Normalise), Array.IndexOf(table.Header.Specs, Value));
+        var (keys, used) = (Array.ConvertAll(table.Header.Cells, Text.Normalise), Array.IndexOf(table.Header.Specs, Value));
         if (used < 0 && keys.Contains("high") && keys.Contains("low") && keys.Contains("open"))
         {
             throw new InputException($"{table.Path}: the columns Open, High and Low are one stock's prices, not assets. Add a 'ticker' column, or give one column for each asset.");

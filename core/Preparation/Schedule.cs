@@ -1,4 +1,4 @@
-using Portfolio.Core.Backtests;
+using Portfolio.Core.Markets;
 
 namespace Portfolio.Core.Preparation;
 

@@ -1,4 +1,3 @@
-using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;

@@ -1,6 +1,3 @@
-using Portfolio.Core.Files;
-using Portfolio.Core.Files.Tables;
-
 namespace Portfolio.Core.Settings;
 
 /// <summary>The numbers that a setting takes.</summary>

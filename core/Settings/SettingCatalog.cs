@@ -1,5 +1,3 @@
-using Portfolio.Core.Files.Tables;
-
 namespace Portfolio.Core.Settings;
 
 /// <summary>Every setting. A new one goes last, and needs a value in <see cref="Baseline"/>.</summary>
@@ -44,9 +42,9 @@ internal static class SettingCatalog
 
     /// <summary>The setting of this name, in any case and with hyphens or spaces for underscores; null when there is none.</summary>
     public static Setting? TryFind(string name) =>
-        ByName.GetValueOrDefault(name) ?? All.FirstOrDefault(setting => ColumnSpec.Normalise(setting.Name) == ColumnSpec.Normalise(name));
+        ByName.GetValueOrDefault(name) ?? All.FirstOrDefault(setting => Text.Normalise(setting.Name) == Text.Normalise(name));
 
-    public static Setting Find(string name) => TryFind(name) ?? throw new InputException(ColumnSpec.Normalise(name) is "seed" or "seeds"
+    public static Setting Find(string name) => TryFind(name) ?? throw new InputException(Text.Normalise(name) is "seed" or "seeds"
         ? $"{Text.Quote(name)} is not a setting. Give seeds as 'seeds:' at the top of a study, with --seeds to run, or with --seed to rebalance."
         : $"there is no setting {Text.Quote(name)}. {Text.Suggest(name, [.. ByName.Keys])}");
 

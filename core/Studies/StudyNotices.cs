@@ -1,6 +1,5 @@
-using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation.Osqp;
+using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Studies;
@@ -53,8 +52,7 @@ internal static class StudyNotices
 
         if (usesOsqp)
         {
-            // Fails now, with advice, rather than in every scenario.
-            _ = OsqpLibrary.Shared;
+            Rebalancer.RequireSolver(QpSolverKind.Osqp);
         }
     }
 }

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Storage;
 
 namespace Portfolio.Core.Studies;
 
@@ -72,13 +71,6 @@ internal sealed record StudyPlan
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DefaultBudgets? Budgets { get; init; }
-
-    public static StudyPlan FromJson(string json)
-    {
-        var plan = JsonSerializer.Deserialize<StudyPlan>(json)!;
-        StoredFormat.Check(plan.Format, "study");
-        return plan;
-    }
 
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
 

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
-using Portfolio.Core.Studies;
+using Portfolio.Core.Storage;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Telemetry;
@@ -35,7 +35,7 @@ internal sealed partial class StudyGrain(
 
     public Task<Admission> Create(string planJson) => _turns.Take(async () =>
     {
-        var plan = RefusedException.Guard(() => StudyPlan.FromJson(planJson));
+        var plan = RefusedException.Guard(() => PlanCodec.Read(planJson));
         (Edition.Current with { EngineVersion = plan.EngineVersion }).RefuseUnlessCurrent("This client");
         var found = await State.Reread();
         if (found.Value?.Phase == StudyPhase.Deleting)

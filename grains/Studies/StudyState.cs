@@ -38,7 +38,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
 
     public static Stored<StudyState> In(Store store, string studyId) => store.Open<StudyState>(Kind, studyId);
 
-    public StudyPlan Plan() => RefusedException.Guard(() => StudyPlan.FromJson(PlanJson));
+    public StudyPlan Plan() => RefusedException.Guard(() => PlanCodec.Read(PlanJson));
 
     public StudyState ToBeCountedAgain() => this with { Phase = StudyPhase.Retrying, Retries = Retries + 1 };
 }

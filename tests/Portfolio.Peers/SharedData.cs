@@ -1,4 +1,5 @@
 using System.Globalization;
+using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 
 namespace Portfolio.Core.Files.DataSets;

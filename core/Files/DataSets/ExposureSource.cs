@@ -19,7 +19,7 @@ internal sealed class ExposureSource : IRiskSource
     {
         _exposures = TableFile.Read(layout.Exposures!, Schemas.Exposures, options, findings);
         _rows = new DatedRows(_exposures, findings);
-        _factorPositions = [.. _exposures.OtherPositions.OrderBy(position => ColumnSpec.Normalise(_exposures.Header.Cells[position]), StringComparer.Ordinal)];
+        _factorPositions = [.. _exposures.OtherPositions.OrderBy(position => Text.Normalise(_exposures.Header.Cells[position]), StringComparer.Ordinal)];
         var variances = _exposures.Numbers(Schemas.SpecificVariance);
         for (var row = 0; row < variances.Length; row++)
         {
@@ -33,8 +33,8 @@ internal sealed class ExposureSource : IRiskSource
         {
             _covariance = TableFile.Read(path, Schemas.FactorCovariance, options, findings);
             _covarianceRows = DatedRows.GroupByDate(_covariance);
-            var exposed = _factorPositions.Select(position => ColumnSpec.Normalise(_exposures.Header.Cells[position])).ToHashSet();
-            if (_covariance.Texts(Schemas.Row).Values.Where(name => !exposed.Contains(ColumnSpec.Normalise(name))).Select(name => Text.Quote(name)).ToList() is [_, ..] unused)
+            var exposed = _factorPositions.Select(position => Text.Normalise(_exposures.Header.Cells[position])).ToHashSet();
+            if (_covariance.Texts(Schemas.Row).Values.Where(name => !exposed.Contains(Text.Normalise(name))).Select(name => Text.Quote(name)).ToList() is [_, ..] unused)
             {
                 findings.Notice($"{path}: {_exposures.Path} has no column for {Text.Sample(unused)}, so that risk is left out.");
             }
@@ -78,7 +78,7 @@ internal sealed class ExposureSource : IRiskSource
         // A header's case and spacing carry no meaning, so the entries' own spelling of each factor is used.
         var spellings = _covariance!.Texts(Schemas.Row).Values;
         var names = _factorPositions.Select(position => _exposures.Header.Cells[position])
-            .Select(name => spellings.Contains(name) ? name : spellings.FirstOrDefault(each => ColumnSpec.Normalise(each) == ColumnSpec.Normalise(name), name)).ToArray();
+            .Select(name => spellings.Contains(name) ? name : spellings.FirstOrDefault(each => Text.Normalise(each) == Text.Normalise(name), name)).ToArray();
         var values = _covariance.Numbers(Schemas.Value);
         if (values.Contains(double.NaN) || SymmetricEntries.Assemble(_covariance, rows, names, findings) is not { } covariance
             || !CovarianceSource.MakeSemidefinite(covariance, $"{_covariance.Path}, {Text.Of(date)}", findings))

@@ -25,9 +25,6 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
 
     /// <summary>The most distinct values that a text or date column may have.</summary>
     public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.AssetsInAll;
-
-    /// <summary>A header without its case, spacing or punctuation.</summary>
-    public static string Normalise(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 }
 
 /// <summary>The columns that a kind of table has.</summary>

@@ -12,11 +12,11 @@ internal sealed class Header
     public Header(TableSchema schema, IReadOnlyList<string> cells)
     {
         (Schema, Cells) = (schema, [.. cells.Select(cell => CellText.Clean(cell.AsSpan().Trim('\uFEFF')).ToString())]);
-        _keys = Array.ConvertAll(Cells, ColumnSpec.Normalise);
+        _keys = Array.ConvertAll(Cells, Text.Normalise);
         Specs = new ColumnSpec?[Cells.Length];
         foreach (var spec in schema.Columns)
         {
-            var position = spec.Aliases.Prepend(spec.Name).Select(name => Array.IndexOf(_keys, ColumnSpec.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
+            var position = spec.Aliases.Prepend(spec.Name).Select(name => Array.IndexOf(_keys, Text.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
             {
@@ -41,7 +41,7 @@ internal sealed class Header
         && Cells.Count(cell => cell.Length > 0) + (Cells is ["", ..] && Specs[0] is not null ? 1 : 0) > 1;
 
     // Only its name and first aliases, since a short one such as ID can be a ticker.
-    private bool IsOfAnotherKind => Schema.Unless is { } spec && spec.Aliases.Take(3).Prepend(spec.Name).Any(name => _keys.Contains(ColumnSpec.Normalise(name)));
+    private bool IsOfAnotherKind => Schema.Unless is { } spec && spec.Aliases.Take(3).Prepend(spec.Name).Any(name => _keys.Contains(Text.Normalise(name)));
 
     private int Matches => Specs.Count(spec => spec is not null);
 
@@ -77,7 +77,7 @@ internal sealed class Header
     public IEnumerable<(string Found, string Meant)> LikelyMisspellings() =>
         from spec in Schema.Columns.Except(Specs.OfType<ColumnSpec>())
         from position in Enumerable.Range(0, Cells.Length)
-        where SpecAt(position) is null && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], ColumnSpec.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
+        where SpecAt(position) is null && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], Text.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
         select (Cells[position], spec.Name);
 
     private bool IsRowNumbers(int position) => position == 0 && _keys[0] == "unnamed0";

@@ -1,4 +1,5 @@
 using nietras.SeparatedValues;
+using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;

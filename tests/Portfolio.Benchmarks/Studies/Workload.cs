@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using Portfolio.Client.Studies;
+using Portfolio.Core;
 using Portfolio.Core.Backtests;
-using Portfolio.Core.Files;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Storage;

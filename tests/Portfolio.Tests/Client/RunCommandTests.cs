@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Tests.Support;

@@ -1,7 +1,8 @@
 using Microsoft.Extensions.DependencyInjection;
 using Portfolio.Client;
 using Portfolio.Client.Studies;
-using Portfolio.Core.Files;
+using Portfolio.Core;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Storage;

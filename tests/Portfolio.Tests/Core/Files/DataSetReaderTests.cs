@@ -1,3 +1,4 @@
+using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;

@@ -1,4 +1,5 @@
 using Portfolio.Core.Settings;
+using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Tests.Core.Studies;
@@ -60,7 +61,7 @@ public sealed class StoredPlanTests
         Assert.Equal([false, true], Ids(Plain).Zip(Ids(plan), string.Equals));
     }
 
-    private static StudyPlan Stored(StudyPlan plan) => StudyPlan.FromJson(plan.ToJson());
+    private static StudyPlan Stored(StudyPlan plan) => PlanCodec.Read(plan.ToJson());
 
     private static string[] Ids(StudyPlan plan) => [.. Enumerable.Range(0, 2).Select(index => new Sweep(plan).ScenarioAt(index).Id)];
 }

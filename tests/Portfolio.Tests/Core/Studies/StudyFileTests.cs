@@ -1,6 +1,8 @@
 using Portfolio.Core;
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Tests.Core.Studies;
@@ -107,6 +109,6 @@ public sealed class StudyFileTests : IDisposable
     {
         var draft = StudyFile.Read(_scratch.Write("study.yaml", yaml), ReadingOptions.Default, _findings);
         Array.ForEach(arguments, draft.Set);
-        return new Sweep(StudyPlan.FromJson(draft.Plan(Market, "hash", new Dictionary<string, double>(), _findings).Plan.ToJson()));
+        return new Sweep(PlanCodec.Read(draft.Plan(Market, "hash", new Dictionary<string, double>(), _findings).Plan.ToJson()));
     }
 }

@@ -1,4 +1,4 @@
-namespace Portfolio.Core.Files;
+namespace Portfolio.Core;
 
 /// <summary>Collects what is wrong or odd in the input, so that the user hears of it all at once.</summary>
 internal sealed class Findings

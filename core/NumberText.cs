@@ -1,7 +1,13 @@
 using System.Buffers;
 using System.Globalization;
 
-namespace Portfolio.Core.Files.Tables;
+namespace Portfolio.Core;
+
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
 
 /// <summary>Reads a number as people write it: with either decimal mark, thousands separators, percent, currency or brackets.</summary>
 internal static class NumberText

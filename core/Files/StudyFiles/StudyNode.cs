@@ -1,9 +1,7 @@
-using Portfolio.Core.Files;
-using Portfolio.Core.Files.Tables;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
-namespace Portfolio.Core.Studies;
+namespace Portfolio.Core.Files.StudyFiles;
 
 /// <summary>A value in a study file with its place: text, a list or a mapping.</summary>
 internal sealed record StudyNode(string Place, string? Text = null, List<StudyNode>? Items = null, List<(StudyNode Key, StudyNode Value)>? Entries = null)
@@ -113,13 +111,13 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
     {
         var pairs = children.Chunk(2).Select(pair => (Key: pair[0], Value: pair[1])).ToList();
         var seen = new Dictionary<string, StudyNode>();
-        foreach (var (key, _) in pairs.Where(pair => !seen.TryAdd(ColumnSpec.Normalise(pair.Key.Scalar("A key")), pair.Key)))
+        foreach (var (key, _) in pairs.Where(pair => !seen.TryAdd(Core.Text.Normalise(pair.Key.Scalar("A key")), pair.Key)))
         {
-            throw key.Problem($"{Core.Text.Quote(key.Text)} is already given at {seen[ColumnSpec.Normalise(key.Text!)].Place}.");
+            throw key.Problem($"{Core.Text.Quote(key.Text)} is already given at {seen[Core.Text.Normalise(key.Text!)].Place}.");
         }
 
         var merged = pairs.Where(pair => pair.Key.Text == "<<").SelectMany(pair => pair.Value.Items ?? [pair.Value])
             .SelectMany(source => source.Entries ?? throw source.Problem("only a mapping can be merged."));
-        return [.. merged.Where(pair => seen.TryAdd(ColumnSpec.Normalise(pair.Key.Text!), pair.Key)), .. pairs.Where(pair => pair.Key.Text != "<<")];
+        return [.. merged.Where(pair => seen.TryAdd(Core.Text.Normalise(pair.Key.Text!), pair.Key)), .. pairs.Where(pair => pair.Key.Text != "<<")];
     }
 }

@@ -1,9 +1,8 @@
-using Portfolio.Core.Backtests;
-using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
 
-namespace Portfolio.Core.Studies;
+namespace Portfolio.Core.Files.StudyFiles;
 
 /// <summary>A study as the user gave it, in a file and in arguments, before it meets its data.</summary>
 internal sealed class StudyDraft

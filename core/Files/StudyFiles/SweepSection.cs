@@ -1,7 +1,8 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
 
-namespace Portfolio.Core.Studies;
+namespace Portfolio.Core.Files.StudyFiles;
 
 /// <summary>Reads the axes under 'sweep:'. An axis is a list of values, a range, or a list of settings that move together.</summary>
 internal static class SweepSection

@@ -1,8 +1,7 @@
-using Portfolio.Core.Files;
-using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
 
-namespace Portfolio.Core.Studies;
+namespace Portfolio.Core.Files.StudyFiles;
 
 /// <summary>Reads STUDY.yaml.</summary>
 internal static class StudyFile
@@ -20,7 +19,7 @@ internal static class StudyFile
         var draft = new StudyDraft { Name = Path.GetFileNameWithoutExtension(path) };
         foreach (var (key, value) in root.Entries ?? throw root.Problem("a study is a mapping, with keys such as 'data:' and 'sweep:'."))
         {
-            var name = Array.Find(Keys, each => ColumnSpec.Normalise(each) == ColumnSpec.Normalise(key.Text!)) ?? throw Unknown(key);
+            var name = Array.Find(Keys, each => Text.Normalise(each) == Text.Normalise(key.Text!)) ?? throw Unknown(key);
             if (!value.IsEmpty)
             {
                 Apply(draft, name, value, Path.GetDirectoryName(path) ?? "");

@@ -1,4 +1,4 @@
-namespace Portfolio.Core.Backtests;
+namespace Portfolio.Core.Markets;
 
 /// <summary>How many periods make a year.</summary>
 internal static class Calendar
