@@ -14,6 +14,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
     private int[] _assetIn = [];
     private bool[] _isUnder = [];
     private bool[] _stays = [];
+    private double _toll;
 
     // One more than the slot, so that a cleared array means no candidates.
     private int[] _slotAfter = [];
@@ -39,7 +40,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
     public void Start(RebalanceProblem problem, bool chargesTurnover)
     {
         _problem = problem;
-        _qp.KinkCost = chargesTurnover ? problem.TurnoverPrice : 0;
+        _toll = chargesTurnover ? problem.TurnoverPrice : 0;
         _qp.RiskWeight = 1;
         Empty(Math.Min(problem.MaxNames, FirstCapacity));
     }
@@ -112,7 +113,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
             traded += Math.Abs(weights[slot] - variable.Kink) - variable.Kink;
         }
 
-        return cost + (_problem.Settings.Lambda * _problem.BenchmarkAlpha) + (_qp.KinkCost * traded);
+        return cost + (_problem.Settings.Lambda * _problem.BenchmarkAlpha) + (_toll * traded);
     }
 
     /// <summary>Requires g'd ≥ the floor, for g = Ωu/√(u'Ωu) over the universe. By Cauchy–Schwarz the floor then holds.</summary>
@@ -172,7 +173,8 @@ internal sealed class RestrictedQp(IQpSolver solver)
             _problem.Upper(asset),
             Kink: _problem.Previous[asset],
             Cost: -_problem.Settings.Lambda * _problem.Alpha[asset],
-            RiskSlope: -2 * section.Profile.Covariances[asset]));
+            RiskSlope: -2 * section.Profile.Covariances[asset],
+            _toll));
 
         var covariances = _qp.Quadratic[slot][.._qp.Width];
         section.Risk.Covariances(asset, Assets, covariances);

@@ -20,7 +20,7 @@ internal sealed record SparseQp(SparseColumns Quadratic, double[] Cost, SparseCo
     public static SparseQp Of(QpProblem problem)
     {
         var (slots, bounds) = (problem.Width, problem.RowCount);
-        var hasKinks = problem.KinkCost > 0 || problem.KinkRow >= 0;
+        var hasKinks = problem.Tolls.AsSpan(0, slots).ContainsAnyExcept(0) || problem.KinkRow >= 0;
         var (variables, rows) = hasKinks ? (2 * slots, bounds + (3 * slots)) : (slots, bounds + slots);
         var (cost, lower, upper) = (new double[variables], new double[rows], new double[rows]);
         problem.RowLower.CopyTo(lower);
@@ -32,7 +32,7 @@ internal sealed record SparseQp(SparseColumns Quadratic, double[] Cost, SparseCo
             if (hasKinks)
             {
                 var (above, below) = (bounds + slots + slot, bounds + (2 * slots) + slot);
-                (cost[slots + slot], lower[above], lower[below]) = (problem.KinkCost / problem.RiskWeight, -variable.Kink, variable.Kink);
+                (cost[slots + slot], lower[above], lower[below]) = (problem.Tolls[slot] / problem.RiskWeight, -variable.Kink, variable.Kink);
                 upper[above] = upper[below] = Infinity;
             }
         }

@@ -43,6 +43,8 @@ internal sealed class ActiveSetSolver : IQpSolver
     /// <summary>Newton steps since <see cref="Attach"/>.</summary>
     public int Steps { get; private set; }
 
+    public double KinkRowPrice => _problem.KinkRow >= 0 ? _multipliers[_problem.KinkRow] : 0;
+
     private double Tolerance => RelativeTolerance * (_brokenRows > 0 ? _penalty : 1) * _scale;
 
     // Bland's rule: always taking the lowest column cannot cycle.
@@ -89,10 +91,22 @@ internal sealed class ActiveSetSolver : IQpSolver
 
     public void RowsChanged() => _rowsChanged = true;
 
+    /// <summary>Whether the factorisation leaves a slot out, so that its h may change without <see cref="RowsChanged"/>.</summary>
+    public bool IsFixed(int slot) => _set.RoleOf(_set.FirstVariable + slot) == Role.Fixed;
+
+    /// <summary>The Lagrangian's slope in four variables at the solution, without their terms in t, h and the kink row.</summary>
+    public Vector256<double> SmoothSlopes(int slot)
+    {
+        var column = _set.FirstVariable + slot;
+        var tolls = Kernels.Load(_problem.Tolls, slot) + Vector256.Create(KinkRowPrice);
+        return Kernels.Load(_reduced, column) - (Kernels.Load(_segments.Sides, column) * tolls) - StiffnessSlopes(slot);
+    }
+
     public QpStatus Solve()
     {
         var riskScale = Math.Max(_largestVariance, Kernels.MaxMagnitude(_riskSlopes.AsSpan(0, _problem.Width)));
-        _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + _problem.KinkCost, _problem.RiskWeight * riskScale);
+        var toll = Kernels.MaxMagnitude(_problem.Tolls.AsSpan(0, _problem.Width));
+        _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + toll, _problem.RiskWeight * riskScale);
         for (var attempt = 0; attempt < 4; attempt++)
         {
             if (attempt > 0 || _rowsChanged || _set.PivotsSinceRebuild > PivotsBetweenRebuilds)
@@ -189,10 +203,18 @@ internal sealed class ActiveSetSolver : IQpSolver
         for (int slot = 0, column = _set.FirstVariable; slot < _problem.Width; slot += Kernels.Lanes, column += Kernels.Lanes)
         {
             var smooth = (Kernels.Load(_riskGradient, slot) * _problem.RiskWeight) + Kernels.Load(_costs, slot);
-            Kernels.Store(smooth + (Kernels.Load(sides, column) * _problem.KinkCost), _reduced, column);
+            smooth = _problem.IsStiff ? smooth + StiffnessSlopes(slot) : smooth;
+            Kernels.Store(smooth + (Kernels.Load(sides, column) * Kernels.Load(_problem.Tolls, slot)), _reduced, column);
         }
 
         _set.Reduce(_reduced.AsSpan(0, _set.Width));
+    }
+
+    private Vector256<double> StiffnessSlopes(int slot)
+    {
+        var column = _set.FirstVariable + slot;
+        var distance = Kernels.Load(_segments.Values, column) - Kernels.Load(_segments.Kinks, column);
+        return Kernels.Load(_problem.Stiffnesses, slot) * distance * (2 * _problem.RiskWeight);
     }
 
     private bool IsStationary()
@@ -223,10 +245,11 @@ internal sealed class ActiveSetSolver : IQpSolver
             }
         }
 
-        var kinkPrice = _problem.KinkCost + (_problem.KinkRow >= 0 ? _multipliers[_problem.KinkRow] : 0);
+        var kinkPrice = KinkRowPrice;
         for (var column = _set.FirstVariable; column < _set.Width; column += Kernels.Lanes)
         {
-            var (up, down) = _segments.Descent(column, Kernels.Load(_reduced, column), kinkPrice);
+            var tolls = Kernels.Load(_problem.Tolls, column - _set.FirstVariable) + Vector256.Create(kinkPrice);
+            var (up, down) = _segments.Descent(column, Kernels.Load(_reduced, column), tolls);
             var descent = Vector256.MaxNative(up, down);
             for (var lanes = Vector256.GreaterThan(descent, Vector256.Create(steepest)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
             {
@@ -241,7 +264,7 @@ internal sealed class ActiveSetSolver : IQpSolver
         if (best >= _set.FirstVariable)
         {
             var sideChange = _segments.ChooseSide(best, upwards);
-            _reduced[best] += sideChange * kinkPrice;
+            _reduced[best] += sideChange * (_problem.Tolls[best - _set.FirstVariable] + kinkPrice);
             if (sideChange != 0 && _problem.KinkRow >= 0)
             {
                 _set.AddToEntry(_problem.KinkRow, best, sideChange);
@@ -277,6 +300,11 @@ internal sealed class ActiveSetSolver : IQpSolver
 
         // The true curvature sets the length, since the factor's is too large along a flat direction.
         var bend = 2 * _problem.RiskWeight * Kernels.Dot(moves, curvature);
+        for (var slot = 0; _problem.IsStiff && slot < moves.Length; slot++)
+        {
+            bend += 2 * _problem.RiskWeight * _problem.Stiffnesses[slot] * moves[slot] * moves[slot];
+        }
+
         var slope = Kernels.Dot(direction, _reduced);
         if (!(slope < 0))
         {

@@ -13,7 +13,7 @@ internal enum QpStatus
 
 /// <summary>
 /// Solves a <see cref="QpProblem"/> again and again as it changes. It must be told of changes to variables and to A;
-/// θ and the rows' limits may change freely.
+/// θ, t and the rows' limits may change freely.
 /// </summary>
 internal interface IQpSolver
 {

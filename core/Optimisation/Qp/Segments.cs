@@ -31,6 +31,8 @@ internal sealed class Segments
 
     public double[] To => _to;
 
+    public double[] Kinks => _kinks;
+
     /// <summary>For a variable, −1 below its kink and 1 above. For an activity, −1 or 1 when too low or too high, else 0.</summary>
     public double[] Sides => _sides;
 
@@ -51,7 +53,7 @@ internal sealed class Segments
     {
         (_lower[column], _upper[column]) = (variable.Lower, variable.Upper);
         // A kink that costs nothing would only stop steps short.
-        _kinks[column] = _problem.KinkCost > 0 || _problem.KinkRow >= 0 ? variable.Kink : variable.Lower;
+        _kinks[column] = variable.Toll > 0 || _problem.KinkRow >= 0 || _problem.IsStiff ? variable.Kink : variable.Lower;
         _values[column] = Math.Clamp(start, variable.Lower, variable.Upper);
         ChooseSide(column, upwards: _values[column] < variable.Upper);
     }
@@ -141,14 +143,14 @@ internal sealed class Segments
     /// <summary>How fast the cost falls as each of four variables moves up, and as it moves down; 0 where it cannot.</summary>
     /// <param name="column">The first of the four.</param>
     /// <param name="reduced">Their reduced gradients on their present sides.</param>
-    /// <param name="kinkPrice">The cost of distance from the kink, with the kink row's multiplier.</param>
+    /// <param name="tolls">The cost of distance from each kink, with the kink row's multiplier.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (Vector256<double> Up, Vector256<double> Down) Descent(int column, Vector256<double> reduced, double kinkPrice)
+    public (Vector256<double> Up, Vector256<double> Down) Descent(int column, Vector256<double> reduced, Vector256<double> tolls)
     {
         Vector256<double> value = Kernels.Load(_values, column), kink = Kernels.Load(_kinks, column);
-        Vector256<double> plus = Vector256.Create(kinkPrice), smooth = reduced - (Kernels.Load(_sides, column) * plus);
-        var upSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(value, kink), plus, -plus);
-        var downSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThan(value, kink), plus, -plus);
+        var smooth = reduced - (Kernels.Load(_sides, column) * tolls);
+        var upSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(value, kink), tolls, -tolls);
+        var downSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThan(value, kink), tolls, -tolls);
         return (
             -upSlope & Vector256.LessThan(value, Kernels.Load(_upper, column)),
             downSlope & Vector256.GreaterThan(value, Kernels.Load(_lower, column)));

@@ -281,6 +281,7 @@ internal sealed class WorkingSet
         if (column >= FirstVariable && scale != 0)
         {
             Kernels.AddScaled(product[FirstVariable..], scale, _problem.Quadratic[column - FirstVariable]);
+            product[column] += scale * _problem.Stiffnesses[column - FirstVariable];
         }
     }
 

@@ -94,10 +94,10 @@ public sealed class ActiveSetSolverTests
             Assert.True(Math.Abs(multiplier) <= tolerance || Math.Abs(activity - (multiplier > 0 ? problem.RowUpper[row] : problem.RowLower[row])) <= 1e-8, $"Row {row} is slack and has a multiplier.");
         }
 
-        var kinkPrice = problem.KinkCost + (problem.KinkRow >= 0 ? multipliers[problem.KinkRow] : 0);
         foreach (var slot in qp.Slots())
         {
             var (variable, slope) = (problem[slot], qp.Gradient(slot, x) + RowSlope(qp, slot, multipliers));
+            var kinkPrice = variable.Toll + (problem.KinkRow >= 0 ? multipliers[problem.KinkRow] : 0);
             Assert.InRange(x[slot], variable.Lower, variable.Upper);
             Assert.True(x[slot] > variable.Upper - 1e-12 || slope + (x[slot] > variable.Kink - 1e-12 ? kinkPrice : -kinkPrice) >= -tolerance, $"Raising slot {slot} would help.");
             Assert.True(x[slot] < variable.Lower + 1e-12 || slope + (x[slot] > variable.Kink + 1e-12 ? kinkPrice : -kinkPrice) <= tolerance, $"Lowering slot {slot} would help.");

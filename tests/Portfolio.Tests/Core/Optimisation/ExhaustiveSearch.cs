@@ -45,7 +45,6 @@ internal sealed class ExhaustiveSearch
         }
 
         _qp.Reset(Turnover + 1, stances.Length, settings.MaxTurnover is null ? -1 : Turnover);
-        _qp.KinkCost = settings.Lambda * settings.TurnoverPenalty;
         _solver.Attach(_qp);
         for (var i = 0; i < stances.Length; i++)
         {
@@ -57,7 +56,7 @@ internal sealed class ExhaustiveSearch
             }
 
             var towardsBenchmark = Enumerable.Range(0, stances.Length).Sum(j => (_qp.Quadratic[i, j] = Definitions.Covariance(section, i, j)) * section.Benchmark[j]);
-            _qp.Occupy(i, new QpVariable(lower, upper, _problem.Previous[i], -settings.Lambda * section.Alpha[i], -2 * towardsBenchmark));
+            _qp.Occupy(i, new QpVariable(lower, upper, _problem.Previous[i], -settings.Lambda * section.Alpha[i], -2 * towardsBenchmark, settings.Lambda * settings.TurnoverPenalty));
             _qp.Rows[0, i] = _qp.Rows[1 + section.Sectors.GroupOf[i], i] = _qp.Rows[4 + section.Sizes.GroupOf[i], i] = 1;
             (_qp.Rows[Beta, i], _qp.Rows[Overlap, i]) = (section.Beta[i], stances[i] == 2 ? 1 : 0);
             _solver.Admit(i, 0);

@@ -18,13 +18,14 @@ internal sealed class RandomQp
     private readonly int _rank;
     private readonly bool _isSingular;
     private readonly bool _hasTies;
+    private readonly double _toll;
 
     public RandomQp(PCG random, IQpSolver solver)
     {
         (_random, _solver, _size, _rank) = (random, solver, random.Between(2, 40), random.Between(0, 5));
         (_isSingular, _hasTies, _loadings) = (random.Chance(0.4), random.Chance(0.4), new double[_size][]);
         Problem.Reset(KinkRow + 1, _size, random.Chance(0.3) ? KinkRow : -1);
-        Problem.KinkCost = random.OneOf(0, 0.001, 0.02);
+        _toll = random.OneOf(0, 0.001, 0.02);
         solver.Attach(Problem);
         for (var slot = 0; slot < _size; slot++)
         {
@@ -79,7 +80,7 @@ internal sealed class RandomQp
         (Problem.RiskWeight * (Problem[slot].RiskSlope + (2 * Slots().Sum(other => Problem.Quadratic[slot, other] * x[other])))) + Problem[slot].Cost;
 
     public double Objective(double[] x) => Slots().Sum(slot =>
-        (x[slot] * (Gradient(slot, x) + (Problem.RiskWeight * Problem[slot].RiskSlope) + Problem[slot].Cost) / 2) + (Problem.KinkCost * Math.Abs(x[slot] - Problem[slot].Kink)));
+        (x[slot] * (Gradient(slot, x) + (Problem.RiskWeight * Problem[slot].RiskSlope) + Problem[slot].Cost) / 2) + (Problem[slot].Toll * Math.Abs(x[slot] - Problem[slot].Kink)));
 
     private double Rounded(double value, double unit) => _hasTies ? Math.Round(value / unit) * unit : value;
 
@@ -103,7 +104,8 @@ internal sealed class RandomQp
         var share = 1.0 / _size;
         var lower = _random.OneOf(0, 0, share / 4);
         var upper = _random.Chance(0.05) ? lower : _random.OneOf(2 * share, 4 * share, 1);
-        Problem.Occupy(slot, new QpVariable(lower, upper, _random.OneOf(0, share, Rounded(_random.Uniform(0, 3 * share), share)), Rounded(_random.Uniform(-0.03, 0.03), 0.02), Rounded(_random.Uniform(-0.02, 0), 0.02)));
+        Problem.Occupy(slot, new QpVariable(lower, upper, _random.OneOf(0, share, Rounded(_random.Uniform(0, 3 * share), share)), Rounded(_random.Uniform(-0.03, 0.03), 0.02), Rounded(_random.Uniform(-0.02, 0), 0.02),
+            _toll * _random.OneOf(1, 1, 0, 3)));
         _loadings[slot] = [.. Enumerable.Range(0, _rank).Select(_ => Rounded(_random.Uniform(-0.2, 0.2), 0.2))];
         foreach (var other in Slots())
         {
