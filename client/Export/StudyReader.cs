@@ -132,11 +132,11 @@ internal sealed class StudyReader
         var (scenario, periods) = (Sweep.ScenarioAt(index), new List<PeriodResult>());
         for (var (number, isLast) = (0, false); !isLast; number++)
         {
-            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights));
+            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights, outcome));
             periods.AddRange(page.Decode(withWeights));
         }
 
-        var summary = outcome.Summary is null ? null : ResultCodec.ReadSummary(outcome.Summary);
+        var summary = outcome.ReadSummary();
         var ran = outcome.Periods ?? (summary is null ? periods.Count : Sweep.Plan.PeriodCount);
         return periods.Count >= ran
             ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods[..ran])

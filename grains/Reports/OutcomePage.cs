@@ -28,4 +28,10 @@ internal sealed record OutcomePage([property: Id(0)] ScenarioOutcome?[] Outcomes
 
         return new OutcomePage(outcomes);
     }
+
+    public void ReadThrough()
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Outcomes.Length, Size);
+        Array.ForEach(Outcomes, outcome => outcome?.ReadSummary());
+    }
 }

@@ -99,7 +99,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     {
         var outcomes = await Read(range.First * range.Seeds, range.Count * range.Seeds, range.AsOf);
         return outcomes.Chunk(range.Seeds).Select(seeds => (
-            Array.ConvertAll(seeds, outcome => outcome?.Summary is { } bytes ? ResultCodec.ReadSummary(bytes) : null), seeds.Count(outcome => outcome is { Summary: null })));
+            Array.ConvertAll(seeds, outcome => outcome?.ReadSummary()), seeds.Count(outcome => outcome is { Summary: null })));
     }
 
     private Tally WithUnsaved(Tally? saved) => _unsaved.Aggregate(saved ?? Reports.Tally.Empty, (tally, pair) => tally.With(pair.Key, pair.Value));

@@ -1,3 +1,6 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Storage;
+
 namespace Portfolio.Grains.Scenarios;
 
 /// <summary>One configuration and seed, under the hash of all that decides its results. Any number of studies may share it.</summary>
@@ -91,4 +94,10 @@ internal sealed record ScenarioOutcome([property: Id(0)] byte[]? Summary, [prope
     /// <summary>How many periods it had run. After an unexpected error, another study may take it further. Null in format 1.</summary>
     [Id(3)]
     public int? Periods { get; init; }
+
+    public BacktestSummary? ReadSummary() => Summary is null ? null : ResultCodec.ReadSummary(Summary);
+
+    /// <summary>False once the scenario has been made again with other numbers, as one that the clock stops can be.</summary>
+    public bool IsStill(ScenarioOutcome? stored) => Summary is null
+        || (stored?.ReadSummary() is { } now && ResultCodec.WriteSummary(now).SequenceEqual(ResultCodec.WriteSummary(ReadSummary()!)));
 }

@@ -10,9 +10,9 @@ namespace Portfolio.Grains.Scenarios;
 [Alias("result-reader")]
 internal interface IResultReaderGrain : IGrainWithIntegerKey
 {
-    /// <summary>One page of a scenario's periods, and whether it is the last.</summary>
+    /// <summary>One page of a scenario's periods, and whether it is the last. They must be of the run that was counted.</summary>
     [Alias("read-page")]
-    Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights);
+    Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights, ScenarioOutcome? counted);
 
     /// <summary>How many of these scenarios have ended for good, so that no study would run them again.</summary>
     [Alias("count-ended")]
@@ -30,11 +30,11 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Mark
 {
     public IGrainContext GrainContext => context;
 
-    public async Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights)
+    public async Task<(PeriodPage Page, bool IsLast)> ReadPage(string scenarioId, int number, bool withWeights, ScenarioOutcome? counted)
     {
         var stored = ScenarioState.In(store, scenarioId);
         var state = await stored.Require();
-        var page = number > state.FullPages ? throw DamageException.Missing(stored.Key)
+        var page = number > state.FullPages || counted?.IsStill(state.Outcome) == false ? throw DamageException.Missing(stored.Key)
             : number < state.FullPages ? await PeriodPage.In(store, scenarioId, number).Require()
             : state.LastPage;
         return (withWeights ? page : page with { Weights = null }, number == state.FullPages);
@@ -54,7 +54,7 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Mark
 
     private async Task<Holdings> Chosen(string scenarioId, int period)
     {
-        var (page, _) = await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true);
+        var (page, _) = await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true, counted: null);
         return page.Decode().ElementAtOrDefault(period % PeriodPage.Size)?.Portfolio
             ?? throw DamageException.Missing(ScenarioState.In(store, scenarioId).Key);
     }

@@ -45,6 +45,13 @@ internal sealed record ScenarioState(
         }
     }
 
+    public void ReadThrough()
+    {
+        ArgumentNullException.ThrowIfNull(Studies);
+        ArgumentOutOfRangeException.ThrowIfNotEqual((FullPages * PeriodPage.Size) + LastPage.Decode().Length, PeriodsDone);
+        Outcome?.ReadSummary();
+    }
+
     /// <summary>With no periods, and wanted by the same studies.</summary>
     public ScenarioState Emptied() => Empty with { Studies = Studies, MayLackStudies = MayLackStudies };
 
@@ -66,6 +73,8 @@ internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: I
     public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => store.Open<PeriodPage>(Kind, $"{scenarioId}/{number}");
 
     public static PeriodPage Of(IReadOnlyList<PeriodResult> periods) => new(ResultCodec.WriteFigures(periods), ResultCodec.WriteWeights(periods));
+
+    public void ReadThrough() => ArgumentOutOfRangeException.ThrowIfNotEqual(Decode().Length, Size);
 
     public PeriodResult[] Decode(bool withWeights = true) => ResultCodec.ReadPeriods(Figures, withWeights ? Weights : null);
 }

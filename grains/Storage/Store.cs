@@ -9,6 +9,11 @@ namespace Portfolio.Grains.Storage;
 internal interface IVersioned
 {
     int Format { get; }
+
+    /// <summary>Throws unless all that it encodes can be read. Format 1 had no checksum, so damage may have come before one.</summary>
+    void ReadThrough()
+    {
+    }
 }
 
 /// <summary>Bytes that say their own format, such as a chunk of a data set.</summary>
@@ -98,7 +103,7 @@ internal sealed class Store(IValueStore values, Serializer serializer)
     {
         if (!Checksum.IsPresent(bytes))
         {
-            return Parse<T>(bytes) is { Format: 1 } first ? first : null;
+            return Parse<T>(bytes, isFormat1: true);
         }
 
         if (!Checksum.Matches(key, bytes))
@@ -109,19 +114,24 @@ internal sealed class Store(IValueStore values, Serializer serializer)
         return RefusedException.Guard(() =>
         {
             StoredFormat.Check(Checksum.FormatOf(bytes), key.Split('/')[0]);
-            return Parse<T>(bytes.AsSpan(..^Checksum.Length));
+            return Parse<T>(bytes.AsSpan(..^Checksum.Length), isFormat1: Checksum.FormatOf(bytes) == 1);
         });
     }
 
-    private T? Parse<T>(ReadOnlySpan<byte> payload)
-        where T : class
+    private T? Parse<T>(ReadOnlySpan<byte> payload, bool isFormat1)
+        where T : class, IVersioned
     {
         using var session = serializer.SessionPool.GetSession();
         var reader = Reader.Create(payload, session);
         try
         {
             var value = serializer.Deserialize<T, SpanReaderInput>(ref reader);
-            return reader.Remaining == 0 ? value : null;
+            if (isFormat1)
+            {
+                value?.ReadThrough();
+            }
+
+            return reader.Remaining == 0 && (!isFormat1 || value?.Format == 1) ? value : null;
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

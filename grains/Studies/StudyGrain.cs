@@ -108,6 +108,9 @@ internal sealed partial class StudyGrain(
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
+        // The store may have gone back to a copy in which there is work left.
+        await (_loop is { IsOver: false } ? Task.CompletedTask : State.Reread());
+
         // Only long after its last use, since Start registers the reminder before it stores the phase.
         if (!await Revive() && status.CurrentTickTime - status.FirstTickTime > 5 * ReminderPeriod && await this.GetReminder(Reminder) is { } reminder)
         {

@@ -40,5 +40,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
 
     public StudyPlan Plan() => RefusedException.Guard(() => PlanCodec.Read(PlanJson));
 
+    public void ReadThrough() => _ = HasPlan ? new Sweep(Plan()).ScenarioAt(0) : null;
+
     public StudyState ToBeCountedAgain() => this with { Phase = StudyPhase.Retrying, Retries = Retries + 1 };
 }

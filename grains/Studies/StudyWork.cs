@@ -40,6 +40,8 @@ internal sealed class StudyWork(StudyParts study)
     private async Task Run(Sweep sweep, CancellationToken stop)
     {
         var tally = await study.Report.Flush();
+        // The store has the last word, since it may have gone back to an earlier copy.
+        tally = tally.Counted < sweep.ScenarioCount ? tally : await study.Report.Reread();
         if (tally.Counted < sweep.ScenarioCount)
         {
             await new Dispatcher(study, sweep).Pass(tally, stop);
@@ -65,34 +67,35 @@ internal sealed class StudyWork(StudyParts study)
         var found = false;
         foreach (var page in Enumerable.Range(0, sweep.ScenarioCount).Chunk(OutcomePage.Size))
         {
-            found |= await HasDamagedOutcomes(page, tally);
+            var outcomes = await TryReadOutcomes(page, tally);
+            found |= outcomes is null;
             foreach (var batch in page.Chunk(ChecksAtOnce))
             {
                 stop.ThrowIfCancellationRequested();
-                found |= (await Task.WhenAll(batch.Select(index => HasDamagedResult(sweep.ScenarioAt(index).Id)))).Contains(true);
+                var checks = batch.Select(index => HasDamagedResult(sweep.ScenarioAt(index).Id, outcomes?[index - page[0]]));
+                found |= (await Task.WhenAll(checks)).Contains(true);
             }
         }
 
         return found;
     }
 
-    private async Task<bool> HasDamagedOutcomes(int[] scenarios, Tally tally)
+    private async Task<ScenarioOutcome?[]?> TryReadOutcomes(int[] scenarios, Tally tally)
     {
         try
         {
-            await study.Report.Read(scenarios[0], scenarios.Length, tally);
-            return false;
+            return await study.Report.Read(scenarios[0], scenarios.Length, tally);
         }
         catch (DamageException damage)
         {
             study.Setbacks.Mends(damage.Message);
-            return true;
+            return null;
         }
     }
 
-    private async Task<bool> HasDamagedResult(string scenarioId)
+    private async Task<bool> HasDamagedResult(string scenarioId, ScenarioOutcome? counted)
     {
-        if (await ResultCheck.DamageIn(study.Store, scenarioId, study.Id) is not { } damage)
+        if (await ResultCheck.DamageIn(study.Store, scenarioId, study.Id, counted) is not { } damage)
         {
             return false;
         }

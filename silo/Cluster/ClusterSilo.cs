@@ -60,7 +60,9 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
         catch (Exception failure) when (!stop.IsCancellationRequested && failure is not (InputException or RefusedException))
         {
-            throw new UnreachableException($"The silo could not join the cluster. Check that Redis takes writes, and that every silo has the same TLS settings. {failure.GetBaseException().Message}");
+            throw new UnreachableException(
+                "The silo could not join the cluster. Check that Redis takes writes: past its maxmemory, raise that for a while. "
+                + $"Check that every silo has the same TLS settings. {failure.GetBaseException().Message}");
         }
     }
 

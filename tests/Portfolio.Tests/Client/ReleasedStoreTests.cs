@@ -1,3 +1,4 @@
+using System.Text;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Embedded;
 using Portfolio.Tests.Support;
@@ -45,6 +46,27 @@ public sealed class ReleasedStoreTests : IDisposable
         (await OnStore("delete", Finished)).Succeeded();
         (await OnStore("delete", HalfDone)).Succeeded();
         Assert.Empty(await database.Keys(""));
+    }
+
+    [Theory]
+    [InlineData("study/" + Finished, "\"Name\"")]
+    [InlineData("scenario/", "!\u00E8")] // How the field with its periods starts.
+    public async Task DamageFromBeforeChecksumsIsNamedWhereItCannotBeRead(string keyStart, string text)
+    {
+        using (var folder = new StateFolder(_scratch["embedded"], isOwner: true))
+        using (var database = new StateDatabase(folder))
+        {
+            foreach (var key in await database.Keys(keyStart))
+            {
+                var (tag, bytes) = (await database.Read(key))!;
+                bytes[bytes.AsSpan().IndexOf(Encoding.Latin1.GetBytes(text))] ^= 1;
+                await database.TryWrite(key, tag, bytes, Purpose.Upkeep);
+            }
+        }
+
+        Assert.Contains("is damaged", (await OnStore("export", Finished, "--out", _scratch["out"])).Messages, StringComparison.Ordinal);
+        (await OnStore("delete", HalfDone)).Succeeded();
+        (await OnStore("delete", Finished)).Succeeded();
     }
 
     private Task<Outcome> OnStore(params string[] args) => Run([.. args, "--state", _scratch["embedded"]]);

@@ -1,6 +1,8 @@
 using CsCheck;
 using Portfolio.Client.Studies;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Storage;
+using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
@@ -51,6 +53,23 @@ public sealed class DamageTests
 
         Assert.Empty(cluster.Values.Keys);
     });
+
+    // As when another study has made a scenario again that the clock stops.
+    [Fact]
+    public void AnotherRunsPeriodsAreNeverExportedUnderThisOnesSummary()
+    {
+        var cluster = new SimulatedCluster(_random, silos: 1);
+        cluster.Timeline.Run(async () =>
+        {
+            await Wide.Run(cluster.Connection);
+            var keys = Enumerable.Range(0, 2).Select(index => $"{ScenarioState.Kind}/{Wide.Sweep.ScenarioAt(index).Id}").ToList();
+            var otherRun = Checksum.Append(keys[0], cluster.Values[keys[1]].Bytes.AsSpan(..^Checksum.Length), StoredFormat.Version);
+            cluster.Values[keys[0]] = cluster.Values[keys[0]] with { Bytes = otherRun };
+            await Assert.ThrowsAsync<DamageException>(() => Wide.Export(cluster.Connection, Commands.Token));
+            Assert.NotEmpty((await Wide.Run(cluster.Connection))!.Mended);
+            Assert.NotEmpty(await Wide.Export(cluster.Connection));
+        });
+    }
 
     private void ForEachValue(bool isLost, Func<SimulatedCluster, string, Task> check)
     {

@@ -42,6 +42,18 @@ public sealed class RedisTroubleTests : ClusterTest
     }
 
     [Fact]
+    public async Task AStudyGoesOnFromAnEarlierCopyOfRedis()
+    {
+        const string Save = "for _, key in ipairs(redis.call('keys', '*')) do redis.call('copy', key, key, 'db', 1) end";
+        await Cluster.StartSilo(workers: 2);
+        var id = await Submit();
+        await Cluster.RedisCli("eval", Save, "0");
+        await UntilStatus(id, status => status.Phase == StudyPhase.Finished, "the study to finish");
+        await Cluster.RedisCli("swapdb", "0", "1");
+        await AssertFinishesAlike(id);
+    }
+
+    [Fact]
     public async Task WorkStopsBeforeRedisIsFullAndDeleteWorksEvenThen()
     {
         await Cluster.RedisCli("config", "set", "maxmemory", "16mb");
