@@ -137,6 +137,42 @@ internal static class Kernels
         }
     }
 
+    public static void Add(Span<double> target, double shift)
+    {
+        foreach (ref var vector in Vectors(target))
+        {
+            vector += Vector256.Create(shift);
+        }
+    }
+
+    /// <summary>The values at some positions, padded.</summary>
+    public static double[] Gather(ReadOnlySpan<double> values, int[] positions)
+    {
+        var result = new double[Pad(positions.Length)];
+        Gather(values, positions, result);
+        return result;
+    }
+
+    public static void Gather(ReadOnlySpan<double> values, int[] positions, Span<double> result)
+    {
+        for (var i = 0; i < positions.Length; i++)
+        {
+            result[i] = values[positions[i]];
+        }
+    }
+
+    /// <summary>Of a span of any length.</summary>
+    public static double Least(ReadOnlySpan<double> x)
+    {
+        var least = double.PositiveInfinity;
+        foreach (var value in x)
+        {
+            least = double.MinNative(least, value);
+        }
+
+        return least;
+    }
+
     public static double MaxMagnitude(ReadOnlySpan<double> x)
     {
         var largest = Vector256<double>.Zero;

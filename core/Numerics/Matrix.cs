@@ -14,6 +14,9 @@ internal sealed class Matrix
     /// <summary>The padded length of a row.</summary>
     public int Stride { get; private set; }
 
+    /// <summary>Every row, one after another.</summary>
+    public Span<double> All => _values.AsSpan(0, Rows * Stride);
+
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -28,6 +31,18 @@ internal sealed class Matrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Slice(int row, int start, int end) => _values.AsSpan((row * Stride) + start, end - start);
+
+    /// <summary>A copy of some columns of the first rows.</summary>
+    public Matrix Columns(int[] columns, int rows)
+    {
+        var copy = new Matrix(rows, columns.Length);
+        for (var row = 0; row < rows; row++)
+        {
+            Kernels.Gather(this[row], columns, copy[row]);
+        }
+
+        return copy;
+    }
 
     /// <summary>Becomes a zero matrix of this shape, in the memory it has where that is enough.</summary>
     public void Reset(int rows, int columns)

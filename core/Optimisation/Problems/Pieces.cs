@@ -1,0 +1,68 @@
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Optimisation.Problems;
+
+/// <summary>The weights at which each asset may be held, as a few intervals on each of which its cost is convex.</summary>
+/// <remarks>
+/// A piece is long or short, and where active share is limited it is under or over the benchmark weight. An asset's pieces
+/// ascend, except that keeping the previous weight comes last where that is a piece of its own.
+/// </remarks>
+/// <param name="Lower">One row for each piece, by asset.</param>
+/// <param name="Upper">Likewise.</param>
+/// <param name="Allowed">Which pieces each asset has, and whether it may be out.</param>
+internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
+{
+    /// <summary>The most that any asset can have.</summary>
+    public int Depth => Lower.Rows;
+
+    public Interval this[int asset, int piece] => new(Lower[piece, asset], Upper[piece, asset]);
+
+    public bool Has(int asset, int piece) => Allowed[asset].Has(Stance.On(piece));
+
+    public bool MayHold(int asset) => Allowed[asset].Has(Stances.Held);
+
+    public bool MustHold(int asset) => !Allowed[asset].Has(Stances.Out);
+
+    /// <summary>From the least weight at which the asset may be held to the greatest.</summary>
+    public Interval Span(int asset)
+    {
+        var span = new Interval(double.PositiveInfinity, double.NegativeInfinity);
+        for (var piece = 0; piece < Depth; piece++)
+        {
+            span = Has(asset, piece) ? new(Math.Min(span.Lower, Lower[piece, asset]), Math.Max(span.Upper, Upper[piece, asset])) : span;
+        }
+
+        return span;
+    }
+
+    /// <summary>The piece nearest a weight, and of two such the later; −1 when the asset has none.</summary>
+    public int Nearest(int asset, double weight)
+    {
+        var (nearest, least) = (-1, double.PositiveInfinity);
+        for (var piece = 0; piece < Depth; piece++)
+        {
+            if (Has(asset, piece) && this[asset, piece].DistanceTo(weight) is var distance && distance <= least)
+            {
+                (nearest, least) = (piece, distance);
+            }
+        }
+
+        return nearest;
+    }
+
+    /// <summary>A piece together with its neighbour across the benchmark weight, if only that divides them.</summary>
+    public Interval Uncut(int asset, int piece)
+    {
+        return AreJoined(piece - 1) ? new(Lower[piece - 1, asset], Upper[piece, asset])
+            : AreJoined(piece) ? new(Lower[piece, asset], Upper[piece + 1, asset])
+            : this[asset, piece];
+
+        bool AreJoined(int first) => first >= 0 && first + 1 < Depth && Has(asset, first) && Has(asset, first + 1)
+            && Upper[first, asset] == Lower[first + 1, asset] && Upper[first, asset] > 0
+            && !this[asset, first].IsPoint && !this[asset, first + 1].IsPoint;
+    }
+
+    /// <summary>The pieces of some of the assets.</summary>
+    public Pieces Of(int[] assets) =>
+        new(Lower.Columns(assets, Depth), Upper.Columns(assets, Depth), Array.ConvertAll(assets, asset => Allowed[asset]));
+}
