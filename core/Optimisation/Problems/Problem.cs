@@ -1,0 +1,183 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Optimisation.Problems;
+
+/// <summary>
+/// One rebalance as plain arrays: minimise d'Ωd − λ·α'd + λτ·turnover + the priced costs, with each weight 0 or on one of
+/// its pieces, and each row within its range. Assets are positions in the cross-section.
+/// </summary>
+internal sealed class Problem
+{
+    /// <summary>A change of weight up to this is no trade.</summary>
+    public const double NoTrade = 1e-9;
+
+    public Problem(ProblemDraft draft)
+    {
+        (Section, Previous, PreviousGross) = (draft.Section, draft.Previous, draft.PreviousGross);
+        (Lambda, Alpha, Tolerance) = (draft.Lambda, draft.Alpha, draft.Tolerance);
+        (TurnoverPrice, CostPrice) = (Lambda * draft.TurnoverPenalty, Lambda * draft.CostAversion);
+        (Costs, PricedCosts) = (draft.Costs, draft.Costs.Times(CostPrice));
+        BenchmarkAlpha = Kernels.Dot(Section.Benchmark, Alpha);
+        Slopes = new double[Section.Width];
+        Kernels.AddScaled(Slopes, -Lambda, Alpha);
+        var cutter = new PieceCutter(draft);
+        (Pieces, Forced) = (cutter.Pieces, cutter.Forced);
+        for (var asset = 0; asset < Section.Count; asset++)
+        {
+            PreviousNames += Math.Abs(Previous[asset]) > NoTrade ? 1 : 0;
+            RequiredNames += Pieces.MustHold(asset) ? 1 : 0;
+            CostOfClosing += Costs.IsNone ? 0 : Costs.Of(asset, 0, Previous[asset]);
+        }
+
+        var gross = Math.Max(draft.Invested.Upper + (2 * draft.MostShort), 0);
+        (LeastSizes, LimitsNames) = (draft.Assets.LeastSize, double.IsFinite(draft.Names.Upper));
+        var leastSize = Kernels.Least(LeastSizes.AsSpan(0, Section.Count));
+        FewestByBudget = draft.Invested.Contains(0) ? 0 : 1;
+        MinNames = (int)Math.Max(draft.Names.Lower, FewestByBudget);
+        MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), Forced.Count + Math.Floor((gross + 1e-9) / leastSize));
+        MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
+        HasShorts = draft.MostShort > 0;
+        Rows = RowsOf(draft);
+    }
+
+    public CrossSection Section { get; }
+
+    public double Lambda { get; }
+
+    public double[] Alpha { get; }
+
+    /// <summary>α'b.</summary>
+    public double BenchmarkAlpha { get; }
+
+    /// <summary>−λα.</summary>
+    public double[] Slopes { get; }
+
+    /// <summary>p, for the assets that are still in the universe.</summary>
+    public double[] Previous { get; }
+
+    /// <summary>Σ|p|, with the assets that have left the universe: the turnover of closing everything.</summary>
+    public double PreviousGross { get; }
+
+    /// <summary>The trades that closing everything takes.</summary>
+    public int PreviousNames { get; }
+
+    /// <summary>λτ.</summary>
+    public double TurnoverPrice { get; }
+
+    /// <summary>As a backtest charges them.</summary>
+    public TradingCosts Costs { get; }
+
+    /// <summary>λ times the aversion to costs.</summary>
+    public double CostPrice { get; }
+
+    /// <summary>As the objective has them.</summary>
+    public TradingCosts PricedCosts { get; }
+
+    /// <summary>The costs of closing everything.</summary>
+    public double CostOfClosing { get; }
+
+    public Pieces Pieces { get; }
+
+    /// <inheritdoc cref="PieceCutter.Forced"/>
+    public SortedDictionary<int, double> Forced { get; }
+
+    public Rows Rows { get; }
+
+    public int MinNames { get; }
+
+    /// <summary>The most names that the limit, the universe and the least weight allow.</summary>
+    public int MaxNames { get; }
+
+    /// <summary>Whether <see cref="MaxNames"/> was asked for.</summary>
+    public bool LimitsNames { get; }
+
+    /// <summary>The least size of each position, before any limit on trading.</summary>
+    public double[] LeastSizes { get; }
+
+    /// <summary>How many names the budget alone asks for.</summary>
+    public int FewestByBudget { get; }
+
+    /// <summary>How many assets may not be out.</summary>
+    public int RequiredNames { get; }
+
+    /// <summary>No portfolio within the limits has a greater Σ|w|.</summary>
+    public double MostGross { get; }
+
+    /// <summary>The gap within which a portfolio is optimal.</summary>
+    public double Tolerance { get; }
+
+    public bool HasShorts { get; }
+
+    /// <summary>Whether some row has an empty range.</summary>
+    public bool IsContradictory => Enumerable.Range(0, Rows.Count).Any(row => Rows[row].IsEmpty);
+
+    /// <summary>The objective, less its risk, when nothing is held.</summary>
+    public double CostOfNothing => (Lambda * BenchmarkAlpha) + (TurnoverPrice * PreviousGross) + (CostPrice * CostOfClosing);
+
+    /// <summary>The least θ. With it in place of 0 the bound loses a twentieth of the tolerance at most.</summary>
+    public double LeastRiskWeight => Rows.RiskFloor > 0 ? Math.Min(1e-3, 0.05 * Tolerance / Rows.RiskFloor) : 1;
+
+    /// <summary>The size of a usual position, as a scale.</summary>
+    public double TypicalWeight => 1.0 / Math.Clamp(MaxNames, 1, 50);
+
+    /// <summary>More than any portfolio within the limits can score, so a lower bound above it proves that there is none.</summary>
+    public double ObjectiveCeiling
+    {
+        get
+        {
+            var (profile, traded) = (Section.Profile, MostGross + PreviousGross);
+            var risk = Math.Min(Rows.RiskCap, 2 * ((MostGross * MostGross * profile.LargestAssetVariance) + profile.Variance));
+            var worstAlpha = (MostGross * Kernels.MaxMagnitude(Alpha)) + Math.Abs(BenchmarkAlpha);
+            var costs = (TurnoverPrice * traded) + PricedCosts.Most(traded, shorted: MostGross);
+            return (1.01 * (risk + (Lambda * worstAlpha) + costs)) + (10 * Tolerance);
+        }
+    }
+
+    /// <summary>Whether a portfolio is within every limit, judged from its weights alone.</summary>
+    public bool Admits(Allocation portfolio)
+    {
+        var (measures, required) = (portfolio.Measures, 0);
+        Span<double> activities = stackalloc double[Rows.Risk];
+        for (var i = 0; i < portfolio.Assets.Length; i++)
+        {
+            var (asset, weight) = (portfolio.Assets[i], portfolio.Weights[i]);
+            if (Pieces.Nearest(asset, weight) is var piece && (piece < 0 || !(Pieces[asset, piece].DistanceTo(weight) <= Rows.Tolerance)))
+            {
+                return false;
+            }
+
+            Rows.Sums.AddColumn(asset, weight, activities);
+            required += Pieces.MustHold(asset) ? 1 : 0;
+        }
+
+        (activities[Rows.Overlap], activities[Rows.Turnover]) = (1 - measures.ActiveShare, measures.Turnover);
+        (activities[Rows.Short], activities[Rows.Trades], activities[Rows.Names]) = (measures.Short, measures.Trades, measures.Names);
+        for (var row = 0; row < activities.Length; row++)
+        {
+            if (!Rows.IsMet(row, activities[row]))
+            {
+                return false;
+            }
+        }
+
+        var band = new Interval(Math.Sqrt(Math.Max(Rows.RiskFloor, 0)), Math.Sqrt(Rows.RiskCap));
+        return band.DistanceTo(measures.TrackingError) <= Rows.Tolerance && (required == RequiredNames || OnlyDustIsLeftOut(portfolio));
+    }
+
+    private bool OnlyDustIsLeftOut(Allocation portfolio) => Enumerable.Range(0, Section.Count).Except(portfolio.Assets)
+        .All(asset => !Pieces.MustHold(asset) || (Pieces.MayHold(asset) && Pieces[asset, Pieces.Nearest(asset, 0)].DistanceTo(0) <= Rows.Tolerance));
+
+    private Rows RowsOf(ProblemDraft draft)
+    {
+        var (rows, band) = (draft.Sums.ToRows(), draft.TrackingError);
+        rows[SumRows.Budget] = draft.Invested;
+        rows.Upper[rows.Overlap] = draft.MostOverlap;
+        rows.Upper[rows.Turnover] = draft.MostTurnover;
+        rows.Upper[rows.Short] = HasShorts ? draft.MostShort : double.PositiveInfinity;
+        rows.Upper[rows.Trades] = draft.MostTrades;
+        rows[rows.Names] = new Interval(MinNames, MaxNames);
+        rows[rows.Risk] = new Interval(band.Lower > 0 ? band.Lower * band.Lower : double.NegativeInfinity, band.Upper * band.Upper);
+        return rows;
+    }
+}

@@ -1,0 +1,31 @@
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Optimisation.Problems;
+
+/// <summary>What holding an asset at w costs over one period: linear·|x| + impact·|x|^1.5 + borrow·max(−w, 0), for x = w − p.</summary>
+/// <remarks>Arrays are padded, and null where no asset has that cost.</remarks>
+internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = null, double[]? Borrow = null)
+{
+    public static readonly TradingCosts None = new();
+
+    public bool IsNone => Linear is null && Impact is null && Borrow is null;
+
+    public double Of(int asset, double weight, double previous)
+    {
+        var size = Math.Abs(weight - previous);
+        var unitCost = (Linear?[asset] ?? 0) + ((Impact?[asset] ?? 0) * Math.Sqrt(size));
+        return (unitCost * size) + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
+    }
+
+    public TradingCosts Times(double price) => Map(costs => price == 0 ? null : Array.ConvertAll(costs, cost => price * cost));
+
+    /// <summary>The costs of some of the assets.</summary>
+    public TradingCosts Of(int[] assets) => Map(costs => Kernels.Gather(costs, assets));
+
+    /// <summary>No portfolio costs more, if it trades and shorts no more than this in all.</summary>
+    public double Most(double traded, double shorted) =>
+        (traded * (Kernels.MaxMagnitude(Linear) + (Kernels.MaxMagnitude(Impact) * Math.Sqrt(traded)))) + (shorted * Kernels.MaxMagnitude(Borrow));
+
+    private TradingCosts Map(Func<double[], double[]?> change) => IsNone ? this : new(
+        Linear is null ? null : change(Linear), Impact is null ? null : change(Impact), Borrow is null ? null : change(Borrow));
+}
