@@ -5,6 +5,9 @@ internal enum CellKind
     Text,
     Date,
     Number,
+
+    /// <summary>Numbers or text, which is told only when the column is used. Nothing in it is an error until then.</summary>
+    Loose,
 }
 
 /// <summary>A column that a table may have, under its own name or a common other one.</summary>
@@ -15,6 +18,7 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
 {
     public static readonly ColumnSpec Date = new("date", CellKind.Date, "as of date", "as of", "trade date", "rebalance date", "datetime", "timestamp");
     public static readonly ColumnSpec Asset = new("asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security", "security id", "instrument", "stock", "code");
+    public static readonly ColumnSpec Further = new("further", CellKind.Loose) { MayBeEmpty = true };
 
     public bool IsOptional { get; init; }
 
@@ -22,6 +26,9 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
 
     /// <summary>Whether "NaN" means no value, as it does in tables of prices, rather than a fault upstream.</summary>
     public bool NanIsEmpty { get; init; }
+
+    /// <summary>Whether true and yes are 1, and false and no are 0.</summary>
+    public bool TakesFlags { get; init; }
 
     /// <summary>The most distinct values that a text or date column may have.</summary>
     public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.AssetsInAll;
@@ -34,6 +41,12 @@ internal sealed record TableSchema(ColumnSpec[] Columns, ColumnSpec? Others = nu
 {
     /// <summary>A column that is taken to be the first when that has no header, as data frames are saved.</summary>
     public ColumnSpec? Index { get; init; }
+
+    /// <summary>Named columns that may be absent here, though elsewhere they may not.</summary>
+    public IReadOnlyCollection<ColumnSpec> Optional { get; init; } = [];
+
+    /// <summary>Named columns that may have empty cells here, though elsewhere they may not.</summary>
+    public IReadOnlyCollection<ColumnSpec> WithGaps { get; init; } = [];
 
     /// <summary>A column whose usual names show that the table is of another kind, as a ticker column does of a wide one.</summary>
     public ColumnSpec? Unless { get; init; }

@@ -22,7 +22,7 @@ internal sealed class Header
             {
                 Specs[position] = spec;
             }
-            else if (!spec.IsOptional)
+            else if (!spec.IsOptional && !schema.Optional.Contains(spec))
             {
                 _missing.Add(spec);
             }
@@ -77,7 +77,7 @@ internal sealed class Header
     public IEnumerable<(string Found, string Meant)> LikelyMisspellings() =>
         from spec in Schema.Columns.Except(Specs.OfType<ColumnSpec>())
         from position in Enumerable.Range(0, Cells.Length)
-        where SpecAt(position) is null && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], Text.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
+        where SpecAt(position) is null or { Kind: CellKind.Loose } && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], Text.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
         select (Cells[position], spec.Name);
 
     private bool IsRowNumbers(int position) => position == 0 && _keys[0] == "unnamed0";
@@ -98,7 +98,7 @@ internal sealed class Header
         for (var position = 0; position < Cells.Length; position++)
         {
             var isNamed = Cells[position].Length > 0 && named.Contains(_keys[position]);
-            if ((isNamed || SpecAt(position) is not null) && !seen.Add(isNamed ? _keys[position] : Cells[position]))
+            if ((isNamed || SpecAt(position) is { Kind: not CellKind.Loose }) && !seen.Add(isNamed ? _keys[position] : Cells[position]))
             {
                 throw new InputException($"{place}: the header has the column {Text.Quote(Cells[position])} twice.");
             }

@@ -12,9 +12,15 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
     private (string Text, int Line)? _firstUndecided;
     private bool _isCommaUndecided;
 
+    /// <summary>Whether the file has shown that its mark is the point.</summary>
+    public bool UsesPoint => _pointSeen is not null && _commaSeen is null;
+
+    /// <summary>Once all of the file has been read.</summary>
+    public DecimalMark Mark => _commaSeen is not null || (_pointSeen is null && given == DecimalMark.Comma) ? DecimalMark.Comma : DecimalMark.Point;
+
     public void Add(NumberColumn column, ReadOnlySpan<char> cell, int line)
     {
-        if (_pointSeen is not null && _commaSeen is null && PlainNumber.TryRead(cell, out var value))
+        if (UsesPoint && PlainNumber.TryRead(cell, out var value))
         {
             column.Values.Add(value);
         }
@@ -31,7 +37,7 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
         {
             findings.Error($"{path}, line {Math.Max(point.Line, comma.Line)}: the file mixes decimal marks: '{point.Text}' on line {point.Line} and '{comma.Text}' on line {comma.Line}.");
         }
-        else if (_commaSeen is not null || (_pointSeen is null && given == DecimalMark.Comma))
+        else if (Mark == DecimalMark.Comma)
         {
             _undecided.ForEach(cell => cell.Column[cell.Row] = cell.WithComma);
         }

@@ -30,6 +30,12 @@ internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
 
     public void AddNonNumber(ReadOnlySpan<char> text, int line)
     {
+        if (spec.TakesFlags && !text.IsEmpty && FlagText.Read(text.ToString()) is { } isSet)
+        {
+            Values.Add(isSet ? 1 : 0);
+            return;
+        }
+
         var isBlank = NumberText.IsBlank(text) || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase));
         if (!(isBlank && spec.MayBeEmpty))
         {

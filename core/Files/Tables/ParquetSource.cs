@@ -43,7 +43,7 @@ internal static class ParquetSource
             var columns = new List<(int Position, CellReader Read)>();
             foreach (var position in table.UsedPositions)
             {
-                columns.Add((position, await ReadColumn(group, fields[position], path, findings)));
+                columns.Add((position, await ReadColumn(group, fields[position], table.LooseAt(position), path, findings)));
             }
 
             for (var row = 0; row < group.RowCount; row++)
@@ -57,25 +57,32 @@ internal static class ParquetSource
 
     private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
 
-    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, string path, Findings findings)
+    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Findings findings)
     {
         var type = field.IsArray ? typeof(Array) : field.ClrType;
         return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
             : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, AddText)
             : type == typeof(DateTime) ? Cells<DateTime>(group, field, AddTimestamp)
+            : type == typeof(bool) ? Cells<bool>(group, field, (table, position, isSet) => table.Add(position, isSet ? "true" : "false"))
             : type == typeof(DateOnly) ? Cells<DateOnly>(group, field, (table, position, date) => table.Add(position, Text.Of(date)))
             // Through their shortest text, so that a single-precision 0.1 is 0.1 and a long id keeps every digit.
             : type == typeof(float) ? AsText<float>() : type == typeof(decimal) ? AsText<decimal>()
             : type == typeof(long) ? AsText<long>() : type == typeof(int) ? AsText<int>() : type == typeof(short) ? AsText<short>() : type == typeof(sbyte) ? AsText<sbyte>()
             : type == typeof(ulong) ? AsText<ulong>() : type == typeof(uint) ? AsText<uint>() : type == typeof(ushort) ? AsText<ushort>() : type == typeof(byte) ? AsText<byte>()
-            : throw new InputException($"{path}: the column {Text.Quote(field.Name)} holds {type.Name} values, where text, numbers or dates are needed.");
+            : Unreadable($"the column {Text.Quote(field.Name)} holds {type.Name} values, where text, numbers or dates are needed.");
+
+        Task<CellReader> Unreadable(string fault)
+        {
+            (loose ?? throw new InputException($"{path}: {fault}")).Fault = fault;
+            return Task.FromResult<CellReader>((table, position, _) => table.Add(position, ""));
+        }
 
         Task<CellReader> AsText<T>()
             where T : struct, IFormattable => Cells<T>(group, field, (table, position, value) => table.AddFigure(position, value.ToString(null, CultureInfo.InvariantCulture)));
 
         void AddTimestamp(Table table, int position, DateTime time)
         {
-            if (time.TimeOfDay.Hours >= 12)
+            if (time.TimeOfDay.Hours >= 12 && loose is null)
             {
                 findings.NoticeOnce($"{path}: {Text.Quote(field.Name)} has times late in the day. Its dates are taken as stored, in UTC, where a midnight east of Greenwich is the day before.");
             }

@@ -17,6 +17,7 @@ internal sealed class Table
     private readonly ColumnSpec?[] _specs;
     private readonly TextColumn?[] _texts;
     private readonly NumberColumn?[] _numbers;
+    private readonly LooseColumn?[] _loose;
     private readonly List<int> _lines = [];
     private int _line;
 
@@ -25,7 +26,9 @@ internal sealed class Table
         (Path, Header, _options, _findings) = (path, header, options, findings);
         _numberCells = new NumberCells(path, options.Decimal, findings);
         _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
-        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: not CellKind.Number } ? new TextColumn(spec) : null);
+        _specs = Array.ConvertAll(_specs, spec => header.Schema.WithGaps.Contains(spec) ? spec! with { MayBeEmpty = true, NanIsEmpty = true } : spec);
+        _loose = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Loose } ? new LooseColumn(header.Cells[position]) : null)];
+        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Text or CellKind.Date } ? new TextColumn(spec) : null);
         _numbers = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Number } ? new NumberColumn(path, header.Cells[position], spec) : null)];
         UsedPositions = [.. Enumerable.Range(0, _specs.Length).Where(position => _specs[position] is not null)];
         foreach (var (found, meant) in header.LikelyMisspellings())
@@ -44,6 +47,13 @@ internal sealed class Table
 
     /// <summary>The positions of the columns that the schema does not name, less any that have no numbers.</summary>
     public int[] OtherPositions => [.. UsedPositions.Where(position => Header.Specs[position] is null && _numbers[position]!.HasNumbers)];
+
+    /// <summary>The columns that the schema does not name, where it keeps them whatever they hold.</summary>
+    public IEnumerable<LooseColumn> Loose => _loose.OfType<LooseColumn>();
+
+    public DecimalMark Mark => _numberCells.Mark;
+
+    public LooseColumn? LooseAt(int position) => _loose[position];
 
     public bool Has(ColumnSpec spec) => Header.Specs.Contains(spec);
 
@@ -98,7 +108,7 @@ internal sealed class Table
         }
     }
 
-    public bool IsNumber(int position) => _numbers[position] is not null;
+    public bool IsNumber(int position) => _numbers[position] is not null || _loose[position] is not null;
 
     /// <summary>Adds a typed number by its invariant text, which leaves no doubt about the decimal mark.</summary>
     public void AddFigure(int position, string figure)
@@ -123,6 +133,12 @@ internal sealed class Table
         }
 
         var text = CellText.Clean(cell);
+        if (_loose[position] is { } loose)
+        {
+            loose.Add(text, _numberCells.UsesPoint);
+            return;
+        }
+
         if (text.IsEmpty && _specs[position] is { MayBeEmpty: false } spec)
         {
             ReportEmpty(spec);
@@ -137,6 +153,10 @@ internal sealed class Table
         if (_numbers[position] is { } numbers)
         {
             numbers.Add(value, _line);
+        }
+        else if (_loose[position] is { } loose)
+        {
+            loose.Add(value);
         }
         else
         {
@@ -157,6 +177,11 @@ internal sealed class Table
             {
                 _findings.Merge(column!.Faults!);
             }
+        }
+
+        foreach (var twin in Loose.GroupBy(column => column.Name).Where(twins => twins.Count() > 1).SelectMany(twins => twins))
+        {
+            twin.Fault = $"the header has the column {Text.Quote(twin.Name)} twice.";
         }
 
         foreach (var position in UsedPositions.Where(position => _specs[position]!.Kind == CellKind.Date))
