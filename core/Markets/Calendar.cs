@@ -3,6 +3,8 @@ namespace Portfolio.Core.Markets;
 /// <summary>How many periods make a year.</summary>
 internal static class Calendar
 {
+    private const string Advice = "Say how many periods make a year with the setting periods_per_year.";
+
     // The typical gap in days, and how far the median gap may be from it.
     private static readonly (double PerYear, double Days, double Slack)[] Frequencies =
         [(252, 1, 0.5), (52, 7, 1), (26, 14, 1), (13, 28, 1), (12, 30.5, 2), (4, 91, 4), (1, 365, 10)];
@@ -11,7 +13,11 @@ internal static class Calendar
     public static double ForBacktest(IReadOnlyList<DateOnly> dates, double? given) => dates.Count < 2
         ? throw new InputException("a backtest needs at least two dates, and the universe has one. Use 'rebalance' for one date.")
         : given ?? PeriodsPerYear(dates) ?? throw new InputException(
-            "the dates are not daily, weekly, fortnightly, four-weekly, monthly, quarterly or yearly. Say how many periods make a year with the setting periods_per_year.");
+            $"the dates are not daily, weekly, fortnightly, four-weekly, monthly, quarterly or yearly. {Advice}");
+
+    /// <summary>The same, for one rebalance with a setting that is a yearly rate.</summary>
+    public static double ForRate(string setting, IReadOnlyList<DateOnly> dates, double? given) =>
+        given ?? PeriodsPerYear(dates) ?? throw new InputException($"{setting} is a yearly rate, and the dates do not tell how long a period is. {Advice}");
 
     /// <summary>From the median gap between dates; null when that is none of the usual ones.</summary>
     public static double? PeriodsPerYear(IReadOnlyList<DateOnly> dates)

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Collections.ObjectModel;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
 
@@ -15,7 +17,15 @@ namespace Portfolio.Core.Markets;
 internal sealed class CrossSection(
     DateOnly date, int[] assets, Grouping sectors, Grouping sizes, double[] beta, double[] alpha, double[] benchmark, RiskModel risk)
 {
+    public const string SectorColumn = "sector";
+    public const string SizeColumn = "size_quintile";
+    public const string BetaColumn = "beta";
+    public const string AlphaColumn = "alpha";
+    public const string BenchmarkColumn = "benchmark_weight";
+
     private BenchmarkProfile? _profile;
+    private CrossSection? _origin;
+    private ConcurrentDictionary<(string, double?), CrossSection>? _byBenchmark;
 
     public DateOnly Date => date;
 
@@ -37,9 +47,30 @@ internal sealed class CrossSection(
 
     public RiskModel Risk => risk;
 
+    /// <summary>The other columns that a study names.</summary>
+    public IReadOnlyDictionary<string, Column> Further { get; private init; } = ReadOnlyDictionary<string, Column>.Empty;
+
     // Two threads may both compute it, and get the same.
-    public BenchmarkProfile Profile => _profile ??= new BenchmarkProfile(this);
+    public BenchmarkProfile Profile => _profile ??= _origin?.Profile ?? new BenchmarkProfile(this);
 
     /// <summary>An asset's position on this date; negative when it is not in the universe.</summary>
     public int PositionOf(int asset) => Array.BinarySearch(assets, asset);
+
+    /// <summary>One of its own, or a further one; null when there is none of that name.</summary>
+    public Column? Column(string name) => name switch
+    {
+        SectorColumn => new(null, sectors),
+        SizeColumn => new(null, sizes),
+        BetaColumn => new(beta),
+        AlphaColumn => new(alpha),
+        BenchmarkColumn => new(benchmark),
+        _ => Further.GetValueOrDefault(name),
+    };
+
+    public CrossSection With(IReadOnlyDictionary<string, Column> further) =>
+        new(date, assets, sectors, sizes, beta, alpha, benchmark, risk) { Further = further, _origin = this };
+
+    /// <summary>The same date with other benchmark weights. It is made once for each key.</summary>
+    public CrossSection WithBenchmark((string Column, double? Fill) key, Func<double[]> weights) =>
+        LazyInitializer.EnsureInitialized(ref _byBenchmark).GetOrAdd(key, _ => new(date, assets, sectors, sizes, beta, alpha, weights(), risk));
 }

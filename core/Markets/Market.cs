@@ -10,6 +10,9 @@ internal enum MarketColumns
     Beta = 4,
     Benchmark = 8,
     All = Sector | Size | Beta | Benchmark,
+
+    /// <summary>It lacks alpha, which only a study with other signals lets pass.</summary>
+    NoAlpha = 16,
 }
 
 /// <summary>A data set in memory. Read-only, and shared by all scenarios of a process.</summary>
@@ -19,7 +22,20 @@ internal enum MarketColumns
 /// <param name="Columns">Which optional columns were given.</param>
 internal sealed record Market(string[] AssetIds, CrossSection[] Sections, double[][] Returns, MarketColumns Columns)
 {
+    /// <summary>Null once a study has taken from it what it needs.</summary>
+    public MarketSource? Source { get; init; }
+
     public int PeriodCount => Sections.Length - 1;
+
+    /// <summary>Of the columns that every cross-section has room for, those that were given.</summary>
+    public IEnumerable<string> OwnColumns => new (string Name, bool IsGiven)[]
+    {
+        (CrossSection.SectorColumn, Columns.HasFlag(MarketColumns.Sector)),
+        (CrossSection.SizeColumn, Columns.HasFlag(MarketColumns.Size)),
+        (CrossSection.BetaColumn, Columns.HasFlag(MarketColumns.Beta)),
+        (CrossSection.AlphaColumn, !Columns.HasFlag(MarketColumns.NoAlpha)),
+        (CrossSection.BenchmarkColumn, Columns.HasFlag(MarketColumns.Benchmark)),
+    }.Where(column => column.IsGiven).Select(column => column.Name);
 
     /// <summary>An asset's index; negative when it is never in the universe.</summary>
     public int IndexOf(string assetId) => Array.BinarySearch(AssetIds, assetId, StringComparer.Ordinal);

@@ -9,8 +9,8 @@ namespace Portfolio.Core.Storage;
 /// <summary>A market as stored. Its hash names it, so the same numbers are the same data set however their files were written.</summary>
 internal static class MarketCodec
 {
-    /// <summary>The first stored format that could hold a market. Its bytes, and so its hash, stay the same in later ones.</summary>
-    private const byte Format = 1;
+    /// <summary>The first stored format that has further columns.</summary>
+    private const byte WithColumns = 2;
 
     public static string HashOf(Market market) => HashOf(Parts(market));
 
@@ -47,10 +47,11 @@ internal static class MarketCodec
     public static Market Read(Queue<byte[]> chunks)
     {
         using var reader = new BinaryReader(new BufferedStream(new ChunkStream(chunks)), Encoding.UTF8);
-        StoredFormat.Check(reader.ReadByte(), "data set");
+        var format = reader.ReadByte();
+        StoredFormat.Check(format, "data set");
         var columns = (MarketColumns)reader.ReadByte();
         var assetIds = reader.ReadList(reader.ReadString);
-        var sections = reader.ReadList(() => ReadSection(reader));
+        var sections = reader.ReadList(() => format < WithColumns ? ReadSection(reader) : WithFurther(ReadSection(reader), reader));
         return new Market(assetIds, sections, [.. sections.SkipLast(1).Select(section => ReadPadded(reader, section.Count)[..section.Count])], columns);
     }
 
@@ -70,21 +71,27 @@ internal static class MarketCodec
     {
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer, Encoding.UTF8);
-        writer.Write(Format);
+        // The first format that can hold it, so that its bytes, and so its hash, stay the same in later releases.
+        var hasFurther = market.Sections[0].Further.Count > 0;
+        writer.Write(hasFurther ? WithColumns : (byte)1);
         writer.Write((byte)market.Columns);
         writer.WriteList(market.AssetIds, writer.Write);
         writer.Write7BitEncodedInt(market.Sections.Length);
         foreach (var section in market.Sections)
         {
             WriteSection(writer, section);
+            if (hasFurther)
+            {
+                WriteFurther(writer, section);
+            }
+
             yield return Written();
             buffer.SetLength(0);
         }
 
         foreach (var earned in market.Returns)
         {
-            // A missing return is a NaN, whose sign bit differs between processors.
-            writer.WriteNumbers(Array.ConvertAll(earned, value => double.IsNaN(value) ? double.NaN : value));
+            WriteWithGaps(writer, earned);
             yield return Written();
             buffer.SetLength(0);
         }
@@ -97,13 +104,9 @@ internal static class MarketCodec
         var count = section.Count;
         writer.Write(section.Date.DayNumber);
         writer.WriteAscending(section.Assets);
-        foreach (var groups in new[] { section.Sectors, section.Sizes })
-        {
-            writer.WriteList(groups.Names, writer.Write);
-            writer.WriteList(groups.GroupOf, writer.Write7BitEncodedInt);
-        }
-
-        Array.ForEach([section.Beta, section.Alpha, section.Benchmark], values => writer.WriteNumbers(values.AsSpan(0, count)));
+        WriteGroups(writer, section.Sectors);
+        WriteGroups(writer, section.Sizes);
+        Array.ForEach([section.Beta, section.Alpha, section.Benchmark], values => WriteWithGaps(writer, values[..count]));
         writer.Write(section.Risk is FullRisk);
         if (section.Risk is FullRisk full)
         {
@@ -124,6 +127,35 @@ internal static class MarketCodec
 
         writer.WriteNumbers(split.Diagonal.AsSpan(0, count));
     }
+
+    private static void WriteFurther(BinaryWriter writer, CrossSection section) => writer.WriteList([.. section.Further.Keys.Order(StringComparer.Ordinal)], name =>
+    {
+        var (numbers, groups) = section.Further[name];
+        writer.Write(name);
+        writer.Write(groups is null);
+        if (groups is null)
+        {
+            WriteWithGaps(writer, numbers![..section.Count]);
+        }
+        else
+        {
+            WriteGroups(writer, groups);
+        }
+    });
+
+    private static void WriteGroups(BinaryWriter writer, Grouping groups)
+    {
+        writer.WriteList(groups.Names, writer.Write);
+        writer.WriteList(groups.GroupOf, writer.Write7BitEncodedInt);
+    }
+
+    // A missing value is a NaN, whose sign bit differs between processors.
+    private static void WriteWithGaps(BinaryWriter writer, double[] values) =>
+        writer.WriteNumbers(Array.ConvertAll(values, value => double.IsNaN(value) ? double.NaN : value));
+
+    private static CrossSection WithFurther(CrossSection section, BinaryReader reader) => section.With(reader
+        .ReadList(() => (reader.ReadString(), reader.ReadBoolean() ? new Column(ReadPadded(reader, section.Count)) : new Column(null, ReadGroups(reader))))
+        .ToDictionary());
 
     private static CrossSection ReadSection(BinaryReader reader)
     {

@@ -44,12 +44,14 @@ internal static class DataSetWriter
     private static void WriteUniverse(Market market, Stream stream)
     {
         var (hasSector, hasSize) = (market.Columns.HasFlag(MarketColumns.Sector), market.Columns.HasFlag(MarketColumns.Size));
+        var further = market.Source?.Columns.Where(column => !market.OwnColumns.Contains(column.Key)).ToList() ?? [];
         var table = new CsvWriter(stream,
         [
             OutputColumn.Date, .. OutputColumn.Texts(["asset", .. hasSector ? ["sector"] : Array.Empty<string>(), .. hasSize ? ["size_quintile"] : Array.Empty<string>()]),
             .. OutputColumn.Numbers("beta", "alpha", "benchmark_weight"),
+            .. further.Select(column => new OutputColumn(column.Key, column.Value.Value.ByDate[0].Groups is null ? CellKind.Number : CellKind.Text)),
         ]);
-        foreach (var section in market.Sections)
+        foreach (var (date, section) in market.Sections.Index())
         {
             Grouping[] groupings = [.. new[] { hasSector ? section.Sectors : null, hasSize ? section.Sizes : null }.OfType<Grouping>()];
             for (var i = 0; i < section.Count; i++)
@@ -60,7 +62,14 @@ internal static class DataSetWriter
                     table.Add(groups.Names[groups.GroupOf[i]]);
                 }
 
-                table.Add(section.Beta[i]).Add(section.Alpha[i]).Add(section.Benchmark[i]).EndRow();
+                table.Add(section.Beta[i]).Add(section.Alpha[i]).Add(section.Benchmark[i]);
+                foreach (var (_, column) in further)
+                {
+                    var (numbers, groups) = column.Value.ByDate[date];
+                    _ = groups is null ? table.Add(double.IsNaN(numbers![i]) ? null : numbers[i]) : table.Add(groups.Names[groups.GroupOf[i]]);
+                }
+
+                table.EndRow();
             }
         }
 

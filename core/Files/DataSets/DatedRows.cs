@@ -1,4 +1,5 @@
 using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Markets;
 
 namespace Portfolio.Core.Files.DataSets;
 
@@ -48,6 +49,13 @@ internal sealed class DatedRows
     public DateOnly[] Dates { get; }
 
     public int[] this[DateOnly date] => _rows.GetValueOrDefault(date, []);
+
+    /// <summary>For each cross-section of a market, the row of each of its assets.</summary>
+    public int[][] Of(Market market, TextColumn ids) => Array.ConvertAll(market.Sections, section =>
+    {
+        var rowOf = this[section.Date].ToDictionary(row => ids[row], StringComparer.Ordinal);
+        return Array.ConvertAll(section.Assets, asset => rowOf[market.AssetIds[asset]]);
+    });
 
     public static Dictionary<DateOnly, List<int>> GroupByDate(Table table)
     {

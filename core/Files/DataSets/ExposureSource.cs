@@ -1,4 +1,5 @@
 using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
 
@@ -49,21 +50,19 @@ internal sealed class ExposureSource : IRiskSource
         var loadings = new Matrix(_factorPositions.Length, rows.Length);
         for (var factor = 0; factor < loadings.Rows; factor++)
         {
-            Gather(_exposures.NumbersAt(_factorPositions[factor]), rows, loadings[factor]);
+            Kernels.Gather(_exposures.NumbersAt(_factorPositions[factor]), rows, loadings[factor]);
         }
 
         var specific = new double[loadings.Stride];
-        Gather(_exposures.Numbers(Schemas.SpecificVariance), rows, specific);
+        Kernels.Gather(_exposures.Numbers(Schemas.SpecificVariance), rows, specific);
         var factors = _covariance is null || loadings.Rows == 0 ? loadings : Decorrelate(loadings, date, findings);
         return factors is null ? null : new DatedRisk(_exposures.Path, Array.ConvertAll(assets, rowOf.ContainsKey), new FactorRisk(factors, specific));
     }
 
-    private static void Gather(ReadOnlySpan<double> column, int[] rows, Span<double> result)
+    public OrderedDictionary<string, Lazy<SourceColumn>> FactorsOf(Market market)
     {
-        for (var i = 0; i < rows.Length; i++)
-        {
-            result[i] = column[rows[i]];
-        }
+        var columns = new FurtherColumns(_exposures, () => _rows.Of(market, _exposures.Texts(ColumnSpec.Asset)));
+        return new(_factorPositions.Select(position => KeyValuePair.Create(_exposures.Header.Cells[position], columns.OfNumbers(position))));
     }
 
     // XΣX' = (RX')'(RX') where R'R = Σ.

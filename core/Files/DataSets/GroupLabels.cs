@@ -4,16 +4,16 @@ using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Core.Files.DataSets;
 
-/// <summary>A column of sectors or quintiles. A second spelling of a group would split it, and so silently loosen its limit.</summary>
+/// <summary>A column of groups, such as sectors. A second spelling of a group would split it, and so silently loosen its limit.</summary>
 internal sealed class GroupLabels
 {
     private readonly TextColumn _column;
     private readonly string[] _labelByCode;
 
     /// <summary>Joins labels that differ only in case, spacing, a final stop or as 1 and 1.0 do. Points out others that are nearly alike.</summary>
-    public GroupLabels(Table table, ColumnSpec spec, Findings findings)
+    public GroupLabels(string path, string name, TextColumn column, Findings findings)
     {
-        (_column, _labelByCode) = (table.Texts(spec), [.. table.Texts(spec).Values]);
+        (_column, _labelByCode) = (column, [.. column.Values]);
         var counts = _column.Codes.ToArray().CountBy(code => code).ToDictionary();
         var groups = new List<string>();
         foreach (var spellings in Enumerable.Range(0, _labelByCode.Length).OrderByDescending(code => counts[code]).ThenBy(code => _column.Values[code], StringComparer.Ordinal).GroupBy(code => Key(_column.Values[code])))
@@ -21,18 +21,25 @@ internal sealed class GroupLabels
             var usual = _column.Values[spellings.First()];
             foreach (var code in spellings.Skip(1))
             {
-                findings.Notice($"{table.Path}, line {_column.FirstLines[code]}: the {spec.Name} {Text.Quote(_labelByCode[code])} is taken to be {Text.Quote(usual)}.", "spelling");
+                findings.Notice($"{path}, line {_column.FirstLines[code]}: the {name} {Text.Quote(_labelByCode[code])} is taken to be {Text.Quote(usual)}.", "spelling");
                 _labelByCode[code] = usual;
             }
 
-            if (groups.Find(other => AreNearlyAlike(Key(other), spellings.Key)) is { } twin)
+            if (groups.Count < InputLimits.Groups && groups.Find(other => AreNearlyAlike(Key(other), spellings.Key)) is { } twin)
             {
-                findings.Notice($"{table.Path}, line {_column.FirstLines[spellings.First()]}: {Text.Quote(usual)} and {Text.Quote(twin)} look alike, and count as separate groups.", "twins");
+                findings.Notice($"{path}, line {_column.FirstLines[spellings.First()]}: {Text.Quote(usual)} and {Text.Quote(twin)} look alike, and count as separate groups.", "twins");
             }
 
             groups.Add(usual);
         }
     }
+
+    public GroupLabels(Table table, ColumnSpec spec, Findings findings)
+        : this(table.Path, spec.Name, table.Texts(spec), findings)
+    {
+    }
+
+    public IReadOnlyCollection<string> All => [.. _labelByCode.Distinct()];
 
     public string this[int row] => _column.Codes[row] == TextColumn.Empty ? "" : _labelByCode[_column.Codes[row]];
 

@@ -1,3 +1,4 @@
+using Portfolio.Core.Markets;
 using Portfolio.Core.Risk;
 
 namespace Portfolio.Core.Files.DataSets;
@@ -13,4 +14,7 @@ internal interface IRiskSource
 {
     /// <summary>Safe to call from several threads. Null when a problem was found, which is then among the findings.</summary>
     DatedRisk? Read(DateOnly date, string[] assets, Findings findings);
+
+    /// <summary>Each factor's exposures as they were given, by name. None for full matrices.</summary>
+    OrderedDictionary<string, Lazy<SourceColumn>> FactorsOf(Market market) => [];
 }
