@@ -16,7 +16,8 @@ internal sealed record MarketRecipe(int Assets = 500, int Periods = 130, long Se
 /// <summary>A synthetic market whose returns are drawn from the same factor model that it reports as risk.</summary>
 internal sealed class MarketGenerator
 {
-    private const double PeriodsPerYear = 13;
+    public const double PeriodsPerYear = 13;
+
     private const double MarketVolatility = 0.16;
     private const double MarketPremium = 0.07;
     private const double SectorVolatility = 0.09;
@@ -34,6 +35,7 @@ internal sealed class MarketGenerator
 
     private readonly MarketRecipe _recipe;
     private readonly List<Firm> _firms = [];
+    private readonly List<double[]> _surprises = [];
     private SeededRandom _random;
 
     // Factor returns have their own stream, so that one seed is one history whatever the number of assets.
@@ -66,7 +68,8 @@ internal sealed class MarketGenerator
             }
         }
 
-        return new Market([.. Enumerable.Range(1, generator._listed).Select(number => $"S{number:0000000}")], [.. sections], [.. returns], MarketColumns.All);
+        var market = new Market([.. Enumerable.Range(1, generator._listed).Select(number => $"S{number:0000000}")], [.. sections], [.. returns], MarketColumns.All);
+        return market with { Source = new GeneratedColumns(market, recipe, generator._surprises).ToSource() };
     }
 
     // Files stay short, and hold exactly the numbers that are in memory.
@@ -139,10 +142,12 @@ internal sealed class MarketGenerator
             Kernels.AddScaled(returns, _economy.NextNormal() / root, split.Factors[factor]);
         }
 
+        _surprises.Add(new double[section.Count]);
         foreach (var (i, firm) in _firms.Index())
         {
             // The premium is the same for all, so that alpha is the only way to beat the benchmark.
-            var surprise = (_recipe.Skill * firm.Signal) + (Math.Sqrt(1 - (_recipe.Skill * _recipe.Skill)) * _random.NextNormal());
+            _surprises[^1][i] = _random.NextNormal();
+            var surprise = (_recipe.Skill * firm.Signal) + (Math.Sqrt(1 - (_recipe.Skill * _recipe.Skill)) * _surprises[^1][i]);
             var own = surprise * Math.Sqrt(split.Diagonal[i]) / root;
             returns[i] = Tidy(Math.Max(-0.95, returns[i] + own + (MarketPremium / PeriodsPerYear)));
             firm.LogSize = (0.998 * firm.LogSize) + own;

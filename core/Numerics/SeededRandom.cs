@@ -11,6 +11,8 @@ internal enum RandomPurpose
     GridSample = 6,
     GeneratedFactors = 7,
     FloorStarts = 8,
+    GeneratedValue = 9,
+    GeneratedVolume = 10,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>
