@@ -13,12 +13,18 @@ internal sealed class PrepareCommand : Command
 {
     private readonly Streams _streams;
     private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices: date and a column an asset, or date, asset and price.", isRequired: true);
-    private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three.");
+    private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three. Other columns go into the universe.");
     private readonly Option<string> _caps = Flags.Text("--caps", "FILE", "Market caps as a series, wide or long.");
     private readonly Option<string> _membership = Flags.Text("--membership", "FILE", "asset, from and to: when each was in the index.");
     private readonly Option<string> _benchmark = Flags.Text("--benchmark", "FILE", "Benchmark weights, wide or long. Default: by market cap, or else equal.");
     private readonly Option<string> _alpha = Flags.Text("--alpha", "momentum|reversal|low-volatility|FILE", "A signal, or your own alphas as returns a period, wide or long. Default: momentum.");
     private readonly Option<bool> _alphaScores = Flags.Switch("--alpha-scores", "Says that your alphas are scores, to be scaled to returns.");
+    private readonly Option<string[]> _columns = new("--column")
+    {
+        HelpName = "NAME=FILE",
+        Description = "Adds a dated panel to the universe, wide or long: a signal, volume, spreads or flags. Repeat it for more.",
+    };
+
     private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
     private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
     private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d, or the prices' own spacing if that is longer.");
@@ -35,8 +41,22 @@ internal sealed class PrepareCommand : Command
         : base("prepare", "Builds a data set from prices.")
     {
         _streams = streams;
-        this.AddAll([_prices, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
+        this.AddAll([_prices, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns, _start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
+    }
+
+    private static List<(string Name, string Path)> NamedFiles(string[] arguments)
+    {
+        var seen = new HashSet<string>();
+        return [.. arguments.Select(argument => argument.Split('=', 2, StringSplitOptions.TrimEntries) switch
+        {
+            [var name, _] when CarriedColumns.IsReserved(name) => throw Problem(argument, $"the universe has its own {name}. Choose another name."),
+            [var name, _] when !seen.Add(Text.Normalise(name)) => throw Problem(argument, $"{name} is given twice."),
+            [[var first, ..] name, { Length: > 0 } path] when char.IsLetter(first) => (name, path),
+            _ => throw Problem(argument, "write it as NAME=FILE, such as value=scores.csv, with a name that starts with a letter."),
+        })];
+
+        static InputException Problem(string argument, string cause) => new InputException(cause).At($"--column {argument}");
     }
 
     private int Run(ParseResult parsed)
@@ -65,6 +85,7 @@ internal sealed class PrepareCommand : Command
             Alphas = isAlphaFile ? alpha : null,
             AlphasAreScores = parsed.GetValue(_alphaScores),
             Signal = (isAlphaFile ? null : parsed.Choice<Signal>(_alpha)) ?? usual.Signal,
+            Columns = NamedFiles(parsed.GetValue(_columns) ?? []),
             Start = Date(_start),
             End = Date(_end),
             Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : null,

@@ -7,7 +7,9 @@ namespace Portfolio.Core.Preparation;
 /// <summary>The table of assets: sectors, and market caps as a snapshot. Either may be absent.</summary>
 /// <param name="Sectors">By asset id; null without the column.</param>
 /// <param name="Caps">A series of one value for each asset; null without the column.</param>
-internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Caps)
+/// <param name="Table">All of it, for its further columns.</param>
+/// <param name="RowOf">Each asset's row.</param>
+internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Caps, Table Table, SortedDictionary<string, int> RowOf)
 {
     private static readonly ColumnSpec Sector = Schemas.Sector with { MayBeEmpty = true };
     private static readonly ColumnSpec Cap = PanelFile.Caps.Value with { IsOptional = true, Aliases = [.. PanelFile.Caps.Value.Aliases.Where(alias => alias != "value")] };
@@ -19,7 +21,7 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
     /// <param name="findings">Takes the problems.</param>
     public static AssetFacts Read(string path, DateOnly lastPriceDate, ReadingOptions options, Findings findings)
     {
-        var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Sector, Cap, CapDate]), options, findings);
+        var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Sector, Cap, CapDate], ColumnSpec.Further), options, findings);
         var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
         var caps = new SortedDictionary<string, Series>(StringComparer.Ordinal);
         foreach (var (asset, row) in rowOf.Where(pair => table.Has(Cap) && !double.IsNaN(table.Numbers(Cap)[pair.Value])))
@@ -36,7 +38,7 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
             }
         }
 
-        if (!table.Has(Sector) && !table.Has(Cap))
+        if (!table.Has(Sector) && !table.Has(Cap) && !table.Loose.Any())
         {
             findings.Notice($"{path} has neither a sector nor a market_cap column, so it changes nothing.");
         }
@@ -44,6 +46,8 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
         var sectors = table.Has(Sector) ? new GroupLabels(table, Sector, findings) : null;
         return new AssetFacts(
             sectors is null ? null : rowOf.Where(pair => sectors[pair.Value].Length > 0).ToDictionary(pair => pair.Key, pair => sectors[pair.Value]),
-            caps.Count > 0 ? new Panel(path, caps, [.. caps.Values.Select(series => series.Dates[0]).Distinct().Order()]) : null);
+            caps.Count > 0 ? new Panel(path, caps, [.. caps.Values.Select(series => series.Dates[0]).Distinct().Order()]) : null,
+            table,
+            rowOf);
     }
 }

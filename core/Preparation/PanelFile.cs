@@ -19,6 +19,9 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
     public static readonly PanelFile Weights = new(Column(Schemas.BenchmarkWeight.Name, [.. Schemas.BenchmarkWeight.Aliases, "weight", "value"]), value => value >= 0, "a weight cannot be negative");
     public static readonly PanelFile Alphas = new(Column(Schemas.Alpha.Name, [.. Schemas.Alpha.Aliases, "score", "signal", "value"]), _ => true, "");
 
+    /// <summary>Any numbers or flags, which a long table has under their own name or as its value.</summary>
+    public static PanelFile Named(string name) => new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
+
     public Panel Read(string path, ReadingOptions options, Findings findings)
     {
         TableSchema longForm = new([ColumnSpec.Date, ColumnSpec.Asset, Value]);

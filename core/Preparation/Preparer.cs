@@ -21,6 +21,6 @@ internal static class Preparer
         var columns = MarketColumns.Beta | MarketColumns.Benchmark | (sources.Sectors is null ? 0 : MarketColumns.Sector) | ((sources.Caps ?? sources.Benchmark) is null ? 0 : MarketColumns.Size);
         var market = new Market(assetIds, [.. sections.OfType<CrossSection>()], [.. returns], columns);
         Caveats.Note(market, sources, schedule, findings);
-        return market;
+        return market with { Source = new CarriedColumns(market, sources, schedule, findings).ToSource() };
     }
 }

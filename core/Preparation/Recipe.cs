@@ -57,6 +57,9 @@ internal sealed record Recipe
     /// <summary>Whether those are scores to be scaled, and not yet returns a period.</summary>
     public bool AlphasAreScores { get; init; }
 
+    /// <summary>Dated panels to add to the universe: each one's name there, and its file.</summary>
+    public IReadOnlyList<(string Name, string Path)> Columns { get; init; } = [];
+
     public Signal Signal { get; init; }
 
     public DateOnly? Start { get; init; }

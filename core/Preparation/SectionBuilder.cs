@@ -8,7 +8,7 @@ namespace Portfolio.Core.Preparation;
 internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule schedule, string[] assetIds)
 {
     /// <summary>The user's alphas count for a period, or this long if that is shorter, since monthly ones may meet weekly dates.</summary>
-    private const int LeastAlphaLifeDays = 35;
+    public const int LeastAlphaLifeDays = 35;
 
     public CrossSection Build(DateOnly rebalance, Findings findings)
     {

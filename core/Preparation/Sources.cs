@@ -5,6 +5,11 @@ namespace Portfolio.Core.Preparation;
 /// <summary>The files of a recipe, read and checked against each other.</summary>
 internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors, Panel? Caps, bool CapsAreSnapshot, Membership? Membership, Panel? Benchmark, Panel? Alphas)
 {
+    public AssetFacts? Facts { get; private init; }
+
+    /// <summary>The panels to add to the universe, by their names there.</summary>
+    public IReadOnlyList<(string Name, Panel Panel)> Columns { get; private init; } = [];
+
     /// <summary>Throws when any has errors.</summary>
     public static Sources Read(Recipe recipe, ReadingOptions options, Findings findings)
     {
@@ -14,10 +19,15 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var membership = Optional(recipe.Membership, path => new Membership(path, options, findings));
         var benchmark = Optional(recipe.Benchmark, path => PanelFile.Weights.Read(path, options, findings));
         var alphas = Optional(recipe.Alphas, path => PanelFile.Alphas.Read(path, options, findings));
+        var columns = recipe.Columns.Select(column => (column.Name, Optional(column.Path, path => PanelFile.Named(column.Name).Read(path, options, findings))!)).ToList();
         findings.ThrowIfErrors();
 
         // A series in which no asset has two values is a snapshot by another name.
-        var sources = new Sources(prices!, facts?.Sectors, caps ?? facts?.Caps, caps?.ByAsset.Values.All(series => series.Values.Length == 1) ?? true, membership, benchmark, alphas);
+        var sources = new Sources(prices!, facts?.Sectors, caps ?? facts?.Caps, caps?.ByAsset.Values.All(series => series.Values.Length == 1) ?? true, membership, benchmark, alphas)
+        {
+            Facts = facts,
+            Columns = columns,
+        };
         sources.NoteUnmatched(recipe.Assets, findings);
         return sources;
 
@@ -35,6 +45,7 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
             (Membership?.Path, Membership?.Assets, "no membership, and are never in the universe"),
             (Benchmark?.Path, Benchmark?.ByAsset.Keys, "no benchmark weight, and get 0"),
             (Alphas?.Path, Alphas?.ByAsset.Keys, "no alpha, and get 0"),
+            .. Columns.Select(column => (column.Panel.Path, column.Panel.ByAsset.Keys, $"no {column.Name}, and their cells are empty")),
         ];
         foreach (var (path, assets, effect) in files.Where(file => file.Assets is not null))
         {
