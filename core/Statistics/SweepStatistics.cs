@@ -61,8 +61,9 @@ internal sealed class SweepStatistics(ConfigurationSeries best, int trials, doub
     {
         var (first, returns) = (_walk.Choices[0].Period, await _walk.Returns(switchCost));
         int[] followed = [.. _walk.Choices.Select(choice => choice.Series.Configuration)];
-        return new WalkForwardResult(first, followed.Zip(followed.Skip(1)).Count(pair => pair.First != pair.Second), followed, returns, Excess(returns), Excess(best.Net[first..]));
+        var switches = followed.Zip(followed.Skip(1)).Count(pair => pair.First != pair.Second);
+        return new WalkForwardResult(first, switches, followed, returns, Excess(returns, _walk.Benchmark()), Excess(best.Net[first..], best.Benchmark[first..]));
 
-        double? Excess(double[] own) => Performance.Of(own, best.Benchmark[first..], periodsPerYear, riskFreeRate: 0).ExcessReturn;
+        double? Excess(double[] own, double[] benchmark) => Performance.Of(own, benchmark, periodsPerYear, riskFreeRate: 0).ExcessReturn;
     }
 }

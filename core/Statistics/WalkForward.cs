@@ -10,7 +10,7 @@ internal sealed record ConfigurationSeries(int Configuration, double[] Gross, do
     public double[] Active => field ??= [.. Net.Zip(Benchmark, (own, index) => own - index)];
 }
 
-/// <summary>At the start of each year after the first, follows the configuration with the highest net return so far.</summary>
+/// <summary>At the start of each year after the first, follows the configuration with the highest net return so far against its benchmark.</summary>
 /// <remarks>It keeps only each year's leader, so its memory does not grow with the sweep.</remarks>
 internal sealed class WalkForward(int periods, double periodsPerYear)
 {
@@ -30,9 +30,12 @@ internal sealed class WalkForward(int periods, double periodsPerYear)
                 _leaders[period] = (growth, series);
             }
 
-            growth *= 1 + series.Net[period];
+            growth *= (1 + series.Net[period]) / Math.Max(1 + series.Benchmark[period], 1e-9);
         }
     }
+
+    /// <summary>The returns of the followed configurations' benchmarks, from the first choice on.</summary>
+    public double[] Benchmark() => [.. Choices.SelectMany(choice => choice.Series.Benchmark.Skip(choice.Period).Take(_yearLength))];
 
     /// <summary>The net returns from the first choice on.</summary>
     /// <param name="switchCost">
