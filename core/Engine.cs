@@ -4,5 +4,5 @@ namespace Portfolio.Core;
 internal static class Engine
 {
     /// <summary>Part of every scenario's id. Raise it whenever any result changes, even in its last bit.</summary>
-    public const int Version = 1;
+    public const int Version = 2;
 }

@@ -4,7 +4,7 @@ using Portfolio.Core;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Risk;
-using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Commands;
 

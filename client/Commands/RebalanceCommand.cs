@@ -8,6 +8,7 @@ using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Commands;
 
@@ -38,12 +39,17 @@ internal sealed class RebalanceCommand : Command
         var settings = new StrategySettings().Apply(draft.Settings);
         var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
         var date = DateText.ReadArgument(_date.Name, parsed.GetRequiredValue(_date), reading.DateOrder);
-        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, reading, findings) : [];
-        var market = DataSetReader.ReadUpTo(parsed.GetRequiredValue(_data), date, withHistory: settings.AlphaHalfLife is not null, reading, findings);
+        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, [settings], reading, findings) : [];
+        draft.DataFolder = parsed.GetRequiredValue(_data);
+        var withHistory = settings.AlphaHalfLife is not null;
+        var market = DataSetReader.ReadUpTo(draft.DataFolder, date, withHistory, ColumnRequest.For([settings]), reading, findings);
         if (market is not null)
         {
-            draft.CheckLimits(settings = settings.SupportedBy(market.Columns));
-            StudyNotices.AddForData(market, market.Sections[^1], before.Keys, findings);
+            var columns = new ColumnBinder(market, .., findings);
+            settings = BorrowCost.WithCalendar(settings.SupportedBy(market.Columns), market.Source!.Dates);
+            draft.Check(settings, columns);
+            market = columns.Bound();
+            StudyNotices.AddForData(market, market.Columns.For(settings), market.Sections[^1], before.Keys, findings);
             StudyNotices.Add([settings], seeds: 1, findings);
         }
 

@@ -10,10 +10,9 @@ namespace Portfolio.Client.Export;
 /// <summary>The summary, periods, weights and configurations tables. Columns may be added at the end, and are never removed.</summary>
 internal sealed class ResultTables
 {
-    /// <summary>Their columns follow all of the first release's.</summary>
-    private static readonly Setting[] AddedSettings = [.. SettingCatalog.All.Except(Baseline.FirstSettings)];
-
     private readonly StudyReader _study;
+    private readonly SettingColumns _firstSettings;
+    private readonly SettingColumns _laterSettings;
     private readonly ITableWriter _summary;
     private readonly ITableWriter _periods;
     private readonly ITableWriter? _weights;
@@ -21,19 +20,20 @@ internal sealed class ResultTables
 
     public ResultTables(StudyReader study, ExportRequest request, OutputFolder output)
     {
-        _study = study;
-        var settings = Baseline.FirstSettings.Select(ColumnOf).ToList();
+        (_study, _firstSettings, _laterSettings) = (study, SettingColumns.First(study.Sweep.Plan), SettingColumns.Later(study.Sweep.Plan));
+        var settings = _firstSettings.Headers.ToList();
         var statusCounts = BacktestSummary.Statuses.Select(status => $"{Choices.NameOf(status)}_periods").ToList();
         _summary = Open("summary",
         [
             .. Texts("scenario", "status"), .. Numbers("seed"), .. settings, .. Numbers(BacktestSummary.MetricNames),
             .. Numbers(["benchmark_cumulative_return", "benchmark_annual_return", "benchmark_sharpe", "benchmark_max_drawdown", .. statusCounts, "configuration"]), .. Texts("reason"),
-            .. AddedSettings.Select(ColumnOf),
+            .. _laterSettings.Headers,
         ]);
         _periods = Open("periods",
         [
             .. Texts("scenario"), Date, .. Texts("status"),
             .. Numbers("objective", "lower_bound", "turnover", "gross_return", "net_return", "benchmark_return", "names", "tracking_error", "active_share", "iterations"), .. Texts("note"),
+            .. Numbers("cost", "cash", "short"),
         ]);
         _weights = request.WithWeights ? Open("weights", [.. Texts("scenario"), Date, .. Texts("asset"), .. Numbers("weight")]) : null;
         _configurations = Open("configurations",
@@ -41,7 +41,7 @@ internal sealed class ResultTables
             .. Numbers("configuration", "rank"), .. settings, .. Numbers("seeds", "failed_seeds", "share_beating_benchmark"),
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
-            .. AddedSettings.Select(ColumnOf),
+            .. _laterSettings.Headers,
         ]);
 
         ITableWriter Open(string name, OutputColumn[] columns) => request.Format == ResultFormat.Parquet
@@ -52,17 +52,18 @@ internal sealed class ResultTables
     public void Add(ScenarioResult result)
     {
         var (id, summary) = (result.Scenario.Id, result.Summary);
-        AddSettings(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), Baseline.FirstSettings, result.Scenario.Settings);
+        _firstSettings.AddTo(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), result.Scenario.Settings);
         AddAll(_summary, summary?.Metrics() ?? new double?[BacktestSummary.MetricNames.Count]);
         AddAll(_summary, [summary?.Benchmark.CumulativeReturn, summary?.Benchmark.AnnualReturn, summary?.Benchmark.Sharpe, summary?.Benchmark.MaxDrawdown]);
         AddAll(_summary, BacktestSummary.Statuses.Select(status => (double?)result.Periods.Count(period => period.Status == status)));
         _summary.Add((result.Index / _study.Seeds) + 1).Add(result.Failure);
-        AddSettings(_summary, AddedSettings, result.Scenario.Settings);
+        _laterSettings.AddTo(_summary, result.Scenario.Settings);
         _summary.EndRow();
         foreach (var (date, period) in _study.Data.Dates.Zip(result.Periods))
         {
             _periods.Add(id).Add(date).Add(Choices.NameOf(period.Status)).Add(period.Objective).Add(period.LowerBound).Add(period.Turnover).Add(period.GrossReturn).Add(period.NetReturn)
-                .Add(period.BenchmarkReturn).Add(period.Names).Add(period.TrackingError).Add(period.ActiveShare).Add(period.Iterations).Add(period.Note).EndRow();
+                .Add(period.BenchmarkReturn).Add(period.Names).Add(period.TrackingError).Add(period.ActiveShare).Add(period.Iterations).Add(period.Note)
+                .Add(period.Cost).Add(period.Cash).Add(period.Short).EndRow();
             for (var i = 0; _weights is not null && i < period.Portfolio!.Assets.Length; i++)
             {
                 _weights.Add(id).Add(date).Add(_study.Data.AssetIds[period.Portfolio.Assets[i]]).Add(period.Portfolio.Weights[i]).EndRow();
@@ -74,18 +75,16 @@ internal sealed class ResultTables
     {
         var (seeds, against) = (result.Seeds, result.Seeds.AgainstBest);
         var settings = _study.Sweep.Configuration(result.Number);
-        AddSettings(_configurations.Add(result.Number + 1).Add(result.Rank), Baseline.FirstSettings, settings);
+        _firstSettings.AddTo(_configurations.Add(result.Number + 1).Add(result.Rank), settings);
         AddAll(_configurations, [seeds.Completed, seeds.Failed, seeds.ShareBeatingBenchmark, -against?.Mean, -against?.High, -against?.Low]);
         _configurations.Add(Truth(against?.IncludesZero)).Add(Truth(result.History?.AgainstBest?.IncludesZero)).Add(result.History?.Sharpe?.Probabilistic());
         AddAll(_configurations, result.PeriodsByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
-        AddSettings(_configurations, AddedSettings, settings);
+        _laterSettings.AddTo(_configurations, settings);
         _configurations.EndRow();
     }
 
     public void Finish() => Array.ForEach([_summary, _periods, _weights, _configurations], table => table?.Finish());
-
-    private static OutputColumn ColumnOf(Setting setting) => new(setting.Name, setting.IsNumber ? CellKind.Number : CellKind.Text);
 
     private static string? Truth(bool? value) => value is null ? null : value.Value ? "true" : "false";
 
@@ -94,14 +93,6 @@ internal sealed class ResultTables
         foreach (var number in numbers)
         {
             table.Add(number);
-        }
-    }
-
-    private static void AddSettings(ITableWriter table, IReadOnlyList<Setting> columns, StrategySettings settings)
-    {
-        foreach (var setting in columns)
-        {
-            _ = setting.Number is { } number ? table.Add(number(settings)) : table.Add(setting.Read(settings));
         }
     }
 }

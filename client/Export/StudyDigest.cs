@@ -89,15 +89,18 @@ internal sealed class StudyDigest(StudyReader study)
         }
     }
 
+    // A whole mandate would push the figures off the screen.
+    private static string Cut(string value) => value.Length <= 60 ? value : $"{value[..28]}...{value[^29..]}";
+
     private TextTable Table()
     {
-        var swept = study.Sweep.Swept(0).Select(pair => pair.Key).ToArray();
+        var swept = study.Sweep.Shown(0).Select(pair => pair.Key).ToArray();
         var table = new TextTable(1 + swept.Length, ["Rank", .. swept, "Return", "Excess", "Tracking", "IR", "Sharpe", "Drawdown", "Turnover", "Proven"]);
         foreach (var (rank, result) in _leaders)
         {
             table.Add(
             [
-                $"{rank}", .. study.Sweep.Shown(result.Number).Select(pair => pair.Value), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
+                $"{rank}", .. study.Sweep.Shown(result.Number).Select(pair => Cut(pair.Value)), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
                 Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(Math.Floor((100 * result.OptimalShare ?? 0) + 1e-9) / 100, 0),
             ]);
 

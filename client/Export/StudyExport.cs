@@ -92,6 +92,7 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
     private static async Task<double> SwitchCost(StudyReader study, int period, int from, int to)
     {
         var pairs = (await study.Completed(from, SeedsForSwitchCost)).Zip(await study.Completed(to, SeedsForSwitchCost));
-        return study.Sweep.Configuration(to).TradingCost * (await Task.WhenAll(pairs.Select(pair => study.SwitchTurnover(pair.First, pair.Second, period)))).Average();
+        var switches = await Task.WhenAll(pairs.Select(pair => study.Switch(pair.First, pair.Second, period)));
+        return (study.Sweep.Configuration(to).TradingCost * switches.Average(each => each.Turnover)) + switches.Average(each => each.Cost);
     }
 }

@@ -107,8 +107,12 @@ internal sealed class StudyReader
         }
     }
 
-    public Task<double> SwitchTurnover(int fromScenario, int toScenario, int period) =>
-        _study.Call(() => _results.SwitchTurnover(Sweep.Plan.DataHash, Sweep.ScenarioAt(fromScenario).Id, Sweep.ScenarioAt(toScenario).Id, period));
+    public Task<(double Turnover, double Cost)> Switch(int fromScenario, int toScenario, int period)
+    {
+        return _study.Call(() => _results.Switch(Sweep.Plan.DataHash, EndAt(Sweep.ScenarioAt(fromScenario)), EndAt(Sweep.ScenarioAt(toScenario)), period));
+
+        static SwitchEnd EndAt(Scenario scenario) => new(scenario.Id, new(Baseline.ChangesIn(scenario.Settings)));
+    }
 
     /// <summary>The scenarios of a configuration that completed.</summary>
     public async Task<int[]> Completed(int configuration, int most) =>

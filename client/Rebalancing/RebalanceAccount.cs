@@ -2,9 +2,9 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
-using Portfolio.Core.Optimisation.Infeasibility;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Rebalancing;
 
@@ -17,7 +17,7 @@ internal sealed record Position(string Asset, double Weight, double Previous, do
 /// <summary>One rebalance with all that the command says about it.</summary>
 /// <param name="Problem">What was solved.</param>
 /// <param name="Result">The outcome.</param>
-/// <param name="Positions">Largest first, then those that were sold.</param>
+/// <param name="Positions">Largest first, then those that were closed.</param>
 /// <param name="Binding">The limits that the portfolio sits on, when it meets them all.</param>
 /// <param name="WaysOut">When there was no portfolio, the moves of single limits that would admit one.</param>
 internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Result, List<Position> Positions, List<BindingLimit> Binding, IReadOnlyList<LimitMove> WaysOut)
@@ -32,8 +32,9 @@ internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Resu
     public static RebalanceAccount Of(Market market, StrategySettings settings, long seed, IDictionary<string, double> before)
     {
         var (rebalancer, holdings) = (new Rebalancer(), Holdings.Of(market, before));
-        var problem = new Backtest(market, settings, seed, holdings).ProblemOn(market.Sections.Length - 1, holdings);
-        var (result, section) = (rebalancer.Run(problem, seed), problem.Section);
+        var backtest = new Backtest(market, settings, seed, holdings);
+        var problem = backtest.ProblemOn(market.Sections.Length - 1, holdings);
+        var (result, section) = (backtest.Solve(problem, rebalancer), problem.Section);
         var after = result.Portfolio?.Assets.Select(position => market.AssetIds[section.Assets[position]]).Zip(result.Portfolio.Weights).ToDictionary();
         var positions = after?.Keys.Union(before.Keys).Select(asset => new Position(
             asset, after.GetValueOrDefault(asset), before.TryGetValue(asset, out var previous) ? previous : 0,
@@ -41,7 +42,7 @@ internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Resu
         return new RebalanceAccount(
             problem,
             result,
-            [.. positions?.OrderByDescending(position => position.Weight).ThenBy(position => position.Asset, StringComparer.Ordinal).AsEnumerable() ?? []],
+            [.. positions?.OrderBy(position => position.Weight == 0).ThenByDescending(position => position.Weight).ThenBy(position => position.Asset, StringComparer.Ordinal).AsEnumerable() ?? []],
             result.Status is RebalanceStatus.Optimal or RebalanceStatus.Feasible ? BindingLimit.Of(problem, result.Portfolio!, rebalancer) : [],
             result.Conflict is { } conflict ? rebalancer.WaysOut(problem, conflict) : []);
     }
@@ -50,7 +51,7 @@ internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Resu
     public void WriteWeights(Stream stream)
     {
         var table = new CsvWriter(stream, [.. OutputColumn.Texts("asset"), .. OutputColumn.Numbers("weight", "previous_weight", "trade", "benchmark_weight")]);
-        foreach (var position in Positions.Where(position => position.Weight > 0))
+        foreach (var position in Positions.Where(position => position.Weight != 0))
         {
             table.Add(position.Asset).Add(position.Weight).Add(position.Previous).Add(position.Trade).Add(position.Benchmark).EndRow();
         }

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Portfolio.Core;
-using Portfolio.Core.Optimisation.Infeasibility;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Rebalancing;
 
@@ -14,7 +15,7 @@ internal static class RebalanceJson
     public static void Write(RebalanceAccount account, TextWriter output)
     {
         var (result, measures) = (account.Result, account.Result.Portfolio?.Measures);
-        var breaches = measures is null ? [] : LimitMove.BrokenBy(measures, account.Problem.Settings);
+        var breaches = result.Portfolio is null ? [] : LimitMove.BrokenBy(result.Portfolio, account.Problem);
         output.WriteLine(new JsonObject
         {
             ["date"] = Text.Of(account.Problem.Section.Date),
@@ -29,17 +30,23 @@ internal static class RebalanceJson
             ["turnover"] = measures?.Turnover,
             ["active_alpha"] = measures?.ActiveAlpha,
             ["note"] = result.Note,
-            ["binding"] = List(account.Binding, each => new() { ["limit"] = each.Limit.Name, ["setting"] = each.Value, ["cost_bp"] = each.Cost }),
-            ["violations"] = List(breaches, move => new() { ["limit"] = move.Limit.Name, ["setting"] = move.From, ["portfolio"] = move.To }),
+            ["binding"] = List(account.Binding, each => new() { ["limit"] = each.Limit.Name, ["setting"] = SettingOf(each.Limit, each.Value), ["cost_bp"] = each.Cost }),
+            ["violations"] = List(breaches, move => new() { ["limit"] = move.Limit.Name, ["setting"] = SettingOf(move.Limit, move.From), ["portfolio"] = move.To }),
             ["conflict"] = result.Conflict is not { } conflict ? null : new JsonObject
             {
                 ["limits"] = new JsonArray([.. conflict.Limits.Select(limit => JsonValue.Create(limit.Name))]),
                 ["proven"] = conflict.IsProven,
-                ["moves"] = List(account.WaysOut, move => new() { ["limit"] = move.Limit.Name, ["from"] = move.From, ["to"] = move.Rounded }),
+                ["moves"] = List(account.WaysOut, move => new() { ["limit"] = move.Limit.Name, ["from"] = SettingOf(move.Limit, move.From), ["to"] = move.Rounded }),
             },
             ["positions"] = List(account.Positions, each => new() { ["asset"] = each.Asset, ["weight"] = each.Weight, ["previous_weight"] = each.Previous, ["trade"] = each.Trade }),
+            ["cost"] = measures?.Cost,
+            ["cash"] = measures is null ? null : Invested.Cash(account.Problem.Settings, measures.Invested),
+            ["short"] = measures?.Short,
+            ["trades"] = measures?.Trades,
         }.ToJsonString(Indented));
     }
+
+    private static JsonNode SettingOf(Limit limit, double value) => limit.Column is { } column ? (JsonNode)column : value;
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) => [.. items.Select(describe)];
 }

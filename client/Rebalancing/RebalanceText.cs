@@ -1,6 +1,6 @@
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Client.Rebalancing;
@@ -13,7 +13,12 @@ internal static class RebalanceText
         if (account.Result.Portfolio is { } portfolio)
         {
             WritePositions(account, output);
-            WriteLimits(account, portfolio.Measures, output);
+            WriteLimits(account, portfolio, output);
+            if (!account.Problem.Plain.Costs.IsNone)
+            {
+                output.WriteLine($"Cost         {TextTable.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in spread, impact and borrowing");
+            }
+
             output.WriteLine($"Objective    {portfolio.Objective:G10}");
             output.WriteLine($"Lower bound  {(account.Result.LowerBound is { } bound ? $"{bound:G10}, a gap of {TextTable.Fixed(account.GapInBasisPoints, 4)} bp" : "none")}");
         }
@@ -35,15 +40,17 @@ internal static class RebalanceText
         static string Share(double value) => Math.Abs(value) < 1e-12 ? "-" : TextTable.Percent(value, 3);
     }
 
-    private static void WriteLimits(RebalanceAccount account, PortfolioMeasures measures, TextWriter output)
+    private static void WriteLimits(RebalanceAccount account, Allocation portfolio, TextWriter output)
     {
         var settings = account.Problem.Settings;
         var table = new TextTable(1, "Limit", "Setting", "Portfolio", "", "Cost, bp");
-        foreach (var limit in Limit.All)
+        foreach (var limit in account.Problem.Limits)
         {
             var binding = account.Binding.Find(each => each.Limit == limit);
-            var state = limit.IsBroken(settings, measures) ? "broken" : binding is null ? "" : "binds";
-            table.Add(limit.Name, limit.ValueIn(settings) is { } value ? Text.Of(value) : Setting.Off, Text.Brief(Math.Round(limit.Measure(measures), 9)), state, TextTable.Fixed(binding?.Cost));
+            var state = limit.IsBroken(settings, portfolio) ? "broken" : binding is null ? "" : "binds";
+            var measure = Math.Round(limit.Measure(portfolio), 9);
+            var shown = !double.IsFinite(measure) || (limit.Column is not null && measure <= 0) ? "-" : Text.Brief(measure);
+            table.Add(limit.Name, limit.Setting.Spell(settings), shown, state, TextTable.Fixed(binding?.Cost));
         }
 
         table.WriteTo(output);

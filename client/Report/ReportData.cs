@@ -4,6 +4,8 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Report;
 
@@ -14,6 +16,8 @@ internal sealed class ReportData
     private const int DetailBytes = 4_000_000;
     private const int BytesAPeriod = 50;
     private const int MostHoldings = 100;
+
+    private static readonly TermSetting[] DrawnLimits = [NameCount.Min, NameCount.Max, TrackingError.Min, TrackingError.Max, ActiveShare.Min, Shorts.Max];
 
     private readonly StudyReader _study;
     private readonly Ranking _ranking;
@@ -30,7 +34,11 @@ internal sealed class ReportData
     {
         (_study, _ranking, _incidents) = (study, ranking, new Incidents(study));
         var holdingBytes = MostHoldings * (15 + study.Data.AssetIds.Max(id => Json.Of(id).Length));
-        var room = Math.Max(1, DetailBytes / ((BytesAPeriod * study.Sweep.Plan.PeriodCount) + holdingBytes + 600));
+        var given = study.Sweep.Plan.Values().DistinctBy(pair => pair.Key).ToList();
+        var settingBytes = given.Sum(pair => Json.Of(pair.Key).Length + Json.Of(pair.Value).Length);
+        // Costs, cash, shorts and a benchmark of its own are four more paths.
+        var bytesAPeriod = BytesAPeriod * (given.TrueForAll(pair => Baseline.FirstSettings.Any(setting => setting.Name == pair.Key)) ? 1 : 2);
+        var room = Math.Max(1, DetailBytes / ((bytesAPeriod * study.Sweep.Plan.PeriodCount) + holdingBytes + settingBytes + 600));
         _detailedSeeds = Math.Clamp(room / Math.Max(ranking.Order.Length, 1), 1, study.Seeds);
         _detailedConfigurations = room / _detailedSeeds;
         _effects = Array.ConvertAll(study.Sweep.Plan.Axes, axis => Array.ConvertAll(axis.Points, _ => (0.0, 0, double.PositiveInfinity, double.NegativeInfinity)));
@@ -87,8 +95,8 @@ internal sealed class ReportData
         ("periodsByStatus", Json.Of(_study.Status.Tally.PeriodsByStatus)),
         ("axes", Json.Of(_study.Sweep.Plan.Axes.Select((axis, number) => new
         {
-            name = axis.Points[0].Count == 1 ? axis.Points[0].Keys.Single() : axis.Name,
-            points = axis.Points.Select(point => point.Count == 1 ? point.Values.Single() : point.ToString()),
+            name = IsOfOneSetting(axis) ? axis.Points[0].Keys.Single() : axis.Name,
+            points = IsOfOneSetting(axis) ? axis.Points.Select(point => point.Values.Single()) : axis.Points.Select(point => point.Count > 0 ? point.ToString() : "{}"),
             effects = _effects[number].Select(effect => effect.Count == 0 ? null : new[] { effect.Sum / effect.Count, effect.Least, effect.Most }.Select(value => Json.Short(value, 4))),
         }))),
         ("configurations", Json.Array(_configurations)),
@@ -96,23 +104,34 @@ internal sealed class ReportData
         ("incidents", _incidents.ToJson()),
         ("leftOut", Json.Of(LeftOut())));
 
+    private static bool IsOfOneSetting(Axis axis) => axis.Points[0].Count == 1 && !axis.IsRagged();
+
+    // Null for a path that would be flat at 0.
+    private static IEnumerable<double?>? IfAny(List<PeriodResult> periods, Func<PeriodResult, double> value) =>
+        periods.Exists(period => value(period) != 0) ? periods.Select(period => Json.Short(value(period), 4)) : null;
+
     private string Detail(ScenarioResult result, BacktestSummary summary)
     {
-        var (periods, latest) = (result.Periods, result.Periods[^1].Portfolio!);
+        var (periods, latest, settings) = (result.Periods, result.Periods[^1].Portfolio!, result.Scenario.Settings);
         return Json.Of(new
         {
             id = result.Scenario.Id,
             configuration = result.Index / _study.Seeds,
             seed = result.Scenario.Seed,
             metrics = summary.Metrics().Select(value => Json.Short(value)),
-            limits = Limit.All.Where(limit => limit.ValueIn(result.Scenario.Settings) is not null).ToDictionary(limit => limit.Name, limit => limit.ValueIn(result.Scenario.Settings)),
-            tradingCost = result.Scenario.Settings.TradingCost,
+            limits = DrawnLimits.Where(limit => limit.IsOn(settings)).ToDictionary(limit => limit.Name, limit => limit.NumberIn(settings)),
+            mandate = new SettingValues(Baseline.ChangesIn(settings)).ToString(),
+            benchmark = periods.Select(period => period.BenchmarkReturn).SequenceEqual(_benchmarkReturns) ? null : periods.Select(period => Json.Short(period.BenchmarkReturn, 5)),
+            cost = IfAny(periods, period => period.Cost),
+            cash = IfAny(periods, period => period.Cash),
+            shorts = IfAny(periods, period => period.Short),
+            tradingCost = settings.TradingCost,
             net = periods.Select(period => Json.Short(period.NetReturn, 5)),
             turnover = periods.Select(period => Json.Short(period.Turnover, 4)),
             names = periods.Select(period => period.Names),
             trackingError = periods.Select(period => Json.Short(period.TrackingError, 4)),
             activeShare = periods.Select(period => Json.Short(period.ActiveShare, 4)),
-            holdings = latest.Assets.Zip(latest.Weights).OrderByDescending(holding => holding.Second).Take(MostHoldings)
+            holdings = latest.Assets.Zip(latest.Weights).OrderByDescending(holding => Math.Abs(holding.Second)).Take(MostHoldings)
                 .Select(holding => new object?[] { _study.Data.AssetIds[holding.First], Json.Short(holding.Second, 4) }),
         });
     }

@@ -3,7 +3,6 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Client.Studies;
@@ -23,10 +22,14 @@ internal sealed record LoadedStudy(Sweep Sweep, Market Market)
     public static LoadedStudy Of(StudyDraft draft, Findings findings)
     {
         draft.CheckSize();
-        var holdings = draft.HoldingsPath is null ? [] : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, draft.Reading, findings));
-        var market = draft.DataFolder is null ? MarketGenerator.Generate(new MarketRecipe()) : DataSetReader.Read(draft.DataFolder, draft.Reading, findings);
+        var variants = draft.Variants();
+        var holdings = draft.HoldingsPath is null ? [] : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, variants, draft.Reading, findings));
+        var market = draft.DataFolder is null
+            ? MarketGenerator.Generate(new MarketRecipe())
+            : DataSetReader.Read(draft.DataFolder, draft.Reading, findings, ColumnRequest.For(variants));
         findings.ThrowIfErrors();
-        StudyNotices.AddForData(market!, market!.Sections[0], holdings!.Keys, findings);
-        return new LoadedStudy(draft.Plan(market, MarketCodec.HashOf(market), holdings, findings), market);
+        StudyNotices.AddForData(market!, draft.ColumnsOf(market!), market!.Sections[0], holdings!.Keys, findings);
+        var (sweep, withColumns) = draft.Plan(market, holdings, findings);
+        return new LoadedStudy(sweep, withColumns);
     }
 }

@@ -17,7 +17,7 @@ public sealed class BacktestPeriod
     /// <summary>How good the portfolio is known to be.</summary>
     public RebalanceStatus Status => _result.Status;
 
-    /// <summary>The held assets by id, as chosen.</summary>
+    /// <summary>The held assets by id, as chosen. Shorts are negative.</summary>
     public IReadOnlyDictionary<string, double> Weights => field ??= _result.Portfolio!.Assets.Select(asset => _market.AssetIds[asset]).Zip(_result.Portfolio.Weights).ToDictionary();
 
     /// <summary>Buys plus sells, as a share of the portfolio.</summary>
@@ -29,9 +29,18 @@ public sealed class BacktestPeriod
     /// <summary>After trading costs.</summary>
     public double NetReturn => _result.NetReturn;
 
+    /// <summary>Spread, impact and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
+    public double Cost => _result.Cost;
+
+    /// <summary>1 less the sum of the weights.</summary>
+    public double Cash => _result.Cash;
+
+    /// <summary>The size of all short positions.</summary>
+    public double ShortExposure => _result.Short;
+
     /// <summary>The benchmark pays no costs.</summary>
     public double BenchmarkReturn => _result.BenchmarkReturn;
 
-    /// <summary>Why the status is a fallback, and which held assets had no return. Usually empty.</summary>
+    /// <summary>Why the status is a fallback, which weights were forced, and which assets had no return. Usually empty.</summary>
     public string Note => _result.Note;
 }

@@ -1,7 +1,7 @@
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core;
 
@@ -19,14 +19,16 @@ public sealed class DataSet
 
     internal Market Market { get; }
 
-    /// <summary>Reads a data set's folder, with the checks of <c>portfolio check</c>.</summary>
+    /// <summary>Reads a data set's folder, with the checks of <c>portfolio check</c>. Further columns are checked when a strategy names them.</summary>
     /// <exception cref="InputException">The files have errors.</exception>
     public static DataSet Load(string folder)
     {
         var findings = new Findings();
-        var market = DataSetReader.Read(folder, ReadingOptions.Default, findings);
+        var market = DataSetReader.Read(folder, ReadingOptions.Default, findings, new ColumnRequest(KeepsFurther: true));
         findings.ThrowIfErrors();
-        return new DataSet(market!, findings.Notices);
+        return !market!.Columns.HasFlag(MarketColumns.NoAlpha) || market.Source!.Columns.Keys.Except(market.OwnColumns).Any()
+            ? new DataSet(market, findings.Notices)
+            : throw new InputException($"{folder}: the universe has no column 'alpha', and no other that could be a signal.");
     }
 
     /// <summary>The synthetic market that <c>portfolio generate</c> writes.</summary>

@@ -1,5 +1,5 @@
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 
 namespace Portfolio.Core;
 
@@ -15,15 +15,15 @@ public sealed class RebalanceResult
     /// <summary>How good the portfolio is known to be.</summary>
     public RebalanceStatus Status { get; }
 
-    /// <summary>The held assets by id. Empty when the status is <see cref="RebalanceStatus.Infeasible"/>.</summary>
+    /// <summary>The held assets by id, with shorts negative. Empty when the status is <see cref="RebalanceStatus.Infeasible"/>.</summary>
     public IReadOnlyDictionary<string, double> Weights { get; }
 
-    /// <summary>Risk less λ times expected active return, plus the turnover penalty. Null when there is no portfolio.</summary>
+    /// <summary>Risk less λ times expected active return, plus the turnover penalty and costs. Null when there is no portfolio.</summary>
     public double? Objective { get; }
 
     /// <summary>No portfolio within the limits has a lower objective. Null when no bound is known.</summary>
     public double? LowerBound { get; }
 
-    /// <summary>When no portfolio was found within the limits: which conflict, and which this one breaks. Otherwise empty.</summary>
+    /// <summary>When no portfolio was found within the limits: which conflict, and which this one breaks. Also which weights were forced. Usually empty.</summary>
     public string Note { get; }
 }

@@ -1,7 +1,9 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core;
 
@@ -28,26 +30,27 @@ public sealed class Strategy
     /// <summary>Chooses a portfolio on one date.</summary>
     /// <param name="data">The market.</param>
     /// <param name="date">One of its dates.</param>
-    /// <param name="holdings">Weights by asset id before trading, summing to 1 at most; null for cash.</param>
+    /// <param name="holdings">Weights by asset id before trading, with shorts negative; null for cash.</param>
     /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
-    /// <exception cref="InputException">The date is not in the data, a weight is impossible, or limits contradict each other.</exception>
+    /// <exception cref="InputException">The date is not in the data, a weight or a named column is unfit, or limits contradict each other.</exception>
     public RebalanceResult Rebalance(DataSet data, DateOnly date, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {
-        var (market, before) = (data.Market, Checked(data.Market, holdings));
-        var period = Array.FindIndex(market.Sections, section => section.Date == date) is >= 0 and var found ? found : throw new InputException($"The data set has no date {Text.Of(date)}.");
-        var problem = new Backtest(market, SettingsFor(market), seed, before).ProblemOn(period, before);
-        return new RebalanceResult(market, problem.Section, Rebalancers.Value!.Run(problem, seed));
+        var period = Array.FindIndex(data.Market.Sections, section => section.Date == date) is >= 0 and var found ? found : throw new InputException($"The data set has no date {Text.Of(date)}.");
+        var (market, settings) = FittedTo(data, (_settings.AlphaHalfLife is null ? period : 0)..(period + 1));
+        var before = Checked(market, holdings);
+        var backtest = new Backtest(market, BorrowCost.WithCalendar(settings, data.Dates), seed, before);
+        return new RebalanceResult(market, market.Sections[period], backtest.Solve(backtest.ProblemOn(period, before), Rebalancers.Value!));
     }
 
     /// <summary>Rebalances on every date but the last, on the calling thread.</summary>
     /// <param name="data">The market.</param>
-    /// <param name="holdings">Weights by asset id at the start, summing to 1 at most; null for cash.</param>
+    /// <param name="holdings">Weights by asset id at the start, with shorts negative; null for cash.</param>
     /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
-    /// <exception cref="InputException">A weight is impossible, limits contradict each other, or the dates do not tell the periods in a year.</exception>
+    /// <exception cref="InputException">A weight or a named column is unfit, limits contradict each other, or the dates do not tell the periods in a year.</exception>
     public BacktestResult Backtest(DataSet data, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {
-        var (market, periods) = (data.Market, new List<PeriodResult>());
-        var settings = SettingsFor(market) with { PeriodsPerYear = Calendar.ForBacktest(data.Dates, _settings.PeriodsPerYear) };
+        var ((market, settings), periods) = (FittedTo(data, ..^1), new List<PeriodResult>());
+        settings = settings with { PeriodsPerYear = Calendar.ForBacktest(data.Dates, _settings.PeriodsPerYear) };
         try
         {
             periods.AddRange(new Backtest(market, settings, seed, Checked(market, holdings)).Run(Rebalancers.Value!));
@@ -59,14 +62,16 @@ public sealed class Strategy
         }
     }
 
-    private static Holdings Checked(Market market, IReadOnlyDictionary<string, double>? weights) =>
+    private Holdings Checked(Market market, IReadOnlyDictionary<string, double>? weights) =>
         weights is null ? Holdings.Cash
-        : weights.Values.All(weight => weight >= 0) && weights.Values.Sum() <= 1 + 1e-6 ? Holdings.Of(market, weights)
-        : throw new InputException("Holdings must be weights of at least 0 that sum to 1 at most.");
+        : !weights.Values.All(weight => Math.Abs(weight) <= ProblemDraft.LargestWeight) ? throw new InputException("Holdings must be shares of the fund.")
+        : weights.Values.Sum() <= 1 + 1e-6 || Invested.RangeIn(_settings).Upper > 1 ? Holdings.Of(market, weights)
+        : throw new InputException("Holdings must be weights that sum to 1 at most, unless max_invested is above 1.");
 
-    private StrategySettings SettingsFor(Market market)
+    private (Market Market, StrategySettings Settings) FittedTo(DataSet data, Range decisions)
     {
-        var settings = _settings.SupportedBy(market.Columns);
-        return Contradiction.In(settings) is { } found ? throw new InputException(found.Message) : settings;
+        var (settings, columns) = (_settings.SupportedBy(data.Market.Columns), new ColumnBinder(data.Market, decisions, new Findings()));
+        columns.Add(TermCatalog.Check(settings) is { } found ? throw new InputException(found.Message) : settings);
+        return (columns.Bound(), settings);
     }
 }

@@ -1,10 +1,11 @@
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
-/// <summary>The alpha that a scenario trades on: the data's, smoothed over earlier dates, then with seeded noise.</summary>
+/// <summary>The alpha that a scenario trades on: its signals', smoothed over earlier dates, then with seeded noise.</summary>
 /// <remarks>It remembers the dates that it has passed only to save time. A new instance gives the same numbers.</remarks>
 internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
 {
@@ -16,9 +17,11 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
     public double[] On(int period)
     {
         var section = market.Sections[period];
-        var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : section.Alpha;
+        var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : Raw(section);
         return settings.AlphaNoise > 0 && section.Count > 1 ? WithNoise(section, alpha) : alpha;
     }
+
+    private double[] Raw(CrossSection section) => Signals.Alpha(new DatedColumns(section, settings));
 
     // A weighted mean over the dates on which the asset was in the universe, so a newcomer is not pulled towards 0.
     private double[] Smoothed(int period, double halfLife)
@@ -34,9 +37,10 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
             Kernels.Scale(_sums, decay);
             Kernels.Scale(_weights, decay);
             var past = market.Sections[_datesSeen];
+            var alpha = Raw(past);
             for (var position = 0; position < past.Count; position++)
             {
-                _sums[past.Assets[position]] += past.Alpha[position];
+                _sums[past.Assets[position]] += alpha[position];
                 _weights[past.Assets[position]] += 1;
             }
         }

@@ -1,7 +1,9 @@
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
@@ -25,6 +27,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             var result = Step(period, chosen, rebalancer);
             chosen = result.Portfolio;
             yield return result;
+            RequireValueLeft(period, result);
         }
     }
 
@@ -33,11 +36,12 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     /// <param name="rebalancer">The calling thread's.</param>
     public PeriodResult Step(int period, Holdings? lastChosen, Rebalancer rebalancer)
     {
-        var section = market.Sections[period];
-        var rebalance = rebalancer.Run(ProblemOn(period, lastChosen is null ? initial : Drift(market, lastChosen, period - 1)), seed);
+        var problem = ProblemOn(period, lastChosen is null ? initial : Drift(lastChosen, period - 1));
+        var (section, rebalance) = (problem.Section, Solve(problem, rebalancer));
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
         var (earned, measures) = (market.Returns[period], portfolio.Measures);
-        double gross = 0, benchmark = 0;
+        var cash = Invested.Cash(settings, measures.Invested);
+        double gross = cash * settings.CashReturn, benchmark = Benchmark.IsCash(settings) ? settings.CashReturn : 0;
         for (var i = 0; i < portfolio.Assets.Length; i++)
         {
             gross += portfolio.Weights[i] * OrZero(earned[portfolio.Assets[i]]);
@@ -55,15 +59,27 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             LowerBound = rebalance.LowerBound,
             Turnover = measures.Turnover,
             GrossReturn = gross,
-            NetReturn = gross - (settings.TradingCost * measures.Turnover),
+            NetReturn = gross - (settings.TradingCost * measures.Turnover) - measures.Cost,
             BenchmarkReturn = benchmark,
             Names = measures.Names,
             TrackingError = measures.TrackingError,
             ActiveShare = measures.ActiveShare,
+            Cost = measures.Cost,
+            Cash = cash,
+            Short = measures.Short,
             Iterations = rebalance.Iterations,
-            Note = (rebalance.Note + MissingReturns(period, portfolio)).Trim(),
+            Note = (rebalance.Note + MissingReturns(period, section, portfolio)).Trim(),
             Portfolio = new Holdings(Array.ConvertAll(portfolio.Assets, position => section.Assets[position]), portfolio.Weights),
         };
+    }
+
+    /// <summary>Ends the backtest after a period that took all that the fund had, or with shorts more.</summary>
+    public void RequireValueLeft(int period, PeriodResult result)
+    {
+        if (!(1 + result.NetReturn > 1e-9))
+        {
+            throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
+        }
     }
 
     public RebalanceProblem ProblemOn(int period, Holdings holdings)
@@ -72,11 +88,26 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return new RebalanceProblem(section, settings, holdings, _alpha.On(period), Excluded(section));
     }
 
+    /// <summary>Its note names the assets whose limits on trading won over those on their position.</summary>
+    public Rebalance Solve(RebalanceProblem problem, Rebalancer rebalancer)
+    {
+        var rebalance = rebalancer.Run(problem, seed);
+        var forced = problem.Plain.Forced.Count == 0 ? [] : problem.Plain.Forced
+            .Where(pair => rebalance.Portfolio is { } portfolio && Math.Abs(portfolio.WeightOf(pair.Key) - pair.Value) <= Rows.Tolerance)
+            .Select(pair => NameOf(problem.Section, pair.Key)).ToList();
+        return forced.Count == 0 ? rebalance : rebalance with
+        {
+            Note = $"{rebalance.Note} Limits on trading leave no allowed weight for {Text.Sample(forced, 50)}, so the nearest reachable one is taken.".Trim(),
+        };
+    }
+
     /// <summary>What a portfolio chosen in a period has become by its end: w(1 + r)/(1 + gross).</summary>
-    public static Holdings Drift(Market market, Holdings chosen, int period)
+    public Holdings Drift(Holdings chosen, int period)
     {
         var (section, earned) = (market.Sections[period], market.Returns[period]);
-        var (grown, gross) = (new double[chosen.Assets.Length], 0.0);
+        var (grown, invested) = (new double[chosen.Assets.Length], 0.0);
+        Array.ForEach(chosen.Weights, weight => invested += weight);
+        var gross = Invested.Cash(settings, invested) * settings.CashReturn;
         for (var i = 0; i < grown.Length; i++)
         {
             var assetReturn = OrZero(earned[section.PositionOf(chosen.Assets[i])]);
@@ -84,9 +115,14 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             gross += chosen.Weights[i] * assetReturn;
         }
 
-        return 1 + gross > 1e-9
-            ? new Holdings(chosen.Assets, Array.ConvertAll(grown, weight => weight / (1 + gross)))
-            : throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
+        return new Holdings(chosen.Assets, Array.ConvertAll(grown, weight => weight / (1 + gross)));
+    }
+
+    /// <summary>The spread, impact and borrowing of trading from any holdings into a portfolio.</summary>
+    public double CostOfReaching(Holdings chosen, Holdings before, int period)
+    {
+        var problem = new RebalanceProblem(market.Sections[period], settings, before);
+        return Allocation.Of(problem.Plain, Array.ConvertAll(chosen.Assets, problem.Section.PositionOf), chosen.Weights).Measures.Cost;
     }
 
     private static double OrZero(double assetReturn) => double.IsNaN(assetReturn) ? 0 : assetReturn;
@@ -105,11 +141,17 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return excluded.Contains(false) ? excluded : throw new BacktestEndedException($"{Text.Of(section.Date)}: drop_assets has dropped every asset in the universe.");
     }
 
-    private string MissingReturns(int period, Allocation portfolio)
+    private string NameOf(CrossSection section, int position) => Text.Quote(market.AssetIds[section.Assets[position]]);
+
+    // The usual benchmark's were named when the data was read.
+    private string MissingReturns(int period, CrossSection section, Allocation portfolio)
     {
-        var (section, earned) = (market.Sections[period], market.Returns[period]);
-        var missing = Array.FindAll(portfolio.Assets, position => double.IsNaN(earned[position]));
-        return missing.Length == 0 ? ""
-            : $" There is no return for the held {Text.Sample([.. missing.Select(position => Text.Quote(market.AssetIds[section.Assets[position]]))], 10)} on {Text.Of(market.Sections[period + 1].Date)}, so 0 is used.";
+        var members = Benchmark.IsUsual(settings) ? [] : Enumerable.Range(0, section.Count).Where(position => section.Benchmark[position] > 0);
+        return Missing("the held", portfolio.Assets) + Missing("the benchmark's", members);
+
+        string Missing(string whose, IEnumerable<int> positions) =>
+            positions.Where(position => double.IsNaN(market.Returns[period][position])).Select(position => NameOf(section, position)).ToList() is [_, ..] missing
+                ? $" There is no return for {whose} {Text.Sample(missing, 10)} on {Text.Of(market.Sections[period + 1].Date)}, so 0 is used."
+                : "";
     }
 }

@@ -26,9 +26,18 @@ internal sealed record PeriodResult
 
     public required double ActiveShare { get; init; }
 
+    /// <summary>Spread, impact and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
+    public double Cost { get; init; }
+
+    /// <summary>1 − Σw.</summary>
+    public double Cash { get; init; }
+
+    /// <summary>Σ max(−w, 0).</summary>
+    public double Short { get; init; }
+
     public required int Iterations { get; init; }
 
-    /// <summary>Why the status is a fallback, and which held assets had no return. Usually empty.</summary>
+    /// <summary>Why the status is a fallback, which weights were forced, and which assets had no return. Usually empty.</summary>
     public required string Note { get; init; }
 
     /// <summary>The portfolio as chosen, before it drifts. Null when the result was read without weights.</summary>

@@ -1,5 +1,7 @@
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Files;
 
@@ -9,23 +11,41 @@ internal static class HoldingsFile
     private const double ExactSum = 1e-6;
     private const double NearSum = 0.02;
 
-    /// <summary>The positive weights by asset id. Throws when the file has errors.</summary>
-    public static SortedDictionary<string, double> Read(string path, ReadingOptions options, Findings findings)
+    /// <summary>Longs and shorts that come to more than this are in percent.</summary>
+    private const double MostGross = 20;
+
+    /// <summary>The weights that are not 0, by asset id. Throws when the file has errors.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="configurations">Those that will start from it, which tell whether shorts and borrowing are meant.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="findings">Takes the problems.</param>
+    public static SortedDictionary<string, double> Read(
+        string path, IReadOnlyCollection<StrategySettings> configurations, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(path, Schemas.Holdings, options, findings);
         var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
         var weights = table.Numbers(Schemas.Weight).ToArray();
-        for (var row = 0; row < table.RowCount; row++)
+        findings.ThrowIfErrors();
+        if (Array.FindIndex(weights, weight => weight < 0) is >= 0 and var row && configurations.All(settings => Shorts.MostIn(settings) == 0))
         {
-            if (weights[row] < 0)
-            {
-                findings.Error($"{table.Place(row)}: weight is {Text.Of(weights[row])}, and a weight cannot be negative.", "negative holding");
-            }
+            findings.Notice($"{table.Place(row)}: weight is {Text.Of(weights[row])}, a short position. With max_short at 0, shorts are closed.");
         }
 
-        findings.ThrowIfErrors();
-        var divisor = Divisor(rowOf.Values.Sum(row => weights[row]), path, findings);
-        return new(rowOf.Where(pair => weights[pair.Value] > 0).ToDictionary(pair => pair.Key, pair => weights[pair.Value] / divisor), StringComparer.Ordinal);
+        var (sum, gross) = (rowOf.Values.Sum(row => weights[row]), weights.Sum(Math.Abs));
+        var mayBorrow = configurations.Any(settings => Invested.RangeIn(settings).Upper > 1);
+        var isInPercent = gross > MostGross && (mayBorrow || weights.Any(weight => weight < 0));
+        var divisor = isInPercent ? PercentDivisor(sum, gross, mayBorrow, path, findings) : mayBorrow && sum > 1 ? 1 : Divisor(sum, path, findings);
+        return new(rowOf.Where(pair => weights[pair.Value] != 0).ToDictionary(pair => pair.Key, pair => weights[pair.Value] / divisor), StringComparer.Ordinal);
+    }
+
+    // With leverage the sum says little.
+    private static double PercentDivisor(double sum, double gross, bool mayBorrow, string path, Findings findings)
+    {
+        var fact = $"{path}: the weights sum to {sum:G7}, and their sizes to {gross:G7}";
+        findings.Notice(gross <= 100 * MostGross && (mayBorrow || sum <= 100 * (1 + NearSum))
+            ? $"{fact}, so they were read as percents."
+            : throw new InputException($"{fact}. They must be shares of the fund, or percents. Remove any row of totals."));
+        return 100;
     }
 
     private static double Divisor(double sum, string path, Findings findings)

@@ -2,7 +2,7 @@ namespace Portfolio.Core.Markets;
 
 /// <summary>A portfolio carried from one date to the next.</summary>
 /// <param name="Assets">Indexes into <see cref="Market.AssetIds"/>; negative for an asset that the market never has.</param>
-/// <param name="Weights">Their weights, all positive.</param>
+/// <param name="Weights">Their weights, negative for shorts.</param>
 internal sealed record Holdings(int[] Assets, double[] Weights)
 {
     public static readonly Holdings Cash = new([], []);
@@ -15,7 +15,7 @@ internal sealed record Holdings(int[] Assets, double[] Weights)
 
     public static Holdings Of(Market market, IEnumerable<KeyValuePair<string, double>> weights)
     {
-        var held = weights.Where(pair => pair.Value > 0).OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList();
+        var held = weights.Where(pair => pair.Value != 0).OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList();
         return new Holdings([.. held.Select(pair => market.IndexOf(pair.Key))], [.. held.Select(pair => pair.Value)]);
     }
 }

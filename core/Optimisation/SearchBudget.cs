@@ -1,12 +1,6 @@
-using Portfolio.Core.Settings;
-
 namespace Portfolio.Core.Optimisation;
 
 /// <summary>How many iterations a search may use.</summary>
 /// <param name="InAll">It stops here if it has a portfolio.</param>
 /// <param name="ToFindOne">It goes on to here while it has none.</param>
-internal readonly record struct SearchBudget(int InAll, int ToFindOne)
-{
-    /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
-    public static SearchBudget Of(StrategySettings settings) => new(settings.Budget, Math.Max(settings.Iterations ?? 0, settings.DefaultBudget));
-}
+internal readonly record struct SearchBudget(int InAll, int ToFindOne);

@@ -1,3 +1,5 @@
+using Portfolio.Core.Optimisation.Problems;
+
 namespace Portfolio.Core.Optimisation;
 
 /// <summary>What a method found.</summary>

@@ -3,13 +3,22 @@ namespace Portfolio.Core.Settings;
 /// <summary>The numbers that a setting takes.</summary>
 internal sealed record NumberRange(double Least, double Most, bool ExcludesLeast = false, bool ExcludesMost = false, bool IsWhole = false, bool MayBeOff = false)
 {
+    public static readonly NumberRange Share = new(0, 1, MayBeOff: true);
+    public static readonly NumberRange Count = new(0, 1_000_000, IsWhole: true, MayBeOff: true);
+    public static readonly NumberRange Signed = new(-1e15, 1e15, MayBeOff: true);
+
+    /// <summary>A share of a fund that may have leverage.</summary>
+    public static readonly NumberRange Weight = new(0, 10, MayBeOff: true);
+
     private static readonly string[] OffWords = [Setting.Off, "none", "null", "false", "no", "~"];
+
+    public static bool IsOff(string text) => OffWords.Contains(text.Trim(), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Null for off.</summary>
     public double? Parse(string name, string text)
     {
         text = text.Trim();
-        if (MayBeOff && OffWords.Contains(text, StringComparer.OrdinalIgnoreCase))
+        if (MayBeOff && IsOff(text))
         {
             return null;
         }
@@ -28,9 +37,9 @@ internal sealed record NumberRange(double Least, double Most, bool ExcludesLeast
             : throw new InputException($"{name} is {(text.Length == 0 ? "empty" : Text.Quote(text))}, and must be {Describe()}.");
     }
 
-    private bool Contains(double value) =>
+    public bool Contains(double value) =>
         (ExcludesLeast ? value > Least : value >= Least) && (ExcludesMost ? value < Most : value <= Most) && (!IsWhole || double.IsInteger(value));
 
-    private string Describe() =>
+    public string Describe() =>
         $"a {(IsWhole ? "whole " : "")}number, {(ExcludesLeast ? "above" : "at least")} {Text.Of(Least)} and {(ExcludesMost ? "below" : "at most")} {Text.Of(Most)}{(MayBeOff ? ", or off" : "")}";
 }

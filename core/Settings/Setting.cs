@@ -1,19 +1,26 @@
 namespace Portfolio.Core.Settings;
 
-/// <summary>One setting by name, as it is typed and as it is written to results.</summary>
-/// <param name="Name">Its name in studies, arguments and summary.csv.</param>
-/// <param name="Read">Its value as text that <paramref name="Write"/> takes back; empty when it is off.</param>
-/// <param name="Write">Checks a value and applies it.</param>
-internal sealed record Setting(string Name, Func<StrategySettings, string> Read, Func<StrategySettings, string, StrategySettings> Write)
+/// <summary>One setting, as it is typed and as it is written to results.</summary>
+internal abstract class Setting(string name)
 {
     public const string Off = "off";
 
-    /// <summary>Its value as a number, null when off. Null itself for a setting that is a choice of words.</summary>
-    public Func<StrategySettings, double?>? Number { get; init; }
-
-    public bool IsNumber => Number is not null;
+    /// <summary>In studies, arguments and summary.csv.</summary>
+    public string Name => name;
 
     public bool IsWhole { get; init; }
+
+    /// <summary>Its value as text that <see cref="Write"/> takes back; empty when it is off.</summary>
+    public abstract string Read(StrategySettings settings);
+
+    /// <summary>Checks a value and applies it.</summary>
+    public abstract StrategySettings Write(StrategySettings settings, string text);
+
+    /// <summary>Whether it is a number or off here, and not a word.</summary>
+    public abstract bool IsNumberIn(StrategySettings settings);
+
+    /// <summary>Null when it is off or a word.</summary>
+    public abstract double? NumberIn(StrategySettings settings);
 
     /// <summary>The one spelling of a value, so that 0.50 and 50% are the same scenario.</summary>
     public string Canonical(string value) => Spell(Write(new StrategySettings(), value));

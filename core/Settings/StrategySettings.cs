@@ -1,3 +1,7 @@
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Published;
+
 namespace Portfolio.Core.Settings;
 
 internal enum Method
@@ -19,22 +23,7 @@ internal enum InfeasiblePolicy
     Fail,
 }
 
-/// <summary>How the published method picks the assets that join the candidates.</summary>
-internal enum EnteringRule
-{
-    Best,
-    Uniform,
-    Proportional,
-}
-
-/// <summary>Where the published method takes each period's first candidates from.</summary>
-internal enum StartRule
-{
-    Previous,
-    Fresh,
-}
-
-/// <summary>One configuration of the strategy. A limit that is null is off. docs/settings.md describes each.</summary>
+/// <summary>One configuration of the strategy. docs/settings.md and docs/mandates.md describe each setting.</summary>
 internal sealed record StrategySettings
 {
     public Method Method { get; init; }
@@ -50,27 +39,8 @@ internal sealed record StrategySettings
 
     public double TradingCost { get; init; } = 0.005;
 
-    public int? MinNames { get; init; } = 50;
-
-    public int? MaxNames { get; init; } = 70;
-
-    public double? MinWeight { get; init; } = 0.001;
-
-    public double? MaxActiveWeight { get; init; } = 0.05;
-
-    public double? MaxSectorActive { get; init; } = 0.1;
-
-    public double? MaxSizeActive { get; init; } = 0.1;
-
-    public double? MaxBetaActive { get; init; } = 0.1;
-
-    public double? MinActiveShare { get; init; } = 0.6;
-
-    public double? MinTrackingError { get; init; } = 0.05;
-
-    public double? MaxTrackingError { get; init; } = 0.1;
-
-    public double? MaxTurnover { get; init; }
+    /// <summary>Signals, limits and costs. Each term reads its own.</summary>
+    public TermValues Terms { get; init; } = TermValues.None;
 
     public InfeasiblePolicy OnInfeasible { get; init; }
 
@@ -102,6 +72,14 @@ internal sealed record StrategySettings
 
     /// <summary>Whether the seed can change the result.</summary>
     public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0;
+
+    /// <summary>What cash earns over one period, once the periods in a year are known.</summary>
+    public double CashReturn => RiskFreeRate == 0 ? 0 : PortableMath.Pow(1 + RiskFreeRate, 1 / PeriodsPerYear!.Value) - 1;
+
+    /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
+    public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget));
+
+    public PublishedOptions Published => new(Entering, Start, StartLambda, TimeLimit);
 
     /// <summary>A difference in the objective, in basis points of return.</summary>
     public double ToBasisPoints(double difference) => 1e4 * difference / Lambda;

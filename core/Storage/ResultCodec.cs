@@ -14,6 +14,7 @@ internal static class ResultCodec
         writer.Write7BitEncodedInt(period.Names);
         writer.Write7BitEncodedInt(period.Iterations);
         writer.Write(period.Note);
+        writer.WriteNumbers([period.Cost, period.Cash, period.Short]);
     }));
 
     public static byte[] WriteWeights(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
@@ -25,7 +26,7 @@ internal static class ResultCodec
     public static PeriodResult[] ReadPeriods(byte[] figures, byte[]? weights)
     {
         var portfolios = weights is null ? null : StoredFormat.Read(weights, "weights", reader => reader.ReadList(() => ReadHoldings(reader)));
-        var period = 0;
+        var (period, isFormat1) = (0, figures[0] == 1);
         return StoredFormat.Read(figures, "periods", reader => reader.ReadList(() => new PeriodResult
         {
             Status = (RebalanceStatus)reader.ReadByte(),
@@ -40,6 +41,9 @@ internal static class ResultCodec
             Names = reader.Read7BitEncodedInt(),
             Iterations = reader.Read7BitEncodedInt(),
             Note = reader.ReadString(),
+            Cost = isFormat1 ? 0 : reader.ReadDouble(),
+            Cash = isFormat1 ? 0 : reader.ReadDouble(),
+            Short = isFormat1 ? 0 : reader.ReadDouble(),
             Portfolio = portfolios?[period++],
         }));
     }

@@ -1,6 +1,8 @@
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Published;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
 
@@ -8,12 +10,13 @@ namespace Portfolio.Core.Studies;
 internal static class StudyNotices
 {
     /// <param name="market">The data.</param>
+    /// <param name="columns">The optional columns that the study has.</param>
     /// <param name="first">The date on which the holdings are rebalanced.</param>
     /// <param name="held">Their ids.</param>
     /// <param name="findings">Takes the notices.</param>
-    public static void AddForData(Market market, CrossSection first, IEnumerable<string> held, Findings findings)
+    public static void AddForData(Market market, MarketColumns columns, CrossSection first, IEnumerable<string> held, Findings findings)
     {
-        AbsentColumns.Notices(market.Columns).ToList().ForEach(notice => findings.Notice(notice));
+        AbsentColumns.Notices(columns).ToList().ForEach(notice => findings.Notice(notice));
         if (held.Where(asset => first.PositionOf(market.IndexOf(asset)) < 0).Select(asset => Text.Quote(asset)).ToList() is [_, ..] strangers)
         {
             findings.Notice($"The holdings have {Text.Sample(strangers)}, which the universe lacks on {Text.Of(first.Date)}. Such holdings are sold, and count in turnover.");
@@ -23,7 +26,7 @@ internal static class StudyNotices
     public static void Add(IEnumerable<StrategySettings> configurations, int seeds, Findings findings)
     {
         int count = 0, fixedBySeed = 0;
-        bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false;
+        bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false, hasShorts = false, tunesShorts = false;
         foreach (var settings in configurations)
         {
             count++;
@@ -31,6 +34,8 @@ internal static class StudyNotices
             hasPublished |= settings.Method == Method.Published;
             usesClock |= settings is { Method: Method.Published, TimeLimit: not null };
             usesOsqp |= settings.QpSolver == QpSolverKind.Osqp;
+            hasShorts |= Shorts.MostIn(settings) > 0;
+            tunesShorts |= Shorts.MaxEach.IsOn(settings) || BorrowCost.Rate.NumberIn(settings) != 0;
             tunesPublished |= settings is not { Entering: EnteringRule.Best, Start: StartRule.Previous, StartLambda: null, TimeLimit: null };
         }
 
@@ -48,6 +53,11 @@ internal static class StudyNotices
         if (tunesPublished && !hasPublished)
         {
             findings.Notice("entering, start, start_lambda and time_limit apply only to method=published, and change nothing here.");
+        }
+
+        if (tunesShorts && !hasShorts)
+        {
+            findings.Notice("max_short_weight and borrow_cost change nothing while max_short is 0.");
         }
 
         if (usesOsqp)

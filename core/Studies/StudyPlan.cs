@@ -25,6 +25,16 @@ internal sealed class SettingValues() : SortedDictionary<string, string>(StringC
 internal sealed record Axis(string Name, SettingValues[] Points)
 {
     public static Axis Of(string setting, params IEnumerable<string> values) => new(setting, [.. values.Select(value => new SettingValues { [setting] = value })]);
+
+    /// <summary>Those that any point gives.</summary>
+    public IEnumerable<string> SettingNames() => Points.SelectMany(point => point.Keys).Distinct();
+
+    public bool Gives(string setting) => Points.Any(point => point.ContainsKey(setting));
+
+    public bool AlwaysGives(string setting) => Points.All(point => point.ContainsKey(setting));
+
+    /// <summary>Whether some point leaves a setting at the study's value that another gives.</summary>
+    public bool IsRagged() => Points.Any(point => !point.Keys.SequenceEqual(Points[0].Keys));
 }
 
 /// <summary>The seeds 1 to <paramref name="Count"/>, or those that are listed.</summary>
@@ -75,8 +85,10 @@ internal sealed record StudyPlan
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
 
     /// <summary>Whether every configuration is given this setting.</summary>
-    public bool Gives(string setting) =>
-        Settings.ContainsKey(setting) || Axes.Any(axis => axis.Points.All(point => point.ContainsKey(setting)));
+    public bool Gives(string setting) => Settings.ContainsKey(setting) || Axes.Any(axis => axis.AlwaysGives(setting));
+
+    /// <summary>Every value that it gives to a setting anywhere.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Values() => Settings.Concat(Axes.SelectMany(axis => axis.Points).SelectMany(point => point));
 
     /// <summary>Records the defaults that it relies on, so that it means the same after they have changed.</summary>
     public StudyPlan UnderDefaults(StrategySettings defaults, DefaultBudgets budgets)

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
 
@@ -11,7 +12,7 @@ internal static class StudyYaml
     {
         var plan = sweep.Plan;
         var yaml = new StringBuilder($"name: {Quoted(plan.Name)}\nsettings:\n");
-        yaml.AppendJoin("", plan.Settings.Concat(FormerDefaults(sweep)).Select(pair => $"  {pair.Key}: {pair.Value}\n"));
+        yaml.AppendJoin("", plan.Settings.Concat(FormerDefaults(sweep)).Select(pair => $"  {Entry(pair)}\n"));
         yaml.Append(FormerBudgets(plan));
         yaml.Append(plan.Axes.Length > 0 ? "sweep:\n" : "").AppendJoin("", plan.Axes.Select(Lines));
         yaml.Append("seeds: ").Append(plan.Seeds.Listed is { } listed ? $"[{string.Join(", ", listed)}]" : $"{plan.Seeds.Count}").Append('\n');
@@ -41,11 +42,16 @@ internal static class StudyYaml
     private static bool SweepsTheBudget(StudyPlan plan) =>
         plan.Axes.SelectMany(axis => axis.Points).Any(point => point.ContainsKey("method") || point.ContainsKey("time_limit"));
 
-    private static string Lines(Axis axis) => axis.Points[0].Keys.SequenceEqual([axis.Name])
-        ? $"  {axis.Name}: [{string.Join(", ", axis.Points.Select(point => point[axis.Name]))}]\n"
+    private static string Lines(Axis axis) => axis.Points.All(point => point.Keys.SequenceEqual([axis.Name]))
+        ? $"  {Scalar(axis.Name)}: [{string.Join(", ", axis.Points.Select(point => Scalar(point[axis.Name])))}]\n"
         : $"  {Quoted(axis.Name)}:\n{string.Concat(axis.Points.Select(Line))}";
 
-    private static string Line(SettingValues point) => $"    - {{{string.Join(", ", point.Select(pair => $"{pair.Key}: {pair.Value}"))}}}\n";
+    private static string Line(SettingValues point) => $"    - {{{string.Join(", ", point.Select(Entry))}}}\n";
+
+    private static string Entry(KeyValuePair<string, string> pair) => $"{Scalar(pair.Key)}: {Scalar(pair.Value)}";
+
+    // A column or a label may hold anything.
+    private static string Scalar(string text) => text.All(each => char.IsAsciiLetterOrDigit(each) || "_.+-".Contains(each)) && text != "-" ? text : Quoted(text);
 
     // A JSON string is valid YAML, whatever it holds.
     private static string Quoted(string text) => JsonSerializer.Serialize(text);

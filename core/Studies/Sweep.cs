@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
 
@@ -18,12 +19,14 @@ internal sealed class Sweep
     private readonly DefaultBudgets _budgets;
     private readonly string _commonKey;
     private readonly int[][]? _sampled;
+    private readonly bool[] _isRagged;
 
     public Sweep(StudyPlan plan)
     {
         (Plan, _budgets) = (plan, plan.Budgets ?? Baseline.Budgets);
         _fixed = Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings);
         _commonKey = StudyPlan.Hash($"{plan.EngineVersion} {plan.DataHash} {JsonSerializer.Serialize(plan.Holdings)}", 16);
+        _isRagged = Array.ConvertAll(plan.Axes, axis => axis.IsRagged());
         var gridSize = GridSize(plan.Axes);
         _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
         ConfigurationCount = _sampled?.Length ?? (int)gridSize;
@@ -58,9 +61,10 @@ internal sealed class Sweep
     /// <summary>The settings that the sweep gives a configuration, in the order of the axes.</summary>
     public IEnumerable<KeyValuePair<string, string>> Swept(int configuration) => Coordinates(configuration).SelectMany((point, axis) => Plan.Axes[axis].Points[point]);
 
-    /// <summary>Those settings for reading. A range's points have twelve digits, which only the tables need.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Swept(configuration).Select(pair =>
-        pair.Value.Length > 7 && double.TryParse(pair.Value, CultureInfo.InvariantCulture, out var number) && !double.IsInteger(number) ? new(pair.Key, Text.Brief(number)) : pair);
+    /// <summary>Those settings for reading. An axis whose points give different ones is shown as one, so all configurations are shown alike.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Coordinates(configuration).SelectMany((point, axis) => _isRagged[axis]
+        ? [new(Plan.Axes[axis].Name, $"{{{new SettingValues(Briefly(Plan.Axes[axis].Points[point]))}}}")]
+        : Briefly(Plan.Axes[axis].Points[point]));
 
     public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
 
@@ -71,4 +75,8 @@ internal sealed class Sweep
         var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
         return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
     }
+
+    // A range's points have twelve digits, which only the tables need.
+    private static IEnumerable<KeyValuePair<string, string>> Briefly(SettingValues point) => point.Select(pair =>
+        pair.Value.Length > 7 && double.TryParse(pair.Value, CultureInfo.InvariantCulture, out var number) && !double.IsInteger(number) ? new(pair.Key, Text.Brief(number)) : pair);
 }

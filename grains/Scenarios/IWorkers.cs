@@ -1,4 +1,4 @@
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 
 namespace Portfolio.Grains.Scenarios;
 

@@ -1,6 +1,7 @@
 using Orleans.Concurrency;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Studies;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 
@@ -18,10 +19,16 @@ internal interface IResultReaderGrain : IGrainWithIntegerKey
     [Alias("count-ended")]
     Task<int> CountEnded(string[] scenarioIds);
 
-    /// <summary>The turnover of leaving one scenario's portfolio for another's at the start of a period.</summary>
-    [Alias("switch-turnover")]
-    Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period);
+    /// <summary>What it takes to leave one scenario's portfolio for another's at the start of a period, at the other's costs.</summary>
+    [Alias("switch")]
+    Task<(double Turnover, double Cost)> Switch(string dataHash, SwitchEnd left, SwitchEnd joined, int period);
 }
+
+/// <summary>A scenario's id, and its settings that differ from the baseline.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("switch-end")]
+internal sealed record SwitchEnd([property: Id(0)] string ScenarioId, [property: Id(1)] Dictionary<string, string> Settings);
 
 [GrainType("result-reader")]
 [StatelessWorker]
@@ -46,10 +53,14 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Mark
         return states.Count(found => found.Value?.Outcome is { ErrorInRun: null });
     }
 
-    public async Task<double> SwitchTurnover(string dataHash, string fromScenario, string toScenario, int period)
+    public async Task<(double Turnover, double Cost)> Switch(string dataHash, SwitchEnd left, SwitchEnd joined, int period)
     {
         using var lease = await markets.Borrow(dataHash);
-        return Backtest.Drift(lease.Market, await Chosen(fromScenario, period - 1), period - 1).DistanceTo(await Chosen(toScenario, period));
+        var before = BacktestOf(left).Drift(await Chosen(left.ScenarioId, period - 1), period - 1);
+        var after = await Chosen(joined.ScenarioId, period);
+        return (before.DistanceTo(after), BacktestOf(joined).CostOfReaching(after, before, period));
+
+        Backtest BacktestOf(SwitchEnd end) => new(lease.Market, Baseline.With(end.Settings), seed: 0, Holdings.Cash);
     }
 
     private async Task<Holdings> Chosen(string scenarioId, int period)

@@ -1,9 +1,9 @@
 using Microsoft.Extensions.Logging;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
-using Portfolio.Core.Settings;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Telemetry;
 
@@ -105,6 +105,7 @@ internal sealed partial class ScenarioRunner(
                 periods.Add(backtest.Step(period, lastChosen, rebalancer));
                 lastChosen = periods[^1].Portfolio;
                 trace.Solved(period, periods[^1], clock.GetElapsedTime(periodStarted));
+                backtest.RequireValueLeft(period, periods[^1]);
             }
 
             return new Slice(periods, clock.GetElapsedTime(started), null);

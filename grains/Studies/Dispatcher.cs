@@ -1,5 +1,4 @@
 using Orleans.Runtime.Placement;
-using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;

@@ -3,6 +3,7 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Grains.Scenarios;
 
 namespace Portfolio.Grains.Telemetry;
@@ -30,7 +31,7 @@ internal sealed class ScenarioTrace : IDisposable
         _tracesPeriods = order.TracesPeriods && _span is { IsAllDataRequested: true };
         _span?.SetTag("portfolio.study", order.StudyId).SetTag("portfolio.scenario", scenarioId).SetTag("portfolio.seed", order.Seed)
             .SetTag("portfolio.silo", silo.Endpoint.ToString()).SetTag("portfolio.periods.first", Text.Of(market.Sections[firstPeriod].Date));
-        foreach (var setting in _span is null ? [] : SettingCatalog.All)
+        foreach (var setting in _span is null ? [] : SettingCatalog.In(settings))
         {
             _span!.SetTag($"portfolio.settings.{setting.Name}", setting.Spell(settings));
         }

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Scenarios;
 
 namespace Portfolio.Silo.Workers;

@@ -11,10 +11,12 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("methods", false, MethodBenchmarks.Run),
     ("scale", false, ScaleSuite.Run),
     ("backtests", true, BacktestSuite.Run),
+    ("mandates", true, Needing(BacktestSuite.RunMandates, "python3")),
     ("covariance", true, CovarianceSuite.Run),
     ("masters", true, MasterSuite.Run),
     ("scip", true, ScipSuite.RunProofs),
     ("scip-hard", true, ScipSuite.RunHardRegimes),
+    ("scip-mandates", true, Needing(ScipSuite.RunMandates, "python3")),
     ("orlib", true, ScipSuite.RunOrLibrary),
     ("loading", true, LoadingSuite.Run),
     ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server")),
@@ -39,6 +41,8 @@ foreach (var (name, needsReferenceData, run) in suites.Where(suite => args.Lengt
 
 return 0;
 
-static Action Waiting(Func<Task> suite, params string[] tools) => Array.Find(tools, tool => ChildProcess.Find(tool) is null) is { } absent
+static Action Waiting(Func<Task> suite, params string[] tools) => Needing(() => suite().GetAwaiter().GetResult(), tools);
+
+static Action Needing(Action suite, params string[] tools) => Array.Find(tools, tool => ChildProcess.Find(tool) is null) is { } absent
     ? () => Console.WriteLine($"Skipped. {absent} is not installed.")
-    : () => suite().GetAwaiter().GetResult();
+    : suite;

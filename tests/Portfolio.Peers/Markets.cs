@@ -2,14 +2,19 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
 
 namespace Portfolio.Peers;
 
 /// <summary>Other forms of a market.</summary>
 internal static class Markets
 {
+    public static IReadOnlyList<string> PapersLimits { get; } =
+        [.. Baseline.FirstSettings.Select(setting => setting.Name).Where(name => name[..4] is "min_" or "max_")];
+
     /// <summary>Every limit off: with no benchmark, the classical Markowitz problem.</summary>
-    public static StrategySettings Unlimited { get; } = Limit.All.Aggregate(new StrategySettings { TurnoverPenalty = 0 }, (settings, limit) => limit.With(settings, null));
+    public static StrategySettings Unlimited { get; } =
+        PapersLimits.Aggregate(new StrategySettings { TurnoverPenalty = 0 }, (settings, limit) => settings.Set(limit, null));
 
     public static CrossSection WithRisk(this CrossSection section, RiskModel risk) =>
         new(section.Date, section.Assets, section.Sectors, section.Sizes, section.Beta, section.Alpha, section.Benchmark, risk);

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Peers;
 
@@ -23,7 +24,7 @@ internal static unsafe class Scip
 
     public static ScipResult Solve(RebalanceProblem problem, TimeSpan limit)
     {
-        var (model, path) = (new ScipModel(problem), Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid():N}.lp"));
+        var (model, path) = (new ScipModel(problem.Plain), Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid():N}.lp"));
         File.WriteAllText(path, model.Text);
         nint created;
         Check(((delegate* unmanaged<nint*, int>)Function("SCIPcreate"))(&created));

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Risk;
 
 namespace Portfolio.Peers;
@@ -9,41 +8,42 @@ namespace Portfolio.Peers;
 /// <summary>A rebalance as a mixed-integer program in LP format, written to suit SCIP.</summary>
 /// <remarks>
 /// Risk is in factor form. Weights are in percent and the objective in basis points, so that SCIP's absolute tolerances
-/// are small beside them. Each square is of one semicontinuous weight, which lets SCIP use its perspective cuts, and the
-/// two sides of active share are the convex hull of their union. The floor also bounds the convex risk variable.
+/// are small beside them. Each square is of one semicontinuous weight, which lets SCIP use its perspective cuts, and an
+/// asset's pieces are the convex hull of their union. Impact is a pair of cones. The floor also bounds the convex risk variable.
 /// </remarks>
 internal sealed class ScipModel
 {
     private const double Percent = 100;
 
-    private readonly RebalanceProblem _problem;
+    private readonly Problem _problem;
     private readonly int[] _assets;
     private readonly StringBuilder _rows = new();
     private readonly StringBuilder _bounds = new();
     private readonly List<string> _binaries = [];
 
-    public ScipModel(RebalanceProblem problem)
+    // LP format takes a variable once in a sum, so its coefficients are gathered first.
+    private readonly Dictionary<string, double> _objective = [];
+    private readonly Dictionary<string, double>[] _activities;
+
+    public ScipModel(Problem problem)
     {
-        (_problem, _assets) = (problem, [.. Enumerable.Range(0, problem.Section.Count).Where(problem.MayHold)]);
-        var (settings, rows, section) = (problem.Settings, problem.Rows, problem.Section);
-        var overlap = string.Concat(_assets.Select(AddAsset));
-        AddRange(Sum(_assets, _ => 1), rows, LimitRows.Budget);
-        AddGroups(section.Sectors, LimitRows.FirstSector, rows.FirstSize);
-        AddGroups(section.Sizes, rows.FirstSize, rows.Beta);
-        AddRange(Sum(_assets, asset => section.Beta[asset]), rows, rows.Beta);
-        AddRange(overlap, rows, rows.Overlap);
-        AddRange(string.Concat(_assets.Select(asset => Term(Percent, $"z{asset}"))), rows, rows.Names);
+        (_problem, _assets) = (problem, [.. Enumerable.Range(0, problem.Section.Count).Where(problem.Pieces.MayHold)]);
+        (ObjectiveScale, Constant) = (1e4 / problem.Lambda, problem.CostOfNothing);
+        var rows = problem.Rows;
+        _activities = [.. Enumerable.Range(0, rows.Risk).Select(_ => new Dictionary<string, double>())];
+        Array.ForEach(_assets, AddAsset);
+        foreach (var (row, terms) in _activities.Index())
+        {
+            AddRange(Sum(terms), rows[row].Plus(row == rows.Turnover ? -problem.PreviousGross : row == rows.Trades ? -problem.PreviousNames : 0));
+        }
 
-        // Turnover is twice the purchases, less the cash that is invested.
-        var purchases = string.Concat(_assets.Select(asset => Term(2, problem.Previous[asset] > 0 ? $"buy{asset}" : $"w{asset}")));
-        AddRange(purchases, rows, rows.Turnover, offset: problem.PreviousTotal - 1);
+        if (Enumerable.Range(0, problem.Section.Count).Except(_assets).Any(problem.Pieces.MustHold))
+        {
+            Add("", ">=", 1);
+        }
+
         AddRisk();
-
-        ObjectiveScale = 1e4 / settings.Lambda;
-        Constant = (settings.Lambda * problem.BenchmarkAlpha) + (problem.TurnoverPrice * (problem.PreviousTotal - 1));
-        var objective = Term(ObjectiveScale / (Percent * Percent), "risk") + string.Concat(_assets.Select(asset =>
-            Term(-Percent * (problem.Alpha[asset] - (problem.Previous[asset] > 0 ? 0 : 2 * settings.TurnoverPenalty)), $"w{asset}")
-            + (problem.Previous[asset] > 0 ? Term(2 * Percent * settings.TurnoverPenalty, $"buy{asset}") : "")));
+        var objective = Term(ObjectiveScale / (Percent * Percent), "risk") + Sum(_objective, ObjectiveScale / Percent);
         Text = $"Minimize\n obj:{objective}\nSubject To\n{_rows}Bounds\n{_bounds}Binaries\n {string.Join("\n ", _binaries)}\nEnd\n";
     }
 
@@ -63,65 +63,116 @@ internal sealed class ScipModel
 
     private static string Sum(IEnumerable<int> assets, Func<int, double> coefficient) => string.Concat(assets.Select(asset => Term(coefficient(asset), $"w{asset}")));
 
+    private static string Sum(Dictionary<string, double> terms, double scale = 1) =>
+        string.Concat(terms.Where(term => term.Value != 0).Select(term => Term(scale * term.Value, term.Key)));
+
+    private static void Gather(Dictionary<string, double> terms, double coefficient, string variable) =>
+        terms[variable] = terms.GetValueOrDefault(variable) + coefficient;
+
     private void Add(string left, string sense, double right) => _rows.Append(CultureInfo.InvariantCulture, $" r{_rows.Length}:{(left.Length > 0 ? left : " 0 risk")} {sense} {Number(right)}\n");
 
     private void Bound(string variable, double lower, double upper) =>
         _bounds.Append(CultureInfo.InvariantCulture, $" {Number(Math.Max(lower, -1e20))} <= {variable} <= {Number(Math.Min(upper, 1e20))}\n");
 
-    private void AddRange(string left, LimitRows rows, int row, double offset = 0)
+    private void AddRange(string left, Interval range)
     {
-        var isEquality = rows.Lower[row] == rows.Upper[row];
-        if (double.IsFinite(rows.Lower[row]) && !isEquality)
+        if (double.IsFinite(range.Lower) && !range.IsPoint)
         {
-            Add(left, ">=", Percent * (rows.Lower[row] - offset));
+            Add(left, ">=", Percent * range.Lower);
         }
 
-        if (double.IsFinite(rows.Upper[row]))
+        if (double.IsFinite(range.Upper))
         {
-            Add(left, isEquality ? "=" : "<=", Percent * (rows.Upper[row] - offset));
-        }
-    }
-
-    private void AddGroups(Grouping groups, int firstRow, int endRow)
-    {
-        for (var row = firstRow; row < endRow; row++)
-        {
-            AddRange(Sum(_assets.Where(asset => groups.GroupOf[asset] == row - firstRow), _ => 1), _problem.Rows, row);
+            Add(left, range.IsPoint ? "=" : "<=", Percent * range.Upper);
         }
     }
 
-    // Returns the asset's terms of the overlap with the benchmark.
-    private string AddAsset(int asset)
+    private void AddSwitched(string weight, string isOn, Interval range)
     {
-        var (w, z) = ($"w{asset}", $"z{asset}");
-        var (lower, upper, benchmark) = (Percent * _problem.Lower(asset), Percent * _problem.Upper(asset), Percent * _problem.Section.Benchmark[asset]);
-        _binaries.Add(z);
-        Bound(w, 0, upper);
-        Add(Term(1, w) + Term(-lower, z), ">=", 0);
-        Add(Term(1, w) + Term(-upper, z), "<=", 0);
-        if (_problem.MustHold(asset))
+        _binaries.Add(isOn);
+        Bound(weight, Percent * Math.Min(range.Lower, 0), Percent * Math.Max(range.Upper, 0));
+        Add(Term(1, weight) + Term(-Percent * range.Lower, isOn), ">=", 0);
+        Add(Term(1, weight) + Term(-Percent * range.Upper, isOn), "<=", 0);
+    }
+
+    private void AddAsset(int asset)
+    {
+        var (w, z, rows) = ($"w{asset}", $"z{asset}", _problem.Rows);
+        AddSwitched(w, z, _problem.Pieces.Span(asset));
+        if (_problem.Pieces.MustHold(asset))
         {
             Add(Term(1, z), "=", 1);
         }
 
-        if (_problem.Previous[asset] > 0)
+        var column = new double[rows.Sums.Count];
+        rows.Sums.AddColumn(asset, 1, column);
+        column.Index().ToList().ForEach(entry => Gather(_activities[entry.Index], entry.Item, w));
+        Gather(_activities[rows.Names], Percent, z);
+        Gather(_objective, _problem.Slopes[asset], w);
+
+        var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();
+        var traded = new Dictionary<string, double>();
+        foreach (var piece in pieces)
         {
-            Add(Term(1, $"buy{asset}") + Term(-1, w) + Term(Percent * _problem.Previous[asset], z), ">=", 0);
+            var (weight, isOn) = pieces.Count == 1 ? (w, z) : ($"u{asset}_{piece}", $"o{asset}_{piece}");
+            AddPiece(asset, _problem.Pieces[asset, piece], weight, isOn, traded);
+            if (pieces.Count > 1)
+            {
+                AddSwitched(weight, isOn, _problem.Pieces[asset, piece]);
+            }
         }
 
-        if (!_problem.Rows.IsOn(_problem.Rows.Overlap) || benchmark <= lower)
+        if (pieces.Count > 1)
         {
-            return Term(benchmark, z);
+            Add(Term(-1, w) + string.Concat(pieces.Select(piece => Term(1, $"u{asset}_{piece}"))), "=", 0);
+            Add(Term(-1, z) + string.Concat(pieces.Select(piece => Term(1, $"o{asset}_{piece}"))), "=", 0);
         }
 
-        var (under, isOver) = ($"u{asset}", $"o{asset}");
-        _binaries.Add(isOver);
-        Add(Term(1, isOver) + Term(-1, z), "<=", 0);
-        Add(Term(1, under) + Term(-lower, z) + Term(lower, isOver), ">=", 0);
-        Add(Term(1, under) + Term(-benchmark, z) + Term(benchmark, isOver), "<=", 0);
-        Add(Term(1, w) + Term(-1, under) + Term(-benchmark, isOver), ">=", 0);
-        Add(Term(1, w) + Term(-1, under) + Term(-upper, isOver), "<=", 0);
-        return Term(1, under) + Term(benchmark, isOver);
+        AddTrade(asset, traded);
+    }
+
+    // Gathers |w − p| − |p|, which is 0 when the asset is out.
+    private void AddPiece(int asset, Interval piece, string weight, string isOn, Dictionary<string, double> traded)
+    {
+        var (rows, benchmark, previous) = (_problem.Rows, _problem.Section.Benchmark[asset], _problem.Previous[asset]);
+        var isUnder = piece.Upper <= benchmark;
+        Gather(_activities[rows.Overlap], isUnder ? 1 : Percent * benchmark, isUnder ? weight : isOn);
+        Gather(_activities[rows.Trades], Percent * ((piece == Interval.At(previous) ? 0 : 1) - (previous != 0 ? 1 : 0)), isOn);
+        if (piece.Lower < 0)
+        {
+            Gather(_activities[rows.Short], -1, weight);
+            Gather(_objective, -_problem.PricedCosts.Borrow?[asset] ?? 0, weight);
+        }
+
+        var side = piece.Lower >= previous ? 1 : -1;
+        Gather(traded, side, weight);
+        Gather(traded, -Percent * ((side * previous) + Math.Abs(previous)), isOn);
+        if (side < 0 && piece.Upper > previous)
+        {
+            Gather(traded, 2, $"buy{weight}");
+            Add(Term(1, $"buy{weight}") + Term(-1, weight) + Term(Percent * previous, isOn), ">=", 0);
+        }
+    }
+
+    private void AddTrade(int asset, Dictionary<string, double> traded)
+    {
+        foreach (var (variable, coefficient) in traded)
+        {
+            Gather(_activities[_problem.Rows.Turnover], coefficient, variable);
+            Gather(_objective, coefficient * (_problem.TurnoverPrice + (_problem.PricedCosts.Linear?[asset] ?? 0)), variable);
+        }
+
+        if (_problem.PricedCosts.Impact?[asset] is > 0 and var impact)
+        {
+            // power ≥ size^1.5, as size² ≤ power × root and root² ≤ size.
+            var (size, root, power, closing) = ($"t{asset}", $"s{asset}", $"m{asset}", Percent * Math.Abs(_problem.Previous[asset]));
+            Add(Term(-1, size) + Sum(traded), "=", -closing);
+            Add($" [ {size}^2 - {power} * {root} ]", "<=", 0);
+            Add($" - {size} + [ {root}^2 ]", "<=", 0);
+            Gather(_objective, impact / Math.Sqrt(Percent), power);
+            Gather(_objective, -impact / Math.Sqrt(Percent) * closing * Math.Sqrt(closing), $"one{asset}");
+            Bound($"one{asset}", 1, 1);
+        }
     }
 
     private void AddRisk()

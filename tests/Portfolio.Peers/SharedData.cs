@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Globalization;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Peers;
 
@@ -27,27 +28,51 @@ internal static class SharedData
     public static string PathOf(string relative) =>
         Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("PORTFOLIO_SHARED") ?? Path.Combine(Checkout, "..", "shared"), relative));
 
-    public static Market Read(string folder)
+    public static Market Read(string folder, ColumnRequest? request = null)
     {
         var findings = new Findings();
-        var market = DataSetReader.Read(folder, ReadingOptions.Default, findings);
+        var market = DataSetReader.Read(folder, ReadingOptions.Default, findings, request);
         findings.ThrowIfErrors();
         return market!;
     }
 
-    /// <param name="market">The S&amp;P 500 data set, in either form of risk.</param>
-    public static List<ReferenceCase> Cases(Market market)
+    /// <summary>The S&amp;P 500 data set with the columns that mandates need, as the reference data's own tool writes it.</summary>
+    /// <param name="options">The tool's, such as --share 0.22.</param>
+    public static Market Enriched(params string[] options)
     {
-        var lines = File.ReadLines(PathOf("data/cases/cases.csv")).Select(line => line.Split(',')).ToList();
-        return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary()).Select(row => new ReferenceCase(
-            row["case"],
-            row["regime"],
-            new RebalanceProblem(
-                market.Sections.Single(section => section.Date == DateOnly.Parse(row["date"], CultureInfo.InvariantCulture)),
-                new StrategySettings().Apply(row.Where(cell => SettingCatalog.TryFind(cell.Key) is not null)),
-                row["holdings"] == "" ? Holdings.Cash : Holdings.Of(market, HoldingsFile.Read(PathOf($"data/cases/{row["holdings"]}"), ReadingOptions.Default, new Findings()))),
-            double.Parse(row["best_known"], CultureInfo.InvariantCulture),
-            double.Parse(row["published_1000"], CultureInfo.InvariantCulture)))];
+        using var scratch = new Scratch();
+        using var tool = Process.Start("python3", ["-B", PathOf("tools/enrich.py"), PathOf("data/sp500-periods"), scratch.Root, .. options]);
+        tool.WaitForExit();
+        return Read(scratch.Root, new ColumnRequest(KeepsFurther: true));
+    }
+
+    /// <summary>A market with the columns that a configuration names.</summary>
+    public static Market For(this Market market, StrategySettings settings)
+    {
+        var columns = new ColumnBinder(market, .., new Findings());
+        columns.Add(settings);
+        return columns.Bound();
+    }
+
+    /// <param name="market">The data set that the cases are on, in either form of risk.</param>
+    /// <param name="folder">Which cases.</param>
+    public static List<ReferenceCase> Cases(Market market, string folder = "data/cases")
+    {
+        var lines = File.ReadLines(PathOf($"{folder}/cases.csv")).Select(line => line.Split(',')).ToList();
+        return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary()).Select(row =>
+        {
+            var settings = new StrategySettings { PeriodsPerYear = 13 }
+                .Apply(row.Where(cell => SettingCatalog.TryFind(cell.Key) is not null))
+                .Set(row.GetValueOrDefault("settings", ""));
+            var section = market.For(settings).Sections.Single(section => section.Date == DateOnly.Parse(row["date"], CultureInfo.InvariantCulture));
+            var holdings = row["holdings"] == "" ? [] : HoldingsFile.Read(PathOf($"{folder}/{row["holdings"]}"), [settings], ReadingOptions.Default, new Findings());
+            return new ReferenceCase(
+                row["case"],
+                row["regime"],
+                new RebalanceProblem(section, settings, Holdings.Of(market, holdings)),
+                double.Parse(row["best_known"], CultureInfo.InvariantCulture),
+                double.Parse(row.GetValueOrDefault("published_1000", "Infinity"), CultureInfo.InvariantCulture));
+        })];
     }
 
     private static string FindCheckout()

@@ -34,7 +34,7 @@ function pick(configuration) {
 function showScenario() {
   const detail = detailsOf(picked)[byId("seed").selectedIndex];
   const metrics = detail ? byMetric(detail.metrics) : picked.means;
-  byId("scenario").textContent = detail ? `Scenario ${detail.id} in the summary table` : picked.seeds > 1 ? `Means over ${picked.seeds} seeds` : "";
+  byId("scenario").textContent = detail ? `Scenario ${detail.id} in the summary table${detail.mandate && `: ${detail.mandate}`}` : picked.seeds > 1 ? `Means over ${picked.seeds} seeds` : "";
   for (const kind of ["gross", "net"]) {
     fillTable(kind, ["", "Portfolio", "Benchmark"], metricRows.map(([name, title, format, relative], i) => row([title, format(metrics[`${kind}_${name}`]), relative ? "" : format(picked.benchmark[i])])));
   }
@@ -64,14 +64,15 @@ function boxOf(values) {
 }
 
 function drawReturns(detail) {
-  const both = transform => [{ name: "Portfolio", values: transform(detail.net), colour: colours.own }, { name: "Benchmark", values: transform(data.benchmark), colour: colours.benchmark }];
+  const benchmark = detail.benchmark ?? data.benchmark;
+  const both = transform => [{ name: "Portfolio", values: transform(detail.net), colour: colours.own }, { name: "Benchmark", values: transform(benchmark), colour: colours.benchmark }];
   drawOverTime("growth", data.dates, "Value", String, both(growthOf));
   drawOverTime("drawdown", data.dates, "Fall from peak", axisPercent, both(drawdownOf));
   drawOverTime("returns", data.dates.slice(1), "Return a period", axisPercent, both(values => values));
-  const costs = detail.turnover.map(turnover => turnover * detail.tradingCost);
+  const costs = detail.turnover.map((turnover, i) => turnover * detail.tradingCost + (detail.cost?.[i] ?? 0));
   drawOverTime("cost", data.dates.slice(0, -1), "Cost, share of value", axisPercent, [{ name: "Cost", values: costs, colour: colours.own, type: "bar" }]);
   const names = ["Portfolio", "Benchmark"];
-  drawBoxes("box", categoryAxis("", names), "Return a period", [boxOf(detail.net), boxOf(data.benchmark)], i => names[i]);
+  drawBoxes("box", categoryAxis("", names), "Return a period", [boxOf(detail.net), boxOf(benchmark)], i => names[i]);
 }
 
 function drawLimits(detail) {
@@ -80,6 +81,12 @@ function drawLimits(detail) {
   path("names", "Assets held", String, detail.names, ["min_names", "max_names"]);
   path("tracking", "Annual tracking error", axisPercent, detail.trackingError, ["min_tracking_error", "max_tracking_error"]);
   path("share", "Active share", axisPercent, detail.activeShare, ["min_active_share"]);
+  for (const [id, name, limits] of [["shorts", "Short positions", ["max_short"]], ["cash", "Cash", []]]) {
+    byId(id).parentElement.hidden = !detail[id];
+    if (detail[id]) {
+      path(id, name, axisPercent, detail[id], limits);
+    }
+  }
 }
 
 function showHoldings(detail) {

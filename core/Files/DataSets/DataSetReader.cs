@@ -11,17 +11,20 @@ internal static class DataSetReader
     private const double MostAnnualVolatility = 3;
 
     /// <summary>The whole data set, for backtests. Null when there are errors among the findings.</summary>
-    public static Market? Read(string folder, ReadingOptions options, Findings findings, int? threads = null) =>
-        findings.Attempt(() => FileErrors.Reading(folder, () => Read(DataSetLayout.Of(folder), options, findings, dates => dates, withReturns: true, threads)));
+    public static Market? Read(string folder, ReadingOptions options, Findings findings, ColumnRequest? request = null, int? threads = null) =>
+        findings.Attempt(() => FileErrors.Reading(folder, () =>
+            Read(DataSetLayout.Of(folder), request ?? ColumnRequest.Usual, options, findings, dates => dates, withReturns: true, threads)));
 
     /// <summary>One date for a rebalance, last in the market; the earlier ones too when its alpha is smoothed. It has no returns.</summary>
-    public static Market? ReadUpTo(string folder, DateOnly date, bool withHistory, ReadingOptions options, Findings findings) =>
-        findings.Attempt(() => FileErrors.Reading(folder, () => Read(DataSetLayout.Of(folder), options, findings, dates => UpTo(dates, date, withHistory, folder), withReturns: false, threads: null)));
+    public static Market? ReadUpTo(string folder, DateOnly date, bool withHistory, ColumnRequest request, ReadingOptions options, Findings findings) =>
+        findings.Attempt(() => FileErrors.Reading(folder, () =>
+            Read(DataSetLayout.Of(folder), request, options, findings, dates => UpTo(dates, date, withHistory, folder), withReturns: false, threads: null)));
 
-    private static Market? Read(DataSetLayout layout, ReadingOptions options, Findings findings, Func<DateOnly[], DateOnly[]> choose, bool withReturns, int? threads)
+    private static Market? Read(
+        DataSetLayout layout, ColumnRequest request, ReadingOptions options, Findings findings, Func<DateOnly[], DateOnly[]> choose, bool withReturns, int? threads)
     {
         options = options.Over(layout.Assumed);
-        var universe = findings.Attempt(() => new UniverseTable(layout.Universe, options, findings));
+        var universe = findings.Attempt(() => new UniverseTable(layout.Universe, request, options, findings));
         var risk = findings.Attempt<IRiskSource>(() => layout.Exposures is null ? new CovarianceSource(layout, options) : new ExposureSource(layout, options, findings));
         var returns = !withReturns ? null : findings.Attempt(() =>
             layout.Returns is null && universe?.Dates.Length == 1 ? null : new ReturnsTable(layout.Returns ?? layout.ExpectedReturns, options, findings));
@@ -44,7 +47,7 @@ internal static class DataSetReader
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
         NoteMissingReturns(market, layout.Returns, findings);
         NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
-        return market;
+        return market with { Source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market)) };
     }
 
     private static DateOnly[] UpTo(DateOnly[] dates, DateOnly date, bool withHistory, string folder)

@@ -7,25 +7,20 @@ namespace Portfolio.Core.Files.DataSets;
 /// <summary>universe.csv, checked, and the cross-sections that it makes together with a source of risk.</summary>
 internal sealed class UniverseTable
 {
-    /// <summary>A sum of weights this close to 1 is the file's rounding, and is left as it is.</summary>
-    private const double ExactSum = 1e-6;
-
-    /// <summary>A sum this close to 1, or in proportion to 100, is scaled.</summary>
-    private const double NearSum = 0.05;
-
     private readonly Table _table;
     private readonly DatedRows _rows;
     private readonly GroupLabels? _sectors;
     private readonly GroupLabels? _sizes;
     private readonly bool _hasWeights;
 
-    public UniverseTable(string path, ReadingOptions options, Findings findings)
+    public UniverseTable(string path, ColumnRequest request, ReadingOptions options, Findings findings)
     {
-        _table = TableFile.Read(path, Schemas.Universe, options, findings);
+        _table = TableFile.Read(path, request.Schema, options, findings);
         _rows = new DatedRows(_table, findings);
         AssetIds = [.. _table.Texts(ColumnSpec.Asset).Values.Order(StringComparer.Ordinal)];
         Columns = Flag(Schemas.Sector, MarketColumns.Sector) | Flag(Schemas.Size, MarketColumns.Size)
-            | Flag(Schemas.Beta, MarketColumns.Beta) | Flag(Schemas.BenchmarkWeight, MarketColumns.Benchmark);
+            | Flag(Schemas.Beta, MarketColumns.Beta) | Flag(Schemas.BenchmarkWeight, MarketColumns.Benchmark)
+            | (_table.Has(Schemas.Alpha) ? MarketColumns.None : MarketColumns.NoAlpha);
         var weights = _table.Has(Schemas.BenchmarkWeight) ? _table.Numbers(Schemas.BenchmarkWeight) : [];
         for (var row = 0; row < weights.Length; row++)
         {
@@ -74,6 +69,23 @@ internal sealed class UniverseTable
             Array.ConvertAll(benchmark, weight => weight / divisor), risk.Model);
     }
 
+    /// <summary>Its columns on the dates of a market that was made from it, by their headers and by their usual names.</summary>
+    public OrderedDictionary<string, Lazy<SourceColumn>> ColumnsOf(Market market)
+    {
+        var further = new FurtherColumns(_table, () => _rows.Of(market, _table.Texts(ColumnSpec.Asset)));
+        var columns = further.Loose();
+        foreach (var (position, spec) in _table.Header.Specs.Index())
+        {
+            var labels = spec == Schemas.Sector ? _sectors : spec == Schemas.Size ? _sizes : null;
+            if (labels is not null || spec?.Kind == CellKind.Number)
+            {
+                columns[spec!.Name] = columns[_table.Header.Cells[position]] = labels is null ? further.OfNumbers(position) : further.OfLabels(labels);
+            }
+        }
+
+        return columns;
+    }
+
     private static Grouping Groups(GroupLabels? labels, int[] rows) => Grouping.Of(Array.ConvertAll(rows, row => labels?[row] ?? ""));
 
     private void ReportUncovered(IEnumerable<int> rows, DateOnly date, string riskPath, bool isExcluded, Findings findings)
@@ -94,23 +106,22 @@ internal sealed class UniverseTable
 
     private double BenchmarkDivisor(double sum, DateOnly date, int[] rows, Findings findings)
     {
-        if (double.IsNaN(sum) || !_hasWeights || Math.Abs(sum - 1) <= ExactSum)
+        if (double.IsNaN(sum) || !_hasWeights || BenchmarkSum.IsExact(sum))
         {
             return 1;
         }
 
         var fact = $"{_table.Place(rows.Min())}: the benchmark weights of {Text.Of(date)} sum to {sum:G7}";
-        var isPercent = Math.Abs((sum / 100) - 1) <= NearSum;
-        if (isPercent || Math.Abs(sum - 1) <= NearSum)
+        if (BenchmarkSum.IsUsable(sum))
         {
-            findings.Notice($"{fact}, so they were {(isPercent ? "read as percents and " : "")}scaled to sum to 1.", "benchmark scaled");
+            findings.Notice($"{fact}, so {BenchmarkSum.Remedy(sum)}.", "benchmark scaled");
         }
         else
         {
-            findings.Error($"{fact}. They must sum to about 1, or to about 100 in percent.", "benchmark sum");
+            findings.Error($"{fact}. {BenchmarkSum.Rule}", "benchmark sum");
         }
 
-        return Math.Abs((sum / 100) - 1) <= ExactSum ? 100 : sum;
+        return BenchmarkSum.Divisor(sum);
     }
 
     private double[] Numbers(ColumnSpec spec, int[] rows)

@@ -1,6 +1,8 @@
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Files.StudyFiles;
 
@@ -66,31 +68,41 @@ internal sealed class StudyDraft
         }
     }
 
-    /// <summary>Refuses a configuration whose limits contradict each other, and says where both were given.</summary>
-    public void CheckLimits(StrategySettings settings)
+    /// <summary>The fixed settings with each point of each axis in turn: every value that is given, though not every combination.</summary>
+    public List<StrategySettings> Variants()
     {
-        if (Contradiction.In(settings) is { } found)
-        {
-            var places = new[] { found.First, found.Second }.Where(Places.ContainsKey).Select(name => Places[name]).Distinct().ToList();
-            var defaults = new[] { found.First, found.Second }.Where(name => !Places.ContainsKey(name)).Select(name => $" {name} has its default; change it too.");
-            throw new InputException(found.Message + string.Concat(defaults)).At(Text.List(places));
-        }
+        var fixedOnes = new StrategySettings().Apply(Settings);
+        return Axes.Count == 0 ? [fixedOnes] : [.. Axes.SelectMany(axis => axis.Points).Select(point => fixedOnes.Apply(point))];
     }
 
-    /// <summary>Fits the study to its data and checks every configuration.</summary>
-    public Sweep Plan(Market market, string dataHash, IDictionary<string, double> holdings, Findings findings)
+    /// <summary>Refuses a configuration whose settings contradict each other or the data, and says where they were given.</summary>
+    public void Check(StrategySettings settings, ColumnBinder columns)
+    {
+        if (TermCatalog.Check(settings) is { } found)
+        {
+            var places = found.Settings.Where(Places.ContainsKey).Select(name => Places[name]).Distinct().ToList();
+            var defaults = found.Settings.Where(name => !Places.ContainsKey(name)).Select(name => $" {name} has its default; change it too.");
+            throw new InputException(found.Message + string.Concat(defaults)).At(Text.List(places));
+        }
+
+        columns.Add(settings, name => Places.GetValueOrDefault(name, DataFolder ?? Name));
+    }
+
+    /// <summary>Fits the study to its data and checks every configuration. The market that comes back has the columns that it names.</summary>
+    public (Sweep Sweep, Market Market) Plan(Market market, IDictionary<string, double> holdings, Findings findings)
     {
         CheckSize();
-        foreach (var limit in AbsentColumns.LimitsOff(market.Columns))
+        foreach (var limit in AbsentColumns.LimitsOff(ColumnsOf(market)))
         {
             Fix(limit.Name, Setting.Off);
         }
 
         FillInPeriodsPerYear(market);
+        DropRepeatedPoints(findings);
         var plan = new StudyPlan
         {
             Name = Name,
-            DataHash = dataHash,
+            DataHash = "",
             PeriodCount = market.PeriodCount,
             Settings = Settings,
             Axes = [.. Axes],
@@ -98,25 +110,49 @@ internal sealed class StudyDraft
             Sample = Sample,
             SampleSeed = SampleSeed,
             Holdings = new(holdings),
-        };
-        var sweep = new Sweep(plan.UnderDefaults(new StrategySettings(), DefaultBudgets.Current));
+        }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
+        var (sweep, columns) = (new Sweep(plan), new ColumnBinder(market, ..^1, findings));
         StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Count, findings);
-        return sweep;
+        market = columns.Bound();
+        return (new Sweep(plan with { DataHash = MarketCodec.HashOf(market) }), market);
 
         StrategySettings Checked(StrategySettings settings)
         {
-            CheckLimits(settings);
+            Check(settings, columns);
             return settings;
+        }
+    }
+
+    /// <summary>The optional columns that all of its configurations have.</summary>
+    public MarketColumns ColumnsOf(Market market)
+    {
+        var givers = Axes.Find(axis => axis.Gives(Benchmark.Choice.Name))?.Points ?? [[]];
+        var kinds = givers.Select(point => market.Columns.For(new StrategySettings().Apply(Settings).Apply(point))).Distinct().ToList();
+        return kinds is [var only] ? only : throw new InputException(
+            $"the universe has no {CrossSection.BenchmarkColumn} column, so every point must name another benchmark, or cash.").At(Places[Benchmark.Choice.Name]);
+    }
+
+    // Points that give different settings can still come to the same values.
+    private void DropRepeatedPoints(Findings findings)
+    {
+        var fixedOnes = new StrategySettings().Apply(Settings);
+        foreach (var (number, axis) in Axes.Index().Where(each => each.Item.IsRagged()).ToList())
+        {
+            Axes[number] = axis with { Points = [.. axis.Points.DistinctBy(point => fixedOnes.Apply(point))] };
+            foreach (var repeat in axis.Points.Except(Axes[number].Points))
+            {
+                findings.Notice($"The point {{{repeat}}} of {Text.Quote(axis.Name)} comes to the same as an earlier one, and is left out.");
+            }
         }
     }
 
     private void FillInPeriodsPerYear(Market market)
     {
         const string Key = "periods_per_year";
-        var points = Axes.SelectMany(axis => axis.Points).Where(point => point.ContainsKey(Key)).ToList();
+        var points = Axes.Find(axis => axis.Gives(Key))?.Points ?? [Settings];
         try
         {
-            foreach (var values in points.Count > 0 ? points : [Settings])
+            foreach (var values in points.Select(point => point.ContainsKey(Key) ? point : Settings))
             {
                 values[Key] = Text.Of(Calendar.ForBacktest([.. market.Sections.Select(section => section.Date)], new StrategySettings().Apply(values).PeriodsPerYear));
             }

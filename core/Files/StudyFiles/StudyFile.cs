@@ -1,5 +1,6 @@
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Files.StudyFiles;
 
@@ -86,7 +87,8 @@ internal static class StudyFile
         {
             var setting = key.Check(() => SettingCatalog.Find(key.Text!));
             var text = value.Text ?? throw key.Problem($"{setting.Name} has several values. Move it under 'sweep:' to try each.");
-            SweepSection.Claim(draft, setting.Name, key);
+            var isTaken = draft.Settings.ContainsKey(setting.Name) || draft.Axes.Exists(axis => axis.AlwaysGives(setting.Name));
+            SweepSection.Claim(draft, setting.Name, key, isTaken);
             draft.Settings[setting.Name] = key.Check(() => setting.Canonical(text));
         }
     }

@@ -107,17 +107,21 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
     }
 
     // A mapping's own keys win over those that "<<" merges in.
+    // What follows a dot may be a label, in which AA+ and AA- differ.
+    private static string Identity(string key) =>
+        key.Split('.', 2) is [var family, var column] ? $"{Core.Text.Normalise(family)}.{column}" : Core.Text.Normalise(key);
+
     private static List<(StudyNode Key, StudyNode Value)> Pair(List<StudyNode> children)
     {
         var pairs = children.Chunk(2).Select(pair => (Key: pair[0], Value: pair[1])).ToList();
         var seen = new Dictionary<string, StudyNode>();
-        foreach (var (key, _) in pairs.Where(pair => !seen.TryAdd(Core.Text.Normalise(pair.Key.Scalar("A key")), pair.Key)))
+        foreach (var (key, _) in pairs.Where(pair => !seen.TryAdd(Identity(pair.Key.Scalar("A key")), pair.Key)))
         {
-            throw key.Problem($"{Core.Text.Quote(key.Text)} is already given at {seen[Core.Text.Normalise(key.Text!)].Place}.");
+            throw key.Problem($"{Core.Text.Quote(key.Text)} is already given at {seen[Identity(key.Text!)].Place}.");
         }
 
         var merged = pairs.Where(pair => pair.Key.Text == "<<").SelectMany(pair => pair.Value.Items ?? [pair.Value])
             .SelectMany(source => source.Entries ?? throw source.Problem("only a mapping can be merged."));
-        return [.. merged.Where(pair => seen.TryAdd(Core.Text.Normalise(pair.Key.Text!), pair.Key)), .. pairs.Where(pair => pair.Key.Text != "<<")];
+        return [.. merged.Where(pair => seen.TryAdd(Identity(pair.Key.Text!), pair.Key)), .. pairs.Where(pair => pair.Key.Text != "<<")];
     }
 }

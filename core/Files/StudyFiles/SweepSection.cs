@@ -1,6 +1,7 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Files.StudyFiles;
 
@@ -27,30 +28,26 @@ internal static class SweepSection
             var seen = new HashSet<string>();
             foreach (var (point, item) in axis.Points.Zip(items))
             {
-                if (!point.Keys.SequenceEqual(axis.Points[0].Keys))
-                {
-                    throw item.Problem($"every point of {Text.Quote(axis.Name)} must give the same settings: {Text.List([.. axis.Points[0].Keys])}.");
-                }
-
                 if (!seen.Add(point.ToString()))
                 {
-                    throw item.Problem($"{point} is in the sweep twice.");
+                    throw item.Problem($"{(point.Count > 0 ? point : "{}")} is in the sweep twice.");
                 }
             }
 
-            foreach (var name in axis.Points[0].Keys)
+            foreach (var name in axis.SettingNames())
             {
-                Claim(draft, name, key);
+                var isOnAnotherAxis = draft.Axes.Exists(other => other.Gives(name));
+                Claim(draft, name, key, isTaken: isOnAnotherAxis || (draft.Settings.ContainsKey(name) && axis.AlwaysGives(name)));
             }
 
             draft.Axes.Add(axis);
         }
     }
 
-    /// <summary>Records where a setting is given, and refuses a second place.</summary>
-    public static void Claim(StudyDraft draft, string name, StudyNode key)
+    /// <summary>Records where a setting is given, and refuses a second place unless one is for the points that leave it out.</summary>
+    public static void Claim(StudyDraft draft, string name, StudyNode key, bool isTaken)
     {
-        if (!draft.Places.TryAdd(name, key.Place))
+        if (!draft.Places.TryAdd(name, key.Place) && isTaken)
         {
             throw key.Problem($"{name} is already given at {draft.Places[name]}. A setting is either fixed or on one axis.");
         }
@@ -63,7 +60,7 @@ internal static class SweepSection
     }
 
     private static SettingValues Together(StudyNode item) => new(
-        from entry in item.Entries is [_, ..] entries ? entries : throw item.Problem("each point of this axis must be a mapping of settings, such as {min_names: 30, max_names: 40}.")
+        from entry in item.Entries ?? throw item.Problem("each point of this axis must be a mapping of settings, such as {min_names: 30, max_names: 40}.")
         let setting = entry.Key.Check(() => SettingCatalog.Find(entry.Key.Text!))
         select KeyValuePair.Create(setting.Name, entry.Value.Check(() => setting.Canonical(entry.Value.Scalar(setting.Name)))));
 

@@ -1,43 +1,29 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Risk;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
-/// <summary>What an asset may do. Under and over are held, below and above its benchmark weight.</summary>
-[Flags]
-internal enum Stances : byte
-{
-    None = 0,
-    Out = 1,
-    Under = 2,
-    Over = 4,
-    Held = Under | Over,
-}
-
 /// <summary>The assets that pricing considers, one padded array for each attribute. Assets that are not in it stay out.</summary>
 internal sealed class AssetTable
 {
-    /// <summary>The toll on a stance that is not allowed. Finite, so that 0 times it is 0.</summary>
+    /// <summary>The gain of a stance that is not allowed. Finite, so that 0 times it is 0.</summary>
     public const double Forbidden = 1e30;
 
     /// <summary>How many factors may be drawn from a full matrix's residual for one rebalance.</summary>
     private const int ResidualFactors = 12;
 
-    private readonly Matrix _columns = new();
     private readonly Matrix _ownFactors = new();
-    private int[] _assets = [];
-    private int[] _sectorRows = [];
-    private int[] _sizeRows = [];
+    private int[]? _assets;
     private Stances[] _allowed = [];
+    private long[] _allowedBits = [];
     private double[] _benchmarkFactors = [];
 
-    private enum Column { Cost, Beta, Diagonal, Benchmark, Previous, Lower, Divide, Upper, UnderToll, OverToll, Required, Count }
-
-    public RebalanceProblem Problem { get; private set; } = null!;
+    public Problem Problem { get; private set; } = null!;
 
     public int Count { get; private set; }
 
-    public int Width => _columns.Stride;
+    public int Width => Kernels.Pad(Count);
 
     /// <summary>F', in the first <see cref="FactorCount"/> rows.</summary>
     public Matrix Factors { get; private set; } = new();
@@ -50,128 +36,90 @@ internal sealed class AssetTable
     /// <summary>b'Db, over the whole universe.</summary>
     public double BenchmarkDiagonal { get; private set; }
 
-    /// <summary>Each entry's position in the cross-section.</summary>
-    public ReadOnlySpan<int> Assets => _assets.AsSpan(0, Count);
-
-    /// <summary>Each entry's sector row. With that limit off it is the names row, which slopes leave out.</summary>
-    public ReadOnlySpan<int> SectorRows => _sectorRows.AsSpan(0, Count);
-
-    public ReadOnlySpan<int> SizeRows => _sizeRows.AsSpan(0, Count);
-
+    /// <summary>What each entry may do in this part of the search. <see cref="Pieces"/> has what it may do at all.</summary>
     public ReadOnlySpan<Stances> Allowed => _allowed.AsSpan(0, Count);
 
+    /// <summary>The same, as wide as the numbers that it masks.</summary>
+    public ReadOnlySpan<long> AllowedBits => _allowedBits.AsSpan(0, Width);
+
+    public Pieces Pieces { get; private set; } = null!;
+
+    public SumRows Sums { get; private set; } = null!;
+
+    /// <summary>As the objective has them.</summary>
+    public TradingCosts Costs { get; private set; } = TradingCosts.None;
+
     /// <summary>−λα.</summary>
-    public Span<double> Cost => _columns[(int)Column.Cost];
+    public double[] Slopes { get; private set; } = [];
 
-    public Span<double> Beta => _columns[(int)Column.Beta];
+    public double[] Diagonal { get; private set; } = [];
 
-    public Span<double> Diagonal => _columns[(int)Column.Diagonal];
+    public double[] Benchmark { get; private set; } = [];
 
-    public Span<double> Benchmark => _columns[(int)Column.Benchmark];
+    public double[] Previous { get; private set; } = [];
 
-    public Span<double> Previous => _columns[(int)Column.Previous];
-
-    public Span<double> Lower => _columns[(int)Column.Lower];
-
-    /// <summary>The weight that divides under from over. With active share off there is no under.</summary>
-    public Span<double> Divide => _columns[(int)Column.Divide];
-
-    public Span<double> Upper => _columns[(int)Column.Upper];
-
-    public Span<double> UnderToll => _columns[(int)Column.UnderToll];
-
-    public Span<double> OverToll => _columns[(int)Column.OverToll];
-
-    /// <summary>1 for an asset that may not be out, else 0.</summary>
-    public Span<double> Required => _columns[(int)Column.Required];
+    /// <summary>An entry's position in the cross-section.</summary>
+    public int AssetAt(int entry) => _assets?[entry] ?? entry;
 
     /// <summary>Becomes the whole universe of a problem.</summary>
-    public void Load(RebalanceProblem problem)
+    public void Load(Problem problem)
     {
-        var (section, rows, split) = (problem.Section, problem.Rows, problem.Section.Risk.Split);
-        Resize(problem, section.Count, split.Factors.Rows + (split.HasResidual ? ResidualFactors : 0));
-        Kernels.AddScaled(Cost, -problem.Settings.Lambda, problem.Alpha);
-        section.Beta.CopyTo(Beta);
-        section.Benchmark.CopyTo(Benchmark);
-        split.Diagonal.CopyTo(Diagonal);
-        problem.Previous.CopyTo(Previous);
+        var (section, split) = (problem.Section, problem.Section.Risk.Split);
+        (Problem, Count, _assets) = (problem, section.Count, null);
+        (Pieces, Sums, Costs) = (problem.Pieces, problem.Rows.Sums, problem.PricedCosts);
+        (Slopes, Diagonal, Benchmark, Previous) = (problem.Slopes, split.Diagonal, section.Benchmark, problem.Previous);
+        AllowAll();
 
-        Span<double> lower = Lower, divide = Divide, upper = Upper;
-        var (hasSides, benchmarkDiagonal) = (rows.IsOn(rows.Overlap), 0.0);
-        for (var asset = 0; asset < Count; asset++)
-        {
-            var weight = section.Benchmark[asset];
-            _assets[asset] = asset;
-            _sectorRows[asset] = rows.HasSectors ? LimitRows.FirstSector + section.Sectors.GroupOf[asset] : rows.Names;
-            _sizeRows[asset] = rows.HasSizes ? rows.FirstSize + section.Sizes.GroupOf[asset] : rows.Names;
-            (lower[asset], upper[asset]) = (problem.Lower(asset), problem.Upper(asset));
-            divide[asset] = hasSides && weight > lower[asset] ? double.MinNative(weight, upper[asset]) : lower[asset];
-            var held = !problem.MayHold(asset) ? Stances.None : divide[asset] > lower[asset] ? Stances.Held : Stances.Over;
-            _allowed[asset] = problem.MustHold(asset) ? held : held | Stances.Out;
-            benchmarkDiagonal += split.Diagonal[asset] * weight * weight;
-        }
-
-        Allow(Allowed);
+        var (benchmarkFactors, benchmarkDiagonal) = section.Profile.InSplit;
         (BenchmarkDiagonal, FactorCount, Factors) = (benchmarkDiagonal, split.Factors.Rows, split.HasResidual ? _ownFactors : split.Factors);
+        Buffers.Reset(ref _benchmarkFactors, FactorCount + ResidualFactors);
+        benchmarkFactors.CopyTo(_benchmarkFactors, 0);
         _ownFactors.Reset(split.HasResidual ? FactorCount + ResidualFactors : 0, Count);
-        for (var factor = 0; factor < FactorCount; factor++)
+        for (var factor = 0; split.HasResidual && factor < FactorCount; factor++)
         {
-            _benchmarkFactors[factor] = Kernels.Dot(split.Factors[factor], section.Benchmark);
-            if (split.HasResidual)
-            {
-                split.Factors[factor].CopyTo(_ownFactors[factor]);
-            }
+            split.Factors[factor].CopyTo(_ownFactors[factor]);
         }
     }
 
-    /// <summary>Becomes the entries of another table that may still be held.</summary>
-    public void LoadHoldable(AssetTable source)
+    /// <summary>Becomes the entries of the whole universe that may still be held.</summary>
+    public void LoadHoldable(AssetTable universe)
     {
-        Resize(source.Problem, source.Count - source.Allowed.Count(Stances.Out), source.FactorCount);
-        (BenchmarkDiagonal, FactorCount, Factors) = (source.BenchmarkDiagonal, source.FactorCount, _ownFactors);
-        source.BenchmarkFactors.CopyTo(_benchmarkFactors);
-        _ownFactors.Reset(FactorCount, Count);
-        for (int from = 0, to = 0; from < source.Count; from++)
-        {
-            if (source._allowed[from] == Stances.Out)
-            {
-                continue;
-            }
-
-            (_assets[to], _sectorRows[to], _sizeRows[to], _allowed[to]) = (source._assets[from], source._sectorRows[from], source._sizeRows[from], source._allowed[from]);
-            for (var column = 0; column < (int)Column.Count; column++)
-            {
-                _columns[column, to] = source._columns[column, from];
-            }
-
-            for (var factor = 0; factor < FactorCount; factor++)
-            {
-                _ownFactors[factor, to] = source.Factors[factor, from];
-            }
-
-            to++;
-        }
+        var kept = _assets = [.. Enumerable.Range(0, universe.Count).Where(asset => universe._allowed[asset] != Stances.Out)];
+        (Problem, Count) = (universe.Problem, kept.Length);
+        (Pieces, Sums, Costs) = (universe.Pieces.Of(kept), universe.Sums.Of(kept), universe.Costs.Of(kept));
+        (Slopes, Diagonal) = (Kernels.Gather(universe.Slopes, kept), Kernels.Gather(universe.Diagonal, kept));
+        (Benchmark, Previous) = (Kernels.Gather(universe.Benchmark, kept), Kernels.Gather(universe.Previous, kept));
+        (BenchmarkDiagonal, FactorCount) = (universe.BenchmarkDiagonal, universe.FactorCount);
+        (Factors, _benchmarkFactors) = (universe.Factors.Columns(kept, FactorCount), [.. universe.BenchmarkFactors]);
+        AllowAll();
+        Allow(Array.ConvertAll(kept, asset => universe._allowed[asset]));
     }
 
-    public void Allow(int entry, Stances stances)
+    /// <summary>Lets every entry do all that the problem does.</summary>
+    public void AllowAll()
     {
-        _allowed[entry] = stances;
-        UnderToll[entry] = (stances & Stances.Under) != 0 ? 0 : Forbidden;
-        OverToll[entry] = (stances & Stances.Over) != 0 ? 0 : Forbidden;
-        Required[entry] = (stances & Stances.Out) != 0 ? 0 : 1;
+        Buffers.Reset(ref _allowed, Count);
+        Buffers.Reset(ref _allowedBits, Width);
+        _allowedBits.AsSpan(Count..Width).Fill((long)Stances.Out);
+        Allow(Pieces.Allowed);
     }
+
+    public void Allow(int entry, Stances stances) => (_allowed[entry], _allowedBits[entry]) = (stances, (long)stances);
 
     public void Allow(ReadOnlySpan<Stances> stances)
     {
         stances.CopyTo(_allowed);
-        Span<double> under = UnderToll, over = OverToll, required = Required;
-        for (var entry = 0; entry < stances.Length; entry++)
+        var bits = _allowedBits.AsSpan(0, stances.Length);
+        for (var entry = 0; entry < bits.Length; entry++)
         {
-            // Arithmetic on the bits, because branches on them are mispredicted.
-            var barred = ~(int)stances[entry];
-            (required[entry], under[entry], over[entry]) = (barred & 1, ((barred >> 1) & 1) * Forbidden, ((barred >> 2) & 1) * Forbidden);
+            bits[entry] = (long)stances[entry];
         }
     }
+
+    /// <summary>The stance in which an entry makes no trade, whether or not it is allowed. Only where trades are counted.</summary>
+    public Stances Quiet(int entry) => Math.Abs(Previous[entry]) <= Problem.NoTrade ? Stances.Out
+        : Pieces.Nearest(entry, Previous[entry]) is >= 0 and var piece && Pieces[entry, piece] == Interval.At(Previous[entry]) ? Stance.On(piece)
+        : Stances.None;
 
     /// <summary>Keeps only the first factors. For the whole universe only.</summary>
     public void KeepFactors(int count) => FactorCount = count;
@@ -195,18 +143,5 @@ internal sealed class AssetTable
         _benchmarkFactors[FactorCount] = Kernels.Dot(Factors[FactorCount], Benchmark);
         FactorCount++;
         return true;
-    }
-
-    private void Resize(RebalanceProblem problem, int count, int mostFactors)
-    {
-        (Problem, Count) = (problem, count);
-        _columns.Reset((int)Column.Count, count);
-        Buffers.Reset(ref _assets, count);
-        Buffers.Reset(ref _sectorRows, count);
-        Buffers.Reset(ref _sizeRows, count);
-        Buffers.Reset(ref _allowed, count);
-        Buffers.Reset(ref _benchmarkFactors, mostFactors);
-        UnderToll[count..].Fill(Forbidden);
-        OverToll[count..].Fill(Forbidden);
     }
 }

@@ -1,4 +1,5 @@
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -23,14 +24,13 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     public void Run()
     {
         var universe = state.Universe;
-        Stances[] unrestricted = [.. universe.Allowed];
         state.Pricing.Price(universe, state.BoundPrices);
         (_leastClosed, _created) = (state.Pricing.RuleOutStances(state.Cutoff), 0);
         _core.LoadHoldable(universe);
-        universe.Allow(unrestricted);
+        universe.AllowAll();
 
-        var kept = _core.Assets.ToArray();
-        var root = new Node([.. _core.Allowed], relaxation.Prices, Array.ConvertAll(kept, asset => relaxation.Dual.Shares[asset]), Array.ConvertAll(kept, asset => relaxation.Dual.UnderShares[asset]), state.Bound);
+        var choices = relaxation.Dual.Choices.Columns([.. Enumerable.Range(0, _core.Count).Select(_core.AssetAt)], universe.Pieces.Depth);
+        var root = new Node([.. _core.Allowed], relaxation.Prices, [.. choices.All], state.Bound);
         _open.Clear();
         _chooser.Start(_core);
         for (Node? next = root; next is not null;)
@@ -89,7 +89,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             return Close(bound);
         }
 
-        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Shares], [.. relaxation.Dual.UnderShares], bound);
+        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Choices.All], bound);
         Enqueue(parent.Taking(far));
         return parent.Taking(near);
     }
@@ -100,7 +100,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         var isWhole = _chooser.Undecided == 0;
         for (var isGenerous = false; !state.IsOver && relaxation.TryRound(state.Candidates, isGenerous) && (state.AreCandidatesNew() || isWhole); isGenerous = true)
         {
-            state.Master.Qp.RiskWeight = relaxation.Prices[state.Problem.Rows.Risk];
+            state.Guide(relaxation.Prices);
             if (state.TryCandidates().Outcome != BandOutcome.Infeasible || isGenerous || isWhole)
             {
                 return isWhole ? state.Pricing.Price(_core, state.MasterPrices) : double.NegativeInfinity;
@@ -120,7 +120,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
 
         var gap = Math.Min(state.Cutoff - bound, CertifiedSearch.TypicalGain(state.Problem));
         relaxation.Start(_core, node.Prices, gap / 5);
-        relaxation.Dual.Recentre(node.Shares, node.UnderShares);
+        relaxation.Dual.Recentre(node.Choices);
         for (var round = 0; round < 5; round++)
         {
             bound = Math.Max(bound, relaxation.Advance(state.Cutoff));
@@ -134,7 +134,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     }
 
     /// <summary>A part of the search space, with its parent's relaxation as a start.</summary>
-    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Shares, double[] UnderShares, double Bound, Branch Branch = default)
+    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Choices, double Bound, Branch Branch = default)
     {
         public Node Taking(Branch branch)
         {

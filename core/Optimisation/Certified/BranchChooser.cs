@@ -1,4 +1,6 @@
+using System.Numerics;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -14,9 +16,6 @@ internal sealed class BranchChooser
     /// <summary>A share this close to 0 or 1 is decided.</summary>
     private const double Whole = 1e-3;
 
-    // The four kinds of side: out, held, not under, under.
-    private const int Kinds = 4;
-
     private AssetTable _table = new();
     private double[] _liftSums = [];
     private int[] _liftCounts = [];
@@ -26,6 +25,9 @@ internal sealed class BranchChooser
 
     /// <summary>How many undecided shares the last choice was made from.</summary>
     public int Undecided { get; private set; }
+
+    // Each stance has two sides: it alone, and all but it.
+    private int Kinds => 2 * (1 + _table.Pieces.Depth);
 
     public void Start(AssetTable table)
     {
@@ -56,20 +58,40 @@ internal sealed class BranchChooser
         (Branch Near, Branch Far)? best = null;
         var bestScore = double.NegativeInfinity;
         Undecided = 0;
-        Span<double> shares = dual.Shares, underShares = dual.UnderShares, underWeights = dual.UnderWeights, overWeights = dual.OverWeights;
+        var depth = _table.Pieces.Depth;
         var allowed = _table.Allowed;
+        Span<double> shares = dual.Shares, parts = stackalloc double[depth];
         for (var entry = 0; entry < allowed.Length; entry++)
         {
-            double z = shares[entry], q = underShares[entry], under = underWeights[entry], over = overWeights[entry];
-            var closeness = -Math.Abs(gains[entry] + namePrice);
-            if ((allowed[entry] & Stances.Out) != 0 && allowed[entry] != Stances.Out)
+            if (BitOperations.PopCount((uint)allowed[entry]) < 2)
             {
-                Consider(new Branch(entry, Stances.Out, z), new Branch(entry, Stances.Held, 1 - z), (q * under) + ((1 - q) * over), closeness);
+                continue;
             }
 
-            if ((allowed[entry] & Stances.Held) == Stances.Held)
+            dual.WriteParts(entry, parts);
+            double z = shares[entry], closeness = -Math.Abs(gains[entry] + namePrice), size = 0, mean = 0;
+            for (var piece = 0; piece < depth; piece++)
             {
-                Consider(new Branch(entry, ~Stances.Under, z * q), new Branch(entry, Stances.Under, 1 - (z * q)), q < 1 ? over - under : 0, closeness);
+                size += parts[piece] * Math.Abs(dual.PieceWeights[piece, entry]);
+                mean += parts[piece] * dual.PieceWeights[piece, entry];
+            }
+
+            if (allowed[entry].Has(Stances.Out))
+            {
+                Consider(new Branch(entry, Stances.Out, z), new Branch(entry, Stances.Held, 1 - z), size, closeness);
+            }
+
+            // Deciding one of two pieces decides the other.
+            var others = BitOperations.PopCount((uint)(allowed[entry] & Stances.Held)) - 1;
+            for (int piece = 0, left = others > 1 ? depth : others; piece < depth && left > 0; piece++)
+            {
+                if (allowed[entry].Has(Stance.On(piece)))
+                {
+                    var apart = parts[piece] < 1 ? Math.Abs(dual.PieceWeights[piece, entry] - mean) / (1 - parts[piece]) : 0;
+                    var share = z * parts[piece];
+                    Consider(new Branch(entry, ~Stance.On(piece), share), new Branch(entry, Stance.On(piece), 1 - share), apart, closeness);
+                    left--;
+                }
             }
         }
 
@@ -88,8 +110,9 @@ internal sealed class BranchChooser
         }
     }
 
-    private static int IndexOf(Branch branch) =>
-        (Kinds * branch.Entry) + branch.Stances switch { Stances.Out => 0, Stances.Held => 1, Stances.Under => 2, _ => 3 };
+    private int IndexOf(Branch branch) => (Kinds * branch.Entry) + (BitOperations.IsPow2((uint)branch.Stances)
+        ? 2 * BitOperations.TrailingZeroCount((uint)branch.Stances)
+        : (2 * BitOperations.TrailingZeroCount(~(uint)branch.Stances)) + 1);
 
     // Until a side has been tried, its lift is guessed from the square of the weight that it moves.
     private double ExpectedLift(Branch branch, double weightApart)

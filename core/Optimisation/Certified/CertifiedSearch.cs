@@ -1,5 +1,6 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -36,18 +37,23 @@ internal sealed class CertifiedSearch
     }
 
     /// <summary>The size of one name's gain, as a first scale for smoothing.</summary>
-    public static double TypicalGain(RebalanceProblem problem)
+    public static double TypicalGain(Problem problem)
     {
-        var weight = 1.0 / Math.Min(problem.MaxNames, 50);
-        var slope = (problem.Settings.Lambda * Kernels.MaxMagnitude(problem.Alpha) / 4) + (problem.TurnoverPrice / 4);
-        return (weight * (slope + (weight * problem.Section.Profile.LargestAssetVariance / 10))) + problem.Settings.OptimalityTolerance;
+        var weight = problem.TypicalWeight;
+        var slope = (problem.Lambda * Kernels.MaxMagnitude(problem.Alpha) / 4) + (problem.TurnoverPrice / 4);
+        return (weight * (slope + (weight * problem.Section.Profile.LargestAssetVariance / 10))) + problem.Tolerance;
     }
 
-    public SearchResult Run(RebalanceProblem problem, SearchBudget budget)
+    public SearchResult Run(Problem problem, SearchBudget budget)
     {
+        if (problem.IsContradictory)
+        {
+            return new SearchResult(null, double.PositiveInfinity, 0);
+        }
+
         _state.Start(problem, budget);
         _state.PriceUniverse(_state.MasterPrices);
-        if (!_state.IsOver && !problem.Holdings.IsCash)
+        if (!_state.IsOver && problem.PreviousGross > 0)
         {
             GenerateColumns();
         }
@@ -72,7 +78,7 @@ internal sealed class CertifiedSearch
         if (!_state.BestIsNonConvex)
         {
             // A bound this weak will not guide branching, so swaps get the budget first.
-            _swaps.Run(_state.Cutoff - _state.Bound > WideGap * problem.Settings.OptimalityTolerance ? SwapPatienceInWideGap : SwapPatience);
+            _swaps.Run(_state.Cutoff - _state.Bound > WideGap * problem.Tolerance ? SwapPatienceInWideGap : SwapPatience);
         }
 
         if (!_state.IsOver && (!(isBoundNonConvex && _state.BestIsNonConvex) || problem.Section.Count <= FewAssets))
@@ -91,15 +97,14 @@ internal sealed class CertifiedSearch
         var (pricing, previous) = (_state.Pricing, _state.Problem.Previous);
         for (var asset = 0; asset < _state.Universe.Count; asset++)
         {
-            pricing.Gains[asset] = previous[asset] > 0 ? -previous[asset] : 2 + Math.Clamp(pricing.Gains[asset], -1, 1);
+            pricing.Gains[asset] = previous[asset] != 0 ? -Math.Abs(previous[asset]) : 2 + Math.Clamp(pricing.Gains[asset], -1, 1);
         }
 
         pricing.Choose();
         _state.Candidates.Clear();
         foreach (var asset in pricing.Taken)
         {
-            var isUnder = previous[asset] < _state.Universe.Divide[asset] && (_state.Universe.Allowed[asset] & Stances.Under) != 0;
-            _state.Candidates.Add(new Candidate(asset, isUnder, previous[asset]));
+            _state.Candidates.Add(Candidate.Near(_state.Problem, asset, previous[asset]));
         }
 
         while (!_state.IsOver && _state.AreCandidatesNew() && TryAndPrice().Improved)
@@ -111,7 +116,7 @@ internal sealed class CertifiedSearch
     // A proof allows 0.01 bp. One or two more masters usually take even that, so equal problems end on the same portfolio.
     private void Polish()
     {
-        var negligible = 0.01 * _state.Problem.Settings.OptimalityTolerance;
+        var negligible = 0.01 * _state.Problem.Tolerance;
         while (_state.HasBudget && _state.Best?.Objective - _state.Bound > negligible && !_state.BestIsNonConvex)
         {
             _state.PriceUniverse(_state.BestPrices);
@@ -165,7 +170,7 @@ internal sealed class CertifiedSearch
             return null;
         }
 
-        _state.Master.Qp.RiskWeight = _relaxation.Prices[_state.Problem.Rows.Risk];
+        _state.Guide(_relaxation.Prices);
         var (outcome, _) = TryAndPrice();
         _relaxation.Refresh();
         return outcome;

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -7,6 +8,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class DualCurvature
 {
     private readonly List<Term> _terms = [];
+    private readonly List<int> _entries = [];
     private readonly Matrix _vectors = new();
 
     /// <summary>Writes the lower triangle for the chosen prices, at the point where the dual was last evaluated.</summary>
@@ -44,42 +46,51 @@ internal sealed class DualCurvature
     private void CollectTerms(AssetTable table, SmoothedDual dual, double theta)
     {
         _terms.Clear();
-        Span<double> shares = dual.Shares, underShares = dual.UnderShares, underWeights = dual.UnderWeights, overWeights = dual.OverWeights,
-            benchmark = table.Benchmark, previous = table.Previous, diagonal = table.Diagonal, lower = table.Lower, divide = table.Divide, upper = table.Upper;
+        _entries.Clear();
+        Span<double> shares = dual.Shares, parts = stackalloc double[table.Pieces.Depth];
         for (var entry = 0; entry < table.Count; entry++)
         {
-            var z = shares[entry];
-            if (z == 0)
+            if (shares[entry] == 0)
             {
                 continue;
             }
 
-            double q = underShares[entry], under = underWeights[entry], over = overWeights[entry];
-            double b = benchmark[entry], p = previous[entry], d = diagonal[entry], stiffness = 2 * ((theta * d) + dual.WeightCurvature);
-            if (q > 0 && under > lower[entry] && under < divide[entry] && under != p)
+            dual.WriteParts(entry, parts);
+            var (z, partsSoFar, mix) = (shares[entry], 0.0, default(Term));
+            for (var piece = 0; piece < parts.Length; piece++)
             {
-                _terms.Add(new Term(entry, 1, 1, under > p ? 1 : -1, 0, 2 * d * (under - b)).Times(Math.Sqrt(z * q / stiffness)));
-            }
-
-            if (q < 1 && over > divide[entry] && over < upper[entry] && over != p)
-            {
-                _terms.Add(new Term(entry, 1, 0, over > p ? 1 : -1, 0, 2 * d * (over - b)).Times(Math.Sqrt(z * (1 - q) / stiffness)));
-            }
-
-            if (z < 1 || q is > 0 and < 1)
-            {
-                var heldUnder = new Term(entry, under, under, Math.Abs(under - p) - p, 1, d * under * (under - b - b));
-                var heldOver = new Term(entry, over, b, Math.Abs(over - p) - p, 1, d * over * (over - b - b));
-                if (q is > 0 and < 1)
+                if (parts[piece] == 0)
                 {
-                    _terms.Add(heldUnder.Plus(heldOver.Times(-1)).Times(Math.Sqrt(z / dual.Smoothing)));
+                    continue;
                 }
 
-                if (z < 1)
+                var (interval, weight) = (table.Pieces[entry, piece], dual.PieceWeights[piece, entry]);
+                if (weight > interval.Lower && weight < interval.Upper && weight != table.Previous[entry])
                 {
-                    _terms.Add(heldUnder.Times(q).Plus(heldOver.Times(1 - q)).Times(Math.Sqrt(1 / dual.Smoothing)));
+                    var impact = table.Costs.Impact is { } impacts ? 0.75 * impacts[entry] / Math.Sqrt(Math.Abs(weight - table.Previous[entry])) : 0;
+                    var stiffness = (2 * ((theta * table.Diagonal[entry]) + dual.WeightCurvature)) + impact;
+                    Add(entry, Term.OfMoving(table, entry, weight), z * parts[piece] / stiffness);
+                }
+
+                if (z < 1 || parts[piece] < 1)
+                {
+                    var (held, q) = (Term.OfHolding(table, entry, interval, weight), piece > 0 ? dual.Choices[piece, entry] : 1);
+                    partsSoFar += parts[piece];
+                    Add(entry, held.Plus(mix.Times(-1)), q < 1 ? z * partsSoFar / dual.Smoothing : 0);
+                    mix = held.Times(q).Plus(mix.Times(1 - q));
                 }
             }
+
+            Add(entry, mix, z < 1 ? 1 / dual.Smoothing : 0);
+        }
+    }
+
+    private void Add(int entry, in Term term, double ease)
+    {
+        if (ease > 0)
+        {
+            _terms.Add(term.Times(Math.Sqrt(ease)));
+            _entries.Add(entry);
         }
     }
 
@@ -87,21 +98,21 @@ internal sealed class DualCurvature
     {
         var rows = table.Problem.Rows;
         var terms = CollectionsMarshal.AsSpan(_terms);
-        if (price >= rows.Count || price == rows.Beta)
+        var entries = CollectionsMarshal.AsSpan(_entries);
+        if (price >= rows.Count)
         {
-            var scale = price == rows.Beta ? 1 : 2;
-            var loadings = price == rows.Beta ? table.Beta : table.Factors[price - rows.Count];
+            var loadings = table.Factors[price - rows.Count];
             for (var i = 0; i < terms.Length; i++)
             {
-                vector[i] = scale * terms[i].Weight * loadings[terms[i].Entry];
+                vector[i] = 2 * terms[i].Weight * loadings[entries[i]];
             }
         }
-        else if (price is >= LimitRows.FirstSector && price < rows.Beta)
+        else if (price < rows.Sums.Count)
         {
-            var groups = price < rows.FirstSize ? table.SectorRows : table.SizeRows;
+            table.Sums.WriteRow(price, entries, vector);
             for (var i = 0; i < terms.Length; i++)
             {
-                vector[i] = terms[i].Weight * (groups[terms[i].Entry] == price ? 1 : 0);
+                vector[i] *= terms[i].Weight;
             }
         }
         else
@@ -109,17 +120,36 @@ internal sealed class DualCurvature
             for (var i = 0; i < terms.Length; i++)
             {
                 ref var term = ref terms[i];
-                vector[i] = price == LimitRows.Budget ? term.Weight : price == rows.Overlap ? term.Overlap
-                    : price == rows.Turnover ? term.Turnover : price == rows.Names ? term.Names : term.Risk;
+                vector[i] = price == rows.Overlap ? term.Overlap : price == rows.Turnover ? term.Turnover : price == rows.Short ? term.Short
+                    : price == rows.Trades ? term.Trades : price == rows.Names ? term.Names : term.Risk;
             }
         }
     }
 
     /// <summary>How one move of one asset changes each activity.</summary>
-    private readonly record struct Term(int Entry, double Weight, double Overlap, double Turnover, double Names, double Risk)
+    private readonly record struct Term(double Weight, double Overlap, double Turnover, double Short, double Trades, double Names, double Risk)
     {
-        public Term Times(double scale) => new(Entry, scale * Weight, scale * Overlap, scale * Turnover, scale * Names, scale * Risk);
+        /// <summary>For each unit of weight, within a piece.</summary>
+        public static Term OfMoving(AssetTable table, int entry, double weight)
+        {
+            var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
+            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, weight < 0 ? -1 : 0, 0, 0, 2 * table.Diagonal[entry] * (weight - b));
+        }
 
-        public Term Plus(Term other) => new(Entry, Weight + other.Weight, Overlap + other.Overlap, Turnover + other.Turnover, Names + other.Names, Risk + other.Risk);
+        /// <summary>From out to this weight on a piece.</summary>
+        public static Term OfHolding(AssetTable table, int entry, Interval piece, double weight)
+        {
+            var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
+            var trades = (piece == Interval.At(p) ? 0 : 1) - (Math.Abs(p) > Problem.NoTrade ? 1 : 0);
+            var risk = table.Diagonal[entry] * weight * (weight - b - b);
+            return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), Math.Max(-weight, 0), trades, 1, risk);
+        }
+
+        public Term Times(double scale) =>
+            new(scale * Weight, scale * Overlap, scale * Turnover, scale * Short, scale * Trades, scale * Names, scale * Risk);
+
+        public Term Plus(in Term other) => new(
+            Weight + other.Weight, Overlap + other.Overlap, Turnover + other.Turnover, Short + other.Short,
+            Trades + other.Trades, Names + other.Names, Risk + other.Risk);
     }
 }

@@ -127,8 +127,9 @@ internal sealed class DualNewton(SmoothedDual dual)
     private double TypicalCurvature(int row, double theta)
     {
         var problem = _table.Problem;
-        var (weight, variance) = (1.0 / Math.Min(problem.MaxNames, 50), problem.Section.Profile.LargestAssetVariance / 10);
-        var sensitivity = row == problem.Rows.Names ? 1 / weight : row == problem.Rows.Risk ? (2 * variance * weight) + 1e-9 : 1;
+        var (weight, variance) = (problem.TypicalWeight, problem.Section.Profile.LargestAssetVariance / 10);
+        var isCount = row == problem.Rows.Names || row == problem.Rows.Trades;
+        var sensitivity = isCount ? 1 / weight : row == problem.Rows.Risk ? (2 * variance * weight) + 1e-9 : 1;
         return sensitivity * sensitivity / (2 * ((theta * variance) + dual.WeightCurvature));
     }
 

@@ -1,5 +1,6 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -88,9 +89,9 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
         foreach (var asset in pushes.TakeWhile(_ => !state.IsOver && state.Best == before))
         {
             var isFull = origin.Assets.Length == state.Problem.MaxNames && Array.BinarySearch(origin.Assets, asset) < 0;
-            var smallest = Enumerable.Range(0, origin.Assets.Length).MinBy(i => state.Problem.MustHold(origin.Assets[i]) ? 2 : origin.Weights[i]);
+            var smallest = Enumerable.Range(0, origin.Assets.Length).MinBy(i => state.Problem.Pieces.MustHold(origin.Assets[i]) ? double.MaxValue : Math.Abs(origin.Weights[i]));
             AimAt(origin, isFull ? origin.Assets[smallest] : SwapSearch.None, asset);
-            Direction[asset] = state.Problem.Upper(asset) - state.Universe.Benchmark[asset];
+            Direction[asset] = state.Problem.Pieces.Span(asset).Upper - state.Universe.Benchmark[asset];
             Descend();
         }
     }
@@ -135,7 +136,7 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     private bool IsOnFloor(PortfolioMeasures measures) => measures.TrackingError * measures.TrackingError >= state.Problem.Rows.RiskFloor * (1 - 1e-6);
 
     private bool IsBetter(PortfolioMeasures next, PortfolioMeasures last) => IsOnFloor(last)
-        ? IsOnFloor(next) && next.Objective < last.Objective - (0.01 * state.Problem.Settings.OptimalityTolerance)
+        ? IsOnFloor(next) && next.Objective < last.Objective - (0.01 * state.Problem.Tolerance)
         : next.TrackingError > last.TrackingError * (1 + 1e-5);
 
     // Keeping every name that the master wanted keeps the rows feasible, and leaves pricing the remaining places.
@@ -143,9 +144,10 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     {
         for (var i = 0; i < portfolio.Assets.Length; i++)
         {
-            if (portfolio.Weights[i] > state.Problem.MasterLower(portfolio.Assets[i]) + 1e-9)
+            var (asset, weight) = (portfolio.Assets[i], portfolio.Weights[i]);
+            if (Math.Abs(weight - Candidate.Near(state.Problem, asset, weight).Bounds(state.Problem).Nearest(0)) > 1e-9)
             {
-                state.Pricing.Gains[portfolio.Assets[i]] = -AssetTable.Forbidden;
+                state.Pricing.Gains[asset] = -AssetTable.Forbidden;
             }
         }
     }
@@ -177,11 +179,11 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
             weights[origin.Assets[i]] = origin.Weights[i];
         }
 
-        return [.. Enumerable.Range(0, weights.Length).Where(asset => problem.MayHold(asset) && problem.Upper(asset) > weights[asset] + 1e-6).OrderByDescending(RiskPerTrade).Take(AssetStarts)];
+        return [.. Enumerable.Range(0, weights.Length).Where(asset => problem.Pieces.Span(asset).Upper > weights[asset] + 1e-6).OrderByDescending(RiskPerTrade).Take(AssetStarts)];
 
         double RiskPerTrade(int asset)
         {
-            var room = Math.Min(problem.Upper(asset) - weights[asset], origin.Measures.Turnover / 2);
+            var room = Math.Min(problem.Pieces.Span(asset).Upper - weights[asset], origin.Measures.Turnover / 2);
             return (2 * floor * tangents.Gradient[asset]) + (room * problem.Section.Risk.VarianceOf(asset));
         }
     }

@@ -1,4 +1,5 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 

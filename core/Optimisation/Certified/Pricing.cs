@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -17,7 +18,7 @@ internal sealed class Pricing
     private readonly NameChooser _chooser = new();
     private AssetTable _table = new();
 
-    private enum Column { Slope, UnderGain, OverGain, UnderWeight, OverWeight, Gain, Count }
+    private enum Column { Slope, Gain, Count }
 
     /// <summary>The lower bound at the last prices, for portfolios that keep to the table's allowed stances.</summary>
     public double Bound { get; private set; }
@@ -28,15 +29,27 @@ internal sealed class Pricing
     /// <summary>The change in the Lagrangian from holding each entry at its best weight; negative is good.</summary>
     public Span<double> Gains => _columns[(int)Column.Gain];
 
-    public double UnderGain(int entry) => _columns[(int)Column.UnderGain, entry];
+    /// <summary>The same on each piece, by entry.</summary>
+    public Matrix PieceGains { get; } = new();
 
-    public double OverGain(int entry) => _columns[(int)Column.OverGain, entry];
+    /// <summary>The best weight on each piece, by entry.</summary>
+    public Matrix PieceWeights { get; } = new();
 
-    public bool PrefersUnder(int entry) => UnderGain(entry) < OverGain(entry);
+    /// <summary>Of equals, the later.</summary>
+    public int BestPiece(int entry)
+    {
+        var best = 0;
+        for (var piece = 1; piece < PieceGains.Rows; piece++)
+        {
+            best = PieceGains[piece, entry] <= PieceGains[best, entry] ? piece : best;
+        }
 
-    public double BestWeight(int entry) => _columns[(int)(PrefersUnder(entry) ? Column.UnderWeight : Column.OverWeight), entry];
+        return best;
+    }
 
-    public Candidate CandidateAt(int entry) => new(_table.Assets[entry], PrefersUnder(entry), BestWeight(entry));
+    public double BestWeight(int entry) => PieceWeights[BestPiece(entry), entry];
+
+    public Candidate CandidateAt(int entry) => new(_table.AssetAt(entry), BestPiece(entry), BestWeight(entry));
 
     /// <summary>Prices every entry and returns the bound. Prices that lean on no limit are first moved to rest.</summary>
     public double Price(AssetTable table, Span<double> prices)
@@ -61,7 +74,7 @@ internal sealed class Pricing
             magnitude += Math.Abs(gains[entry]);
         }
 
-        bound -= RoundingAllowance * (magnitude + Kernels.MaxMagnitude(_columns[(int)Column.Slope]));
+        bound -= RoundingAllowance * (magnitude + (table.Problem.MostGross * Kernels.MaxMagnitude(_columns[(int)Column.Slope])));
         return Bound = double.IsFinite(bound) && prices[rows.Risk] > 0 ? bound : double.NegativeInfinity;
     }
 
@@ -69,9 +82,11 @@ internal sealed class Pricing
     public void ComputeGains(AssetTable table, ReadOnlySpan<double> prices, double tiltScale, ReadOnlySpan<double> tilt)
     {
         (_table, Bound) = (table, double.NegativeInfinity);
-        if (_columns.Stride != table.Width)
+        if (_columns.Stride != table.Width || PieceGains.Rows != table.Pieces.Depth)
         {
             _columns.Reset((int)Column.Count, table.Width);
+            PieceGains.Reset(table.Pieces.Depth, table.Width);
+            PieceWeights.Reset(table.Pieces.Depth, table.Width);
         }
 
         Lagrangian.Slopes(table, prices, _columns[(int)Column.Slope]);
@@ -80,26 +95,21 @@ internal sealed class Pricing
             Kernels.AddScaled(_columns[(int)Column.Slope], tiltScale, tilt);
         }
 
-        var rows = table.Problem.Rows;
-        double theta = prices[rows.Risk], kappa = prices[rows.Overlap];
-        var toll = Vector256.Create(table.Problem.TurnoverPrice + prices[rows.Turnover]);
-        Span<Vector256<double>> slopes = Of(Column.Slope), gains = Of(Column.Gain), underGains = Of(Column.UnderGain), overGains = Of(Column.OverGain),
-            underWeights = Of(Column.UnderWeight), overWeights = Of(Column.OverWeight), diagonal = Kernels.Vectors(table.Diagonal),
-            benchmark = Kernels.Vectors(table.Benchmark), previous = Kernels.Vectors(table.Previous), lower = Kernels.Vectors(table.Lower),
-            divide = Kernels.Vectors(table.Divide), upper = Kernels.Vectors(table.Upper), underToll = Kernels.Vectors(table.UnderToll),
-            overToll = Kernels.Vectors(table.OverToll);
-        for (var i = 0; i < slopes.Length; i++)
+        var costs = new PieceCosts(table, prices, _columns[(int)Column.Slope], extraCurvature: 0);
+        var (depth, forbidden) = (PieceGains.Rows, Vector256.Create(AssetTable.Forbidden));
+        Span<Vector256<double>> gains = Kernels.Vectors(Gains), pieceGains = Kernels.Vectors(PieceGains.All), weights = Kernels.Vectors(PieceWeights.All);
+        for (var block = 0; block < gains.Length; block++)
         {
-            // With no curvature the minimiser runs off to a bound, which is where a linear cost is least.
-            var curvature = diagonal[i] * theta;
-            var halfInverse = Vector256.Create(0.5) / Vector256.MaxNative(curvature, Vector256.Create(1e-200));
-            var overSlope = slopes[i] - (curvature * benchmark[i] * 2);
-            var underSlope = overSlope + Vector256.Create(kappa);
-            var under = underWeights[i] = Kernels.Clamp(Lagrangian.Minimiser(halfInverse, underSlope, toll, previous[i]), lower[i], divide[i]);
-            var over = overWeights[i] = Kernels.Clamp(Lagrangian.Minimiser(halfInverse, overSlope, toll, previous[i]), divide[i], upper[i]);
-            underGains[i] = Lagrangian.CostAt(under, curvature, underSlope, toll, previous[i]) + underToll[i];
-            overGains[i] = Lagrangian.CostAt(over, curvature, overSlope, toll, previous[i]) + (benchmark[i] * kappa) + overToll[i];
-            gains[i] = Vector256.MinNative(underGains[i], overGains[i]);
+            var (assets, best) = (costs.At(block), forbidden);
+            for (var piece = 0; piece < depth; piece++)
+            {
+                var at = (piece * gains.Length) + block;
+                var cost = costs.Least(assets, block, piece, Vector256<double>.Zero, out weights[at]);
+                pieceGains[at] = Vector256.ConditionalSelect(costs.Barred(block, Stance.On(piece)), forbidden, cost);
+                best = Vector256.MinNative(best, pieceGains[at]);
+            }
+
+            gains[block] = best;
         }
     }
 
@@ -129,8 +139,11 @@ internal sealed class Pricing
             var isTaken = _chooser.IsTaken(entry);
             var heldBase = Bound + (isTaken ? -gains[entry] : entryCost);
             var stances = _table.Allowed[entry];
-            Test(ref stances, Stances.Under, heldBase + UnderGain(entry));
-            Test(ref stances, Stances.Over, heldBase + OverGain(entry));
+            for (var piece = 0; piece < PieceGains.Rows; piece++)
+            {
+                Test(ref stances, Stance.On(piece), heldBase + PieceGains[piece, entry]);
+            }
+
             Test(ref stances, Stances.Out, isTaken ? heldBase + exitCost : Bound);
             if (stances != _table.Allowed[entry])
             {
@@ -149,6 +162,4 @@ internal sealed class Pricing
             }
         }
     }
-
-    private Span<Vector256<double>> Of(Column column) => Kernels.Vectors(_columns[(int)column]);
 }

@@ -1,4 +1,3 @@
-using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -8,9 +7,8 @@ internal sealed class Relaxation
 {
     private readonly Pricing _pricing;
     private readonly DualNewton _newton;
-    private readonly NameChooser _chooser = new();
+    private readonly Rounding _rounding = new();
     private AssetTable _table = new();
-    private double[] _scores = [];
 
     public Relaxation(Pricing pricing)
     {
@@ -42,37 +40,10 @@ internal sealed class Relaxation
     {
         _newton.Maximise(Prices, tolerance: 0.05 * Dual.Smoothing, enough: cutoff + (4 * Dual.Smoothing));
         Dual.Recentre();
-        Dual.Smoothing = Math.Max(0.3 * Dual.Smoothing, 0.02 * _table.Problem.Settings.OptimalityTolerance);
+        Dual.Smoothing = Math.Max(0.3 * Dual.Smoothing, 0.02 * _table.Problem.Tolerance);
         return _pricing.Price(_table, Prices);
     }
 
-    /// <summary>Takes the assets that the relaxation holds most, as many as it holds in all.</summary>
-    /// <param name="candidates">Takes the set.</param>
-    /// <param name="isGenerous">Counts every partly held asset as a name, which tight rows may need.</param>
-    public bool TryRound(Candidates candidates, bool isGenerous = false)
-    {
-        Buffers.Reset(ref _scores, _table.Count);
-        Span<double> shares = Dual.Shares, gains = _pricing.Gains;
-        var names = 0.0;
-        for (var entry = 0; entry < _table.Count; entry++)
-        {
-            names += isGenerous ? Math.Ceiling(shares[entry]) : shares[entry];
-            _scores[entry] = shares[entry] > 0 ? -shares[entry] : 1 + (gains[entry] / (1 + Math.Abs(gains[entry])));
-        }
-
-        var count = Math.Clamp((int)Math.Round(names), _table.Problem.MinNames, _table.Problem.MaxNames);
-        if (!_chooser.Choose(_scores.AsSpan(0, _table.Count), _table.Allowed, count, count))
-        {
-            return false;
-        }
-
-        candidates.Clear();
-        foreach (var entry in _chooser.Taken)
-        {
-            var isUnder = Dual.UnderShares[entry] > 0.5;
-            candidates.Add(new Candidate(_table.Assets[entry], isUnder, isUnder ? Dual.UnderWeights[entry] : Dual.OverWeights[entry]));
-        }
-
-        return true;
-    }
+    /// <inheritdoc cref="Rounding.TryRound"/>
+    public bool TryRound(Candidates candidates, bool isGenerous = false) => _rounding.TryRound(_table, Dual, _pricing, candidates, isGenerous);
 }

@@ -34,8 +34,8 @@ internal sealed class RowRepair(SearchState state)
     private bool TrySwap()
     {
         var (pricing, problem) = (state.Pricing, state.Problem);
-        var outside = Enumerable.Range(0, state.Universe.Count).Except(_members.Select(member => member.Asset)).Where(asset => problem.MayHold(asset) && !_moved.Contains(asset)).ToList();
-        var spare = _members.FindAll(member => !problem.MustHold(member.Asset) && !_moved.Contains(member.Asset));
+        var outside = Enumerable.Range(0, state.Universe.Count).Except(_members.Select(member => member.Asset)).Where(asset => problem.Pieces.MayHold(asset) && !_moved.Contains(asset)).ToList();
+        var spare = _members.FindAll(member => !problem.Pieces.MustHold(member.Asset) && !_moved.Contains(member.Asset));
         var isFull = _members.Count >= problem.MaxNames;
         if (outside.Count == 0 || (isFull && spare.Count == 0))
         {

@@ -1,5 +1,6 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -13,9 +14,10 @@ internal sealed class SearchState(IQpSolver solver)
     private double[] _activeWeights = [];
     private double[] _product = [];
     private double _ceiling;
+    private double _tradePrice;
     private SearchBudget _budget;
 
-    public RebalanceProblem Problem { get; private set; } = null!;
+    public Problem Problem { get; private set; } = null!;
 
     public MasterProblem Master { get; } = new(solver);
 
@@ -48,23 +50,27 @@ internal sealed class SearchState(IQpSolver solver)
     public int Iterations { get; private set; }
 
     /// <summary>A bound that reaches this ends the search: nothing is left that could matter.</summary>
-    public double Cutoff => Best is null ? _ceiling : Best.Objective - (0.9 * Problem.Settings.OptimalityTolerance);
+    public double Cutoff => Best is null ? _ceiling : Best.Objective - (0.9 * Problem.Tolerance);
 
     public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll);
 
     public bool IsOver => Bound >= Cutoff || !HasBudget;
 
-    public void Start(RebalanceProblem problem, SearchBudget budget)
+    public void Start(Problem problem, SearchBudget budget)
     {
         (Problem, _budget, _ceiling) = (problem, budget, problem.ObjectiveCeiling);
         (Best, UnderFloor, BestIsNonConvex, Bound, Iterations) = (null, null, false, double.NegativeInfinity, 0);
         _tried.Clear();
+        _tradePrice = 0;
         Universe.Load(problem);
         Master.Start(problem);
         (BoundPrices, BestPrices, MasterPrices) = (Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe));
     }
 
     public void CountIteration() => Iterations++;
+
+    /// <summary>Starts the next master at a relaxation's θ, and lends it the price of a trade, for which it has no multiplier.</summary>
+    public void Guide(double[] prices) => (Master.Qp.RiskWeight, _tradePrice) = (prices[Problem.Rows.Risk], prices[Problem.Rows.Trades]);
 
     /// <summary>Marks the candidates as tried. False if they already were.</summary>
     public bool AreCandidatesNew() => _tried.Add(Candidates.Fingerprint);
@@ -74,7 +80,7 @@ internal sealed class SearchState(IQpSolver solver)
     public (BandOutcome Outcome, bool Improved) TryCandidates(ReadOnlySpan<double> tangentStart = default)
     {
         Iterations++;
-        var toBeat = Best is null ? _ceiling : Best.Objective - (1e-4 * Problem.Settings.OptimalityTolerance);
+        var toBeat = Best is null ? _ceiling : Best.Objective - (1e-4 * Problem.Tolerance);
         var outcome = Master.Solve(Candidates, toBeat);
         WriteMasterPrices(MasterPrices);
         var isSolved = outcome == BandOutcome.InBand || (outcome == BandOutcome.UnderFloor && Master.ClimbToFloor(tangentStart));
@@ -89,7 +95,7 @@ internal sealed class SearchState(IQpSolver solver)
         }
 
         var found = Master.ToAllocation();
-        if (!(found.Objective < toBeat) || !found.Measures.Meets(Problem.Settings))
+        if (!(found.Objective < toBeat) || !Problem.Admits(found))
         {
             return (outcome, false);
         }
@@ -141,8 +147,8 @@ internal sealed class SearchState(IQpSolver solver)
     {
         var (rows, theta) = (Problem.Rows, Master.Qp.RiskWeight);
         prices.Clear();
-        solver.Multipliers[..rows.Names].CopyTo(prices);
-        prices[rows.Risk] = theta;
+        solver.Multipliers[..rows.Trades].CopyTo(prices);
+        (prices[rows.Trades], prices[rows.Risk]) = (_tradePrice, theta);
         ReadOnlySpan<int> assets = Master.Qp.Assets;
         var weights = Master.Qp.Weights;
         var exposures = prices.Slice(rows.Count, Universe.FactorCount);

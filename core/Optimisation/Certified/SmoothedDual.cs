@@ -1,20 +1,24 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
 /// <summary>The bound as a differentiable function of the prices, so that Newton's method can maximise it.</summary>
 /// <remarks>
-/// Each asset's choices (held or not, under or over, its weight) become shares that pay a quadratic cost for leaving a
-/// centre. Moving the centres to the last shares and repeating is the proximal point method: it converges to the convex
-/// relaxation without the smoothing going to zero. This function guides the search, and is never reported as a bound.
+/// Each asset's choices (held or not, each piece against those before it, its weight) become shares that pay a quadratic cost
+/// for leaving a centre. Moving the centres to the last shares and repeating is the proximal point method: it converges to the
+/// convex relaxation without the smoothing going to zero. This function guides the search, and is never reported as a bound.
 /// </remarks>
 internal sealed class SmoothedDual
 {
+    private readonly Matrix _choiceCentres = new();
+    private readonly Matrix _weightCentres = new();
     private readonly Matrix _columns = new();
     private AssetTable _table = new();
 
-    private enum Column { Share, UnderShare, UnderWeight, OverWeight, ShareCentre, UnderShareCentre, UnderWeightCentre, OverWeightCentre, Slope, Weight, Count }
+    private enum Column { Slope, Weight, Count }
 
     /// <summary>ε: the difference in gain over which a share goes from 0 to 1.</summary>
     public double Smoothing { get; set; }
@@ -22,29 +26,47 @@ internal sealed class SmoothedDual
     /// <summary>ρ: the curvature added to each weight. A move of 0.1 costs ε.</summary>
     public double WeightCurvature => 100 * Smoothing;
 
+    /// <summary>By entry. Row 0 is the share that is held, and each later row its piece's share against the pieces before it.</summary>
+    public Matrix Choices { get; } = new();
+
+    /// <summary>The weight on each piece, by entry.</summary>
+    public Matrix PieceWeights { get; } = new();
+
     /// <summary>z: the share in which each entry is held.</summary>
-    public Span<double> Shares => _columns[(int)Column.Share];
-
-    /// <summary>The part of that share which is under the benchmark weight.</summary>
-    public Span<double> UnderShares => _columns[(int)Column.UnderShare];
-
-    public Span<double> UnderWeights => _columns[(int)Column.UnderWeight];
-
-    public Span<double> OverWeights => _columns[(int)Column.OverWeight];
+    public Span<double> Shares => Choices[0];
 
     /// <summary>The relaxed portfolio: each weight times its share.</summary>
     public Span<double> Weights => _columns[(int)Column.Weight];
 
+    /// <summary>Writes each piece's part of what an entry holds. They sum to 1.</summary>
+    public void WriteParts(int entry, Span<double> parts)
+    {
+        var left = 1.0;
+        for (var piece = parts.Length - 1; piece > 0; piece--)
+        {
+            parts[piece] = left * Choices[piece, entry];
+            left -= parts[piece];
+        }
+
+        parts[0] = left;
+    }
+
     /// <summary>Centres every entry on what exact pricing last chose for it.</summary>
     public void Start(AssetTable table, Pricing pricing)
     {
+        var depth = table.Pieces.Depth;
         _table = table;
         _columns.Reset((int)Column.Count, table.Width);
+        foreach (var matrix in (ReadOnlySpan<Matrix>)[Choices, PieceWeights, _choiceCentres, _weightCentres])
+        {
+            matrix.Reset(depth, table.Width);
+        }
+
+        pricing.PieceWeights.All.CopyTo(PieceWeights.All);
         for (var entry = 0; entry < table.Count; entry++)
         {
-            var weight = pricing.BestWeight(entry);
-            UnderShares[entry] = pricing.PrefersUnder(entry) ? 1 : 0;
-            (UnderWeights[entry], OverWeights[entry]) = (double.MinNative(weight, table.Divide[entry]), double.MaxNative(weight, table.Divide[entry]));
+            var best = pricing.BestPiece(entry);
+            Choices[best, entry] = best > 0 ? 1 : 0;
         }
 
         foreach (var entry in pricing.Taken)
@@ -57,16 +79,13 @@ internal sealed class SmoothedDual
 
     public void Recentre()
     {
-        for (var column = Column.Share; column < Column.ShareCentre; column++)
-        {
-            _columns[(int)column].CopyTo(_columns[(int)column + (int)Column.ShareCentre]);
-        }
+        Choices.All.CopyTo(_choiceCentres.All);
+        PieceWeights.All.CopyTo(_weightCentres.All);
     }
 
-    public void Recentre(ReadOnlySpan<double> shares, ReadOnlySpan<double> underShares)
+    public void Recentre(ReadOnlySpan<double> choices)
     {
-        shares.CopyTo(Shares);
-        underShares.CopyTo(UnderShares);
+        choices.CopyTo(Choices.All);
         Recentre();
     }
 
@@ -78,20 +97,9 @@ internal sealed class SmoothedDual
         activities.Clear();
         var value = ChooseShares(prices, activities);
         Span<double> weights = Weights;
-        ReadOnlySpan<int> sectors = table.SectorRows, sizes = table.SizeRows;
-        var names = activities[rows.Names];
-        for (var entry = 0; entry < sectors.Length; entry++)
-        {
-            if (weights[entry] != 0)
-            {
-                activities[sectors[entry]] += weights[entry];
-                activities[sizes[entry]] += weights[entry];
-            }
-        }
-
-        activities[rows.Names] = names;
-        activities[rows.Beta] = Kernels.Dot(weights, table.Beta);
-        activities[rows.Turnover] += table.Problem.PreviousTotal;
+        table.Sums.AddActivities(weights, activities);
+        activities[rows.Turnover] += table.Problem.PreviousGross;
+        activities[rows.Trades] += table.Problem.PreviousNames;
         activities[rows.Risk] += table.BenchmarkDiagonal;
         for (var factor = 0; factor < table.FactorCount; factor++)
         {
@@ -105,46 +113,78 @@ internal sealed class SmoothedDual
 
     private double ChooseShares(ReadOnlySpan<double> prices, Span<double> activities)
     {
-        var (table, rows) = (_table, _table.Problem.Rows);
-        double theta = prices[rows.Risk], rho = WeightCurvature, sharpness = 1 / Smoothing, halfSmoothing = Smoothing / 2;
-        Vector256<double> toll = Vector256.Create(table.Problem.TurnoverPrice + prices[rows.Turnover]), kappa = Vector256.Create(prices[rows.Overlap]),
-            namePrice = Vector256.Create(prices[rows.Names]), zero = Vector256<double>.Zero, one = Vector256<double>.One;
-        Vector256<double> value = zero, budget = zero, overlap = zero, traded = zero, names = zero, risk = zero;
-        Span<Vector256<double>> slopes = Of(Column.Slope), shares = Of(Column.Share), underShares = Of(Column.UnderShare), weights = Of(Column.Weight),
-            underWeights = Of(Column.UnderWeight), overWeights = Of(Column.OverWeight), shareCentres = Of(Column.ShareCentre),
-            underShareCentres = Of(Column.UnderShareCentre), underCentres = Of(Column.UnderWeightCentre), overCentres = Of(Column.OverWeightCentre),
-            diagonal = Kernels.Vectors(table.Diagonal), benchmark = Kernels.Vectors(table.Benchmark), previous = Kernels.Vectors(table.Previous),
-            lower = Kernels.Vectors(table.Lower), divide = Kernels.Vectors(table.Divide), upper = Kernels.Vectors(table.Upper),
-            underToll = Kernels.Vectors(table.UnderToll), overToll = Kernels.Vectors(table.OverToll), required = Kernels.Vectors(table.Required);
-        for (var i = 0; i < slopes.Length; i++)
+        var rows = _table.Problem.Rows;
+        var costs = new PieceCosts(_table, prices, _columns[(int)Column.Slope], WeightCurvature);
+        double sharpness = 1 / Smoothing, halfSmoothing = Smoothing / 2;
+        Vector256<double> namePrice = Vector256.Create(prices[rows.Names]), zero = Vector256<double>.Zero, one = Vector256<double>.One;
+        Vector256<double> value = zero, budget = zero, overlap = zero, traded = zero, shorted = zero, trades = zero, names = zero, risk = zero;
+        Span<Vector256<double>> shares = Kernels.Vectors(Choices.All), centres = Kernels.Vectors(_choiceCentres.All);
+        Span<Vector256<double>> pieceWeights = Kernels.Vectors(PieceWeights.All), weights = Kernels.Vectors(Weights);
+        Span<Vector256<double>> diagonal = Kernels.Vectors(_table.Diagonal);
+        for (var block = 0; block < costs.Blocks; block++)
         {
-            Vector256<double> b = benchmark[i], p = previous[i], curvature = (diagonal[i] * theta) + Vector256.Create(rho);
-            var halfInverse = Vector256.Create(0.5) / curvature;
-            var slope = slopes[i] - (diagonal[i] * b * (2 * theta));
-            var underSlope = slope + kappa - (underCentres[i] * (2 * rho));
-            var overSlope = slope - (overCentres[i] * (2 * rho));
-            var under = underWeights[i] = Kernels.Clamp(Lagrangian.Minimiser(halfInverse, underSlope, toll, p), lower[i], divide[i]);
-            var over = overWeights[i] = Kernels.Clamp(Lagrangian.Minimiser(halfInverse, overSlope, toll, p), divide[i], upper[i]);
-            var underCost = Lagrangian.CostAt(under, curvature, underSlope, toll, p) + (underCentres[i] * underCentres[i] * rho) + underToll[i];
-            var overCost = Lagrangian.CostAt(over, curvature, overSlope, toll, p) + (overCentres[i] * overCentres[i] * rho) + (kappa * b) + overToll[i];
-
-            var q = underShares[i] = Kernels.Clamp(underShareCentres[i] + ((overCost - underCost) * sharpness), zero, one);
-            var cost = (q * underCost) + ((one - q) * overCost) + ((q - underShareCentres[i]) * (q - underShareCentres[i]) * halfSmoothing) + namePrice;
-            var z = shares[i] = Kernels.Clamp(shareCentres[i] - (cost * sharpness), required[i], one);
-            value += (z * cost) + ((z - shareCentres[i]) * (z - shareCentres[i]) * halfSmoothing);
-
-            Vector256<double> inUnder = z * q, inOver = z - inUnder;
-            budget += weights[i] = (inUnder * under) + (inOver * over);
-            overlap += (inUnder * under) + (inOver * b);
-            traded += (inUnder * Vector256.Abs(under - p)) + (inOver * Vector256.Abs(over - p)) - (z * p);
+            var assets = costs.At(block);
+            var cost = ChoosePieces(costs, assets, block, shares, centres, pieceWeights) + namePrice;
+            var z = shares[block] = Kernels.Clamp(centres[block] - (cost * sharpness), one & costs.Barred(block, Stances.Out), one);
+            value += (z * cost) + ((z - centres[block]) * (z - centres[block]) * halfSmoothing);
             names += z;
-            risk += diagonal[i] * ((inUnder * under * (under - b - b)) + (inOver * over * (over - b - b)));
+
+            var (left, weight) = (z, zero);
+            for (var piece = Choices.Rows - 1; piece >= 0 && left != zero; piece--)
+            {
+                var at = (piece * costs.Blocks) + block;
+                Vector256<double> share = piece > 0 ? left * shares[at] : left, w = pieceWeights[at], b = assets.Benchmark;
+                left -= share;
+                weight += share * w;
+                overlap += share * Vector256.MinNative(w, b);
+                traded += share * KinkedCost.Traded(w, assets.Previous);
+                risk += share * diagonal[block] * w * (w - b - b);
+                if (!costs.IsPlain)
+                {
+                    shorted -= share * Vector256.MinNative(w, zero);
+                    trades += share * PieceCosts.Trades(costs.Lower(block, piece), costs.Upper(block, piece), assets.Previous);
+                }
+            }
+
+            budget += weights[block] = weight;
         }
 
-        (activities[LimitRows.Budget], activities[rows.Overlap], activities[rows.Turnover]) = (Kernels.Sum(budget), Kernels.Sum(overlap), Kernels.Sum(traded));
+        (activities[SumRows.Budget], activities[rows.Overlap]) = (Kernels.Sum(budget), Kernels.Sum(overlap));
+        (activities[rows.Turnover], activities[rows.Short], activities[rows.Trades]) = (Kernels.Sum(traded), Kernels.Sum(shorted), Kernels.Sum(trades));
         (activities[rows.Names], activities[rows.Risk]) = (Kernels.Sum(names), Kernels.Sum(risk));
         return Kernels.Sum(value);
     }
 
-    private Span<Vector256<double>> Of(Column column) => Kernels.Vectors(_columns[(int)column]);
+    // Returns the cost of being held.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<double> ChoosePieces(
+        in PieceCosts costs, in PieceCosts.Assets assets, int block,
+        Span<Vector256<double>> shares, Span<Vector256<double>> centres, Span<Vector256<double>> weights)
+    {
+        Vector256<double> zero = Vector256<double>.Zero, one = Vector256<double>.One, forbidden = Vector256.Create(AssetTable.Forbidden);
+        var (held, rho, smoothing) = (forbidden, WeightCurvature, Smoothing);
+        var weightCentres = Kernels.Vectors(_weightCentres.All);
+        for (var piece = 0; piece < Choices.Rows; piece++)
+        {
+            var (at, barred) = ((piece * costs.Blocks) + block, costs.Barred(block, Stance.On(piece)));
+            if (Vector256.AllWhereAllBitsSet(barred))
+            {
+                shares[at] = zero;
+                continue;
+            }
+
+            var centre = weightCentres[at];
+            var cost = costs.Least(assets, block, piece, centre * (-2 * rho), out weights[at]) + (centre * centre * rho) + (forbidden & barred);
+            if (piece == 0)
+            {
+                held = cost;
+                continue;
+            }
+
+            var q = shares[at] = Kernels.Clamp(centres[at] + ((held - cost) * (1 / smoothing)), zero, one);
+            held = (q * cost) + ((one - q) * held) + ((q - centres[at]) * (q - centres[at]) * (smoothing / 2));
+        }
+
+        return held;
+    }
 }

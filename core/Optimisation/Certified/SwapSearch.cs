@@ -1,4 +1,5 @@
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
@@ -56,8 +57,7 @@ internal sealed class SwapSearch(SearchState state)
             var (asset, weight) = (from.Assets[i], from.Weights[i]);
             if (asset != leaving && asset != entering)
             {
-                var hasUnder = (state.Universe.Allowed[asset] & Stances.Under) != 0;
-                state.Candidates.Add(new Candidate(asset, hasUnder && weight < state.Universe.Divide[asset], weight));
+                state.Candidates.Add(Candidate.Near(state.Problem, asset, weight));
             }
         }
 
@@ -79,10 +79,10 @@ internal sealed class SwapSearch(SearchState state)
             if (held < from.Assets.Length && from.Assets[held] == asset)
             {
                 var weight = from.Weights[held++];
-                var gain = weight < universe.Divide[asset] ? pricing.UnderGain(asset) : pricing.OverGain(asset);
-                // Leaving and entering again is a change of side.
+                var gain = pricing.PieceGains[problem.Pieces.Nearest(asset, weight), asset];
+                // Leaving and entering again is a change of piece.
                 _moves.Add((pricing.Gains[asset] - gain, asset, asset));
-                Rank(leavers, problem.MustHold(asset) ? AssetTable.Forbidden : OverlookedRisk(asset, weight) - gain, asset);
+                Rank(leavers, problem.Pieces.MustHold(asset) ? AssetTable.Forbidden : OverlookedRisk(asset, weight) - gain, asset);
             }
             else
             {
@@ -95,7 +95,7 @@ internal sealed class SwapSearch(SearchState state)
         _moves.AddRange(leavers.SelectMany(leaver => entrants.Select(entrant => (leaver.Gain + entrant.Gain, leaver.Asset, entrant.Asset))));
         _moves.AddRange(leavers.Where(_ => from.Assets.Length > problem.MinNames).Select(leaver => (leaver.Gain, leaver.Asset, None)));
         _moves.AddRange(entrants.Where(_ => from.Assets.Length < problem.MaxNames).Select(entrant => (entrant.Gain, None, entrant.Asset)));
-        _moves.RemoveAll(move => move.Promise > -0.01 * problem.Settings.OptimalityTolerance && (overlooked is null || move.Leaving == move.Entering));
+        _moves.RemoveAll(move => move.Promise > -0.01 * problem.Tolerance && (overlooked is null || move.Leaving == move.Entering));
         _moves.Sort();
 
         double OverlookedRisk(int asset, double weight) => overlooked is null ? 0 : state.BestPrices[problem.Rows.Risk] * overlooked[asset] * weight * weight;

@@ -1,13 +1,33 @@
 using System.Runtime.InteropServices;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Master;
 
 /// <summary>An asset that the master holds.</summary>
 /// <param name="Asset">Its position in the cross-section.</param>
-/// <param name="IsUnder">Whether active share counts its weight, not its benchmark weight. Either is at least min(w, b).</param>
+/// <param name="Piece">Where it is held. It may cross its benchmark weight into the next piece.</param>
 /// <param name="Weight">A guess at its weight, for when it is new to the master.</param>
-internal readonly record struct Candidate(int Asset, bool IsUnder, double Weight);
+internal readonly record struct Candidate(int Asset, int Piece, double Weight)
+{
+    /// <summary>Counting names needs a least weight. This one stands in when there is none.</summary>
+    private const double TokenWeight = 1e-8;
+
+    /// <summary>On the piece nearest a weight.</summary>
+    public static Candidate Near(Problem problem, int asset, double weight) => new(asset, problem.Pieces.Nearest(asset, weight), weight);
+
+    /// <summary>The weights that a master gives it, at all of which it counts as a name if that matters.</summary>
+    public Interval Bounds(Problem problem)
+    {
+        var (lower, upper) = problem.Pieces.Uncut(Asset, Piece);
+        return problem.MinNames <= problem.FewestByBudget ? new(lower, upper)
+            : lower < 0 ? new(lower, Math.Min(upper, Math.Max(-TokenWeight, lower)))
+            : new(Math.Max(lower, Math.Min(TokenWeight, upper)), upper);
+    }
+
+    /// <summary>Whether active share counts its weight, not its benchmark weight. Either is at least min(w, b).</summary>
+    public bool IsUnder(Problem problem) => problem.Pieces.Upper[Piece, Asset] <= problem.Section.Benchmark[Asset];
+}
 
 /// <summary>The set of assets to which a master problem is restricted.</summary>
 internal sealed class Candidates
@@ -24,7 +44,7 @@ internal sealed class Candidates
     public void Add(Candidate candidate)
     {
         _members.Add(candidate);
-        Fingerprint += SeededRandom.Mix((ulong)((2 * candidate.Asset) + (candidate.IsUnder ? 1 : 0)));
+        Fingerprint += SeededRandom.Mix((ulong)((8 * candidate.Asset) + candidate.Piece));
     }
 
     public void Clear()

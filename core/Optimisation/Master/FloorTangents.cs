@@ -1,4 +1,5 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Master;
@@ -24,7 +25,7 @@ internal sealed class FloorTangents
     /// <param name="qp">The master, solved at the least θ.</param>
     /// <param name="problem">The rebalance.</param>
     /// <param name="start">The active weights at which to take the first tangent; empty for the master's own.</param>
-    public bool Climb(RestrictedQp qp, RebalanceProblem problem, ReadOnlySpan<double> start)
+    public bool Climb(RestrictedQp qp, Problem problem, ReadOnlySpan<double> start)
     {
         _width = problem.Section.Width;
         Buffers.Reset(ref _direction, _width);
@@ -33,7 +34,7 @@ internal sealed class FloorTangents
         for (var step = 0; step < MostSteps; step++)
         {
             var scale = TakeTangent(qp, problem, step == 0 ? start : []);
-            var status = qp.Solver.Solve();
+            var status = qp.Solve();
             Multiplier = scale * qp.Solver.Multipliers[qp.TangentRow];
             double risk = qp.Risk, cost = qp.LinearCost();
             isOnFloor = status == QpStatus.Optimal;
@@ -52,7 +53,7 @@ internal sealed class FloorTangents
         return isOnFloor;
     }
 
-    private double TakeTangent(RestrictedQp qp, RebalanceProblem problem, ReadOnlySpan<double> start)
+    private double TakeTangent(RestrictedQp qp, Problem problem, ReadOnlySpan<double> start)
     {
         Span<double> direction = _direction.AsSpan(0, _width), gradient = _gradient.AsSpan(0, _width);
         if (start.IsEmpty)
@@ -68,7 +69,7 @@ internal sealed class FloorTangents
         if (!(Kernels.Dot(direction, gradient) > 1e-14))
         {
             // The benchmark itself has no tangent, so lean towards one candidate.
-            direction[qp.Assets[qp.Assets.IndexOfAnyExcept(-1)]] += 1;
+            direction[qp.Assets.IndexOfAnyExcept(-1) is >= 0 and var slot ? qp.Assets[slot] : 0] += 1;
             _risk.Multiply(problem.Section, direction, gradient);
         }
 

@@ -1,3 +1,4 @@
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Master;
@@ -7,7 +8,7 @@ internal sealed class MasterProblem(IQpSolver solver)
 {
     private const int MostSideCorrections = 4;
 
-    private RebalanceProblem _problem = null!;
+    private Problem _problem = null!;
 
     public RestrictedQp Qp { get; } = new(solver);
 
@@ -15,16 +16,21 @@ internal sealed class MasterProblem(IQpSolver solver)
 
     public double Objective => Qp.LinearCost() + Qp.Risk;
 
-    public void Start(RebalanceProblem problem)
+    public void Start(Problem problem)
     {
         _problem = problem;
-        Qp.Start(problem, chargesTurnover: true);
+        Qp.Start(problem, chargesTrading: true);
     }
 
     /// <summary>Solves the convex part. Gives up as soon as the candidates cannot beat the cutoff.</summary>
     public BandOutcome Solve(Candidates candidates, double cutoff)
     {
         Qp.MoveTo(candidates);
+        if (_problem.Rows.IsOn(_problem.Rows.Trades) && TradesOf(candidates) > _problem.Rows.Upper[_problem.Rows.Trades])
+        {
+            return BandOutcome.Infeasible;
+        }
+
         for (var correction = 0; ; correction++)
         {
             var outcome = RiskWeightSearch.Run(Qp, _problem, cutoff);
@@ -39,4 +45,16 @@ internal sealed class MasterProblem(IQpSolver solver)
     public bool ClimbToFloor(ReadOnlySpan<double> start) => Tangents.Climb(Qp, _problem, start);
 
     public Allocation ToAllocation() => Allocation.Of(_problem, Qp.Assets, Qp.Weights);
+
+    private int TradesOf(Candidates candidates)
+    {
+        var trades = _problem.PreviousNames;
+        foreach (var (asset, piece, _) in candidates.Members)
+        {
+            var previous = _problem.Previous[asset];
+            trades += (_problem.Pieces[asset, piece] == Interval.At(previous) ? 0 : 1) - (Math.Abs(previous) > Problem.NoTrade ? 1 : 0);
+        }
+
+        return trades;
+    }
 }

@@ -1,4 +1,5 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Master;
@@ -8,13 +9,16 @@ internal sealed class RestrictedQp(IQpSolver solver)
 {
     private const int FirstCapacity = 128;
     private const int Vacant = -1;
+    private const double Margin = 2 * Segments.RowTolerance;
 
     private readonly QpProblem _qp = new();
-    private RebalanceProblem _problem = null!;
+    private Problem _problem = null!;
     private int[] _assetIn = [];
     private bool[] _isUnder = [];
     private bool[] _stays = [];
-    private double _toll;
+    private double[] _column = [];
+    private bool _chargesTrading;
+    private ImpactModel? _impact;
 
     // One more than the slot, so that a cleared array means no candidates.
     private int[] _slotAfter = [];
@@ -32,18 +36,27 @@ internal sealed class RestrictedQp(IQpSolver solver)
     /// <summary>d'Ωd at the solution.</summary>
     public double Risk => solver.Risk + _problem.Section.Profile.Variance;
 
-    /// <summary>The row for a tangent of the tracking-error floor. It takes the place of names, which the set decides.</summary>
-    public int TangentRow => _problem.Rows.Names;
+    /// <summary>The row for a tangent of the tracking-error floor. It takes the place of the counts, which the set decides.</summary>
+    public int TangentRow => _problem.Rows.Trades;
+
+    /// <summary>How far a solution's tracking error may be from the exact one's.</summary>
+    public double Noise => _impact is null ? 0 : 10 * ImpactModel.Precision;
+
+    // The published method's master counts the benchmark weight of every candidate.
+    private bool CountsSides => _chargesTrading && _problem.Rows.IsOn(_problem.Rows.Overlap);
 
     /// <param name="problem">The rebalance.</param>
-    /// <param name="chargesTurnover">False for the published method, whose master has no turnover term.</param>
-    public void Start(RebalanceProblem problem, bool chargesTurnover)
+    /// <param name="chargesTrading">False for the published method, whose master has no term for turnover or costs.</param>
+    public void Start(Problem problem, bool chargesTrading)
     {
         _problem = problem;
-        _toll = chargesTurnover ? problem.TurnoverPrice : 0;
+        _chargesTrading = chargesTrading;
+        _impact = chargesTrading && problem.PricedCosts.Impact is not null ? new ImpactModel((ActiveSetSolver)solver, _qp) : null;
         _qp.RiskWeight = 1;
         Empty(Math.Min(problem.MaxNames, FirstCapacity));
     }
+
+    public QpStatus Solve() => _impact?.Solve() ?? solver.Solve();
 
     public void MoveTo(Candidates candidates)
     {
@@ -55,10 +68,10 @@ internal sealed class RestrictedQp(IQpSolver solver)
         Array.Clear(_stays, 0, _qp.Capacity);
         foreach (var candidate in candidates.Members)
         {
-            if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot)
+            if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot && candidate.Bounds(_problem) == new Interval(_qp[slot].Lower, _qp[slot].Upper))
             {
                 _stays[slot] = true;
-                SetSide(slot, candidate.IsUnder);
+                SetSide(slot, IsUnder(candidate));
             }
         }
 
@@ -104,16 +117,15 @@ internal sealed class RestrictedQp(IQpSolver solver)
     /// <summary>The objective at the solution, less its risk.</summary>
     public double LinearCost()
     {
-        double cost = 0, traded = _problem.PreviousTotal;
+        var cost = _problem.CostOfNothing + (_impact?.Cost() ?? 0);
         var weights = Weights;
         for (var slot = 0; slot < weights.Length; slot++)
         {
             ref readonly var variable = ref _qp[slot];
-            cost += variable.Cost * weights[slot];
-            traded += Math.Abs(weights[slot] - variable.Kink) - variable.Kink;
+            cost += (variable.Cost * weights[slot]) + (variable.Toll * (Math.Abs(weights[slot] - variable.Kink) - Math.Abs(variable.Kink)));
         }
 
-        return cost + (_problem.Settings.Lambda * _problem.BenchmarkAlpha) + (_toll * traded);
+        return cost;
     }
 
     /// <summary>Requires g'd ≥ the floor, for g = Ωu/√(u'Ωu) over the universe. By Cauchy–Schwarz the floor then holds.</summary>
@@ -153,9 +165,15 @@ internal sealed class RestrictedQp(IQpSolver solver)
     private void Empty(int capacity)
     {
         var rows = _problem.Rows;
-        _qp.Reset(TangentRow + 1, capacity, rows.IsOn(rows.Turnover) ? rows.Turnover : -1);
-        rows.Lower.AsSpan(0, TangentRow).CopyTo(_qp.RowLower);
-        rows.Upper.AsSpan(0, TangentRow).CopyTo(_qp.RowUpper);
+        _qp.Reset(TangentRow + 1, capacity, rows.IsOn(rows.Turnover) ? rows.Turnover : -1, isStiff: _impact is not null);
+        for (var row = 0; row < TangentRow; row++)
+        {
+            // The solver may miss a row by more than one that was scaled down allows.
+            var margin = rows.Tolerances[row] < Margin ? Math.Min(Margin, (rows.Upper[row] - rows.Lower[row]) / 2) : 0;
+            (_qp.RowLower[row], _qp.RowUpper[row]) = (rows.Lower[row] + margin, rows.Upper[row] - margin);
+        }
+
+        Buffers.Reset(ref _column, TangentRow);
         Buffers.Reset(ref _slotAfter, _problem.Section.Count);
         Buffers.Reset(ref _assetIn, _qp.Capacity);
         Buffers.Reset(ref _isUnder, _qp.Capacity);
@@ -167,14 +185,16 @@ internal sealed class RestrictedQp(IQpSolver solver)
     private void Add(int slot, Candidate candidate)
     {
         var (asset, section, rows) = (candidate.Asset, _problem.Section, _problem.Rows);
-        (_assetIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, slot + 1, candidate.IsUnder);
+        var (bounds, costs) = (candidate.Bounds(_problem), _problem.PricedCosts);
+        var isShort = bounds.Lower < 0;
+        (_assetIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, slot + 1, IsUnder(candidate));
         _qp.Occupy(slot, new QpVariable(
-            _problem.MasterLower(asset),
-            _problem.Upper(asset),
+            bounds.Lower,
+            bounds.Upper,
             Kink: _problem.Previous[asset],
-            Cost: -_problem.Settings.Lambda * _problem.Alpha[asset],
+            Cost: _problem.Slopes[asset] - (isShort ? costs.Borrow?[asset] ?? 0 : 0),
             RiskSlope: -2 * section.Profile.Covariances[asset],
-            _toll));
+            Toll: _chargesTrading ? _problem.TurnoverPrice + (costs.Linear?[asset] ?? 0) : 0));
 
         var covariances = _qp.Quadratic[slot][.._qp.Width];
         section.Risk.Covariances(asset, Assets, covariances);
@@ -183,21 +203,20 @@ internal sealed class RestrictedQp(IQpSolver solver)
             _qp.Quadratic[other, slot] = covariances[other];
         }
 
-        _qp.Rows[LimitRows.Budget, slot] = 1;
-        if (rows.HasSectors)
+        var column = _column.AsSpan(0, TangentRow);
+        column.Clear();
+        rows.Sums.AddColumn(asset, 1, column);
+        (column[rows.Overlap], column[rows.Short]) = (_isUnder[slot] ? 1 : 0, isShort ? -1 : 0);
+        for (var row = 0; row < column.Length; row++)
         {
-            _qp.Rows[LimitRows.FirstSector + section.Sectors.GroupOf[asset], slot] = 1;
+            _qp.Rows[row, slot] = column[row];
         }
 
-        if (rows.HasSizes)
-        {
-            _qp.Rows[rows.FirstSize + section.Sizes.GroupOf[asset], slot] = 1;
-        }
-
-        _qp.Rows[rows.Beta, slot] = rows.IsOn(rows.Beta) ? section.Beta[asset] : 0;
-        _qp.Rows[rows.Overlap, slot] = candidate.IsUnder ? 1 : 0;
         solver.Admit(slot, candidate.Weight);
+        _impact?.Admit(slot, costs.Impact![asset]);
     }
+
+    private bool IsUnder(Candidate candidate) => CountsSides && candidate.IsUnder(_problem);
 
     private void Remove(int slot)
     {
@@ -220,11 +239,11 @@ internal sealed class RestrictedQp(IQpSolver solver)
     // Overlap and turnover each have a part that the set alone fixes.
     private void UpdateRowLimits()
     {
-        double overlap = 0, sold = _problem.PreviousTotal;
+        double overlap = 0, sold = _problem.PreviousGross;
         for (var slot = 0; slot < _qp.Width; slot++)
         {
             overlap += _assetIn[slot] == Vacant || _isUnder[slot] ? 0 : _problem.Section.Benchmark[_assetIn[slot]];
-            sold -= _qp[slot].Kink;
+            sold -= Math.Abs(_qp[slot].Kink);
         }
 
         var rows = _problem.Rows;

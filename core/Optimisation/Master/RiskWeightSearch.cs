@@ -1,3 +1,4 @@
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 
 namespace Portfolio.Core.Optimisation.Master;
@@ -28,15 +29,16 @@ internal static class RiskWeightSearch
     private const double TrackingErrorTolerance = 1e-9;
     private const int MostSteps = 100;
 
-    public static BandOutcome Run(RestrictedQp qp, RebalanceProblem problem, double cutoff)
+    public static BandOutcome Run(RestrictedQp qp, Problem problem, double cutoff)
     {
         var rows = problem.Rows;
         double tooLow = 0, tooHigh = double.PositiveInfinity, stride = 3;
-        for (var step = 0; step < MostSteps && qp.Solver.Solve() == QpStatus.Optimal; step++)
+        for (var step = 0; step < MostSteps && qp.Solve() == QpStatus.Optimal; step++)
         {
             double theta = qp.RiskWeight, risk = qp.Risk;
             var target = theta > 1 ? rows.RiskCap : theta < 1 ? rows.RiskFloor : Math.Clamp(risk, rows.RiskFloor, Math.Max(rows.RiskFloor, rows.RiskCap));
-            if (Math.Abs(Math.Sqrt(Math.Max(risk, 0)) - Math.Sqrt(Math.Max(target, 0))) <= TrackingErrorTolerance)
+            var miss = Math.Abs(Math.Sqrt(Math.Max(risk, 0)) - Math.Sqrt(Math.Max(target, 0)));
+            if (miss <= TrackingErrorTolerance)
             {
                 return BandOutcome.InBand;
             }
@@ -52,7 +54,7 @@ internal static class RiskWeightSearch
                 return rises ? BandOutcome.Infeasible : BandOutcome.UnderFloor;
             }
 
-            (tooLow, tooHigh) = rises ? (theta, tooHigh) : (tooLow, theta);
+            (tooLow, tooHigh) = miss <= qp.Noise ? (tooLow, tooHigh) : rises ? (theta, tooHigh) : (tooLow, theta);
             var reducible = qp.Solver.ReducibleRisk();
             var room = target - (risk - reducible);
             var isExact = reducible > 1e-9 * risk && room > 0;

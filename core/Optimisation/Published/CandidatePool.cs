@@ -1,13 +1,13 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
-using Portfolio.Core.Settings;
+using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Published;
 
 /// <summary>The paper's set C, and the rules by which assets leave and join it.</summary>
 internal sealed class CandidatePool
 {
-    private readonly RebalanceProblem _problem;
+    private readonly Problem _problem;
     private readonly int[] _holdable;
     private readonly List<int> _members = [];
     private readonly List<int> _dropped = [];
@@ -17,15 +17,15 @@ internal sealed class CandidatePool
     private SeededRandom _random;
 
     /// <summary>Starts from the assets that must be held, then the last portfolio's, then random ones.</summary>
-    public CandidatePool(RebalanceProblem problem, SeededRandom random)
+    public CandidatePool(Problem problem, StartRule start, SeededRandom random)
     {
         (_problem, _random, _isMember) = (problem, random, new bool[problem.Section.Count]);
-        _holdable = [.. Enumerable.Range(0, problem.Section.Count).Where(problem.MayHold)];
+        _holdable = [.. Enumerable.Range(0, problem.Section.Count).Where(problem.Pieces.MayHold)];
         // With no max_names, least weights take half the budget at most, which leaves the master something to decide.
-        var wanted = problem.Settings.MaxNames ?? (int)Math.Min(Math.Max(problem.MinNames, 0.5 / problem.MinWeight), int.MaxValue);
+        var wanted = problem.LimitsNames ? problem.MaxNames : (int)Math.Min(Math.Max(problem.MinNames, 0.5 / problem.LeastSizes.Take(problem.Section.Count).Min()), int.MaxValue);
         _fullSize = Math.Min(Math.Min(wanted, problem.MaxNames), _holdable.Length);
-        var carried = _holdable.Where(asset => problem.Settings.Start == StartRule.Previous && problem.Previous[asset] > 0 && !problem.MustHold(asset));
-        foreach (var asset in _holdable.Where(problem.MustHold).Concat(carried.OrderByDescending(asset => problem.Previous[asset])).Take(_fullSize))
+        var carried = _holdable.Where(asset => start == StartRule.Previous && problem.Previous[asset] > 0 && !problem.Pieces.MustHold(asset));
+        foreach (var asset in _holdable.Where(problem.Pieces.MustHold).Concat(carried.OrderByDescending(asset => problem.Previous[asset])).Take(_fullSize))
         {
             Add(asset);
         }
@@ -40,7 +40,7 @@ internal sealed class CandidatePool
         candidates.Clear();
         foreach (var asset in _members)
         {
-            candidates.Add(new Candidate(asset, IsUnder: false, Weight: 0));
+            candidates.Add(Candidate.Near(_problem, asset, weight: 0));
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed class CandidatePool
         for (var draws = 20 * _members.Count; room < 0 && draws > 0 && _members.Count > 0; draws--)
         {
             var asset = _members[_random.NextIndex(_members.Count)];
-            if (!_problem.MustHold(asset))
+            if (!_problem.Pieces.MustHold(asset))
             {
                 Remove(asset);
                 room += benchmark[asset];
@@ -77,10 +77,10 @@ internal sealed class CandidatePool
         var smallest = -1;
         for (var slot = 0; slot < assets.Length; slot++)
         {
-            if (assets[slot] >= 0 && !_problem.MustHold(assets[slot]))
+            if (assets[slot] >= 0 && !_problem.Pieces.MustHold(assets[slot]))
             {
                 smallest = smallest < 0 || weights[slot] < weights[smallest] ? slot : smallest;
-                if (weights[slot] < _problem.MinWeight + tolerance)
+                if (weights[slot] < _problem.LeastSizes[assets[slot]] + tolerance)
                 {
                     _dropped.Add(assets[slot]);
                 }

@@ -1,7 +1,7 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
-using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Optimisation.Published;
 
@@ -17,24 +17,24 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
     private double[] _activeWeights = [];
     private double[] _effects = [];
 
-    public SearchResult Run(RebalanceProblem problem, SearchBudget budget, long seed)
+    public SearchResult Run(Problem problem, PublishedOptions options, SearchBudget budget, long seed)
     {
-        var (settings, started) = (problem.Settings, clock.GetTimestamp());
-        var pool = new CandidatePool(problem, new SeededRandom(seed, RandomPurpose.Candidates, problem.Section.Date.DayNumber));
-        if (!pool.CanBeFilled)
+        var (rows, started) = (problem.Rows, clock.GetTimestamp());
+        var pool = new CandidatePool(problem, options.Start, new SeededRandom(seed, RandomPurpose.Candidates, problem.Section.Date.DayNumber));
+        if (!pool.CanBeFilled || problem.IsContradictory)
         {
             return new SearchResult(null, double.NegativeInfinity, 0);
         }
 
-        _master.Start(problem, chargesTurnover: false);
-        var (lambda, iteration, lastTrackingError) = (settings.StartLambda ?? settings.Lambda, 0, double.NaN);
+        _master.Start(problem, chargesTrading: false);
+        var (lambda, iteration, lastTrackingError) = (options.StartLambda ?? problem.Lambda, 0, double.NaN);
         Allocation? best = null;
         for (; iteration < (best is null ? budget.ToFindOne : budget.InAll) && !(best is not null && IsOutOfTime()); iteration++)
         {
             pool.EnforceActiveShare();
-            var status = SolveMaster(pool, settings.Lambda / lambda);
+            var status = SolveMaster(pool, problem.Lambda / lambda);
             var trackingError = Math.Sqrt(Math.Max(_master.Risk, 0));
-            var move = status != QpStatus.Optimal ? 1 : trackingError < settings.MinTrackingError ? 1.1 : trackingError > settings.MaxTrackingError ? 0.9 : 1;
+            var move = status != QpStatus.Optimal ? 1 : trackingError < Math.Sqrt(rows.RiskFloor) ? 1.1 : trackingError > Math.Sqrt(rows.RiskCap) ? 0.9 : 1;
             if (status == QpStatus.Optimal && move == 1)
             {
                 best = Better(problem, best);
@@ -42,18 +42,18 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
 
             // The listing would move λ for ever on candidates that cannot reach the band, so those are changed too.
             var respondsToLambda = move != 1 && !(Math.Abs(trackingError - lastTrackingError) <= 1e-4 * trackingError);
-            (lambda, lastTrackingError) = (Math.Clamp(lambda * move, 1e-8 * settings.Lambda, 1e8 * settings.Lambda), move == 1 ? double.NaN : trackingError);
+            (lambda, lastTrackingError) = (Math.Clamp(lambda * move, 1e-8 * problem.Lambda, 1e8 * problem.Lambda), move == 1 ? double.NaN : trackingError);
             if (!respondsToLambda)
             {
                 ComputeMarginalEffects(problem);
                 pool.DropSmallest(_master.Assets, _master.Weights, NoInvestment);
-                pool.Refill(_effects, status == QpStatus.Stalled ? EnteringRule.Uniform : settings.Entering);
+                pool.Refill(_effects, status == QpStatus.Stalled ? EnteringRule.Uniform : options.Entering);
             }
         }
 
         return new SearchResult(best, double.NegativeInfinity, iteration);
 
-        bool IsOutOfTime() => settings.TimeLimit is { } seconds && clock.GetElapsedTime(started).TotalSeconds >= seconds;
+        bool IsOutOfTime() => options.TimeLimit is { } seconds && clock.GetElapsedTime(started).TotalSeconds >= seconds;
     }
 
     // The master at an adjusted λ is the one at the judging λ with θ = their ratio.
@@ -65,14 +65,14 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         return solver.Solve();
     }
 
-    private Allocation? Better(RebalanceProblem problem, Allocation? best)
+    private Allocation? Better(Problem problem, Allocation? best)
     {
         var found = Allocation.Of(problem, _master.Assets, _master.Weights);
-        return found.Measures.Meets(problem.Settings) && !(found.Objective >= best?.Objective) ? found : best;
+        return problem.Admits(found) && !(found.Objective >= best?.Objective) ? found : best;
     }
 
     // Equations 2 to 4, times θ, which changes neither their order nor their proportions.
-    private void ComputeMarginalEffects(RebalanceProblem problem)
+    private void ComputeMarginalEffects(Problem problem)
     {
         var (section, rows) = (problem.Section, problem.Rows);
         Buffers.Reset(ref _activeWeights, section.Width);
@@ -80,15 +80,14 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         _master.ActiveWeights(_activeWeights.AsSpan(0, section.Width));
         _risk.Multiply(section, _activeWeights.AsSpan(0, section.Width), _effects.AsSpan(0, section.Width));
         var shadow = solver.Multipliers;
-        var roundTrip = 2 * (problem.TurnoverPrice + shadow[rows.Turnover]);
+        var effects = _effects.AsSpan(0, section.Width);
+        Kernels.Scale(effects, 2 * _master.RiskWeight);
+        Kernels.AddScaled(effects, 1, problem.Slopes);
+        rows.Sums.AddSlopes(shadow, effects);
         for (var asset = 0; asset < section.Count; asset++)
         {
-            var direct = (2 * _master.RiskWeight * _effects[asset]) - (problem.Settings.Lambda * problem.Alpha[asset])
-                - (problem.Previous[asset] >= NoInvestment ? roundTrip : 0);
-            var indirect = shadow[LimitRows.Budget] + shadow[rows.Turnover] + (shadow[rows.Beta] * section.Beta[asset])
-                + (rows.HasSectors ? shadow[LimitRows.FirstSector + section.Sectors.GroupOf[asset]] : 0)
-                + (rows.HasSizes ? shadow[rows.FirstSize + section.Sizes.GroupOf[asset]] : 0);
-            _effects[asset] = direct + indirect;
+            var roundTrip = 2 * (problem.TurnoverPrice + (problem.PricedCosts.Linear?[asset] ?? 0) + shadow[rows.Turnover]);
+            effects[asset] += shadow[rows.Turnover] - (problem.Previous[asset] >= NoInvestment ? roundTrip : 0);
         }
     }
 }

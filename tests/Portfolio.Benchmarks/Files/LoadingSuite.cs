@@ -37,7 +37,7 @@ internal static class LoadingSuite
     {
         // So that no load pays for the garbage of the one before.
         GC.Collect();
-        return Measure.Seconds(() => _ = DataSetReader.Read(folder, ReadingOptions.Default, new Findings(), threads) ?? throw new InvalidOperationException($"{folder} has errors."));
+        return Measure.Seconds(() => _ = DataSetReader.Read(folder, ReadingOptions.Default, new Findings(), threads: threads) ?? throw new InvalidOperationException($"{folder} has errors."));
     }
 
     private static double Parse(string path)

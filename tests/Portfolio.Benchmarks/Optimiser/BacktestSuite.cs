@@ -1,6 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
 using Portfolio.Peers;
 
@@ -11,10 +11,25 @@ internal static class BacktestSuite
 {
     public static void Run()
     {
-        var (market, rebalancer) = (SharedData.Sp500, new Rebalancer());
+        var market = SharedData.Sp500;
         var regimes = SharedData.Cases(market).DistinctBy(each => each.Regime).Select(each => (each.Regime, each.Problem.Settings)).ToList();
-        regimes.Add(("max_turnover 0.25", new StrategySettings { MaxTurnover = 0.25 }));
-        regimes.Add(("max_active_weight 0.02", new StrategySettings { MaxActiveWeight = 0.02 }));
+        regimes.Add(("max_turnover 0.25", SettingText.Given("max_turnover=0.25")));
+        regimes.Add(("max_active_weight 0.02", SettingText.Given("max_active_weight=0.02")));
+        Report(market, regimes);
+    }
+
+    /// <summary>The reference mandates on all the assets, with the paper's numbers of names.</summary>
+    public static void RunMandates()
+    {
+        // Only a case with holdings has its limits on trading.
+        var cases = SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates").Where(each => !each.Problem.Holdings.IsCash);
+        var mandates = cases.DistinctBy(each => each.Regime).Select(each => (each.Regime, each.Problem.Settings.Set("min_names=50 max_names=70")));
+        Report(SharedData.Enriched(), [.. mandates]);
+    }
+
+    private static void Report(Market market, List<(string Regime, StrategySettings Settings)> regimes)
+    {
+        var rebalancer = new Rebalancer();
         Measure.WarmUp(() => regimes.ForEach(regime => Periods(regime.Settings)));
         Measure.Header("Settings", "ms a rebalance", "Optimal", "Feasible", "Relaxed", "Mean gap, bp");
         foreach (var (name, settings) in regimes)
@@ -25,6 +40,6 @@ internal static class BacktestSuite
             Measure.Row([name, $"{1e3 * Measure.MedianSeconds(() => Periods(settings), repeats: 3) / periods.Count:F2}", .. counts, $"{settings.ToBasisPoints(gap):F3}"]);
         }
 
-        List<PeriodResult> Periods(StrategySettings settings) => [.. new Backtest(market, settings, seed: 1, Holdings.Cash).Run(rebalancer)];
+        List<PeriodResult> Periods(StrategySettings settings) => [.. new Backtest(market.For(settings), settings, seed: 1, Holdings.Cash).Run(rebalancer)];
     }
 }

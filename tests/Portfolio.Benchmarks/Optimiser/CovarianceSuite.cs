@@ -1,7 +1,7 @@
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
 using Portfolio.Peers;
 

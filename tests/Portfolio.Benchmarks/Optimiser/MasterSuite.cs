@@ -5,6 +5,7 @@ using Portfolio.Core.Optimisation.Osqp;
 using Portfolio.Core.Optimisation.Published;
 using Portfolio.Core.Optimisation.Qp;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks.Optimiser;
@@ -50,7 +51,7 @@ internal static class MasterSuite
     {
         var recorder = new MasterRecorder(keepsProblems);
         var (certified, published, budget) = (new CertifiedSearch(recorder), new PublishedSearch(recorder, TimeProvider.System), new SearchBudget(60, 60));
-        problems.ForEach(problem => _ = method == Method.Certified ? certified.Run(problem, budget) : published.Run(problem, budget, seed: 1));
+        problems.ForEach(problem => _ = method == Method.Certified ? certified.Run(problem.Plain, budget) : published.Run(problem.Plain, problem.Settings.Published, budget, seed: 1));
         return recorder;
     }
 

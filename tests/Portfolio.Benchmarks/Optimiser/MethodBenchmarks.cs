@@ -5,8 +5,9 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks.Optimiser;
@@ -43,7 +44,7 @@ public class MethodBenchmarks
         var backtest = new Backtest(market, new StrategySettings { Method = method }, seed: 1, Holdings.Cash);
         var periods = backtest.Run(_rebalancer).ToList();
         return [.. from period in Enumerable.Range(0, Dates).Select(i => 5 + (10 * i))
-                   let holdings = Backtest.Drift(market, periods[period - 1].Portfolio!, period - 1)
+                   let holdings = backtest.Drift(periods[period - 1].Portfolio!, period - 1)
                    select (Func<RebalanceProblem>)(() => backtest.ProblemOn(period, holdings))];
     }
 }

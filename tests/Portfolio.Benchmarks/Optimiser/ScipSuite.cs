@@ -1,6 +1,7 @@
 using Portfolio.Core;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
+using Portfolio.Core.Terms;
 using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks.Optimiser;
@@ -11,9 +12,13 @@ internal static class ScipSuite
     private static readonly string[] HardRegimes = ["few-names", "high-share"];
     private static readonly TimeSpan CaseLimit = TimeSpan.FromSeconds(60);
 
-    public static void RunProofs()
+    public static void RunProofs() => ReportSpeed(SharedData.Cases(SharedData.Sp500).Where(each => !HardRegimes.Contains(each.Regime)));
+
+    public static void RunMandates() => ReportSpeed(SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates"));
+
+    public static void ReportSpeed(IEnumerable<ReferenceCase> cases)
     {
-        var runs = Compare(SharedData.Cases(SharedData.Sp500).Where(each => !HardRegimes.Contains(each.Regime)).Select(each => (each.Regime, each.Problem)), CaseLimit);
+        var runs = Compare(cases.Select(each => (each.Regime, each.Problem)), CaseLimit);
         Measure.Header("Regime", "Ours, ms", "SCIP, s", "Ratio", "Least ratio", "Proven, ours", "SCIP at its limit", "Ours less SCIP's, worst bp");
         foreach (var (name, group) in Grouped(runs))
         {
@@ -31,7 +36,7 @@ internal static class ScipSuite
         from instance in Enumerable.Range(1, 5)
         let section = OrLibrary.Instance(instance)
         from lambda in OrLibrary.Lambdas()
-        select ($"port{instance}", new RebalanceProblem(section, Markets.Unlimited with { Lambda = lambda, MinNames = 10, MaxNames = 10, MinWeight = 0.01 }, Holdings.Cash)),
+        select ($"port{instance}", new RebalanceProblem(section, Markets.Unlimited.Set($"lambda={lambda} min_names=10 max_names=10 min_weight=0.01"), Holdings.Cash)),
         TimeSpan.FromSeconds(10)));
 
     // Within 0.01 bp is a tie: both stop at that gap.

@@ -4,8 +4,7 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
-using Portfolio.Core.Storage;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Studies;
 using Portfolio.Peers;
 using Portfolio.Silo.Hosting;
@@ -15,7 +14,6 @@ namespace Portfolio.Benchmarks.Studies;
 /// <summary>A sweep that can be run again and again, under new seeds so that nothing stored is reused.</summary>
 internal sealed class Workload(Market market, int seeds, params Axis[] axes)
 {
-    private readonly string _hash = MarketCodec.HashOf(market);
     private int _runs;
 
     public int Scenarios => seeds * (int)Sweep.GridSize(axes);
@@ -30,7 +28,7 @@ internal sealed class Workload(Market market, int seeds, params Axis[] axes)
     {
         var draft = new StudyDraft { Settings = { ["alpha_noise"] = "0.1" }, Seeds = new(seeds, [.. Enumerable.Range(seeds * _runs++, seeds).Select(seed => (long)seed)]) };
         draft.Axes.AddRange(axes);
-        return new LoadedStudy(draft.Plan(market, _hash, new Dictionary<string, double>(), new Findings()), market);
+        return new LoadedStudy(draft.Plan(market, new Dictionary<string, double>(), new Findings()).Sweep, market);
     }
 
     /// <summary>Scenarios a second on plain threads, with nothing stored.</summary>

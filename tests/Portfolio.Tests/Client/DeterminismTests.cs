@@ -70,10 +70,13 @@ public sealed class DeterminismTests : IDisposable
             data: data
             settings: {alpha_noise: 0.1, iterations: 60, min_active_share: 0.5}
             sweep:
-              method: [certified, published]
               regime:
-                - {lambda: 0.1, turnover_penalty: 0.001, min_names: 20, max_names: 30, min_tracking_error: off}
-                - {lambda: 0.01, turnover_penalty: 0.5, min_names: 50, max_names: 70, min_tracking_error: 0.05}
+                - {lambda: 0.1, min_names: 20, max_names: 30, min_tracking_error: off}
+                - {lambda: 0.1, min_names: 20, max_names: 30, min_tracking_error: off, method: published}
+                - {lambda: 0.01, turnover_penalty: 0.5}
+                - {lambda: 0.01, turnover_penalty: 0.5, method: published}
+                - {max_short: 0.3, borrow_cost: 0.01, half_spread: spread, impact: 0.5, fund_size: 1e9, blend.value: 1, max_active.volume: 0}
+                - {min_trade: 0.004, max_trades: 20, max_participation: 0.5, fund_size: 1e9, min_invested: 0.95, risk_free_rate: 0.02}
             seeds: 2
             """);
         (await Run("run", study, "--state", _scratch["a"], "--out", _scratch["wide"], "--weights")).Succeeded();

@@ -27,11 +27,14 @@ public sealed class ReleasedStoreTests : IDisposable
     }
 
     [Fact]
-    public async Task TheSameCommandFinishesTheHalfDoneStudy()
+    public async Task TheSameCommandRunsTheHalfDoneStudyAgainAndSaysWhy()
     {
         var run = (await OnStore("run", _scratch["half-done.yaml"], "--out", _scratch["out"], "--weights")).Succeeded();
-        Assert.Contains($"Study {HalfDone}", run.Messages, StringComparison.Ordinal);
-        AssertSameCells(_scratch["expected/whole"], _scratch["out"]);
+        Assert.Contains($"study {HalfDone} had engine version 1", run.Messages, StringComparison.Ordinal);
+        (await Run("run", _scratch["half-done.yaml"], "--out", _scratch["fresh"], "--weights", "--state", _scratch["empty"])).Succeeded();
+        AssertSameResults(_scratch["fresh"], _scratch["out"]);
+        (await OnStore("export", HalfDone, "--out", _scratch["old"], "--weights")).Succeeded();
+        AssertSameCells(_scratch["expected/half-done"], _scratch["old"]);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Tests.Grains.Simulation;

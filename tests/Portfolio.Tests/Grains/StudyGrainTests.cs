@@ -4,8 +4,7 @@ using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
-using Portfolio.Core.Storage;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
@@ -76,7 +75,7 @@ public sealed class StudyGrainTests : IAsyncLifetime
     private async Task<StudyStatus> Finish(params string[] lambdas)
     {
         var draft = new StudyDraft { Axes = { Axis.Of("lambda", lambdas) } };
-        var study = new LoadedStudy(draft.Plan(Market, MarketCodec.HashOf(Market), new Dictionary<string, double>(), new Findings()), Market);
+        var study = new LoadedStudy(draft.Plan(Market, new Dictionary<string, double>(), new Findings()).Sweep, Market);
         return (await (await new Submission(_silo, study, Token).Run()).Watch(_ => { }))!;
     }
 

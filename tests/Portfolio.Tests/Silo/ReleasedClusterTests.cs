@@ -9,7 +9,7 @@ namespace Portfolio.Tests.Silo;
 public sealed class ReleasedClusterTests : ClusterTest
 {
     [Fact]
-    public async Task OpensWholeAndItsRunningStudyGoesOn()
+    public async Task OpensWholeAndItsRunningStudyStaysAsItsEngineLeftIt()
     {
         UnpackInto(Scratch);
         Cluster.Redis.Signal("KILL");
@@ -18,8 +18,11 @@ public sealed class ReleasedClusterTests : ClusterTest
         (await OnCluster("export", Finished[..4], "--out", Scratch["finished"], "--weights")).Succeeded();
         AssertSameCells(Scratch["expected/finished"], Scratch["finished"]);
 
-        await UntilStatus(HalfDone, status => status.Phase == StudyPhase.Finished, "the half-done study to finish");
-        (await OnCluster("export", HalfDone, "--out", Scratch["whole"], "--weights")).Succeeded();
-        AssertSameCells(Scratch["expected/whole"], Scratch["whole"]);
+        await UntilStatus(HalfDone, status => status.Phase == StudyPhase.Outdated, "the half-done study to be set aside");
+        (await OnCluster("export", HalfDone, "--out", Scratch["half"], "--weights")).Succeeded();
+        var counted = File.ReadAllLines(Scratch["half/periods.csv"]);
+        Assert.True(counted.Length > 1);
+        var whole = File.ReadAllLines(Scratch["expected/whole/periods.csv"]).ToHashSet();
+        Assert.All(counted, line => Assert.Contains(string.Join(',', line.Split(',')[..^3]), whole));
     }
 }

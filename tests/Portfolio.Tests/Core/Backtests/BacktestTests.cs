@@ -1,7 +1,7 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Tests.Core.Backtests;
@@ -83,7 +83,7 @@ public sealed class BacktestTests
     [Fact]
     public void DroppedAssetsAreNeverHeldUnlessTheyMustBe()
     {
-        var backtest = new Backtest(Market, new StrategySettings { DropAssets = 0.4, MinActiveShare = null }, seed: 3, Holdings.Cash);
+        var backtest = new Backtest(Market, SettingText.Given("drop_assets=0.4 min_active_share=off"), seed: 3, Holdings.Cash);
         Assert.InRange(backtest.ProblemOn(0, Holdings.Cash).Excluded!.Count(dropped => dropped), 60, 100);
         foreach (var (t, period) in backtest.Run(new Rebalancer()).Index())
         {

@@ -36,8 +36,8 @@ public sealed class DataSetReaderTests : IDisposable
     {
         Write(("factor_covariance.csv", "date,row,column,value\n2024-01-03,m,m,0.04\n2024-01-03,s,m,0.01\n2024-01-03,s,s,0.02\n2024-01-31,m,m,1\n2024-01-31,s,s,1\n"));
         var section = Read()!.Sections[0];
-        Assert.Equal(0.04 + 0.04 + 0.08 + 0.04, Definitions.Covariance(section, 0, 0), 1e-15);
-        Assert.Equal(0.04 + 0.01 - 0.04, Definitions.Covariance(section, 0, 1), 1e-15);
+        Assert.Equal(0.04 + 0.04 + 0.08 + 0.04, Definitions.CovarianceOf(section, 0, 0), 1e-15);
+        Assert.Equal(0.04 + 0.01 - 0.04, Definitions.CovarianceOf(section, 0, 1), 1e-15);
     }
 
     [Fact]
@@ -106,7 +106,7 @@ public sealed class DataSetReaderTests : IDisposable
         Write();
         WriteMatrices("row,column,value\nA,A,0.04\nA,B,0.0401\nB,B,0.04\n");
         var section = Read()!.Sections[0];
-        Assert.All([(0, 0), (0, 1), (1, 1)], entry => Assert.Equal(0.04005, Definitions.Covariance(section, entry.Item1, entry.Item2), 1e-15));
+        Assert.All([(0, 0), (0, 1), (1, 1)], entry => Assert.Equal(0.04005, Definitions.CovarianceOf(section, entry.Item1, entry.Item2), 1e-15));
         AssertSays(_findings.Notices, "least eigenvalue is -0.0001");
     }
 

@@ -2,9 +2,10 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
 using Portfolio.Core.Risk;
-using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
@@ -15,21 +16,24 @@ public sealed class CertifiedSearchTests
 
     private readonly CertifiedSearch _search = new(new ActiveSetSolver());
 
-    [Fact]
-    public void PortfolioAndBoundAgreeWithExhaustiveSearch()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void PortfolioAndBoundAgreeWithExhaustiveSearch(bool hasMandate)
     {
         int exact = 0, proven = 0, impossible = 0, refuted = 0;
         Seeded.Cases(1500, random =>
         {
-            var problem = SmallProblems.Draw(random);
-            var (truth, found) = (new ExhaustiveSearch(problem), _search.Run(problem, Ample));
+            var problem = hasMandate ? SmallMandates.Draw(random) : SmallProblems.Draw(random);
+            var (truth, found) = (new ExhaustiveSearch(problem), _search.Run(problem.Plain, Ample));
             // The search's own bound, before anything could clip it to the objective.
             Assert.True(found.LowerBound <= truth.Best + 1e-10, $"The bound {found.LowerBound} is above the optimum {truth.Best}.");
             if (found.Best is { } best)
             {
-                var weights = Definitions.Dense(problem, best);
-                Assert.Empty(Definitions.Broken(problem, weights));
-                Assert.Equal(Definitions.Objective(problem, weights), best.Objective, 1e-12);
+                var model = new Definitions(problem);
+                Assert.Empty(model.Broken(best));
+                Assert.Equal(model.Objective(best), best.Objective, 1e-12);
+                Assert.True(best.Objective < problem.Plain.ObjectiveCeiling);
                 Assert.True(found.LowerBound <= best.Objective + 1e-8, $"The bound {found.LowerBound} is above its own portfolio's {best.Objective}.");
             }
 
@@ -48,14 +52,16 @@ public sealed class CertifiedSearchTests
         Assert.True(impossible > 100 && refuted >= 0.97 * impossible, $"Proved {refuted} of {impossible} infeasible.");
     }
 
-    [Fact]
-    public void TheBoundHoldsAtAnyPrices()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheBoundHoldsAtAnyPrices(bool hasMandate)
     {
         var (table, pricing) = (new AssetTable(), new Pricing());
         Seeded.Cases(300, random =>
         {
-            var problem = SmallProblems.Draw(random, mostAssets: 6);
-            var optimum = new ExhaustiveSearch(problem).Best;
+            var stated = hasMandate ? SmallMandates.Draw(random) : SmallProblems.Draw(random, mostAssets: 6);
+            var (problem, optimum) = (stated.Plain, new ExhaustiveSearch(stated).Best);
             var relaxation = new Relaxation(pricing);
             table.Load(problem);
             pricing.Price(table, Lagrangian.RestingPrices(table));
@@ -78,11 +84,12 @@ public sealed class CertifiedSearchTests
         Seeded.Cases(60, random =>
         {
             var section = random.OneOf(sections);
-            var weights = section.Profile.SectorWeights;
+            var weights = section.Profile.TotalsOf(section.Sectors);
             var shunned = random.OneOf([.. Enumerable.Range(0, weights.Length).Where(sector => weights[sector] > 0.06)]);
-            var settings = new StrategySettings { MinNames = 30, MaxNames = 30, MaxSectorActive = weights[shunned] - Math.Pow(10, random.Uniform(-6, -3)), MaxTrackingError = null };
+            var settings = SettingText.Given("min_names=30 max_names=30 max_tracking_error=off")
+                .Set("max_sector_active", weights[shunned] - Math.Pow(10, random.Uniform(-6, -3)));
             double[] alpha = [.. section.Alpha.Select((value, asset) => asset < section.Count && section.Sectors.GroupOf[asset] == shunned ? value - 0.02 : value)];
-            Assert.NotNull(_search.Run(new RebalanceProblem(section, settings, Holdings.Cash, alpha), new SearchBudget(InAll: 1, ToFindOne: 20)).Best);
+            Assert.NotNull(_search.Run(new RebalanceProblem(section, settings, Holdings.Cash, alpha).Plain, new SearchBudget(InAll: 1, ToFindOne: 20)).Best);
         });
     }
 
@@ -90,9 +97,9 @@ public sealed class CertifiedSearchTests
     public void AFloorNearTheGreatestRiskIsStillReached()
     {
         // From the first starts, tracking error peaks at 0.0686.
-        var settings = new StrategySettings { MinTrackingError = 0.07 };
+        var settings = SettingText.Given("min_tracking_error=0.07");
         var problem = new RebalanceProblem(MarketGenerator.Generate(new(120, 30)).Sections[0], settings, Holdings.Cash);
-        Assert.True(_search.Run(problem, SearchBudget.Of(settings)).Best?.Measures.Meets(settings));
+        Assert.Empty(new Definitions(problem).Broken(_search.Run(problem.Plain, settings.SearchBudget).Best!));
     }
 
     [Fact]
@@ -103,14 +110,14 @@ public sealed class CertifiedSearchTests
         Seeded.Cases(200, random =>
         {
             var problem = SmallProblems.Draw(random, mostAssets: 6);
-            problem = problem.With(problem.Settings with { MinTrackingError = random.Uniform(0.1, 0.2), MaxTrackingError = null });
-            if (problem.Settings.MinWeight is null || new ExhaustiveSearch(problem).IsExact || Scip.Solve(problem, TimeSpan.FromSeconds(5)).Portfolio is not { } theirs)
+            problem = problem.With(problem.Settings.Set("min_tracking_error", random.Uniform(0.1, 0.2)).Set("max_tracking_error=off"));
+            if (problem.Settings.Number("min_weight") is null || new ExhaustiveSearch(problem).IsExact || Scip.Solve(problem, TimeSpan.FromSeconds(5)).Portfolio is not { } theirs)
             {
                 return;
             }
 
             // SCIP meets limits to 1e-6 in its own units.
-            var (found, slack) = (_search.Run(problem, Ample), 1e-7 + (2 * problem.Settings.OptimalityTolerance));
+            var (found, slack) = (_search.Run(problem.Plain, Ample), 1e-7 + (2 * problem.Settings.OptimalityTolerance));
             Assert.True(found.LowerBound <= theirs.Objective + slack, $"The bound {found.LowerBound} is above SCIP's portfolio {theirs.Objective}.");
             (compared, matched) = (compared + 1, matched + (found.Best?.Objective <= theirs.Objective + slack ? 1 : 0));
         });
@@ -133,9 +140,9 @@ public sealed class CertifiedSearchTests
             }
         }
 
-        var problem = new RebalanceProblem(section.WithRisk(new FullRisk(covariance)), Markets.Unlimited with { Lambda = random.OneOf(0.1, 3), MaxNames = 2, MinWeight = 0.05 }, Holdings.Cash);
+        var problem = new RebalanceProblem(section.WithRisk(new FullRisk(covariance)), Markets.Unlimited.Set($"lambda={random.OneOf(0.1, 3)} max_names=2 min_weight=0.05"), Holdings.Cash);
         var optimum = (from i in Enumerable.Range(0, count) from j in Enumerable.Range(0, i) select BestOfPair(problem, i, j)).Min();
-        var found = _search.Run(problem, Ample);
+        var found = _search.Run(problem.Plain, Ample);
         Assert.True(found.LowerBound <= optimum + 1e-10);
         // A singular matrix has no diagonal to split off, and its bound is too weak to guide the search every time.
         Assert.InRange(found.Best!.Objective, optimum - 1e-10, optimum + (days < count ? 0.1 * Math.Abs(optimum) : problem.Settings.OptimalityTolerance));
@@ -153,8 +160,8 @@ public sealed class CertifiedSearchTests
             foreach (var (_, _, given, bestKnown, published) in regime)
             {
                 var problem = asFullMatrices ? new RebalanceProblem(given.Section.AsFullMatrix(), given.Settings, given.Holdings) : given;
-                var found = _search.Run(problem, SearchBudget.Of(problem.Settings));
-                Assert.Empty(Definitions.Broken(problem, Definitions.Dense(problem, found.Best!)));
+                var found = _search.Run(problem.Plain, problem.Settings.SearchBudget);
+                Assert.Empty(new Definitions(problem).Broken(found.Best!));
                 Assert.True(found.LowerBound <= bestKnown + 1e-9 && found.Best!.Objective <= published);
                 distances.Add(problem.Settings.ToBasisPoints(found.Best.Objective - bestKnown));
                 gaps.Add(problem.Settings.ToBasisPoints(found.Best.Objective - found.LowerBound));
@@ -163,6 +170,23 @@ public sealed class CertifiedSearchTests
             var isHard = regime.Key is "few-names" or "high-share";
             Assert.True(distances.Average() <= (isHard ? 0.1 : 0.02) && gaps.Average() <= (isHard ? 0.6 : 0.02), $"{regime.Key}: {distances.Average()} bp from best known, gap {gaps.Average()} bp.");
         }
+    }
+
+    [Fact]
+    public void MeetsTheReferenceMandates()
+    {
+        Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
+        Commands.Require("python3");
+        var proven = 0;
+        foreach (var (name, _, problem, bestKnown, _) in SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates"))
+        {
+            var found = _search.Run(problem.Plain, problem.Settings.SearchBudget);
+            Assert.Empty(new Definitions(problem).Broken(found.Best!));
+            Assert.True(found.LowerBound <= bestKnown + 1e-9 && problem.Settings.ToBasisPoints(found.Best!.Objective - bestKnown) <= 0.02, name);
+            proven += found.Best.Objective - found.LowerBound <= problem.Settings.OptimalityTolerance ? 1 : 0;
+        }
+
+        Assert.InRange(proven, 26, 28);
     }
 
     [Theory]
@@ -178,7 +202,7 @@ public sealed class CertifiedSearchTests
         foreach (var lambda in OrLibrary.Lambdas())
         {
             var settings = Markets.Unlimited with { Lambda = lambda };
-            var found = _search.Run(new RebalanceProblem(section, settings, Holdings.Cash), SearchBudget.Of(settings));
+            var found = _search.Run(new RebalanceProblem(section, settings, Holdings.Cash).Plain, settings.SearchBudget);
             // The published frontier has 2,000 points to ten decimals, so its best may be a little above the true one.
             var published = frontier.Min(point => point.Variance - (lambda * point.Return));
             Assert.InRange(found.Best!.Objective, published - (5e-8 * (1 + lambda)), published + settings.OptimalityTolerance);
@@ -189,7 +213,7 @@ public sealed class CertifiedSearchTests
     // The objective is a parabola in the split between two assets, or all is in one.
     private static double BestOfPair(RebalanceProblem problem, int i, int j)
     {
-        double At(double share) => Allocation.Of(problem, [i, j], [share, 1 - share]).Objective;
+        double At(double share) => Allocation.Of(problem.Plain, [i, j], [share, 1 - share]).Objective;
         double low = At(0.25), middle = At(0.5), high = At(0.75);
         return Math.Min(Math.Min(At(0), At(1)), At(Math.Clamp(0.5 - (0.125 * (high - low) / (high - (2 * middle) + low)), 0.05, 0.95)));
     }

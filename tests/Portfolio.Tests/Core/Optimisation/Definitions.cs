@@ -1,70 +1,172 @@
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Tests.Core.Optimisation;
 
-/// <summary>The model's formulas written out plainly over the whole universe, sharing no code with the optimiser.</summary>
-internal static class Definitions
+/// <summary>The model's formulas written out plainly over the whole universe, from settings by name. No term or piece is used.</summary>
+internal sealed class Definitions
 {
-    public static double[] Dense(RebalanceProblem problem, Allocation portfolio) =>
-        [.. Enumerable.Range(0, problem.Section.Count).Select(asset => Array.IndexOf(portfolio.Assets, asset) is >= 0 and var i ? portfolio.Weights[i] : 0)];
+    private const double None = double.PositiveInfinity;
 
-    public static double Covariance(CrossSection section, int i, int j)
+    private readonly RebalanceProblem _problem;
+    private readonly CrossSection _data;
+    private readonly Dictionary<string, string> _given;
+
+    public Definitions(RebalanceProblem problem)
+    {
+        (_problem, _data) = (problem, problem.Columns.Section);
+        _given = SettingCatalog.In(problem.Settings).ToDictionary(setting => setting.Name, setting => setting.Read(problem.Settings));
+        var before = problem.Holdings.Assets.Zip(problem.Holdings.Weights).ToList();
+        Previous = ByAsset(i => before.Where(pair => pair.First == _data.Assets[i]).Sum(pair => pair.Second));
+        Departed = before.Where(pair => !_data.Assets.Contains(pair.First)).Sum(pair => Math.Abs(pair.Second));
+        Benchmark = ByAsset(i => _given["benchmark"] == "cash" ? 0 : Value("benchmark", i, 0));
+        Alpha = ByAsset(i => Value("alpha", i, 0) + Family("blend").Sum(blend => blend.Value * _data.Column(blend.Column)!.Numbers![i]));
+        Covariance = [.. Enumerable.Range(0, Count).Select(i => ByAsset(j => CovarianceOf(_data, i, j)))];
+        Spread = ByAsset(i => Value("half_spread", i, 0));
+        Borrow = ByAsset(i => Value("borrow_cost", i, 0) / (problem.Settings.PeriodsPerYear ?? 1));
+        Impact = ByAsset(i => Value("impact", 0) == 0 ? 0 : Value("impact", 0) * Math.Sqrt(Covariance[i][i] / 252 / VolumeShare(i)));
+        Sums = [.. SumLimits()];
+        Allowed = [.. Enumerable.Range(0, Count).Select(AllowedFor)];
+    }
+
+    public int Count => _data.Count;
+
+    public double[] Previous { get; }
+
+    /// <summary>The size of the holdings that have left the universe.</summary>
+    public double Departed { get; }
+
+    public double[] Benchmark { get; }
+
+    public double[] Alpha { get; }
+
+    public double[][] Covariance { get; }
+
+    public double[] Spread { get; }
+
+    public double[] Borrow { get; }
+
+    public double[] Impact { get; }
+
+    /// <summary>Each is Lower ≤ Σ coefficient × w ≤ Upper. The budget is the first.</summary>
+    public (string Name, double[] Coefficients, double Lower, double Upper)[] Sums { get; }
+
+    /// <summary>The weights that each asset may take, with 0 and its previous weight as points of their own.</summary>
+    public List<(double Lower, double Upper)>[] Allowed { get; }
+
+    public static double CovarianceOf(CrossSection section, int i, int j)
     {
         Span<double> result = [0];
         section.Risk.Covariances(i, [j], result);
         return result[0];
     }
 
-    public static double Variance(RebalanceProblem problem, double[] w)
+    public double Value(string setting, double whenOff) => Value(setting, 0, whenOff);
+
+    /// <summary>The same, but off when starting from cash.</summary>
+    public double TradingValue(string setting, double whenOff) => _problem.Holdings.IsCash ? whenOff : Value(setting, whenOff);
+
+    public double[] Dense(Allocation portfolio) => ByAsset(i => Array.IndexOf(portfolio.Assets, i) is >= 0 and var at ? portfolio.Weights[at] : 0);
+
+    public double Variance(double[] w) => Math.Max(0, Sum(i => Sum(j => (w[i] - Benchmark[i]) * Covariance[i][j] * (w[j] - Benchmark[j]))));
+
+    public double Turnover(double[] w) => Departed + Sum(i => Math.Abs(w[i] - Previous[i]));
+
+    public double Cost(double[] w) => Sum(i =>
+        (Spread[i] * Math.Abs(w[i] - Previous[i])) + (Impact[i] * Math.Pow(Math.Abs(w[i] - Previous[i]), 1.5)) + (Borrow[i] * Math.Max(-w[i], 0)));
+
+    public double Objective(double[] w) => Variance(w) + (_problem.Settings.Lambda *
+        ((_problem.Settings.TurnoverPenalty * Turnover(w)) + (Value("cost_aversion", 0) * Cost(w)) - Sum(i => Alpha[i] * (w[i] - Benchmark[i]))));
+
+    public double Objective(Allocation portfolio) => Objective(Dense(portfolio));
+
+    public List<string> Broken(Allocation portfolio) => Broken(Dense(portfolio));
+
+    /// <summary>The names of the limits that the weights break. Those on single assets are all called "weights".</summary>
+    public List<string> Broken(double[] w, double tolerance = 1e-7)
     {
-        var (d, variance) = (Active(problem, w), 0.0);
-        for (var i = 0; i < d.Length; i++)
+        var (trackingError, names) = (Math.Sqrt(Variance(w)), w.Count(weight => weight != 0));
+        IEnumerable<(string Name, double Excess)> excesses =
+        [
+            ("weights", ByAsset(i => Allowed[i].Select(each => Math.Max(each.Lower - w[i], w[i] - each.Upper)).Append(None).Min()).Max()),
+            ("min_names", Value("min_names", 0) - names),
+            ("max_names", names - Value("max_names", None)),
+            ("max_short", Sum(i => Math.Max(-w[i], 0)) - Value("max_short", None)),
+            ("min_active_share", Value("min_active_share", 0) is > 0 and var share ? share - (1 - Sum(i => Math.Min(w[i], Benchmark[i]))) : 0),
+            ("min_tracking_error", Value("min_tracking_error", 0) - trackingError),
+            ("max_tracking_error", trackingError - Value("max_tracking_error", None)),
+            ("max_turnover", Turnover(w) - TradingValue("max_turnover", None)),
+            ("max_trades", Sum(i => Math.Abs(w[i] - Previous[i]) > 1e-9 ? 1 : 0) - TradingValue("max_trades", None)),
+            .. from sum in Sums
+               let value = Sum(i => sum.Coefficients[i] * w[i])
+               select (sum.Name, Math.Max(sum.Lower - value, value - sum.Upper)),
+        ];
+        return [.. excesses.Where(limit => limit.Excess > tolerance).Select(limit => limit.Name).Distinct()];
+    }
+
+    private double[] ByAsset(Func<int, double> value) => [.. Enumerable.Range(0, Count).Select(value)];
+
+    private double Sum(Func<int, double> value) => Enumerable.Range(0, Count).Sum(value);
+
+    private double Value(string setting, int asset, double whenOff) => _given[setting] is var text && text == "" ? whenOff
+        : _problem.Settings.Number(setting) ?? (_data.Column(text)!.Numbers![asset] is var cell && double.IsNaN(cell) ? whenOff : cell);
+
+    // A day's volume as a share of the fund.
+    private double VolumeShare(int asset) => Value("volume", asset, 0) / Value("fund_size", 0);
+
+    private IEnumerable<(string Column, double Value)> Family(string prefix) =>
+        _given.Keys.Where(name => name.StartsWith($"{prefix}.", StringComparison.Ordinal)).Select(name => (name[(prefix.Length + 1)..], Value(name, 0)));
+
+    private IEnumerable<(string, double[], double, double)> SumLimits()
+    {
+        var bands = new[] { ("max_sector_active", "sector"), ("max_size_active", "size_quintile"), ("max_beta_active", "beta") }
+            .Where(band => _given[band.Item1] != "")
+            .Select(band => (Name: band.Item1, Column: band.Item2, Lower: -Value(band.Item1, 0), Upper: Value(band.Item1, 0)));
+        var families =
+            from prefix in "min_total max_total min_active max_active".Split(' ')
+            from limit in Family(prefix)
+            select (Name: $"{prefix}.{limit.Column}", limit.Column, Lower: prefix[1] == 'i' ? limit.Value : -None, Upper: prefix[1] == 'i' ? None : limit.Value);
+        return (
+            from limit in bands.Concat(families)
+            from row in RowsOf(limit.Column)
+            let centre = limit.Name.Contains("active", StringComparison.Ordinal) ? Sum(i => row[i] * Benchmark[i]) : 0
+            select (limit.Name, row, limit.Lower + centre, limit.Upper + centre))
+            .Prepend(("budget", ByAsset(_ => 1), Value("min_invested", 0), Value("max_invested", None)));
+    }
+
+    private IEnumerable<double[]> RowsOf(string name)
+    {
+        var parts = name.Split('.');
+        var (numbers, groups) = _data.Column(parts[0])!;
+        return groups is null ? [numbers![..Count]]
+            : (parts is [_, var only] ? [only] : groups.Names).Select(label => ByAsset(i => groups.Names[groups.GroupOf[i]] == label ? 1 : 0));
+    }
+
+    private List<(double, double)> AllowedFor(int i)
+    {
+        double p = Previous[i], band = Value("max_active_weight", None), least = Value("min_weight", i, 0);
+        var top = Math.Min(Value("max_weight", i, None), Benchmark[i] + band);
+        var bottom = Math.Min(top, Math.Max(Benchmark[i] - band, Value("max_short", None) > 0 ? -Value("max_short_weight", i, None) : 0));
+        var positions = Meet([(bottom, top)], [(-None, -least), (0, 0), (least, None)]);
+
+        var most = TradingValue("max_participation", None) is var share and < None ? share * Value("volume", i, 0) / Value("fund_size", 0) : None;
+        double floor = Value("no_sell", i, 0) != 0 ? p : p - most, ceiling = Value("no_buy", i, 0) != 0 ? p : p + most, ticket = TradingValue("min_trade", 0);
+        var allowed = Meet(Meet(positions, [(floor, ceiling)]), [(-None, p - ticket), (p, p), (0, 0), (p + ticket, None)]);
+        if (allowed.Count == 0 && positions.Count > 0)
         {
-            for (var j = 0; j < d.Length; j++)
-            {
-                variance += d[i] * Covariance(problem.Section, i, j) * d[j];
-            }
+            var forced = positions.Select(position => Math.Clamp(p, position.Lower, position.Upper))
+                .Select(target => (Target: target, Reached: Math.Clamp(target, floor, ceiling)))
+                .MinBy(each => (Math.Abs(each.Reached - each.Target), Math.Abs(each.Reached - p))).Reached;
+            allowed = [(forced, forced)];
         }
 
-        return Math.Max(variance, 0);
-    }
+        return _problem.Excluded?[i] == true && allowed.Contains((0, 0)) ? [(0, 0)] : allowed;
 
-    public static double Turnover(RebalanceProblem problem, double[] w)
-    {
-        var before = problem.Holdings.Assets.Zip(problem.Holdings.Weights).ToDictionary();
-        return w.Select((weight, i) => Math.Abs(weight - before.GetValueOrDefault(problem.Section.Assets[i]))).Sum() + before.Where(pair => !problem.Section.Assets.Contains(pair.Key)).Sum(pair => pair.Value);
-    }
-
-    public static double Objective(RebalanceProblem problem, double[] w) => Variance(problem, w)
-        + (problem.Settings.Lambda * ((problem.Settings.TurnoverPenalty * Turnover(problem, w)) - Active(problem, w).Zip(problem.Alpha, (d, alpha) => d * alpha).Sum()));
-
-    /// <summary>The names of the limits that the weights break.</summary>
-    public static List<string> Broken(RebalanceProblem problem, double[] w, double tolerance = 1e-7)
-    {
-        var (settings, section, d) = (problem.Settings, problem.Section, Active(problem, w));
-        var trackingError = Math.Sqrt(Variance(problem, w));
-        (string Name, double? Excess)[] excesses =
+        static List<(double Lower, double Upper)> Meet(List<(double Lower, double Upper)> first, List<(double Lower, double Upper)> second) =>
         [
-            ("budget", Math.Abs(w.Sum() - 1)),
-            ("long only", -w.Min()),
-            ("excluded", w.Where((_, i) => problem.Excluded?[i] == true && !(section.Benchmark[i] > settings.MaxActiveWeight)).Sum()),
-            ("min_names", settings.MinNames - w.Count(weight => weight > 0)),
-            ("max_names", w.Count(weight => weight > 0) - settings.MaxNames),
-            ("min_weight", settings.MinWeight - w.Where(weight => weight > 0).DefaultIfEmpty().Min()),
-            ("max_active_weight", d.Max(Math.Abs) - settings.MaxActiveWeight),
-            ("max_sector_active", Largest(section.Sectors) - settings.MaxSectorActive),
-            ("max_size_active", Largest(section.Sizes) - settings.MaxSizeActive),
-            ("max_beta_active", Math.Abs(d.Zip(section.Beta, (active, beta) => active * beta).Sum()) - settings.MaxBetaActive),
-            ("min_active_share", settings.MinActiveShare - (1 - w.Zip(section.Benchmark, Math.Min).Sum())),
-            ("min_tracking_error", settings.MinTrackingError - trackingError),
-            ("max_tracking_error", trackingError - settings.MaxTrackingError),
-            ("max_turnover", problem.Holdings.IsCash ? null : Turnover(problem, w) - settings.MaxTurnover),
+            .. (from one in first from other in second select (Lower: Math.Max(one.Lower, other.Lower) + 0.0, Upper: Math.Min(one.Upper, other.Upper) + 0.0))
+                .Where(both => both.Lower <= both.Upper).Distinct(),
         ];
-        return [.. excesses.Where(limit => limit.Excess > tolerance).Select(limit => limit.Name)];
-
-        double Largest(Grouping groups) => d.Index().GroupBy(pair => groups.GroupOf[pair.Index]).Max(group => Math.Abs(group.Sum(pair => pair.Item)));
     }
-
-    private static double[] Active(RebalanceProblem problem, double[] w) => [.. w.Zip(problem.Section.Benchmark, (weight, benchmark) => weight - benchmark)];
 }

@@ -1,32 +1,31 @@
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Qp;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Tests.Core.Optimisation;
 
-/// <summary>Tries every way of holding the assets: each out, under or over its benchmark weight. It uses only the QP solver of the product.</summary>
+/// <summary>Tries every way of holding the assets: each on every stretch of its allowed weights. It uses only the QP solver of the product.</summary>
 internal sealed class ExhaustiveSearch
 {
-    private const int Beta = 7;
-    private const int Overlap = 8;
-    private const int Turnover = 9;
+    private const double Unbounded = 100;
+    private const int Reweightings = 24;
 
-    private readonly RebalanceProblem _problem;
+    private readonly Definitions _model;
+    private readonly double _lambda;
+    private readonly double _toll;
+    private readonly double _costPrice;
+    private readonly (double Lower, double Upper)[] _chosen;
+    private readonly List<(double Lower, double Upper)>[] _stretches;
     private readonly QpProblem _qp = new();
     private readonly ActiveSetSolver _solver = new();
     private double _leastUnsettled = double.PositiveInfinity;
 
     public ExhaustiveSearch(RebalanceProblem problem)
     {
-        _problem = problem;
-        var (count, ways) = (problem.Section.Count, problem.Settings.MinActiveShare is null ? 2 : 3);
-        for (var code = 0; code < Math.Pow(ways, count); code++)
-        {
-            int[] stances = [.. Enumerable.Range(0, count).Select(asset => code / (int)Math.Pow(ways, asset) % ways)];
-            if (TryBuild(stances))
-            {
-                Solve();
-            }
-        }
+        (_model, _lambda) = (new Definitions(problem), problem.Settings.Lambda);
+        (_toll, _costPrice) = (_lambda * problem.Settings.TurnoverPenalty, _lambda * _model.Value("cost_aversion", 0));
+        _chosen = new (double, double)[_model.Count];
+        _stretches = [.. Enumerable.Range(0, _model.Count).Select(StretchesOf)];
+        Choose(0, names: 0, trades: 0);
     }
 
     /// <summary>The objective of the best portfolio seen that meets every limit; infinite when there is none.</summary>
@@ -35,81 +34,124 @@ internal sealed class ExhaustiveSearch
     /// <summary>False when a set that could only reach the tracking-error floor by buying risk might be better still.</summary>
     public bool IsExact => _leastUnsettled >= Best;
 
-    private bool TryBuild(int[] stances)
+    private List<(double, double)> StretchesOf(int asset)
     {
-        var (settings, section, names) = (_problem.Settings, _problem.Section, stances.Count(stance => stance > 0));
-        var band = settings.MaxActiveWeight ?? 1;
-        if (names == 0 || names < settings.MinNames || names > settings.MaxNames)
+        var cut = _model.Value("min_active_share", 0) > 0 ? _model.Benchmark[asset] : double.NaN;
+        var stretches = new List<(double, double)>();
+        foreach (var allowed in _model.Allowed[asset])
         {
-            return false;
+            // Only the point 0 is out, so that the rest count as names.
+            var lower = allowed.Lower == 0 && allowed.Upper > 0 ? 1e-11 : Math.Max(allowed.Lower, -Unbounded);
+            var upper = allowed.Upper == 0 && allowed.Lower < 0 ? -1e-11 : Math.Min(allowed.Upper, Unbounded);
+            stretches.AddRange(lower < cut && cut < upper ? [(lower, cut), (cut, upper)] : [(lower, upper)]);
         }
 
-        _qp.Reset(Turnover + 1, stances.Length, settings.MaxTurnover is null ? -1 : Turnover);
-        _solver.Attach(_qp);
-        for (var i = 0; i < stances.Length; i++)
+        return stretches;
+    }
+
+    private void Choose(int asset, int names, int trades)
+    {
+        if (names > _model.Value("max_names", 99) || trades > _model.TradingValue("max_trades", 99))
         {
-            var b = section.Benchmark[i];
-            var (lower, upper) = stances[i] == 0 ? (0, 0) : (Math.Max(settings.MinWeight ?? 1e-11, b - band), Math.Min(1, b + band));
-            if (lower > upper || (stances[i] == 0 ? b > band : _problem.Excluded?[i] == true && b <= band))
+            return;
+        }
+
+        if (asset < _chosen.Length)
+        {
+            foreach (var stretch in _stretches[asset])
             {
-                return false;
+                var previous = _model.Previous[asset];
+                _chosen[asset] = stretch;
+                Choose(asset + 1, names + (stretch == (0, 0) ? 0 : 1), trades + (stretch == (previous, previous) ? 0 : 1));
+            }
+        }
+        else if (names >= _model.Value("min_names", 0)
+            && _chosen.Sum(stretch => stretch.Lower) <= _model.Sums[0].Upper + 1e-9 && _chosen.Sum(stretch => stretch.Upper) >= _model.Sums[0].Lower - 1e-9)
+        {
+            Build();
+            Solve();
+        }
+    }
+
+    private void Build()
+    {
+        var (overlap, shorts, turnover) = (_model.Sums.Length, _model.Sums.Length + 1, _model.Sums.Length + 2);
+        var mostTurnover = _model.TradingValue("max_turnover", double.PositiveInfinity);
+        _qp.Reset(turnover + 1, _chosen.Length, double.IsFinite(mostTurnover) ? turnover : -1, isStiff: true);
+        _solver.Attach(_qp);
+        _qp.RowUpper[overlap] = _model.Value("min_active_share", 0) is > 0 and var share ? 1 - share : double.PositiveInfinity;
+        (_qp.RowUpper[shorts], _qp.RowUpper[turnover]) = (_model.Value("max_short", double.PositiveInfinity), mostTurnover - _model.Departed);
+        foreach (var (i, (lower, upper)) in _chosen.Index())
+        {
+            _model.Covariance[i].CopyTo(_qp.Quadratic[i]);
+            var slope = (-_lambda * _model.Alpha[i]) - (lower < 0 ? _costPrice * _model.Borrow[i] : 0);
+            var towardsBenchmark = _model.Covariance[i].Zip(_model.Benchmark, (covariance, weight) => covariance * weight).Sum();
+            _qp.Occupy(i, new QpVariable(lower, upper, _model.Previous[i], slope, -2 * towardsBenchmark, _toll + (_costPrice * _model.Spread[i])));
+            foreach (var (row, sum) in _model.Sums.Index())
+            {
+                var size = Math.Max(sum.Coefficients.Max(Math.Abs), 1e-9);
+                (_qp.Rows[row, i], _qp.RowLower[row], _qp.RowUpper[row]) = (sum.Coefficients[i] / size, sum.Lower / size, sum.Upper / size);
             }
 
-            var towardsBenchmark = Enumerable.Range(0, stances.Length).Sum(j => (_qp.Quadratic[i, j] = Definitions.Covariance(section, i, j)) * section.Benchmark[j]);
-            _qp.Occupy(i, new QpVariable(lower, upper, _problem.Previous[i], -settings.Lambda * section.Alpha[i], -2 * towardsBenchmark, settings.Lambda * settings.TurnoverPenalty));
-            _qp.Rows[0, i] = _qp.Rows[1 + section.Sectors.GroupOf[i], i] = _qp.Rows[4 + section.Sizes.GroupOf[i], i] = 1;
-            (_qp.Rows[Beta, i], _qp.Rows[Overlap, i]) = (section.Beta[i], stances[i] == 2 ? 1 : 0);
+            var isUnder = upper <= _model.Benchmark[i];
+            (_qp.Rows[overlap, i], _qp.Rows[shorts, i]) = (isUnder ? 1 : 0, lower < 0 ? -1 : 0);
+            _qp.RowUpper[overlap] -= isUnder ? 0 : _model.Benchmark[i];
             _solver.Admit(i, 0);
         }
-
-        _qp.RowLower[0] = _qp.RowUpper[0] = 1;
-        for (var row = 1; row <= Beta; row++)
-        {
-            var centre = Enumerable.Range(0, stances.Length).Sum(i => _qp.Rows[row, i] * section.Benchmark[i]);
-            var halfWidth = (row < 4 ? settings.MaxSectorActive : row < Beta ? settings.MaxSizeActive : settings.MaxBetaActive) ?? double.PositiveInfinity;
-            (_qp.RowLower[row], _qp.RowUpper[row]) = (centre - halfWidth, centre + halfWidth);
-        }
-
-        _qp.RowUpper[Overlap] = (1 - settings.MinActiveShare - section.Benchmark.Where((_, i) => i < stances.Length && stances[i] == 1).Sum()) ?? double.PositiveInfinity;
-        _qp.RowUpper[Turnover] = (settings.MaxTurnover - (_problem.Holdings.Weights.Sum() - _problem.Previous.Sum())) ?? double.PositiveInfinity;
-        return true;
     }
 
     // Risk falls as θ rises, so plain bisection finds the θ that puts it on the limit.
     private void Solve()
     {
-        if (At(1) is not { } weights || Definitions.Objective(_problem, weights) >= Best)
+        if (At(1) is not { } weights || _model.Objective(weights) >= Best)
         {
             return;
         }
 
-        var (floor, cap) = (Math.Pow(_problem.Settings.MinTrackingError ?? 0, 2), Math.Pow(_problem.Settings.MaxTrackingError ?? 9, 2));
-        var risk = Definitions.Variance(_problem, weights);
+        var (floor, cap) = (Math.Pow(_model.Value("min_tracking_error", 0), 2), Math.Pow(_model.Value("max_tracking_error", 1e9), 2));
+        var risk = _model.Variance(weights);
         if (risk < floor || risk > cap)
         {
             var (inside, outside) = (risk < floor ? 1e-9 : 1e8, 1.0);
             weights = At(inside)!;
-            if (risk < floor && Definitions.Variance(_problem, weights) < floor)
+            if (risk < floor ? _model.Variance(weights) < floor : _model.Variance(weights) > cap)
             {
-                _leastUnsettled = Math.Min(_leastUnsettled, Definitions.Objective(_problem, weights) - Definitions.Variance(_problem, weights) + floor);
+                _leastUnsettled = risk < floor ? Math.Min(_leastUnsettled, _model.Objective(weights) - _model.Variance(weights) + floor) : _leastUnsettled;
                 return;
             }
 
-            for (var step = 0; step < 45; step++)
+            for (var step = 0; step < 40; step++)
             {
                 var middle = Math.Sqrt(inside * outside);
                 var trial = At(middle)!;
-                var isInside = risk < floor ? Definitions.Variance(_problem, trial) >= floor : Definitions.Variance(_problem, trial) <= cap;
+                var isInside = risk < floor ? _model.Variance(trial) >= floor : _model.Variance(trial) <= cap;
                 (inside, outside, weights) = isInside ? (middle, outside, trial) : (inside, middle, weights);
             }
         }
 
-        Best = Definitions.Broken(_problem, weights, tolerance: 1e-9).Count == 0 ? Math.Min(Best, Definitions.Objective(_problem, weights)) : Best;
+        Best = _model.Broken(weights, tolerance: 1e-9).Count == 0 ? Math.Min(Best, _model.Objective(weights)) : Best;
     }
 
+    // Impact is met by reweighting: 0.75·k·x²/√s lies above k·|x|^1.5, less a constant, and touches it where |x| is s.
     private double[]? At(double theta)
     {
         _qp.RiskWeight = theta;
-        return _solver.Solve() == QpStatus.Optimal ? _solver.Values[.._problem.Section.Count].ToArray() : null;
+        var hasImpact = _costPrice * _model.Impact.Max() > 0;
+        for (var round = 0; round < (hasImpact ? Reweightings : 1); round++)
+        {
+            for (var i = 0; hasImpact && i < _chosen.Length; i++)
+            {
+                var size = round == 0 ? 0.1 : Math.Max(Math.Abs(_solver.Values[i] - _model.Previous[i]), 1e-9);
+                _qp.Stiffnesses[i] = 0.75 * _costPrice * _model.Impact[i] / Math.Sqrt(size) / theta;
+                _solver.RowsChanged();
+            }
+
+            if (_solver.Solve() == QpStatus.Infeasible)
+            {
+                return null;
+            }
+        }
+
+        return _solver.Values[.._chosen.Length].ToArray();
     }
 }

@@ -5,7 +5,9 @@ using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Osqp;
 using Portfolio.Core.Optimisation.Published;
 using Portfolio.Core.Optimisation.Qp;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
@@ -21,9 +23,9 @@ public sealed class PublishedSearchTests
     [InlineData(5000)]
     public void KeepsThePapersRulesFromAnyLambda(double lambda)
     {
-        var problem = new RebalanceProblem(Market.Sections[0], Paper with { Lambda = lambda, MaxTrackingError = 0.06 }, Holdings.Cash);
+        var problem = new RebalanceProblem(Market.Sections[0], Paper.Set($"lambda={lambda} max_tracking_error=0.06"), Holdings.Cash);
         var best = Run(problem).Best!;
-        Assert.Empty(Definitions.Broken(problem, Definitions.Dense(problem, best)));
+        Assert.Empty(new Definitions(problem).Broken(best));
         Assert.True(best.Assets.Sum(asset => problem.Section.Benchmark[asset]) <= 0.4 + 1e-9);
         Assert.Subset(best.Assets.ToHashSet(), problem.Section.Profile.ByWeight.Take(2).ToHashSet());
         Assert.True(best.Objective > new Rebalancer().Certify(problem).LowerBound);
@@ -41,7 +43,7 @@ public sealed class PublishedSearchTests
     public void ItStartsFromTheLastPortfolioUnlessToldToStartAfresh()
     {
         var last = new Backtest(Market, Paper, 1, Holdings.Cash).Step(0, null, new Rebalancer()).Portfolio!;
-        int Kept(StartRule start) => Run(new RebalanceProblem(Market.Sections[0], Paper with { Start = start, Iterations = 1, MinTrackingError = null, MinActiveShare = null }, last)).Best!.Assets.Intersect(last.Assets).Count();
+        int Kept(StartRule start) => Run(new RebalanceProblem(Market.Sections[0], Paper.Set($"start={start} iterations=1 min_tracking_error=off min_active_share=off"), last)).Best!.Assets.Intersect(last.Assets).Count();
         Assert.Equal(last.Assets.Length, Kept(StartRule.Previous));
         Assert.InRange(Kept(StartRule.Fresh), 2, 35);
     }
@@ -49,18 +51,18 @@ public sealed class PublishedSearchTests
     [Fact]
     public void TheStartingLambdaSteersAndTheOtherJudges()
     {
-        var free = Paper with { MinTrackingError = null, MaxTrackingError = null, Iterations = 1 };
+        var free = Paper.Set("min_tracking_error=off max_tracking_error=off iterations=1");
         var (apart, alone) = (new RebalanceProblem(Market.Sections[0], free with { StartLambda = 0.5 }, Holdings.Cash), new RebalanceProblem(Market.Sections[0], free with { Lambda = 0.5 }, Holdings.Cash));
         var found = Run(apart).Best!;
         Assert.Equal(Run(alone).Best!.Weights, found.Weights, (a, b) => Math.Abs(a - b) < 1e-9);
-        Assert.Equal(Definitions.Objective(apart, Definitions.Dense(apart, found)), found.Objective, 1e-12);
+        Assert.Equal(new Definitions(apart).Objective(found), found.Objective, 1e-12);
     }
 
     [Fact]
     public void ATimeLimitStopsItByTheClock()
     {
-        var problem = new RebalanceProblem(Market.Sections[0], Paper with { Iterations = null, TimeLimit = 1500, MinTrackingError = null }, Holdings.Cash);
-        Assert.Equal(1500, new PublishedSearch(new ActiveSetSolver(), new SecondEachLook()).Run(problem, SearchBudget.Of(problem.Settings), seed: 1).Iterations);
+        var problem = new RebalanceProblem(Market.Sections[0], Paper.Set("min_tracking_error=off") with { Iterations = null, TimeLimit = 1500 }, Holdings.Cash);
+        Assert.Equal(1500, Run(problem, clock: new SecondEachLook()).Iterations);
     }
 
     [Fact]
@@ -104,7 +106,8 @@ public sealed class PublishedSearchTests
 
     private static void SkipWithoutOsqp() => Assert.SkipWhen(Record.Exception(() => OsqpLibrary.Shared) is InputException, "OSQP is not on the library path or at OSQP_LIBRARY.");
 
-    private static SearchResult Run(RebalanceProblem problem, long seed = 1) => new PublishedSearch(new ActiveSetSolver(), TimeProvider.System).Run(problem, SearchBudget.Of(problem.Settings), seed);
+    private static SearchResult Run(RebalanceProblem problem, long seed = 1, TimeProvider? clock = null) =>
+        new PublishedSearch(new ActiveSetSolver(), clock ?? TimeProvider.System).Run(problem.Plain, problem.Settings.Published, problem.Settings.SearchBudget, seed);
 
     private sealed class SecondEachLook : TimeProvider
     {

@@ -1,8 +1,9 @@
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
@@ -10,7 +11,7 @@ namespace Portfolio.Tests.Core.Optimisation;
 public sealed class RebalancerTests
 {
     private static readonly Market Market = MarketGenerator.Generate(new MarketRecipe(200, 4, Skill: 0.05));
-    private static readonly StrategySettings Hard = new() { Lambda = 0.1, MinNames = 20, MaxNames = 30, MinTrackingError = null };
+    private static readonly StrategySettings Hard = SettingText.Given("lambda=0.1 min_names=20 max_names=30 min_tracking_error=off");
 
     private readonly Rebalancer _rebalancer = new();
 
@@ -34,33 +35,34 @@ public sealed class RebalancerTests
     [Fact]
     public void NoResultDependsOnWhatTheRebalancerDidBefore() => Seeded.Cases(150, random =>
     {
-        var problem = SmallProblems.Draw(random, mostAssets: random.OneOf(6, 20, 60));
-        problem = problem.With(problem.Settings with { Method = random.OneOf(Method.Certified, Method.Published), Iterations = 40 });
+        var problem = WithEitherMethod(random, random.OneOf(6, 20, 60), iterations: 40);
         var (used, fresh) = (_rebalancer.Run(problem, seed: 1), new Rebalancer().Run(problem, seed: 1));
         Assert.Equal((fresh.Status, fresh.LowerBound, fresh.Note), (used.Status, used.LowerBound, used.Note));
         Assert.Equal(fresh.Portfolio!.Weights, used.Portfolio!.Weights);
     });
 
     [Fact]
-    public void EveryStatusTellsTheTruth() => Seeded.Cases(500, random =>
+    public void EveryStatusTellsTheTruth() => Seeded.Cases(800, random =>
     {
-        var problem = SmallProblems.Draw(random, mostAssets: 10);
-        problem = problem.With(problem.Settings with { Method = random.OneOf(Method.Certified, Method.Published), OnInfeasible = random.OneOf(InfeasiblePolicy.Relax, InfeasiblePolicy.Hold), Iterations = 50 });
+        var problem = WithEitherMethod(random, mostAssets: 10, iterations: 50);
+        problem = problem.With(problem.Settings with { OnInfeasible = random.OneOf(InfeasiblePolicy.Relax, InfeasiblePolicy.Hold) });
         var result = _rebalancer.Run(problem, seed: 1);
-        var broken = Definitions.Broken(problem, Definitions.Dense(problem, result.Portfolio!));
+        var broken = new Definitions(problem).Broken(result.Portfolio!);
         Assert.DoesNotContain("budget", broken);
         Assert.True(result.Status == RebalanceStatus.Held || (result.Status == RebalanceStatus.Relaxed) == (broken.Count > 0), $"{result.Status}, breaking {string.Join(' ', broken)}.");
-        Assert.All(broken.Where(limit => limit != "excluded"), limit => Assert.Contains($"{limit} by ", result.Note, StringComparison.Ordinal));
+        Assert.All(
+            broken.Where(limit => limit != "weights" || problem.Excluded is null),
+            limit => Assert.Matches($"({(limit == "weights" ? "_weight|no_buy|no_sell|participation|min_trade|max_short" : limit)}) by ", result.Note));
         Assert.Equal(result.Status == RebalanceStatus.Optimal, result.Portfolio!.Objective - result.LowerBound <= problem.Settings.OptimalityTolerance);
     });
 
     [Fact]
     public void AConflictIsNamedWithItsSumAndItsWaysOut()
     {
-        var problem = From(Holdings.Cash, Hard with { MaxActiveWeight = 0.01, MinActiveShare = null, OnInfeasible = InfeasiblePolicy.Fail });
+        var problem = From(Holdings.Cash, Hard.Set("max_active_weight=0.01 min_active_share=off on_infeasible=fail"));
         var result = _rebalancer.Run(problem, seed: 1);
         Assert.Equal((RebalanceStatus.Infeasible, null, true), (result.Status, result.Portfolio, result.Conflict!.IsProven));
-        Assert.Equal([Limit.MaxNames, Limit.MaxActiveWeight], result.Conflict.Limits);
+        Assert.Equal(["max_names", "max_active_weight"], result.Conflict.Limits.Select(limit => limit.Name));
         Assert.Contains("30 names, each at most 1% above its benchmark weight, cannot sum to 1", result.Note, StringComparison.Ordinal);
 
         var ways = _rebalancer.WaysOut(problem, result.Conflict);
@@ -76,9 +78,9 @@ public sealed class RebalancerTests
     public void RelaxedBreaksOneLimitAsLittleAsItCan()
     {
         // Only the cap is on, so the least breach is the least tracking error that so few names can have.
-        var few = Markets.Unlimited with { MaxNames = 10, Lambda = 1e-6, Iterations = 3000 };
+        var few = Markets.Unlimited.Set("max_names=10 lambda=1e-6 iterations=3000");
         var least = _rebalancer.Run(From(Holdings.Cash, few), seed: 1).Portfolio!.Measures.TrackingError;
-        var result = _rebalancer.Run(From(Holdings.Cash, few with { Lambda = 5, MaxTrackingError = 0.97 * least, Iterations = null }), seed: 1);
+        var result = _rebalancer.Run(From(Holdings.Cash, few.Set("max_tracking_error", 0.97 * least) with { Lambda = 5, Iterations = null }), seed: 1);
         Assert.Equal(RebalanceStatus.Relaxed, result.Status);
         Assert.True(result.Portfolio!.Measures.Names == 10 && result.Portfolio.Measures.TrackingError < 1.005 * least, result.Note);
     }
@@ -86,7 +88,7 @@ public sealed class RebalancerTests
     [Fact]
     public void AFloorThatTheSearchCannotReachIsNotCalledProven()
     {
-        var result = _rebalancer.Run(From(Holdings.Cash, new StrategySettings { MinTrackingError = 0.5, MaxTrackingError = null }), seed: 1);
+        var result = _rebalancer.Run(From(Holdings.Cash, SettingText.Given("min_tracking_error=0.5 max_tracking_error=off")), seed: 1);
         Assert.Equal((RebalanceStatus.Relaxed, false), (result.Status, result.Conflict!.IsProven));
         Assert.Contains("has not proven", result.Note, StringComparison.Ordinal);
     }
@@ -95,7 +97,7 @@ public sealed class RebalancerTests
     public void HeldKeepsWhatIsLeftOfThePortfolioScaledToOne()
     {
         var section = Market.Sections[1];
-        var result = _rebalancer.Run(new RebalanceProblem(section, Hard with { MaxActiveWeight = 0.001, OnInfeasible = InfeasiblePolicy.Hold }, new Holdings([-1, section.Assets[3], section.Assets[7]], [0.2, 0.2, 0.6])), seed: 1);
+        var result = _rebalancer.Run(new RebalanceProblem(section, Hard.Set("max_active_weight=0.001 on_infeasible=hold"), new Holdings([-1, section.Assets[3], section.Assets[7]], [0.2, 0.2, 0.6])), seed: 1);
         Assert.Equal(RebalanceStatus.Held, result.Status);
         Assert.Equal([3, 7], result.Portfolio!.Assets);
         Assert.Equal([0.25, 0.75], result.Portfolio.Weights.Select(weight => Math.Round(weight, 14)));
@@ -107,7 +109,7 @@ public sealed class RebalancerTests
     [InlineData("published")]
     public void ATurnoverCapBindsButNotFromCash(string method)
     {
-        var settings = new StrategySettings { TurnoverPenalty = 0, MaxTurnover = 0.2 }.Apply([new("method", method)]);
+        var settings = SettingText.Given($"turnover_penalty=0 max_turnover=0.2 method={method}");
         Assert.Equal(1, _rebalancer.Run(From(Holdings.Cash, settings), seed: 1).Portfolio!.Measures.Turnover, 1e-9);
         var result = _rebalancer.Run(From(Earlier(settings), settings), seed: 1);
         Assert.Equal((method == "certified" ? RebalanceStatus.Optimal : RebalanceStatus.Feasible, ""), (result.Status, result.Note));
@@ -117,15 +119,27 @@ public sealed class RebalancerTests
     [Fact]
     public void ABindingLimitCostsWhatTurningItOffGains()
     {
-        var problem = From(Holdings.Cash, new StrategySettings { MaxActiveWeight = 0.03 });
+        var problem = From(Holdings.Cash, SettingText.Given("max_active_weight=0.03"));
         var portfolio = _rebalancer.Run(problem, seed: 1).Portfolio!;
         var binding = BindingLimit.Of(problem, portfolio, _rebalancer);
-        var freed = _rebalancer.Run(problem.With(problem.Settings with { MaxActiveWeight = null }), seed: 1).Portfolio!;
-        Assert.Equal(1e4 * (portfolio.Objective - freed.Objective) / 5, binding.Single(each => each.Limit == Limit.MaxActiveWeight).Cost!.Value, 1e-9);
-        Assert.DoesNotContain(binding, each => each.Limit == Limit.MaxTrackingError);
+        var freed = _rebalancer.Run(problem.With(problem.Settings.Set("max_active_weight=off")), seed: 1).Portfolio!;
+        Assert.Equal(1e4 * (portfolio.Objective - freed.Objective) / 5, binding.Single(each => each.Limit.Name == "max_active_weight").Cost!.Value, 1e-9);
+        Assert.DoesNotContain(binding, each => each.Limit.Name == "max_tracking_error");
     }
 
     private static RebalanceProblem From(Holdings holdings, StrategySettings settings) => new(Market.Sections[1], settings, holdings);
 
-    private Holdings Earlier(StrategySettings settings) => Backtest.Drift(Market, new Backtest(Market, settings, 1, Holdings.Cash).Step(0, null, _rebalancer).Portfolio!, 0);
+    private static RebalanceProblem WithEitherMethod(CsCheck.PCG random, int mostAssets, int iterations)
+    {
+        var problem = random.Chance(0.5) ? SmallProblems.Draw(random, mostAssets) : SmallMandates.Draw(random, mostAssets);
+        var certified = problem.Settings with { Iterations = iterations };
+        var published = certified with { Method = Method.Published };
+        return problem.With(random.Chance(0.5) && TermCatalog.Check(published) is null ? published : certified);
+    }
+
+    private Holdings Earlier(StrategySettings settings)
+    {
+        var backtest = new Backtest(Market, settings, 1, Holdings.Cash);
+        return backtest.Drift(backtest.Step(0, null, _rebalancer).Portfolio!, 0);
+    }
 }

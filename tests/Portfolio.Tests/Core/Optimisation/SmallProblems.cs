@@ -1,9 +1,9 @@
 using CsCheck;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Risk;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
@@ -17,22 +17,18 @@ internal static class SmallProblems
         var section = Section(random, count);
         var minNames = random.Between(1, Math.Min(count, 4));
         var floor = random.Uniform(0.02, 0.12);
-        var settings = new StrategySettings
-        {
-            Lambda = random.OneOf(0.01, 0.3, 1, 5),
-            TurnoverPenalty = random.OneOf(0, 0.001, 0.02),
-            MinNames = random.Chance(0.6) ? minNames : null,
-            MaxNames = random.Chance(0.7) ? random.Between(Math.Max(minNames, 2), count) : null,
-            MinWeight = Maybe(random, 0.8, 0.01, 0.2),
-            MaxActiveWeight = Maybe(random, 0.6, 0.15, 0.5),
-            MaxSectorActive = Maybe(random, 0.5, 0.02, 0.3),
-            MaxSizeActive = Maybe(random, 0.3, 0.02, 0.3),
-            MaxBetaActive = Maybe(random, 0.4, 0.01, 0.2),
-            MinActiveShare = Maybe(random, 0.6, 0.1, 0.6),
-            MinTrackingError = random.Chance(0.4) ? floor : null,
-            MaxTrackingError = Maybe(random, 0.5, floor, 0.2),
-            MaxTurnover = Maybe(random, 0.3, 0.2, 1.2),
-        };
+        var settings = new StrategySettings { Lambda = random.OneOf(0.01, 0.3, 1, 5), TurnoverPenalty = random.OneOf(0, 0.001, 0.02) }
+            .Set("min_names", random.Chance(0.6) ? minNames : null)
+            .Set("max_names", random.Chance(0.7) ? random.Between(Math.Max(minNames, 2), count) : null)
+            .Set("min_weight", Maybe(random, 0.8, 0.01, 0.2))
+            .Set("max_active_weight", Maybe(random, 0.6, 0.15, 0.5))
+            .Set("max_sector_active", Maybe(random, 0.5, 0.02, 0.3))
+            .Set("max_size_active", Maybe(random, 0.3, 0.02, 0.3))
+            .Set("max_beta_active", Maybe(random, 0.4, 0.01, 0.2))
+            .Set("min_active_share", Maybe(random, 0.6, 0.1, 0.6))
+            .Set("min_tracking_error", random.Chance(0.4) ? floor : null)
+            .Set("max_tracking_error", Maybe(random, 0.5, floor, 0.2))
+            .Set("max_turnover", Maybe(random, 0.3, 0.2, 1.2));
 
         // The last is an asset that has left the universe.
         int[] held = [.. Enumerable.Range(0, count + 1).Where(_ => random.Chance(0.5))];

@@ -2,12 +2,14 @@ using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
 using Portfolio.Core;
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Preparation;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
 using Portfolio.Tests.Core.Optimisation;
+using Portfolio.Tests.Support;
 using Matrix = Portfolio.Core.Numerics.Matrix;
 
 namespace Portfolio.Tests.Core.Preparation;
@@ -44,7 +46,7 @@ public sealed class PreparerTests : IDisposable
     {
         foreach (var section in Prepare(Basic() with { Risk = Choices.Parse<RiskEstimator>("risk", risk), HalfLife = halfLife }).Sections)
         {
-            var matrix = Matrix<double>.Build.Dense(section.Count, section.Count, (i, j) => Definitions.Covariance(section, i, j));
+            var matrix = Matrix<double>.Build.Dense(section.Count, section.Count, (i, j) => Definitions.CovarianceOf(section, i, j));
             Assert.True(matrix.Evd(Symmetricity.Symmetric).EigenValues[0].Real > 1e-7);
             // Daily moves of 1% from the market and 1% of their own.
             Assert.InRange(Math.Sqrt(matrix[0, 0] / (252 * 2e-4)), 0.75, 1.25);
@@ -141,6 +143,34 @@ public sealed class PreparerTests : IDisposable
     [InlineData("date,A\n2021-03-01,1\n2021-03-02,1\n2021-03-03,1\n2021-03-04,1\n", "risk needs some history before --start")]
     public void BadPricesAreRefused(string prices, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Prepare(Basic() with { Prices = _scratch.Write("bad.csv", prices) })).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void APanelGivesOnlyWhatWasKnownAndNotForEver()
+    {
+        var yearly = _scratch.Write("yearly.csv", "date,asset,locked\n2019-06-28,A,no\n2020-06-30,A,TRUE\n2021-06-30,A,false\n");
+        var daily = _scratch.Write("daily.csv", Wide((asset, day) => asset == "B" && day > 305 ? null : day));
+        var market = Prepare(Basic() with { Columns = [("day", daily), ("locked", yearly)] });
+        foreach (var (date, section) in market.Sections.Index())
+        {
+            double Cell(string column, string asset) => market.Source!.Columns[column].Value.ByDate[date].Numbers![section.PositionOf(market.IndexOf(asset))];
+            var today = Array.FindLastIndex(Days, day => day <= section.Date);
+            Assert.Equal(today, Cell("day", "A"));
+            Assert.Equal(section.Date > Days[305].AddDays(35) ? double.NaN : Math.Min(today, 305), Cell("day", "B"));
+            Assert.Equal(section.Date < new DateOnly(2021, 6, 30) ? 1 : 0, Cell("locked", "A"));
+        }
+
+        Assert.Contains(_findings.Notices, notice => notice.Contains("of day will be empty", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void FurtherColumnsOfAssetsReachTheDataSet()
+    {
+        var assets = _scratch.Write("assets.csv", "asset,region,carbon,beta\nA,NA,1.5,9\nB,EU,,9\n");
+        DataSetWriter.Write(Prepare(Basic() with { Assets = assets }), ["one", "two"], _scratch["data"], overwrite: false);
+        var rows = Commands.Rows(_scratch["data/universe.csv"]).Take(3);
+        Assert.Equal([("A", "NA", "1.5"), ("B", "EU", ""), ("C", "", "")], rows.Select(row => (row["asset"], row["region"], row["carbon"])));
+        Assert.All(["'beta' is left out", "looks ahead"], part => Assert.Contains(_findings.Notices, notice => notice.Contains(part, StringComparison.Ordinal)));
+    }
 
     private static double? Price(string asset, int day) => asset switch
     {

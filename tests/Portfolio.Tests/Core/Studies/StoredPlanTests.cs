@@ -1,6 +1,7 @@
 using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Tests.Core.Studies;
 
@@ -20,7 +21,8 @@ public sealed class StoredPlanTests
     };
 
     [Fact]
-    public void EverySettingHasABaseline() => Assert.All(SettingCatalog.All, setting => Assert.True(Baseline.Covers(setting.Name), setting.Name));
+    public void EverySettingHasABaselineOrIsOff() =>
+        Assert.All(SettingCatalog.All, setting => Assert.True(Baseline.Covers(setting.Name) || setting.Read(new StrategySettings()) == "", setting.Name));
 
     [Fact]
     public void TheFirstReleasesJsonAndIdsAreKept()

@@ -31,8 +31,8 @@ public sealed class StudyFileTests : IDisposable
         var scenarios = Enumerable.Range(0, sweep.ScenarioCount).Select(sweep.ScenarioAt).ToList();
         Assert.Equal(
             [(0.5, 40, 7), (0.5, 40, 3), (0.5, 70, 7), (0.5, 70, 3), (5, 40, 7), (5, 40, 3), (5, 70, 7), (5, 70, 3)],
-            scenarios.Select(each => (each.Settings.Lambda, each.Settings.MaxNames!.Value, (int)each.Seed)));
-        Assert.All(scenarios, each => Assert.Equal((0.5, null, 30, 13), (each.Settings.MinActiveShare, each.Settings.MaxBetaActive, each.Settings.MinNames, each.Settings.PeriodsPerYear)));
+            scenarios.Select(each => (each.Settings.Lambda, each.Settings.Number("max_names")!.Value, (int)each.Seed)));
+        Assert.All(scenarios, each => Assert.Equal((0.5, null, 30, 13), (each.Settings.Number("min_active_share"), each.Settings.Number("max_beta_active"), each.Settings.Number("min_names"), each.Settings.PeriodsPerYear)));
         Assert.Equal(8, scenarios.DistinctBy(each => each.Id).Count());
         Assert.Contains("nothing in it is random", Assert.Single(_findings.Notices), StringComparison.Ordinal);
     }
@@ -45,7 +45,7 @@ public sealed class StudyFileTests : IDisposable
     public void AnArgumentTakesASettingOutOfTheSweep()
     {
         var sweep = Plan("sweep: {lambda: [1, 2], names: [{min_names: 30, max_names: 40}, {min_names: 30, max_names: 70}]}", "lambda=3", "max_names=off");
-        Assert.Equal((1, 3, 30, null), (sweep.ScenarioCount, sweep.Configuration(0).Lambda, sweep.Configuration(0).MinNames, sweep.Configuration(0).MaxNames));
+        Assert.Equal((1, 3, 30, null), (sweep.ScenarioCount, sweep.Configuration(0).Lambda, sweep.Configuration(0).Number("min_names"), sweep.Configuration(0).Number("max_names")));
     }
 
     [Theory]
@@ -88,7 +88,7 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("sweep:\n  lambda: []", "no values")]
     [InlineData("sweep:\n  lambda: {from: 0, to: 1, steps: 3, scale: log}", "above 0")]
     [InlineData("sweep:\n  alpha_noise: {from: 0, to: 1e-30, step: 1e-31}", "too close")]
-    [InlineData("sweep:\n  names: [{min_names: 1}, {max_names: 80}]", "must give the same settings")]
+    [InlineData("sweep:\n  names: [{min_names: 1}, {max_names: 80}]\n  max_names: [60]", "line 3: max_names is already given")]
     [InlineData("name: x\nsweep:\n\tlambda: [1]", "line 3: this is not valid YAML")]
     [InlineData("sweep: {lambda: [1, 2", "not valid YAML")]
     [InlineData("name: a\n---\nname: b", "second YAML document")]
@@ -109,6 +109,6 @@ public sealed class StudyFileTests : IDisposable
     {
         var draft = StudyFile.Read(_scratch.Write("study.yaml", yaml), ReadingOptions.Default, _findings);
         Array.ForEach(arguments, draft.Set);
-        return new Sweep(PlanCodec.Read(draft.Plan(Market, "hash", new Dictionary<string, double>(), _findings).Plan.ToJson()));
+        return new Sweep(PlanCodec.Read(draft.Plan(Market, new Dictionary<string, double>(), _findings).Sweep.Plan.ToJson()));
     }
 }

@@ -1,7 +1,7 @@
 using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;

@@ -7,7 +7,6 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
@@ -23,8 +22,8 @@ internal sealed class SmallStudy
     public SmallStudy(Market market, int seeds, params string[] lambdas)
     {
         var draft = new StudyDraft { Seeds = new(seeds), Axes = { Axis.Of("lambda", lambdas) }, Settings = { ["alpha_noise"] = "2" } };
-        Limit.All.ToList().ForEach(limit => draft.Fix(limit.Name, Setting.Off));
-        _loaded = new LoadedStudy(draft.Plan(market, MarketCodec.HashOf(market), new Dictionary<string, double>(), new Findings()), market);
+        Markets.PapersLimits.ToList().ForEach(limit => draft.Fix(limit, Setting.Off));
+        _loaded = new LoadedStudy(draft.Plan(market, new Dictionary<string, double>(), new Findings()).Sweep, market);
         _undisturbed = new(RunUndisturbed);
         Id = Sweep.Plan.Id();
     }

@@ -1,4 +1,7 @@
-namespace Portfolio.Core.Settings;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Core.Studies;
 
 /// <summary>What a setting is when a stored study or a scenario's id does not mention it. Defaults may change; these never do.</summary>
 internal static class Baseline
@@ -39,14 +42,39 @@ internal static class Baseline
         ["risk_free_rate"] = "0",
     };
 
-    /// <summary>Each setting added since, at the value that gives the results from before it existed.</summary>
-    private static readonly OrderedDictionary<string, string?> Added = [];
+    /// <summary>Each setting added since, at the value that gives the results from before it existed, in the order of their columns.</summary>
+    /// <remarks>A setting that is off by default need not be listed until its default changes.</remarks>
+    private static readonly OrderedDictionary<string, string?> Added = new()
+    {
+        ["alpha"] = "alpha",
+        ["benchmark"] = "benchmark_weight",
+        ["min_invested"] = "1",
+        ["max_invested"] = "1",
+        ["max_short"] = "0",
+        ["max_weight"] = "off",
+        ["max_short_weight"] = "off",
+        ["no_buy"] = "off",
+        ["no_sell"] = "off",
+        ["fund_size"] = "off",
+        ["volume"] = "volume",
+        ["max_participation"] = "off",
+        ["min_trade"] = "off",
+        ["max_trades"] = "off",
+        ["half_spread"] = "0",
+        ["borrow_cost"] = "0",
+        ["impact"] = "0",
+        ["cost_aversion"] = "1",
+    };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(
         from pair in First.Concat(Added) where pair.Value is not null select KeyValuePair.Create(pair.Key, pair.Value!));
 
     /// <summary>The first release's settings, whose columns come before the results.</summary>
     public static IReadOnlyList<Setting> FirstSettings { get; } = [.. First.Keys.Select(SettingCatalog.Find)];
+
+    /// <summary>The rest, whose columns come after the first release's.</summary>
+    public static IReadOnlyList<Setting> LaterSettings { get; } =
+        [.. Added.Keys.Select(SettingCatalog.Find), .. SettingCatalog.All.Where(setting => !Covers(setting.Name))];
 
     public static bool Covers(string name) => First.ContainsKey(name) || Added.ContainsKey(name);
 
@@ -57,7 +85,7 @@ internal static class Baseline
     public static IEnumerable<KeyValuePair<string, string>> ChangesIn(StrategySettings settings)
     {
         var baseline = Settings with { Iterations = Budgets.For(settings) };
-        return SettingCatalog.All
+        return SettingCatalog.In(settings)
             .Where(setting => setting.Read(settings) != setting.Read(baseline))
             .Select(setting => KeyValuePair.Create(setting.Name, setting.Spell(settings)));
     }

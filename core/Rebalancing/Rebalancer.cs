@@ -1,11 +1,13 @@
+using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
-using Portfolio.Core.Optimisation.Infeasibility;
 using Portfolio.Core.Optimisation.Osqp;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Published;
 using Portfolio.Core.Optimisation.Qp;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
-namespace Portfolio.Core.Optimisation;
+namespace Portfolio.Core.Rebalancing;
 
 /// <summary>Runs a rebalance by its method, and falls back as on_infeasible says when that finds no portfolio.</summary>
 /// <remarks>An instance is for one thread. It keeps work arrays between rebalances, and no result depends on an earlier one.</remarks>
@@ -25,6 +27,12 @@ internal sealed class Rebalancer
             return FallBack(problem, found);
         }
 
+        if (best.Weights.Any(weight => Math.Abs(weight) > ProblemDraft.LargestWeight - 1e-6))
+        {
+            var note = $"No limit bounds the leverage, and a weight has stopped at {ProblemDraft.LargestWeight} times the fund. Set max_short.";
+            return new Rebalance(RebalanceStatus.Feasible, best, null, found.Iterations, note);
+        }
+
         // Limits are met only to rounding, so the objective can be a hair under a true bound.
         double? bound = found.LowerBound > double.NegativeInfinity ? Math.Min(found.LowerBound, best.Objective) : null;
         var status = best.Objective - bound <= settings.OptimalityTolerance ? RebalanceStatus.Optimal : RebalanceStatus.Feasible;
@@ -33,36 +41,37 @@ internal sealed class Rebalancer
 
     /// <summary>The certified method's answer, whatever method the settings name.</summary>
     public SearchResult Certify(RebalanceProblem problem) =>
-        _certified.Run(problem, SearchBudget.Of(problem.Settings.Method == Method.Certified ? problem.Settings : new StrategySettings()));
+        _certified.Run(problem.Plain, (problem.Settings.Method == Method.Certified ? problem.Settings : new StrategySettings()).SearchBudget);
 
     /// <summary>How far each limit in a conflict would have to move, alone.</summary>
     public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) => new LimitRelaxer(_certified, problem).EachAlone(conflict);
 
-    private static Allocation? Hold(RebalanceProblem problem)
+    // Longs are scaled to bring the sum into its range. Scaling shorts too could never bring it to 0.
+    private static Allocation? Hold(Problem problem)
     {
-        var total = problem.Previous.Sum();
-        return total > 0 ? Allocation.Of(problem, [.. Enumerable.Range(0, problem.Previous.Length)], Array.ConvertAll(problem.Previous, weight => weight / total)) : null;
+        double longs = problem.Previous.Sum(weight => Math.Max(weight, 0)), shorts = problem.Previous.Sum(weight => Math.Max(-weight, 0));
+        var wanted = problem.Rows[SumRows.Budget].Nearest(longs - shorts) + shorts;
+        var kept = Array.ConvertAll(problem.Previous, weight => weight > 0 ? weight / longs * wanted : weight);
+        return longs + shorts > 0 && (longs > 0 ? wanted >= 0 : wanted == 0) ? Allocation.Of(problem, [.. Enumerable.Range(0, kept.Length)], kept) : null;
     }
 
     private SearchResult Search(RebalanceProblem problem, long seed)
     {
-        var (settings, budget) = (problem.Settings, SearchBudget.Of(problem.Settings));
-        if (settings.QpSolver == QpSolverKind.ActiveSet)
+        var (settings, budget) = (problem.Settings, problem.Settings.SearchBudget);
+        using var osqp = settings.QpSolver == QpSolverKind.Osqp ? new OsqpSolver(OsqpLibrary.Shared) : null;
+        if (settings.Method == Method.Certified)
         {
-            return settings.Method == Method.Certified ? _certified.Run(problem, budget) : _published.Run(problem, budget, seed);
+            return (osqp is null ? _certified : new CertifiedSearch(osqp)).Run(problem.Plain, budget);
         }
 
-        using var osqp = new OsqpSolver(OsqpLibrary.Shared);
-        return settings.Method == Method.Certified
-            ? new CertifiedSearch(osqp).Run(problem, budget)
-            : new PublishedSearch(osqp, TimeProvider.System).Run(problem, budget, seed);
+        return (osqp is null ? _published : new PublishedSearch(osqp, TimeProvider.System)).Run(problem.Plain, settings.Published, budget, seed);
     }
 
     private Rebalance FallBack(RebalanceProblem problem, SearchResult failed)
     {
         var settings = problem.Settings;
         var isSurest = settings is { Method: Method.Certified, QpSolver: QpSolverKind.ActiveSet };
-        var second = isSurest ? failed : _certified.Run(problem, new SearchBudget(InAll: 1, new StrategySettings().Budget));
+        var second = isSurest ? failed : _certified.Run(problem.Plain, new SearchBudget(InAll: 1, new StrategySettings().Budget));
         var conflict = second.Best is null ? Conflict.Find(_certified, problem, second.IsProvenInfeasible) : null;
         var cause = conflict?.Describe(problem) ?? $"The search found no portfolio within the limits in {Text.Count(failed.Iterations, "iteration")}, though one exists.";
         if (settings.OnInfeasible == InfeasiblePolicy.Fail)
@@ -70,18 +79,18 @@ internal sealed class Rebalancer
             return new Rebalance(RebalanceStatus.Infeasible, null, null, failed.Iterations, cause, conflict);
         }
 
-        if (settings.OnInfeasible == InfeasiblePolicy.Hold && Hold(problem) is { } held)
+        if (settings.OnInfeasible == InfeasiblePolicy.Hold && Hold(problem.Plain) is { } held)
         {
             return new Rebalance(RebalanceStatus.Held, held, null, failed.Iterations, $"{cause} The previous portfolio is kept.{Breaches(held)}", conflict);
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
         var nearest = second.Best ?? new LimitRelaxer(_certified, problem).Relax(conflict!);
-        return nearest.Measures.Meets(settings)
+        return !LimitMove.BrokenBy(nearest, problem).Any()
             ? new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.")
             : new Rebalance(RebalanceStatus.Relaxed, nearest, null, failed.Iterations, cause + Breaches(nearest), conflict);
 
         string Breaches(Allocation portfolio) =>
-            LimitMove.BrokenBy(portfolio.Measures, settings).Select(move => move.AsBreach()).ToList() is [_, ..] breaches ? $" This portfolio breaks {Text.List(breaches)}." : "";
+            LimitMove.BrokenBy(portfolio, problem).Select(move => move.AsBreach()).ToList() is [_, ..] breaches ? $" This portfolio breaks {Text.List(breaches)}." : "";
     }
 }

@@ -1,7 +1,9 @@
 using Portfolio.Core.Optimisation.Certified;
+using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
-namespace Portfolio.Core.Optimisation.Infeasibility;
+namespace Portfolio.Core.Rebalancing;
 
 /// <summary>Finds how little the limits must move to admit a portfolio. Moves are compared as shares of each limit's own value.</summary>
 internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem problem)
@@ -19,10 +21,12 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     /// <summary>The best portfolio with one limit moved as little as it can be, or several when no one is enough.</summary>
     public Allocation Relax(Conflict conflict)
     {
-        var nearest = MoveOneLimit(conflict) ?? MoveSeveralLimits();
-        var moved = LimitMove.BrokenBy(nearest.Measures, problem.Settings).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, move.To));
-        var best = search.Run(problem.With(moved), SearchBudget.Of(new StrategySettings())).Best;
-        return best?.Objective < nearest.Objective ? best : nearest;
+        // A column's limits, such as locks and exclusions, have no value to take a share of, and are the last to give.
+        var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed)
+            ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
+        var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, move.To));
+        var best = search.Run(problem.With(moved).Plain, new StrategySettings().SearchBudget).Best;
+        return best?.Objective < nearest.Objective && !LimitMove.BrokenBy(best, problem).Any(move => move.Limit.IsBroken(moved, best)) ? best : nearest;
     }
 
     public List<LimitMove> EachAlone(Conflict conflict) =>
@@ -30,29 +34,37 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         .. from limit in conflict.Limits
            let found = TrialMoves.Select(move => Probe(problem.Settings, [limit], move)).FirstOrDefault(portfolio => portfolio is not null)
            where found is not null
-           from move in LimitMove.BrokenBy(Bisect(problem.Settings, [limit], found).Measures, problem.Settings)
+           from move in LimitMove.BrokenBy(Bisect(problem.Settings, [limit], found), problem)
+           where move.Limit == limit
            select move,
     ];
 
-    private static double Scale(Limit limit, StrategySettings settings) => limit.IsFloor ? limit.ValueIn(settings)!.Value : Math.Max(limit.ValueIn(settings)!.Value, LeastScale);
+    private static double Scale(Limit limit, StrategySettings settings) => StopsAtZero(limit)
+        ? limit.ValueIn(settings)!.Value
+        : Math.Max(Math.Abs(limit.ValueIn(settings)!.Value), limit.Setting.IsWhole ? 1 : LeastScale * limit.Unit);
+
+    private static bool StopsAtZero(Limit limit) => limit is { IsFloor: true, IsSigned: false };
 
     private static StrategySettings Loosened(StrategySettings settings, IEnumerable<Limit> limits, double move) => limits.Aggregate(settings, (result, limit) =>
     {
-        var distance = limit.IsCount ? Math.Floor((move * Scale(limit, settings)) + 1e-9) : move * Scale(limit, settings);
+        var distance = limit.Setting.IsWhole ? Math.Floor((move * Scale(limit, settings)) + 1e-9) : move * Scale(limit, settings);
         var value = limit.ValueIn(settings)!.Value;
-        return limit.With(result, limit.IsFloor ? Math.Max(0, value - distance) : Math.Min(value + distance, int.MaxValue));
+        return limit.With(result, StopsAtZero(limit) ? Math.Max(0, value - distance) : limit.IsFloor ? value - distance : value + distance);
     });
 
     private static double MoveNeeded(StrategySettings settings, IEnumerable<Limit> limits, Allocation portfolio) =>
-        limits.Max(limit => limit.IsBroken(settings, portfolio.Measures) ? limit.Excess(settings, portfolio.Measures) / Scale(limit, settings) : 0);
+        limits.Max(limit => limit.IsBroken(settings, portfolio) ? limit.Excess(settings, portfolio) / Scale(limit, settings) : 0);
 
-    private Allocation? MoveOneLimit(Conflict conflict)
+    private Allocation? Move(Conflict conflict, Func<Limit, bool> mayMove) =>
+        MoveOneLimit([.. conflict.Limits.Where(mayMove)]) ?? MoveSeveralLimits([.. problem.LimitsOn.Where(mayMove)]);
+
+    private Allocation? MoveOneLimit(Limit[] limits)
     {
         Allocation? nearest = null;
         foreach (var trial in TrialMoves.TakeWhile(_ => nearest is null))
         {
             var least = trial;
-            foreach (var limit in conflict.Limits.Where(limit => !limit.IsFloor || trial <= 1))
+            foreach (var limit in limits.Where(limit => !StopsAtZero(limit) || trial <= 1))
             {
                 if (Probe(problem.Settings, [limit], least) is { } found)
                 {
@@ -66,18 +78,21 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     }
 
     // All move by one share, and then each is pulled back as far as the others allow.
-    private Allocation MoveSeveralLimits()
+    private Allocation? MoveSeveralLimits(Limit[] limits)
     {
         var original = problem.Settings;
-        var limits = Limit.All.Where(limit => limit.ValueIn(original) is not null).ToArray();
-        var nearest = TrialMoves.Select(move => Probe(original, limits, move)).FirstOrDefault(portfolio => portfolio is not null)
-            ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
+        var nearest = TrialMoves.Select(move => Probe(original, limits, move)).FirstOrDefault(portfolio => portfolio is not null);
+        if (nearest is null)
+        {
+            return null;
+        }
+
         nearest = Bisect(original, limits, nearest);
         var current = Loosened(original, limits, MoveNeeded(original, limits, nearest));
         foreach (var limit in limits)
         {
             var restored = limit.With(current, limit.ValueIn(original));
-            nearest = limit.IsBroken(original, nearest.Measures) ? Probe(restored, [], 0) ?? Bisect(restored, [limit], nearest) : nearest;
+            nearest = limit.IsBroken(original, nearest) ? Probe(restored, [], 0) ?? Bisect(restored, [limit], nearest) : nearest;
             current = Loosened(restored, [limit], MoveNeeded(restored, [limit], nearest));
         }
 
@@ -86,7 +101,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
 
     private Allocation Bisect(StrategySettings settings, Limit[] limits, Allocation enough)
     {
-        var (tooLittle, oneName) = (0.0, limits is [{ IsCount: true } count] ? 1 / Scale(count, settings) : 0);
+        var (tooLittle, oneName) = (0.0, limits is [{ Setting.IsWhole: true } count] ? 1 / Scale(count, settings) : 0);
         for (var step = 0; step < MostBisections; step++)
         {
             var needed = MoveNeeded(settings, limits, enough);
@@ -103,5 +118,5 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         return enough;
     }
 
-    private Allocation? Probe(StrategySettings settings, Limit[] limits, double move) => search.Run(problem.With(Loosened(settings, limits, move)), Conflict.Probe).Best;
+    private Allocation? Probe(StrategySettings settings, Limit[] limits, double move) => search.Run(problem.With(Loosened(settings, limits, move)).Plain, Conflict.Probe).Best;
 }

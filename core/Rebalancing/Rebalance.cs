@@ -1,6 +1,6 @@
-using Portfolio.Core.Optimisation.Infeasibility;
+using Portfolio.Core.Optimisation.Problems;
 
-namespace Portfolio.Core.Optimisation;
+namespace Portfolio.Core.Rebalancing;
 
 /// <summary>The outcome of one rebalance.</summary>
 /// <param name="Status">How good the portfolio is known to be.</param>

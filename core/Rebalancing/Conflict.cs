@@ -1,0 +1,45 @@
+using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Certified;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Core.Rebalancing;
+
+/// <summary>Limits that leave no portfolio even with all the others off.</summary>
+/// <param name="Limits">None of them could be left out.</param>
+/// <param name="IsProven">True when a lower bound shows that there is no portfolio; false when the search only failed.</param>
+internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
+{
+    /// <summary>For the many searches that only ask whether there is any portfolio.</summary>
+    public static readonly SearchBudget Probe = new(InAll: 1, ToFindOne: 60);
+
+    /// <summary>A deletion filter: turns each limit off in turn, and leaves it off if that does not help.</summary>
+    public static Conflict Find(CertifiedSearch search, RebalanceProblem problem, bool isProven)
+    {
+        var (settings, needed) = (problem.Settings, new List<Limit>());
+        // From the last, so that a conflict is told in the plainest limits that make it.
+        foreach (var limit in problem.LimitsOn.Reverse())
+        {
+            var without = problem.With(limit.With(settings, null));
+            var isAffordable = BindingLimit.IsAffordable(without, problem);
+            if (isAffordable && search.Run(without.Plain, Probe) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
+            {
+                (settings, isProven) = (without.Settings, result.IsProvenInfeasible);
+            }
+            else
+            {
+                needed.Insert(0, limit);
+            }
+        }
+
+        return new Conflict(needed, isProven);
+    }
+
+    public string Describe(RebalanceProblem problem)
+    {
+        var limits = Text.List([.. Limits.Select(limit => $"{limit.Name} {limit.Setting.Spell(problem.Settings)}")]) + (Limits.Count > 1 ? " together" : "");
+        var reason = Limits.Select(limit => limit.Reason(Limits)).FirstOrDefault(reason => reason is not null);
+        return IsProven
+            ? $"It is proven that no portfolio meets {limits}{(reason is null ? "" : $": {reason}")}."
+            : $"The search found no portfolio that meets {limits}, but has not proven that there is none.";
+    }
+}

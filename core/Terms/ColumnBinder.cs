@@ -1,0 +1,103 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>Gives a market the columns that configurations name, and no others, so that only those decide its identity.</summary>
+/// <param name="market">As it was read or generated.</param>
+/// <param name="decisions">The dates on which a column's cells matter.</param>
+/// <param name="findings">Takes the notices.</param>
+internal sealed class ColumnBinder(Market market, Range decisions, Findings findings)
+{
+    private const string AssetColumn = "asset";
+
+    private readonly SortedDictionary<string, SourceColumn> _bound = new(StringComparer.Ordinal);
+    private readonly HashSet<(ColumnNeed, TermValues)> _checked = [];
+
+    private IEnumerable<string> Names =>
+        market.OwnColumns.Concat(market.Source?.Factors.Keys.Concat(market.Source.Columns.Keys) ?? []).Append(AssetColumn).Distinct();
+
+    /// <summary>Throws for a column that is absent or unfit.</summary>
+    /// <param name="settings">A configuration.</param>
+    /// <param name="placeOf">Where a setting was given, if that is known.</param>
+    public void Add(StrategySettings settings, Func<string, string?>? placeOf = null)
+    {
+        var fills = Fills.Alone(settings);
+        foreach (var need in TermCatalog.ColumnsOf(settings).Where(need => _checked.Add((need, fills.Terms))))
+        {
+            try
+            {
+                Add(need, fills);
+            }
+            catch (InputException problem) when (placeOf?.Invoke(need.Setting) is { } place)
+            {
+                throw problem.At(place);
+            }
+        }
+    }
+
+    public Market Bound() => market with
+    {
+        Source = null,
+        Sections = _bound.Count == 0 ? market.Sections : [.. market.Sections.Select((section, date) =>
+            section.With(_bound.ToDictionary(column => column.Key, column => column.Value.ByDate[date])))],
+    };
+
+    private void Add(ColumnNeed need, StrategySettings fills)
+    {
+        var (name, label) = Split(need);
+        if (need.MayBeAbsent && !market.OwnColumns.Contains(name))
+        {
+            return;
+        }
+
+        var found = Find(name) ?? throw new InputException(
+            $"{need.Setting} names {Text.Quote(name)}, and the data has no such column or factor. {Text.Suggest(name, [.. Names])}");
+        if (need.Use == ColumnUse.Mention)
+        {
+            return;
+        }
+
+        var column = Read(found);
+        if (!market.OwnColumns.Contains(name) && _bound.TryAdd(name, column))
+        {
+            column.Notices.ToList().ForEach(findings.NoticeOnce);
+        }
+
+        var check = new ColumnCheck(market, need, name, column, fills);
+        check.Kind(label);
+        foreach (var date in Enumerable.Range(0, market.Sections.Length).Take(decisions))
+        {
+            check.Cells(date, findings);
+        }
+    }
+
+    // A column's exact name comes first, so that a loose match never hides a label.
+    private (string Column, string? Label) Split(ColumnNeed need) => need.Use != ColumnUse.Sum || Names.Contains(need.Name) ? (need.Name, null)
+        : DatedColumns.Splits(need.Name).Where(split => Find(split.Column) is not null).ToList() is [var known, ..] ? known
+        : Find(need.Name) is not null ? (need.Name, null)
+        : DatedColumns.Splits(need.Name).FirstOrDefault((need.Name, ""));
+
+    private string? Find(string name) => Names.Contains(name) ? name
+        : Names.Where(each => Text.Normalise(each) == Text.Normalise(name)).ToList() is [var only] ? only
+        : null;
+
+    private SourceColumn Read(string name)
+    {
+        var (factor, given) = (market.Source?.Factors.GetValueOrDefault(name), market.Source?.Columns.GetValueOrDefault(name));
+        if (market.OwnColumns.Contains(name))
+        {
+            var own = new SourceColumn(Array.ConvertAll(market.Sections, section => section.Column(name)!));
+            return given is null ? own : own with { Labels = given.Value.Labels };
+        }
+
+        if (factor is not null && given is not null)
+        {
+            findings.NoticeOnce($"{Text.Quote(name)} is both a factor and a column of the universe. The factor is used.");
+        }
+
+        return (factor ?? given)?.Value ?? new SourceColumn(Array.ConvertAll(market.Sections, IdsOf)) { Labels = market.AssetIds };
+
+        Column IdsOf(CrossSection section) => new(null, Grouping.Of(Array.ConvertAll(section.Assets, asset => market.AssetIds[asset])));
+    }
+}

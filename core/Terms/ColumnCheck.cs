@@ -1,0 +1,84 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>Refuses a column that is unfit for what a setting uses it for.</summary>
+/// <param name="market">The data.</param>
+/// <param name="need">The use.</param>
+/// <param name="name">The column, without any label.</param>
+/// <param name="column">Its cells.</param>
+/// <param name="fills">The configuration's values for empty cells.</param>
+internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, SourceColumn column, StrategySettings fills)
+{
+    private readonly SettingValue _fill = Fills.For(name, fills);
+
+    private bool IsText => column.ByDate[0].Groups is not null;
+
+    private IEnumerable<string> Labels =>
+        column.Labels.Append(_fill.Word ?? Text.Of(_fill.Number)).Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal);
+
+    /// <param name="label">The one group that the setting names, if it names one.</param>
+    public void Kind(string? label)
+    {
+        var unfit = !IsText || need.Use == ColumnUse.Sum ? null
+            : Labels.FirstOrDefault(each => need.Use != ColumnUse.Flags || DatedColumns.IsSet(each) is null);
+        if (unfit is not null)
+        {
+            var wanted = need.Use == ColumnUse.Flags ? "flags, such as 1 and 0 or yes and no" : "numbers";
+            throw Problem($"needs {wanted}, and the column {Text.Quote(name)} has text, such as {Text.Quote(unfit)}.");
+        }
+
+        if (!IsText && _fill.Word is { } word)
+        {
+            throw Problem($"uses the column {Text.Quote(name)}, which has numbers, and fill.{name} is {Text.Quote(word)}.");
+        }
+
+        if (label is not null && !HasLabel(label))
+        {
+            var advice = IsText ? Text.Suggest(label, [.. Labels]) : "It is a column of numbers, and none has that value.";
+            throw Problem($"names the group {Text.Quote(label)}, and the column {Text.Quote(name)} has none. {advice}");
+        }
+
+        if (label is null && need.Use == ColumnUse.Sum && column.ByDate.Any(cells => cells.Groups?.Names.Length > InputLimits.Groups))
+        {
+            throw Problem($"is about more than {InputLimits.Groups} groups on a date, which is the limit.");
+        }
+    }
+
+    public void Cells(int date, Findings findings)
+    {
+        var (section, cells) = (market.Sections[date], column.ByDate[date]);
+        if (!need.MayBeEmpty && _fill == SettingValue.Off && cells.FirstEmpty() is >= 0 and var empty)
+        {
+            throw Problem($"uses the column {Text.Quote(name)}, which is empty for {Place(empty)}. Give such cells a value with fill.{name}.");
+        }
+
+        var sum = 0.0;
+        for (var asset = 0; need.Range is not null && asset < section.Count; asset++)
+        {
+            var value = double.IsNaN(cells.Numbers![asset]) ? _fill.Number : cells.Numbers[asset];
+            sum += value ?? 0;
+            if (value is { } number && !need.Range.Contains(number))
+            {
+                throw Problem($"uses the column {Text.Quote(name)}, which is {Text.Of(number)} for {Place(asset)}. It must be {need.Range.Describe()}.");
+            }
+        }
+
+        if (need.Use == ColumnUse.Weights && !BenchmarkSum.IsExact(sum) && (sum > 0 || !market.OwnColumns.Contains(name)))
+        {
+            var fact = $"uses the column {Text.Quote(name)}, whose weights of {Text.Of(section.Date)} sum to {sum:G7}";
+            findings.Notice(
+                BenchmarkSum.IsUsable(sum) ? $"{need.Setting} {fact}, so {BenchmarkSum.Remedy(sum)}." : throw Problem($"{fact}. {BenchmarkSum.Rule}"),
+                "benchmark scaled");
+        }
+
+        string Place(int asset) => $"{Text.Quote(market.AssetIds[section.Assets[asset]])} on {Text.Of(section.Date)}";
+    }
+
+    // Codes such as an industry's look like numbers.
+    private bool HasLabel(string label) => IsText ? Labels.Contains(label)
+        : NumberText.Read(label, DecimalMark.Point) is { } code && column.ByDate.Any(cells => cells.Numbers!.Contains(code));
+
+    private InputException Problem(string fact) => new($"{need.Setting} {fact}");
+}

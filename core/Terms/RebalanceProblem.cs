@@ -1,0 +1,73 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>One rebalance as a strategy states it, and the plain problem that its terms make of that.</summary>
+internal sealed class RebalanceProblem
+{
+    private static readonly TermSetting[] OffFromCash = [.. TermCatalog.All.SelectMany(term => term.OffFromCash)];
+
+    /// <param name="section">The date's data.</param>
+    /// <param name="settings">The configuration.</param>
+    /// <param name="holdings">The portfolio before trading.</param>
+    /// <param name="alpha">α after smoothing and noise, padded; null for that of the signals alone.</param>
+    /// <param name="excluded">The assets that may not be held unless they must be; null for none.</param>
+    public RebalanceProblem(CrossSection section, StrategySettings settings, Holdings holdings, double[]? alpha = null, bool[]? excluded = null)
+    {
+        Settings = holdings.IsCash ? OffFromCash.Aggregate(settings, (result, setting) => setting.TurnedOff(result)) : settings;
+        (Holdings, Excluded, Columns) = (holdings, excluded, new DatedColumns(section, Settings));
+        var draft = new ProblemDraft(Benchmark.Applied(Columns), holdings)
+        {
+            Lambda = settings.Lambda,
+            Alpha = alpha ?? Signals.Alpha(Columns),
+            Tolerance = settings.OptimalityTolerance,
+            Unwanted = excluded,
+        };
+        foreach (var term in TermCatalog.All)
+        {
+            term.AddTo(draft, Settings, Columns);
+        }
+
+        (Plain, AssetLimits) = (new Problem(draft), draft.Assets);
+    }
+
+    /// <summary>The settings as they apply: from cash, limits on trading are off.</summary>
+    public StrategySettings Settings { get; }
+
+    public Holdings Holdings { get; }
+
+    public bool[]? Excluded { get; }
+
+    public DatedColumns Columns { get; }
+
+    /// <summary>What the optimiser solves.</summary>
+    public Problem Plain { get; }
+
+    public AssetLimits AssetLimits { get; }
+
+    /// <summary>With the strategy's benchmark.</summary>
+    public CrossSection Section => Plain.Section;
+
+    /// <summary>Those that are on, and the paper's even when they are off.</summary>
+    public IReadOnlyList<Limit> Limits => field ??= [.. TermCatalog.All.SelectMany(term => term.Limits(this))];
+
+    public IEnumerable<Limit> LimitsOn => Limits.Where(limit => limit.ValueIn(Settings) is not null);
+
+    public RebalanceProblem With(StrategySettings settings) => new(Columns.Section, settings, Holdings, Plain.Alpha, Excluded);
+
+    /// <summary>The greatest value that any asset has at its weight. What limits on trading force on an asset does not count.</summary>
+    public double Greatest(Allocation portfolio, Func<int, double, double> value)
+    {
+        var greatest = double.NegativeInfinity;
+        for (var asset = 0; asset < Section.Count; asset++)
+        {
+            var own = value(asset, portfolio.WeightOf(asset));
+            var isForced = Plain.Forced.TryGetValue(asset, out var weight) && own <= value(asset, weight) + Rows.Tolerance;
+            greatest = isForced || double.IsNaN(own) ? greatest : Math.Max(greatest, own);
+        }
+
+        return greatest;
+    }
+}

@@ -1,0 +1,46 @@
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>Floors and caps on Σ X·w and Σ X·(w − b), for a column, a factor, each group of a text column, or one group.</summary>
+internal sealed class Sums : Term
+{
+    public static readonly SettingFamily MinTotal = new("min_total", NumberRange.Signed);
+    public static readonly SettingFamily MaxTotal = new("max_total", NumberRange.Signed);
+    public static readonly SettingFamily MinActive = new("min_active", NumberRange.Signed);
+    public static readonly SettingFamily MaxActive = new("max_active", NumberRange.Signed);
+
+    public override IReadOnlyList<SettingFamily> Families { get; } = [MinTotal, MaxTotal, MinActive, MaxActive];
+
+    public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) =>
+        In(settings).Select(bound => new ColumnNeed(bound.Setting.Name, bound.Sum.Column, ColumnUse.Sum));
+
+    public override Contradiction? Check(StrategySettings settings) => (
+        from floor in In(settings)
+        from cap in In(settings)
+        where floor.IsFloor && !cap.IsFloor && floor.Sum.IsActive == cap.Sum.IsActive && floor.Sum.Column == cap.Sum.Column
+        select Contradiction.IfCrossed(settings, floor.Setting, cap.Setting)).FirstOrDefault(found => found is not null);
+
+    public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
+    {
+        foreach (var (setting, sum, isFloor) in settings.Terms.ByName.IsEmpty ? [] : In(settings))
+        {
+            var value = setting.NumberIn(settings)!.Value;
+            sum.AddTo(draft, columns, isFloor ? Interval.AtLeast(value) : Interval.AtMost(value));
+        }
+    }
+
+    public override IEnumerable<Limit> Limits(RebalanceProblem problem) =>
+        from bound in In(problem.Settings)
+        select new Limit(bound.Setting, bound.IsFloor, portfolio => bound.Sum.Of(problem, portfolio).Aggregate(bound.IsFloor ? Math.Min : Math.Max))
+        {
+            IsSigned = true,
+            Unit = bound.Sum.UnitIn(problem),
+        };
+
+    private IEnumerable<(TermSetting Setting, SumBound Sum, bool IsFloor)> In(StrategySettings settings) =>
+        from family in Families
+        from member in family.In(settings)
+        select (member.Setting, new SumBound(member.Column, family == MinActive || family == MaxActive), family == MinTotal || family == MinActive);
+}

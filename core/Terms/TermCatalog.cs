@@ -1,0 +1,38 @@
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>Every term. Messages and tables list limits in this order, and a conflict is told in the earliest that make it.</summary>
+internal static class TermCatalog
+{
+    public static IReadOnlyList<Term> All { get; } =
+    [
+        new Signals(),
+        new Benchmark(),
+        new Fills(),
+        new NameCount(),
+        new MinWeight(),
+        new ActiveWeight(),
+        new GroupBands(),
+        new ActiveShare(),
+        new TrackingError(),
+        new Turnover(),
+        new Invested(),
+        new Shorts(),
+        new MaxWeight(),
+        new Sums(),
+        new Locks(),
+        new Liquidity(),
+        new Participation(),
+        new MinTrade(),
+        new TradeCount(),
+        new HalfSpread(),
+        new Impact(),
+        new BorrowCost(),
+        new CostAversion(),
+    ];
+
+    public static IEnumerable<ColumnNeed> ColumnsOf(StrategySettings settings) => All.SelectMany(term => term.Columns(settings));
+
+    public static Contradiction? Check(StrategySettings settings) => All.Select(term => term.Check(settings)).FirstOrDefault(found => found is not null);
+}

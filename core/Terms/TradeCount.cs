@@ -1,0 +1,22 @@
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>At most max_trades assets of the universe change weight.</summary>
+internal sealed class TradeCount : Term
+{
+    public static readonly TermSetting Max = TermSetting.Number("max_trades", NumberRange.Count);
+
+    public override IReadOnlyList<TermSetting> Settings => [Max];
+
+    public override IReadOnlyList<TermSetting> OffFromCash => [Max];
+
+    public override Contradiction? Check(StrategySettings settings) => Max.IsOn(settings) ? Contradiction.IfPublished(settings, Max) : null;
+
+    public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns) =>
+        draft.MostTrades = Max.NumberIn(settings) ?? double.PositiveInfinity;
+
+    public override IEnumerable<Limit> Limits(RebalanceProblem problem) =>
+        Max.IsOn(problem.Settings) ? [Limit.Cap(Max, portfolio => portfolio.Measures.Trades)] : [];
+}
