@@ -26,6 +26,16 @@ public sealed class ReferenceDataTests : IDisposable
     }
 
     [Fact]
+    public async Task EveryMandatePassesTheIndependentCheck()
+    {
+        await Script("enrich.py", Periods, _scratch["data"], "--share", "0.22", "--first", "14");
+        var mandates = File.ReadLines(SharedData.PathOf("data/mandates/cases.csv")).Skip(1).Select(line => line.Split(',')[^1]).Distinct();
+        var points = mandates.Select(mandate => $"    - {{{mandate.Replace(" ", ", ", StringComparison.Ordinal).Replace("=", ": ", StringComparison.Ordinal)}}}\n");
+        await Study(_scratch["data"], "out", _scratch.Write("study.yaml", $"settings: {{risk_free_rate: 0.03}}\nsweep:\n  mandate:\n{string.Concat(points)}"), "--weights");
+        Assert.StartsWith("7 scenarios", await Script("verify.py", "run", _scratch["data"], _scratch["out"], "--allow-fallback"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task FullMatricesGiveTheSameResultsInBothLayouts()
     {
         foreach (var (name, flags) in new (string, string[])[] { ("ours", []), ("competition", ["--competition"]) })
