@@ -23,6 +23,9 @@ public sealed class RunCommandTests : IAsyncLifetime
     [InlineData("paper", 2)]
     [InlineData("turnover", 15)]
     [InlineData("seeds", 80)]
+    [InlineData("130-30", 4)]
+    [InlineData("market-neutral", 3)]
+    [InlineData("capacity", 5)]
     public async Task EachExampleRuns(string example, int scenarios)
     {
         var outcome = (await Study("out", Path.Combine(SharedData.Checkout, "examples", $"{example}.yaml"))).Succeeded();
