@@ -89,8 +89,8 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
         foreach (var asset in pushes.TakeWhile(_ => !state.IsOver && state.Best == before))
         {
             var isFull = origin.Assets.Length == state.Problem.MaxNames && Array.BinarySearch(origin.Assets, asset) < 0;
-            var smallest = Enumerable.Range(0, origin.Assets.Length).MinBy(i => state.Problem.Pieces.MustHold(origin.Assets[i]) ? double.MaxValue : Math.Abs(origin.Weights[i]));
-            AimAt(origin, isFull ? origin.Assets[smallest] : SwapSearch.None, asset);
+            var spare = origin.Assets.Where(held => isFull && !state.Problem.Pieces.MustHold(held));
+            AimAt(origin, spare.OrderBy(held => Math.Abs(origin.WeightOf(held))).FirstOrDefault(SwapSearch.None), asset);
             Direction[asset] = state.Problem.Pieces.Span(asset).Upper - state.Universe.Benchmark[asset];
             Descend();
         }

@@ -62,7 +62,7 @@ internal static class RiskWeightSearch
             stride *= isExact ? 1 : 2;
 
             var isBracketed = tooLow > 0 && double.IsFinite(tooHigh);
-            if (isBracketed && (next <= tooLow || next >= tooHigh || (step > 8 && step % 2 == 1)))
+            if (isBracketed && (next <= tooLow || next >= tooHigh || (step > 8 && step % 2 == 1 && miss > qp.Noise)))
             {
                 next = Math.Sqrt(tooLow * tooHigh);
             }

@@ -107,6 +107,8 @@ internal sealed class ActiveSetSolver : IQpSolver
         var riskScale = Math.Max(_largestVariance, Kernels.MaxMagnitude(_riskSlopes.AsSpan(0, _problem.Width)));
         var toll = Kernels.MaxMagnitude(_problem.Tolls.AsSpan(0, _problem.Width));
         _scale = Math.Max(Kernels.MaxMagnitude(_costs.AsSpan(0, _problem.Width)) + toll, _problem.RiskWeight * riskScale);
+        // A stiff term turns the last bit of x into a slope, which the tolerance must not ask to be removed.
+        _scale = Math.Max(_scale, 4e-3 * _problem.RiskWeight * Kernels.MaxMagnitude(_problem.Stiffnesses.AsSpan(0, _problem.Width)));
         for (var attempt = 0; attempt < 4; attempt++)
         {
             if (attempt > 0 || _rowsChanged || _set.PivotsSinceRebuild > PivotsBetweenRebuilds)

@@ -84,7 +84,7 @@ internal sealed class Definitions
     public List<string> Broken(Allocation portfolio) => Broken(Dense(portfolio));
 
     /// <summary>The names of the limits that the weights break. Those on single assets are all called "weights".</summary>
-    public List<string> Broken(double[] w, double tolerance = 1e-7)
+    public List<string> Broken(double[] w, double tolerance = 1e-7, bool scalesSums = false)
     {
         var (trackingError, names) = (Math.Sqrt(Variance(w)), w.Count(weight => weight != 0));
         IEnumerable<(string Name, double Excess)> excesses =
@@ -100,7 +100,7 @@ internal sealed class Definitions
             ("max_trades", Sum(i => Math.Abs(w[i] - Previous[i]) > 1e-9 ? 1 : 0) - TradingValue("max_trades", None)),
             .. from sum in Sums
                let value = Sum(i => sum.Coefficients[i] * w[i])
-               select (sum.Name, Math.Max(sum.Lower - value, value - sum.Upper)),
+               select (sum.Name, Math.Max(sum.Lower - value, value - sum.Upper) / (scalesSums ? Math.Max(sum.Coefficients.Max(Math.Abs), 1) : 1)),
         ];
         return [.. excesses.Where(limit => limit.Excess > tolerance).Select(limit => limit.Name).Distinct()];
     }

@@ -129,7 +129,7 @@ internal sealed class ExhaustiveSearch
             }
         }
 
-        Best = _model.Broken(weights, tolerance: 1e-9).Count == 0 ? Math.Min(Best, _model.Objective(weights)) : Best;
+        Best = _model.Broken(weights, tolerance: 1e-9, scalesSums: true).Count == 0 ? Math.Min(Best, _model.Objective(weights)) : Best;
     }
 
     // Impact is met by reweighting: 0.75·k·x²/√s lies above k·|x|^1.5, less a constant, and touches it where |x| is s.

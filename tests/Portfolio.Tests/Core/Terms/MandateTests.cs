@@ -50,6 +50,16 @@ public sealed class MandateTests
         Assert.InRange(found.Best!.Objective, mandate.Contains("beta", StringComparison.Ordinal) ? 0 : On(0, Loose, Holdings.Cash).Plain.ObjectiveCeiling, problem.Plain.ObjectiveCeiling);
     }
 
+    // Trades this small make the master's model of impact very stiff.
+    [Fact]
+    public void AFundThatCanHardlyTradeIsStillProven()
+    {
+        var settings = Loose.Set("impact=30 fund_size=1e12 cost_aversion=3");
+        var before = _rebalancer.Run(On(0, Loose, Holdings.Cash), seed: 1).Portfolio!;
+        var result = _rebalancer.Run(On(1, settings, new Holdings(before.Assets, before.Weights)), seed: 1);
+        Assert.Equal(RebalanceStatus.Optimal, result.Status);
+    }
+
     [Fact]
     public void ABacktestPaysItsCostsAndEarnsOnItsCash()
     {
