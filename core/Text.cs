@@ -36,11 +36,17 @@ internal static class Text
     /// <summary>Names the choice that a misspelt word was probably meant to be, or else lists them all.</summary>
     public static string Suggest(string word, IReadOnlyList<string> choices)
     {
+        if (choices.Count == 0)
+        {
+            return "There are none.";
+        }
+
         var typed = word[..Math.Min(word.Length, 100)].ToLowerInvariant();
-        var (nearest, distance) = choices.Select(choice => (choice, distance: Levenshtein.Distance(typed, choice))).MinBy(pair => pair.distance);
-        var extended = choices.Where(choice => typed.Length > 3 && choice.Contains(typed, StringComparison.Ordinal)).Select(choice => $"'{choice}'").ToList();
+        var (nearest, distance) = choices.Select(choice => (choice, distance: Levenshtein.Distance(typed, choice.ToLowerInvariant()))).MinBy(pair => pair.distance);
+        var extended = choices.Where(choice => typed.Length > 3 && choice.Contains(typed, StringComparison.OrdinalIgnoreCase)).Select(choice => $"'{choice}'").ToList();
         return distance > 1 && extended.Count > 0 ? $"Did you mean {List(extended, "or")}?"
             : distance <= Math.Max(2, typed.Length / 3) ? $"Did you mean '{nearest}'?"
-            : $"The choices are {List(choices)}.";
+            : choices.Count <= 30 ? $"The choices are {List(choices)}."
+            : $"The nearest of {choices.Count:N0} choices is '{nearest}'.";
     }
 }

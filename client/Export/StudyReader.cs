@@ -59,23 +59,22 @@ internal sealed class StudyReader
         }
 
         var data = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(sweep.Plan.DataHash).Describe);
-        return status.Damage is { } damage ? throw new DamageException(damage)
-            : data is not null ? new StudyReader(study, status, sweep, data)
-            : status.Tally.Counted == 0 ? throw NoResults()
-            : throw DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.DataHash}");
+        if (status.Damage is null && data is not null)
+        {
+            return new StudyReader(study, status, sweep, data);
+        }
+
+        // What a deletion has taken is no damage.
+        await RequireUnchanged(study, status);
+        throw status.Damage is { } damage ? new DamageException(damage)
+            : status.Tally.Counted == 0 ? NoResults()
+            : DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.DataHash}");
 
         RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
     }
 
     /// <summary>Throws if the study has been deleted or counted again since it was opened, so that what was read may not agree.</summary>
-    public async Task RequireUnchanged()
-    {
-        var now = await _study.TryStatus();
-        if (now is null || now.Phase == StudyPhase.Deleting || (now.Submitted, now.Retries) != (Status.Submitted, Status.Retries))
-        {
-            throw RefusedException.ChangedWhileRead(_study.Id);
-        }
-    }
+    public Task RequireUnchanged() => RequireUnchanged(_study, Status);
 
     public IAsyncEnumerable<ConfigurationScore> Scores() => InRanges(_report.Score);
 
@@ -119,6 +118,15 @@ internal sealed class StudyReader
         [.. (await _study.Call(() => _report.Read(configuration * Seeds, Seeds, Status.Tally)))
             .Select((outcome, seed) => outcome?.Summary is null ? -1 : (configuration * Seeds) + seed)
             .Where(scenario => scenario >= 0).Take(most)];
+
+    private static async Task RequireUnchanged(StudyHandle study, StudyStatus then)
+    {
+        var now = await study.TryStatus();
+        if (now is null || now.Phase == StudyPhase.Deleting || (now.Submitted, now.Retries) != (then.Submitted, then.Retries))
+        {
+            throw RefusedException.ChangedWhileRead(study.Id);
+        }
+    }
 
     private async IAsyncEnumerable<T> InRanges<T>(Func<ConfigurationRange, Task<T[]>> read)
     {

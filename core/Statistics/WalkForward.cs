@@ -15,23 +15,27 @@ internal sealed record ConfigurationSeries(int Configuration, double[] Gross, do
 internal sealed class WalkForward(int periods, double periodsPerYear)
 {
     private readonly int _yearLength = Math.Max(1, (int)Math.Round(periodsPerYear));
-    private readonly SortedDictionary<int, (double Growth, ConfigurationSeries Series)> _leaders = [];
+    private readonly SortedDictionary<int, (double Growth, double BenchmarkGrowth, ConfigurationSeries Series)> _leaders = [];
 
     /// <summary>Each year's first period, and the configuration that is followed from it.</summary>
     public IReadOnlyList<(int Period, ConfigurationSeries Series)> Choices => [.. _leaders.Select(leader => (leader.Key, leader.Value.Series))];
 
     public void Add(ConfigurationSeries series)
     {
-        var growth = 1.0;
+        double growth = 1, benchmarkGrowth = 1;
         for (var period = 0; period < periods; period++)
         {
-            if (period > 0 && period % _yearLength == 0 && (!_leaders.TryGetValue(period, out var leader) || growth > leader.Growth))
+            if (period > 0 && period % _yearLength == 0 && Leads(period))
             {
-                _leaders[period] = (growth, series);
+                _leaders[period] = (growth, benchmarkGrowth, series);
             }
 
-            growth *= (1 + series.Net[period]) / Math.Max(1 + series.Benchmark[period], 1e-9);
+            growth *= 1 + series.Net[period];
+            benchmarkGrowth *= 1 + series.Benchmark[period];
         }
+
+        // Under one benchmark the ratio is exactly 1, so it cannot turn a near tie.
+        bool Leads(int period) => !_leaders.TryGetValue(period, out var leader) || growth > leader.Growth * (benchmarkGrowth / leader.BenchmarkGrowth);
     }
 
     /// <summary>The returns of the followed configurations' benchmarks, from the first choice on.</summary>

@@ -20,7 +20,7 @@ public sealed class MandateCommandTests : IAsyncLifetime
         Directory.GetFiles(_scratch["plain"]).ToList().ForEach(path => _scratch.Write($"data/{Path.GetFileName(path)}", File.ReadAllBytes(path)));
         File.WriteAllLines(_scratch["data/universe.csv"], File.ReadLines(_scratch["plain/universe.csv"]).Select((line, row) => row == 0
             ? $"{line},Region,gappy,slip,zero,locked,code,twice,twice"
-            : $"{line},\"{Regions[row % 3]}\",{(row == 7 ? "" : "1")},{(row == 9 ? "1.o" : "\"1,5\"")},{row % 50},{(row % 2 == 0 ? "Yes" : "no")},{4510 + (row % 2)},1,2"));
+            : $"{line},\"{Regions[row % 3]}\",{(row == 7 ? "" : "1")},{(row == 9 ? "1.o" : "1.5")},{row % 50},{(row % 2 == 0 ? "Yes" : "no")},{4510 + (row % 2)},1,2"));
     }
 
     public ValueTask DisposeAsync()
@@ -41,7 +41,7 @@ public sealed class MandateCommandTests : IAsyncLifetime
     [InlineData("no_buy=region", "needs flags")]
     [InlineData("blend.gappy=1", "empty for 'S0000007' on 2007-01-03. Give such cells a value with fill.gappy")]
     [InlineData("blend.gappy=1 fill.gappy=none", "has numbers, and fill.gappy is 'none'")]
-    [InlineData("blend.slip=1", "slip is '1,5'")]
+    [InlineData("blend.slip=1", "line 10: slip is '1.o'")]
     [InlineData("blend.twice=1", "has the column 'twice' twice")]
     [InlineData("impact=1", "impact needs fund_size")]
     [InlineData("max_participation=1", "max_participation needs fund_size")]
@@ -100,9 +100,9 @@ public sealed class MandateCommandTests : IAsyncLifetime
     [Fact]
     public async Task ShortsGoRoundThroughHoldingsAndTheLibraryAgrees()
     {
-        const string Mandate = "max_short=0.3 borrow_cost=0.01 max_active.region=0.01 max_weight=0.04";
+        const string Mandate = "max_short=0.1 borrow_cost=0.01 max_active.region=0.01 max_weight=0.04";
         var first = JsonNode.Parse((await Rebalance(Mandate, "--out", _scratch["held.csv"], "--json")).Succeeded().Out)!;
-        Assert.Equal(0.3, (double)first["short"]!, 1e-9);
+        Assert.Equal(0.1, (double)first["short"]!, 1e-9);
         Assert.Superset(
             new HashSet<string> { "max_short", "max_weight" }, first["binding"]!.AsArray().Where(each => (double)each!["cost_bp"]! > 0).Select(each => (string)each!["limit"]!).ToHashSet());
 
