@@ -3,6 +3,7 @@ using Portfolio.Client;
 using Portfolio.Client.Studies;
 using Portfolio.Core.Markets;
 using Portfolio.Grains;
+using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
@@ -89,8 +90,21 @@ public sealed class InterleavingTests
                     stop => any.In(Connection, stop).Cancel(),
                     stop => Delete(any, stop),
                     stop => Delete(known, stop),
-                    async stop => known.AssertRight(await known.Export(Connection, stop))));
+                    async stop => AssertRightOrBlamed(known, await known.Export(Connection, stop))));
             }));
+        }
+
+        // Nothing can tell a scenario that kills its silo from one whose silo is killed by chance five times running.
+        // That happens about once in 2,000 schedules. It must say so, and running the study again must mend it.
+        private void AssertRightOrBlamed(SmallStudy study, Dictionary<string, byte[]> files)
+        {
+            if (files["summary.csv"].AsSpan().IndexOf("Its silo died"u8) < 0)
+            {
+                study.AssertRight(files);
+                return;
+            }
+
+            Assert.True(_cluster.Deaths > Attempt.MostDeathsAlone);
         }
 
         private bool IsStored(SmallStudy study) => _cluster.Values.ContainsKey($"{StudyState.Kind}/{study.Id}");
@@ -115,7 +129,8 @@ public sealed class InterleavingTests
             var deletions = _beingDeleted.Contains(study) ? -1 : _deletions[study];
             var status = await study.Run(Connection, stop: stop);
             Assert.Empty(status?.Mended ?? []);
-            if (status?.Phase == StudyPhase.Finished && _deletions[study] == deletions)
+            Assert.True(!(status?.Tally.Failed > 0) || _cluster.Deaths > Attempt.MostDeathsAlone);
+            if (status is { Phase: StudyPhase.Finished, Tally.Failed: 0 } && _deletions[study] == deletions)
             {
                 _promised.Add(study);
             }
@@ -143,6 +158,12 @@ public sealed class InterleavingTests
                 {
                     _beingDeleted.Clear();
                     await Run(study, CancellationToken.None);
+                    if (!_promised.Contains(study))
+                    {
+                        AssertRightOrBlamed(study, await study.Export(Connection));
+                        await Run(study, CancellationToken.None);
+                    }
+
                     Assert.Contains(study, _promised);
                 }
 
