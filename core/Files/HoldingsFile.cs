@@ -14,6 +14,9 @@ internal static class HoldingsFile
     /// <summary>Longs and shorts that come to more than this are in percent.</summary>
     private const double MostGross = 20;
 
+    /// <summary>How far past its limit on leverage prices may have taken a fund.</summary>
+    private const double Drift = 1.25;
+
     /// <summary>The weights that are not 0, by asset id. Throws when the file has errors.</summary>
     /// <param name="path">The file.</param>
     /// <param name="configurations">Those that will start from it, which tell whether shorts and borrowing are meant.</param>
@@ -31,21 +34,35 @@ internal static class HoldingsFile
             findings.Notice($"{table.Place(row)}: weight is {Text.Of(weights[row])}, a short position. With max_short at 0, shorts are closed.");
         }
 
-        var (sum, gross) = (rowOf.Values.Sum(row => weights[row]), weights.Sum(Math.Abs));
-        var mayBorrow = configurations.Any(settings => Invested.RangeIn(settings).Upper > 1);
-        var isInPercent = gross > MostGross && (mayBorrow || weights.Any(weight => weight < 0));
-        var divisor = isInPercent ? PercentDivisor(sum, gross, mayBorrow, path, findings) : mayBorrow && sum > 1 ? 1 : Divisor(sum, path, findings);
+        var divisor = Divisor(rowOf.Values.Sum(row => weights[row]), weights.Sum(Math.Abs), configurations, path, findings);
         return new(rowOf.Where(pair => weights[pair.Value] != 0).ToDictionary(pair => pair.Key, pair => weights[pair.Value] / divisor), StringComparer.Ordinal);
     }
 
-    // With leverage the sum says little.
-    private static double PercentDivisor(double sum, double gross, bool mayBorrow, string path, Findings findings)
+    // With cash, shorts or borrowing, the sum alone does not tell shares from percents.
+    private static double Divisor(double sum, double gross, IReadOnlyCollection<StrategySettings> configurations, string path, Findings findings)
     {
-        var fact = $"{path}: the weights sum to {sum:G7}, and their sizes to {gross:G7}";
-        findings.Notice(gross <= 100 * MostGross && (mayBorrow || sum <= 100 * (1 + NearSum))
-            ? $"{fact}, so they were read as percents."
-            : throw new InputException($"{fact}. They must be shares of the fund, or percents. Remove any row of totals."));
-        return 100;
+        var ranges = configurations.Select(Invested.RangeIn).ToList();
+        var hasShorts = gross > sum + ExactSum;
+        if (!hasShorts && ranges.TrueForAll(range => range is (1, 1)))
+        {
+            return Divisor(sum, path, findings);
+        }
+
+        var (fact, unit) = ($"{path}: the weights sum to {sum:G7}, and their sizes to {gross:G7}", gross > MostGross ? 100.0 : 1);
+        var mostNet = ranges.Max(range => range.Upper) is > 1 and var leverage ? Drift * leverage : 1 + NearSum;
+        var mostGross = configurations.Max(settings => Math.Max(Invested.RangeIn(settings).Upper, 1) + (2 * Math.Max(Shorts.MostIn(settings), 1)));
+        if (sum / unit > mostNet || gross / unit > Math.Min(Drift * mostGross, MostGross))
+        {
+            throw new InputException($"{fact}, which is far past the mandate's limits. Write shares, or percents with their sign, and no row of totals.");
+        }
+
+        if (unit > 1)
+        {
+            findings.Notice($"{fact}, so they were read as percents.");
+        }
+
+        var isBorrowing = sum / unit > 1 + NearSum || (sum > unit && ranges.TrueForAll(range => range.Upper > 1));
+        return isBorrowing ? unit : unit * Divisor(sum / unit, path, findings);
     }
 
     private static double Divisor(double sum, string path, Findings findings)

@@ -56,15 +56,15 @@ internal sealed class CrossSection(
     /// <summary>An asset's position on this date; negative when it is not in the universe.</summary>
     public int PositionOf(int asset) => Array.BinarySearch(assets, asset);
 
-    /// <summary>One of its own, or a further one; null when there is none of that name.</summary>
-    public Column? Column(string name) => name switch
+    /// <summary>A further one, which may have the name of one that the data lacks, or else one of its own. Null when there is none.</summary>
+    public Column? Column(string name) => Further.GetValueOrDefault(name) ?? name switch
     {
         SectorColumn => new(null, sectors),
         SizeColumn => new(null, sizes),
         BetaColumn => new(beta),
         AlphaColumn => new(alpha),
         BenchmarkColumn => new(benchmark),
-        _ => Further.GetValueOrDefault(name),
+        _ => null,
     };
 
     public CrossSection With(IReadOnlyDictionary<string, Column> further) =>

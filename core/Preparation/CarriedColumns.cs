@@ -62,7 +62,9 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
             for (var asset = 0; asset < section.Count; asset++)
             {
                 var series = panel.ByAsset.GetValueOrDefault(market.AssetIds[section.Assets[asset]]);
-                values[asset] = series?.IndexAsOf(date) is >= 0 and { } at && series.Dates[at] >= oldest ? series.Values[at] : double.NaN;
+                values[asset] = series?.IndexAsOf(date) is >= 0 and { } at && (series.Dates[at] >= oldest || IsFlag(series, at))
+                    ? series.Values[at]
+                    : double.NaN;
             }
 
             return new Column(values);
@@ -75,6 +77,9 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
 
         return column;
     }
+
+    // A lock must not lapse because nobody has repeated it.
+    private static bool IsFlag(Series series, int latest) => !series.Values.AsSpan(..(latest + 1)).ContainsAnyExcept(0.0, 1.0);
 
     // Half as long again as the panel's usual gap so far, so that yearly figures last and daily ones do not.
     private int LifeOn(DateOnly date, Panel panel)

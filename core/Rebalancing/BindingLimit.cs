@@ -33,7 +33,9 @@ internal sealed record BindingLimit(Limit Limit, double Value, double? Cost)
         double? CostOf(Limit limit)
         {
             var without = problem.With(limit.With(settings, null));
+            // Turning a limit off can move a forced weight for the worse, and its cost then has no meaning.
             return IsAffordable(without, problem) && rebalancer.Certify(without).Best is { } freed
+                && (problem.Plain.Forced.Count == 0 || freed.Objective <= reference.Objective + settings.OptimalityTolerance)
                 ? Math.Max(0, settings.ToBasisPoints(reference.Objective - freed.Objective))
                 : null;
         }

@@ -19,7 +19,7 @@ internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
         // From the last, so that a conflict is told in the plainest limits that make it.
         foreach (var limit in problem.LimitsOn.Reverse())
         {
-            var without = problem.With(limit.With(settings, null));
+            var without = problem.Loosened(limit.With(settings, null));
             var isAffordable = BindingLimit.IsAffordable(without, problem);
             if (isAffordable && search.Run(without.Plain, Probe) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
             {

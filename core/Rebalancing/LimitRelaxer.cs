@@ -6,7 +6,10 @@ using Portfolio.Core.Terms;
 namespace Portfolio.Core.Rebalancing;
 
 /// <summary>Finds how little the limits must move to admit a portfolio. Moves are compared as shares of each limit's own value.</summary>
-internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem problem)
+/// <param name="search">For probes.</param>
+/// <param name="problem">One with no portfolio.</param>
+/// <param name="withLimits">Makes the problem with moved limits.</param>
+internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem problem, Func<StrategySettings, RebalanceProblem> withLimits)
 {
     /// <summary>A limit nearer to 0 than this moves in shares of this.</summary>
     private const double LeastScale = 0.01;
@@ -25,7 +28,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed)
             ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
         var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, move.To));
-        var best = search.Run(problem.With(moved).Plain, new StrategySettings().SearchBudget).Best;
+        var best = search.Run(withLimits(moved).Plain, new StrategySettings().SearchBudget).Best;
         return best?.Objective < nearest.Objective && !LimitMove.BrokenBy(best, problem).Any(move => move.Limit.IsBroken(moved, best)) ? best : nearest;
     }
 
@@ -118,5 +121,5 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         return enough;
     }
 
-    private Allocation? Probe(StrategySettings settings, Limit[] limits, double move) => search.Run(problem.With(Loosened(settings, limits, move)).Plain, Conflict.Probe).Best;
+    private Allocation? Probe(StrategySettings settings, Limit[] limits, double move) => search.Run(withLimits(Loosened(settings, limits, move)).Plain, Conflict.Probe).Best;
 }

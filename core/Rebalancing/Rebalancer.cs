@@ -43,8 +43,9 @@ internal sealed class Rebalancer
     public SearchResult Certify(RebalanceProblem problem) =>
         _certified.Run(problem.Plain, (problem.Settings.Method == Method.Certified ? problem.Settings : new StrategySettings()).SearchBudget);
 
-    /// <summary>How far each limit in a conflict would have to move, alone.</summary>
-    public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) => new LimitRelaxer(_certified, problem).EachAlone(conflict);
+    /// <summary>How far each limit in a conflict would have to move, alone, as a user would type it.</summary>
+    public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) =>
+        new LimitRelaxer(_certified, problem, problem.With).EachAlone(conflict);
 
     // Longs are scaled to bring the sum into its range. Scaling shorts too could never bring it to 0.
     private static Allocation? Hold(Problem problem)
@@ -85,7 +86,7 @@ internal sealed class Rebalancer
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
-        var nearest = second.Best ?? new LimitRelaxer(_certified, problem).Relax(conflict!);
+        var nearest = second.Best ?? new LimitRelaxer(_certified, problem, problem.Loosened).Relax(conflict!);
         return !LimitMove.BrokenBy(nearest, problem).Any()
             ? new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.")
             : new Rebalance(RebalanceStatus.Relaxed, nearest, null, failed.Iterations, cause + Breaches(nearest), conflict);

@@ -19,14 +19,14 @@ internal sealed class Sweep
     private readonly DefaultBudgets _budgets;
     private readonly string _commonKey;
     private readonly int[][]? _sampled;
-    private readonly bool[] _isRagged;
+    private readonly KeyValuePair<string, string>[]?[] _sharedIfRagged;
 
     public Sweep(StudyPlan plan)
     {
         (Plan, _budgets) = (plan, plan.Budgets ?? Baseline.Budgets);
         _fixed = Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings);
         _commonKey = StudyPlan.Hash($"{plan.EngineVersion} {plan.DataHash} {JsonSerializer.Serialize(plan.Holdings)}", 16);
-        _isRagged = Array.ConvertAll(plan.Axes, axis => axis.IsRagged());
+        _sharedIfRagged = Array.ConvertAll(plan.Axes, axis => axis.IsRagged() ? axis.Points[0].Where(pair => axis.Points.All(point => point.Contains(pair))).ToArray() : null);
         var gridSize = GridSize(plan.Axes);
         _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
         ConfigurationCount = _sampled?.Length ?? (int)gridSize;
@@ -62,8 +62,8 @@ internal sealed class Sweep
     public IEnumerable<KeyValuePair<string, string>> Swept(int configuration) => Coordinates(configuration).SelectMany((point, axis) => Plan.Axes[axis].Points[point]);
 
     /// <summary>Those settings for reading. An axis whose points give different ones is shown as one, so all configurations are shown alike.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Coordinates(configuration).SelectMany((point, axis) => _isRagged[axis]
-        ? [new(Plan.Axes[axis].Name, $"{{{new SettingValues(Briefly(Plan.Axes[axis].Points[point]))}}}")]
+    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Coordinates(configuration).SelectMany((point, axis) => _sharedIfRagged[axis] is { } shared
+        ? [new(Plan.Axes[axis].Name, $"#{point + 1} {{{new SettingValues(Briefly(Plan.Axes[axis].Points[point].Except(shared)))}}}")]
         : Briefly(Plan.Axes[axis].Points[point]));
 
     public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
@@ -77,6 +77,6 @@ internal sealed class Sweep
     }
 
     // A range's points have twelve digits, which only the tables need.
-    private static IEnumerable<KeyValuePair<string, string>> Briefly(SettingValues point) => point.Select(pair =>
+    private static IEnumerable<KeyValuePair<string, string>> Briefly(IEnumerable<KeyValuePair<string, string>> point) => point.Select(pair =>
         pair.Value.Length > 7 && double.TryParse(pair.Value, CultureInfo.InvariantCulture, out var number) && !double.IsInteger(number) ? new(pair.Key, Text.Brief(number)) : pair);
 }

@@ -85,15 +85,16 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
     private SourceColumn Read(string name)
     {
         var (factor, given) = (market.Source?.Factors.GetValueOrDefault(name), market.Source?.Columns.GetValueOrDefault(name));
-        if (market.OwnColumns.Contains(name))
+        var isOwn = market.OwnColumns.Contains(name);
+        if (factor is not null && (isOwn || given is not null))
+        {
+            findings.NoticeOnce($"{Text.Quote(name)} is both a factor and a column of the universe. The {(isOwn ? "column" : "factor")} is used.");
+        }
+
+        if (isOwn)
         {
             var own = new SourceColumn(Array.ConvertAll(market.Sections, section => section.Column(name)!));
             return given is null ? own : own with { Labels = given.Value.Labels };
-        }
-
-        if (factor is not null && given is not null)
-        {
-            findings.NoticeOnce($"{Text.Quote(name)} is both a factor and a column of the universe. The factor is used.");
         }
 
         return (factor ?? given)?.Value ?? new SourceColumn(Array.ConvertAll(market.Sections, IdsOf)) { Labels = market.AssetIds };

@@ -6,8 +6,10 @@ namespace Portfolio.Core.Terms;
 /// <summary>min_invested ≤ Σw ≤ max_invested. The rest is cash. A floor that is off is 0.</summary>
 internal sealed class Invested : Term
 {
-    public static readonly TermSetting Min = TermSetting.Number("min_invested", new(-10, 10, MayBeOff: true), usual: 1);
-    public static readonly TermSetting Max = TermSetting.Number("max_invested", new(-10, 10, MayBeOff: true), usual: 1);
+    private const double Most = 10;
+
+    public static readonly TermSetting Min = TermSetting.Number("min_invested", new(-Most, Most, MayBeOff: true), usual: 1);
+    public static readonly TermSetting Max = TermSetting.Number("max_invested", new(-Most, Most, MayBeOff: true), usual: 1);
 
     public override IReadOnlyList<TermSetting> Settings => [Min, Max];
 
@@ -23,5 +25,8 @@ internal sealed class Invested : Term
     public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns) => draft.Invested = RangeIn(settings);
 
     public override IEnumerable<Limit> Limits(RebalanceProblem problem) => RangeIn(problem.Settings) == Interval.At(1) ? [] :
-        new[] { Min, Max }.Select(setting => new Limit(setting, setting == Min, portfolio => portfolio.Measures.Invested) { IsSigned = true, IsFixed = true });
+    [
+        Limit.Floor(Min, portfolio => portfolio.Measures.Invested) with { IsSigned = true, IsFixed = true, WhenOff = new(-Most) },
+        Limit.Cap(Max, portfolio => portfolio.Measures.Invested) with { IsSigned = true, IsFixed = true },
+    ];
 }

@@ -17,6 +17,9 @@ internal sealed record Limit(TermSetting Setting, bool IsFloor, Func<Allocation,
     /// <summary>Whether even a relaxed portfolio keeps to it.</summary>
     public bool IsFixed { get; init; }
 
+    /// <summary>What it is set to in order to turn it off.</summary>
+    public SettingValue WhenOff { get; init; }
+
     /// <summary>The size of what it sums.</summary>
     public double Unit { get; init; } = 1;
 
@@ -39,7 +42,7 @@ internal sealed record Limit(TermSetting Setting, bool IsFloor, Func<Allocation,
     public double? ValueIn(StrategySettings settings) => Setting.In(settings) is var (number, word) && word is null ? number : number ?? 0;
 
     public StrategySettings With(StrategySettings settings, double? value) =>
-        Setting.With(settings, value is null ? SettingValue.Off : new SettingValue(value, Column));
+        Setting.With(settings, value is null ? WhenOff : new SettingValue(value, Column));
 
     /// <summary>How far the portfolio is past the limit; negative within it.</summary>
     public double Excess(StrategySettings settings, Allocation portfolio) =>

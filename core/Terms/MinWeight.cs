@@ -15,6 +15,11 @@ internal sealed class MinWeight : Term
     public override Contradiction? Check(StrategySettings settings)
     {
         var gross = Invested.RangeIn(settings).Upper + (2 * Shorts.MostIn(settings));
+        if (gross == 0 && NameCount.Min.NumberIn(settings) > 0)
+        {
+            return Contradiction.Between(settings, Invested.Max, Shorts.Max, "with neither, nothing can be held");
+        }
+
         return gross >= 0 && NameCount.Min.NumberIn(settings) * Min.NumberIn(settings) > gross + 1e-9
             ? Contradiction.Between(settings, NameCount.Min, Min, $"that many names at that weight sum to more than {Text.Brief(gross)}")
             : null;

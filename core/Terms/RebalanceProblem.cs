@@ -15,6 +15,12 @@ internal sealed class RebalanceProblem
     /// <param name="alpha">α after smoothing and noise, padded; null for that of the signals alone.</param>
     /// <param name="excluded">The assets that may not be held unless they must be; null for none.</param>
     public RebalanceProblem(CrossSection section, StrategySettings settings, Holdings holdings, double[]? alpha = null, bool[]? excluded = null)
+        : this(section, settings, holdings, alpha, excluded, exempt: null)
+    {
+    }
+
+    private RebalanceProblem(
+        CrossSection section, StrategySettings settings, Holdings holdings, double[]? alpha, bool[]? excluded, IReadOnlyDictionary<int, double>? exempt)
     {
         Settings = holdings.IsCash ? OffFromCash.Aggregate(settings, (result, setting) => setting.TurnedOff(result)) : settings;
         (Holdings, Excluded, Columns) = (holdings, excluded, new DatedColumns(section, Settings));
@@ -24,6 +30,7 @@ internal sealed class RebalanceProblem
             Alpha = alpha ?? Signals.Alpha(Columns),
             Tolerance = settings.OptimalityTolerance,
             Unwanted = excluded,
+            Exempt = exempt,
         };
         foreach (var term in TermCatalog.All)
         {
@@ -56,6 +63,13 @@ internal sealed class RebalanceProblem
     public IEnumerable<Limit> LimitsOn => Limits.Where(limit => limit.ValueIn(Settings) is not null);
 
     public RebalanceProblem With(StrategySettings settings) => new(Columns.Section, settings, Holdings, Plain.Alpha, Excluded);
+
+    /// <summary>With looser limits, and sure to admit every portfolio that this one does.</summary>
+    /// <remarks>Looser settings alone may not: they can move a forced weight, or free an excluded asset to be left out.</remarks>
+    public RebalanceProblem Loosened(StrategySettings settings) => new(
+        Columns.Section, settings, Holdings, Plain.Alpha,
+        Excluded?.Select((isExcluded, asset) => isExcluded && !Plain.Pieces.MustHold(asset)).ToArray(),
+        Plain.Forced.Count > 0 ? Plain.Forced : null);
 
     /// <summary>The greatest value that any asset has at its weight. What limits on trading force on an asset does not count.</summary>
     public double Greatest(Allocation portfolio, Func<int, double, double> value)

@@ -19,7 +19,7 @@ internal sealed class Sums : Term
     public override Contradiction? Check(StrategySettings settings) => (
         from floor in In(settings)
         from cap in In(settings)
-        where floor.IsFloor && !cap.IsFloor && floor.Sum.IsActive == cap.Sum.IsActive && floor.Sum.Column == cap.Sum.Column
+        where floor.IsFloor && !cap.IsFloor && floor.Sum.IsActive == cap.Sum.IsActive && ShareARow(floor.Sum.Column, cap.Sum.Column)
         select Contradiction.IfCrossed(settings, floor.Setting, cap.Setting)).FirstOrDefault(found => found is not null);
 
     public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
@@ -38,6 +38,11 @@ internal sealed class Sums : Term
             IsSigned = true,
             Unit = bound.Sum.UnitIn(problem),
         };
+
+    // A limit on a text column holds for each of its labels. A label that is a number may be a code in a column of numbers.
+    private static bool ShareARow(string first, string second) => (first.Split('.', 2), second.Split('.', 2)) is var (one, other)
+        && one[0].Equals(other[0], StringComparison.OrdinalIgnoreCase)
+        && (one.Length == other.Length ? one.Skip(1).SequenceEqual(other.Skip(1)) : (one.Length > 1 ? one : other)[1] is [var start, ..] && char.IsLetter(start));
 
     private IEnumerable<(TermSetting Setting, SumBound Sum, bool IsFloor)> In(StrategySettings settings) =>
         from family in Families

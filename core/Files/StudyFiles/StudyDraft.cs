@@ -82,7 +82,8 @@ internal sealed class StudyDraft
         {
             var places = found.Settings.Where(Places.ContainsKey).Select(name => Places[name]).Distinct().ToList();
             var defaults = found.Settings.Where(name => !Places.ContainsKey(name)).Select(name => $" {name} has its default; change it too.");
-            throw new InputException(found.Message + string.Concat(defaults)).At(Text.List(places));
+            var problem = new InputException(found.Message + string.Concat(defaults));
+            throw places.Count > 0 ? problem.At(Text.List(places)) : problem;
         }
 
         columns.Add(settings, name => Places.GetValueOrDefault(name, DataFolder ?? Name));

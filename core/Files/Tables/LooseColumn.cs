@@ -56,7 +56,7 @@ internal sealed class LooseColumn(string name)
         var values = _countsOfTexts.Keys.Select(text => ValueOf(text, mark)).ToArray();
         var words = _countsOfTexts.Values.Where((_, code) => values[code] is null).Sum();
         var numbers = _codes.Count(code => code == Number || values[code] is { } value && !double.IsNaN(value));
-        if (words > numbers)
+        if (words > numbers || _countsOfTexts.Keys.Any(IsCode))
         {
             return (null, AsLabels(table));
         }
@@ -69,6 +69,9 @@ internal sealed class LooseColumn(string name)
             return new($"{table.Place(row)}: {name} is {Text.Quote(TextAt(row))}, which is not a finite number, in a column of numbers.");
         }
     }
+
+    // A leading zero is part of a code, and no part of a number.
+    private static bool IsCode(string text) => text is ['0', _, ..] && text.All(char.IsAsciiDigit);
 
     // Null for a word.
     private static double? ValueOf(string text, DecimalMark mark) =>

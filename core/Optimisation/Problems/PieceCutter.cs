@@ -15,10 +15,10 @@ internal sealed class PieceCutter
     {
         (_draft, _limits, _possible) = (draft, draft.Assets, draft.PossibleWeights);
         (_hasSides, _hasStay) = (double.IsFinite(draft.MostOverlap), _limits.LeastTrade > 0 || double.IsFinite(draft.MostTrades));
-        var depth = 1 + new[] { _hasSides, _hasStay, _limits.LeastTrade > 0, draft.MostShort > 0 }.Count(addsOne => addsOne);
+        var depth = 1 + new[] { _hasSides, _hasStay, _limits.LeastTrade > 0, draft.MostShort > 0, draft.Exempt is not null }.Count(addsOne => addsOne);
         var count = draft.Section.Count;
         Pieces = new Pieces(new Matrix(depth, count), new Matrix(depth, count), new Stances[count]);
-        if (_hasStay || _limits.LimitsTrading || draft.MostShort > 0)
+        if (_hasStay || _limits.LimitsTrading || draft.MostShort > 0 || draft.Exempt is not null)
         {
             CutAny();
         }
@@ -74,12 +74,19 @@ internal sealed class PieceCutter
                 (count, mayBeOut) = forced == 0 ? (0, true) : (1, false);
             }
 
+            var exempt = _draft.Exempt?.TryGetValue(asset, out var weight) == true ? weight : double.NaN;
+            (mayBeOut, mayStay) = (mayBeOut || exempt == 0, mayStay || (exempt == previous && exempt != 0));
             Pieces.Allowed[asset] = mayBeOut ? Stances.Out : Stances.None;
             var piece = 0;
             foreach (var interval in held[..count])
             {
                 var isTheStay = _hasStay && mayStay && interval == Interval.At(previous);
                 piece += isTheStay ? 0 : AddSides(asset, piece, interval);
+            }
+
+            if (!double.IsNaN(exempt) && !(_hasStay && exempt == previous))
+            {
+                Add(asset, piece, Interval.At(exempt));
             }
 
             if (_hasStay && mayStay)

@@ -35,7 +35,8 @@ internal sealed class Problem
         var leastSize = Kernels.Least(LeastSizes.AsSpan(0, Section.Count));
         FewestByBudget = draft.Invested.Contains(0) ? 0 : 1;
         MinNames = (int)Math.Max(draft.Names.Lower, FewestByBudget);
-        MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), Forced.Count + Math.Floor((gross + 1e-9) / leastSize));
+        var mayBeSmaller = Forced.Count + (draft.Exempt?.Count ?? 0);
+        MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), mayBeSmaller + Math.Floor((gross + 1e-9) / leastSize));
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
         HasShorts = draft.MostShort > 0;
         Rows = RowsOf(draft);

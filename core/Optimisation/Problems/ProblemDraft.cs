@@ -43,6 +43,9 @@ internal sealed class ProblemDraft
     /// <summary>The assets that stay out unless they cannot; null for none.</summary>
     public bool[]? Unwanted { get; init; }
 
+    /// <summary>A weight that each of some assets may take, whatever its limits say; null for none.</summary>
+    public IReadOnlyDictionary<int, double>? Exempt { get; init; }
+
     public AssetLimits Assets { get; }
 
     public SumLimits Sums { get; } = new();

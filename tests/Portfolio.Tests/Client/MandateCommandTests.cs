@@ -49,6 +49,8 @@ public sealed class MandateCommandTests : IAsyncLifetime
     [InlineData("half_spread=value", "It must be a number, at least 0")]
     [InlineData("benchmark=spread", "They must sum to about 1")]
     [InlineData("min_total.value=2 max_total.value=1", "min_total.value 2 is above max_total.value 1")]
+    [InlineData("min_total.Region.Europe=0.6 max_total.region=0.5", "is above max_total.region 0.5")]
+    [InlineData("min_invested=0 max_invested=0", "max_invested 0 and max_short 0 contradict each other")]
     [InlineData("max_invested=0.9", "min_invested 1 is above max_invested 0.9. min_invested has its default")]
     [InlineData("min_invested=-1 max_invested=-0.5", "only shorts can sum to less than 0")]
     [InlineData("max_weight=0.01", "max_names 70 and max_weight 0.01 contradict each other")]
@@ -126,6 +128,37 @@ public sealed class MandateCommandTests : IAsyncLifetime
         File.WriteAllLines(_scratch["data/universe.csv"], [lines[0], string.Join(',', [cells[0], cells[1], "", cells[3], "", "", "", .. cells[7..]]), .. lines[2..]]);
         Assert.Equal(usual, (await Rebalance($"fill.sector={cells[2].Replace(' ', '~')} fill.beta={cells[4]} fill.alpha={cells[5]} fill.benchmark_weight={cells[6]}")).Succeeded().Out);
         (await Rebalance("")).FailedWith(2, "alpha is empty");
+    }
+
+    [Fact]
+    public async Task AFactorMayHaveTheNameOfAColumnThatTheUniverseLacks()
+    {
+        var expected = (await Rebalance("max_beta_active=off max_total.f02_size=-0.02", "--json")).Succeeded().Out;
+        File.WriteAllText(_scratch["data/universe.csv"], File.ReadAllText(_scratch["data/universe.csv"]).Replace(",beta,", ",unused,", StringComparison.Ordinal));
+        File.WriteAllText(_scratch["data/exposures.csv"], File.ReadAllText(_scratch["data/exposures.csv"]).Replace("f02_size", "beta", StringComparison.Ordinal));
+        var actual = (await Rebalance("max_total.beta=-0.02", "--json")).Succeeded().Out;
+        Assert.Contains("max_total.f02_size", expected, StringComparison.Ordinal);
+        Assert.Equal((double)JsonNode.Parse(expected)!["objective"]!, (double)JsonNode.Parse(actual)!["objective"]!, 1e-9);
+    }
+
+    [Theory]
+    [InlineData("0.6 0.45", "max_invested=1.05", 0.6)]
+    [InlineData("0.6 0.41", "max_invested=1.05", 0.6)]
+    [InlineData("60 30", "min_invested=0.9", 0.6)]
+    [InlineData("60 -60", "max_short=1 min_invested=0", 0.6)]
+    [InlineData("0.6 0.4 1", "max_invested=1.05", null)]
+    [InlineData("4 -4 3 -3", "max_short=1 min_invested=0", null)]
+    public async Task HoldingsAreReadInTheLightOfTheMandate(string weights, string mandate, double? first)
+    {
+        var file = _scratch.Write("held.csv", "asset,weight\n" + string.Concat(weights.Split(' ').Select((weight, i) => $"S000000{i + 1},{weight}\n")));
+        var outcome = await Rebalance(mandate, "--holdings", file, "--json");
+        if (first is null)
+        {
+            outcome.FailedWith(2, "far past the mandate's limits");
+            return;
+        }
+
+        Assert.Equal(first, (double)JsonNode.Parse(outcome.Out)!["positions"]!.AsArray().Single(each => (string)each!["asset"]! == "S0000001")!["previous_weight"]!);
     }
 
     private static IEnumerable<string> Pairs(string settings) => settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Replace('~', ' '));

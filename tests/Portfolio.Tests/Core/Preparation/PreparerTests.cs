@@ -147,7 +147,7 @@ public sealed class PreparerTests : IDisposable
     [Fact]
     public void APanelGivesOnlyWhatWasKnownAndNotForEver()
     {
-        var yearly = _scratch.Write("yearly.csv", "date,asset,locked\n2019-06-28,A,no\n2020-06-30,A,TRUE\n2021-06-30,A,false\n");
+        var yearly = _scratch.Write("yearly.csv", "date,asset,locked\n2020-06-29,A,no\n2020-06-30,A,TRUE\n2021-06-30,A,false\n");
         var daily = _scratch.Write("daily.csv", Wide((asset, day) => asset == "B" && day > 305 ? null : day));
         var market = Prepare(Basic() with { Columns = [("day", daily), ("locked", yearly)] });
         foreach (var (date, section) in market.Sections.Index())
@@ -165,10 +165,10 @@ public sealed class PreparerTests : IDisposable
     [Fact]
     public void FurtherColumnsOfAssetsReachTheDataSet()
     {
-        var assets = _scratch.Write("assets.csv", "asset,region,carbon,beta\nA,NA,1.5,9\nB,EU,,9\n");
+        var assets = _scratch.Write("assets.csv", "asset,region,carbon,beta\nA,010,1.5,9\nB,10,,9\n");
         DataSetWriter.Write(Prepare(Basic() with { Assets = assets }), ["one", "two"], _scratch["data"], overwrite: false);
         var rows = Commands.Rows(_scratch["data/universe.csv"]).Take(3);
-        Assert.Equal([("A", "NA", "1.5"), ("B", "EU", ""), ("C", "", "")], rows.Select(row => (row["asset"], row["region"], row["carbon"])));
+        Assert.Equal([("A", "010", "1.5"), ("B", "10", ""), ("C", "", "")], rows.Select(row => (row["asset"], row["region"], row["carbon"])));
         Assert.All(["'beta' is left out", "looks ahead"], part => Assert.Contains(_findings.Notices, notice => notice.Contains(part, StringComparison.Ordinal)));
     }
 

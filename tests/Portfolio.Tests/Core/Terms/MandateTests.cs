@@ -37,6 +37,18 @@ public sealed class MandateTests
         }
     });
 
+    // A conflict is proven on problems with limits off, so the proof holds only if those admit more.
+    [Fact]
+    public void TurningALimitOffLosesNoPortfolio() => Seeded.Cases(1000, random =>
+    {
+        var problem = SmallMandates.Draw(random, mostAssets: 8);
+        if (_rebalancer.Certify(problem).Best is { } portfolio)
+        {
+            var settings = problem.LimitsOn.Where(_ => random.Chance(0.4)).Aggregate(problem.Settings, (result, limit) => limit.With(result, null));
+            Assert.True(problem.Loosened(settings).Plain.Admits(portfolio));
+        }
+    });
+
     // Under a ceiling for a long-only fund with no impact, these would be proven to have no portfolio.
     [Theory]
     [InlineData("min_invested=0 max_invested=0 max_short=8 min_total.beta=3 benchmark=cash")]
