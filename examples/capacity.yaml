@@ -5,5 +5,6 @@ settings:
   trading_cost: 0
   half_spread: spread
   impact: 0.5
+  min_tracking_error: off
 sweep:
   fund_size: {from: 1e7, to: 1e11, steps: 5, scale: log}

@@ -18,6 +18,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("scip-hard", true, ScipSuite.RunHardRegimes),
     ("scip-mandates", true, Needing(ScipSuite.RunMandates, "python3")),
     ("orlib", true, ScipSuite.RunOrLibrary),
+    ("release-library", true, ReleaseSuite.RunLibrary),
+    ("release-commands", true, ReleaseSuite.RunCommands),
     ("loading", true, LoadingSuite.Run),
     ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server")),
     ("tracing", true, Waiting(ThroughputSuite.RunTracing, "redis-server", "aspire")),
