@@ -23,10 +23,10 @@ internal static class Kernels
     public static Span<Vector256<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Load(double[] values, int index) => Vector256.Create<double>(values.AsSpan(index, Lanes));
+    public static Vector256<double> Load(double[] values, int index) => Vector256.LoadUnsafe(ref Block(values, index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector256<double> vector, double[] values, int index) => vector.CopyTo(values.AsSpan(index, Lanes));
+    public static void Store(Vector256<double> vector, double[] values, int index) => vector.StoreUnsafe(ref Block(values, index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Clamp(Vector256<double> value, Vector256<double> low, Vector256<double> high) =>
@@ -161,6 +161,32 @@ internal static class Kernels
         }
     }
 
+    /// <summary>The position of the first value above a level; −1 when there is none.</summary>
+    public static int FirstAbove(Span<double> x, double level)
+    {
+        var vectors = Vectors(x);
+        for (var i = 0; i < vectors.Length; i++)
+        {
+            if (Vector256.GreaterThan(vectors[i], Vector256.Create(level)).ExtractMostSignificantBits() is not 0 and var lanes)
+            {
+                return (Lanes * i) + (int)uint.TrailingZeroCount(lanes);
+            }
+        }
+
+        return -1;
+    }
+
+    public static int CountBelow(Span<double> x, double level)
+    {
+        var count = Vector256<long>.Zero;
+        foreach (var vector in Vectors(x))
+        {
+            count -= Vector256.LessThan(vector, Vector256.Create(level)).AsInt64();
+        }
+
+        return (int)Vector256.Sum(count);
+    }
+
     /// <summary>Of a span of any length.</summary>
     public static double Least(ReadOnlySpan<double> x)
     {
@@ -202,6 +228,10 @@ internal static class Kernels
             (Vector256.LoadUnsafe(ref sum, i) + (first + second)).StoreUnsafe(ref sum, i);
         }
     }
+
+    // The last of the four is checked.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double Block(double[] values, int index) => ref Unsafe.Subtract(ref values[index + Lanes - 1], Lanes - 1);
 
     // One check here makes the unchecked loads of the loop that follows safe.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

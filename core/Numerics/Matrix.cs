@@ -32,6 +32,26 @@ internal sealed class Matrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Slice(int row, int start, int end) => _values.AsSpan((row * Stride) + start, end - start);
 
+    /// <summary>target += scale × the first entries of a column.</summary>
+    public void AddColumn(int column, double scale, Span<double> target)
+    {
+        var (values, stride) = (_values, Stride);
+        for (int row = 0, at = column; row < target.Length; row++, at += stride)
+        {
+            target[row] += scale * values[at];
+        }
+    }
+
+    /// <summary>Writes a column's first entries.</summary>
+    public void SetColumn(int column, ReadOnlySpan<double> entries)
+    {
+        var (values, stride) = (_values, Stride);
+        for (int row = 0, at = column; row < entries.Length; row++, at += stride)
+        {
+            values[at] = entries[row];
+        }
+    }
+
     /// <summary>A copy of some columns of the first rows.</summary>
     public Matrix Columns(int[] columns, int rows)
     {
@@ -42,6 +62,13 @@ internal sealed class Matrix
         }
 
         return copy;
+    }
+
+    /// <summary>Takes this shape, with whatever finite values it held.</summary>
+    public void Reshape(int rows, int columns)
+    {
+        (Rows, Stride) = (rows, Kernels.Pad(columns));
+        _values = _values.Length >= rows * Stride ? _values : new double[rows * Stride];
     }
 
     /// <summary>Becomes a zero matrix of this shape, in the memory it has where that is enough.</summary>

@@ -41,6 +41,19 @@ internal sealed class Candidates
     /// <summary>Equal for equal sets, in whatever order they were built.</summary>
     public ulong Fingerprint { get; private set; }
 
+    /// <summary>Whether the weights are a start for all, and not only for those that are new to the master.</summary>
+    public bool IsRestart { get; private set; }
+
+    public void Restart(ReadOnlySpan<double> weights)
+    {
+        for (var i = 0; i < _members.Count; i++)
+        {
+            _members[i] = _members[i] with { Weight = weights[i] };
+        }
+
+        IsRestart = true;
+    }
+
     public void Add(Candidate candidate)
     {
         _members.Add(candidate);
@@ -50,6 +63,6 @@ internal sealed class Candidates
     public void Clear()
     {
         _members.Clear();
-        Fingerprint = 0;
+        (Fingerprint, IsRestart) = (0, false);
     }
 }

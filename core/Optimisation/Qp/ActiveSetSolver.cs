@@ -27,6 +27,7 @@ internal sealed class ActiveSetSolver : IQpSolver
     private double[] _direction = [];
     private double[] _curvature = [];
     private double[] _multipliers = [];
+    private int[] _nearlyBlocking = [];
     private double _largestVariance;
     private double _scale;
     private double _penalty;
@@ -61,6 +62,7 @@ internal sealed class ActiveSetSolver : IQpSolver
         Buffers.Reset(ref _curvature, problem.Capacity);
         Buffers.Reset(ref _reduced, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _direction, _set.FirstVariable + problem.Capacity);
+        Buffers.Reset(ref _nearlyBlocking, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _multipliers, problem.RowCount);
         (_largestVariance, _rowsChanged, Steps) = (1e-30, false, 0);
     }
@@ -80,6 +82,12 @@ internal sealed class ActiveSetSolver : IQpSolver
                 _set.AddToEntry(row, column, entry);
             }
         }
+    }
+
+    public void Restart(int slot, double start)
+    {
+        var column = _set.FirstVariable + slot;
+        _rowsChanged |= _segments.Place(column, start) != 0 && _problem.KinkRow >= 0;
     }
 
     public void Release(int slot)
@@ -150,7 +158,8 @@ internal sealed class ActiveSetSolver : IQpSolver
             _segments.PlaceActivity(row, _segments.ActivityOf(row));
         }
 
-        (_penalty, _degenerateSteps) = (FirstPenalty, 0);
+        // Any row may be broken, until the gradient has counted them.
+        (_penalty, _degenerateSteps, _brokenRows) = (FirstPenalty, 0, _problem.RowCount);
     }
 
     private QpStatus Iterate()
@@ -190,9 +199,10 @@ internal sealed class ActiveSetSolver : IQpSolver
     private void UpdateReducedGradient()
     {
         var sides = _segments.Sides;
+        var hadBrokenRows = _brokenRows > 0;
         _brokenRows = 0;
         _reduced.AsSpan(0, _set.FirstVariable).Clear();
-        for (var row = 0; row < _problem.RowCount; row++)
+        for (var row = 0; hadBrokenRows && row < _problem.RowCount; row++)
         {
             if (sides[row] != 0)
             {
@@ -233,40 +243,17 @@ internal sealed class ActiveSetSolver : IQpSolver
         return true;
     }
 
-    // Free and basic columns have no reduced gradient here, so only a kink could make one look attractive.
     private bool TryFreeBestColumn()
     {
-        var (best, steepest, upwards) = (-1, 4 * Tolerance, false);
-        for (var row = 0; row < _problem.RowCount; row++)
-        {
-            var isFixed = _set.RoleOf(row) == Role.Fixed;
-            _multipliers[row] = (_segments.Sides[row] * _penalty * _scale) - (isFixed ? _reduced[row] : 0);
-            if (isFixed && (_reduced[row] < 0 ? _segments.Values[row] < _segments.To[row] : _segments.Values[row] > _segments.From[row]))
-            {
-                Consider(row, Math.Abs(_reduced[row]), isUp: _reduced[row] < 0);
-            }
-        }
-
+        var (best, steepest) = SteepestRow();
         var kinkPrice = KinkRowPrice;
-        for (var column = _set.FirstVariable; column < _set.Width; column += Kernels.Lanes)
+        var descents = _direction.AsSpan(_set.FirstVariable, _problem.Width);
+        var slot = UsesBland && best >= 0 ? -1 : SteepestSlot(descents, _segments.Descents(_reduced, kinkPrice, descents), steepest);
+        if (slot >= 0)
         {
-            var tolls = Kernels.Load(_problem.Tolls, column - _set.FirstVariable) + Vector256.Create(kinkPrice);
-            var (up, down) = _segments.Descent(column, Kernels.Load(_reduced, column), tolls);
-            var descent = Vector256.MaxNative(up, down);
-            for (var lanes = Vector256.GreaterThan(descent, Vector256.Create(steepest)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
-            {
-                var lane = (int)uint.TrailingZeroCount(lanes);
-                if (_set.RoleOf(column + lane) == Role.Fixed)
-                {
-                    Consider(column + lane, descent[lane], isUp: up[lane] > down[lane]);
-                }
-            }
-        }
-
-        if (best >= _set.FirstVariable)
-        {
-            var sideChange = _segments.ChooseSide(best, upwards);
-            _reduced[best] += sideChange * (_problem.Tolls[best - _set.FirstVariable] + kinkPrice);
+            best = _set.FirstVariable + slot;
+            var sideChange = _segments.ChooseSide(best, _segments.DescendsUpwards(best, _reduced[best], _problem.Tolls[slot] + kinkPrice));
+            _reduced[best] += sideChange * (_problem.Tolls[slot] + kinkPrice);
             if (sideChange != 0 && _problem.KinkRow >= 0)
             {
                 _set.AddToEntry(_problem.KinkRow, best, sideChange);
@@ -279,14 +266,43 @@ internal sealed class ActiveSetSolver : IQpSolver
         }
 
         return best >= 0;
+    }
 
-        void Consider(int column, double descent, bool isUp)
+    // Leaves the multipliers.
+    private (int Row, double Descent) SteepestRow()
+    {
+        var (best, steepest, penalty) = (-1, 4 * Tolerance, _penalty * _scale);
+        Span<double> multipliers = _multipliers.AsSpan(0, _problem.RowCount), reduced = _reduced, sides = _segments.Sides;
+        for (var row = 0; row < multipliers.Length; row++)
         {
-            if (descent > steepest && !(UsesBland && best >= 0))
+            var rate = reduced[row] != 0 && _set.RoleOf(row) == Role.Fixed ? reduced[row] : 0;
+            multipliers[row] = (sides[row] * penalty) - rate;
+            if (Math.Abs(rate) > steepest && !(UsesBland && best >= 0)
+                && (rate < 0 ? _segments.Values[row] < _segments.To[row] : _segments.Values[row] > _segments.From[row]))
             {
-                (best, steepest, upwards) = (column, descent, isUp);
+                (best, steepest) = (row, Math.Abs(rate));
             }
         }
+
+        return (best, steepest);
+    }
+
+    // Free and basic columns have no reduced gradient here, so only a kink could make one look attractive.
+    private int SteepestSlot(Span<double> descents, double largest, double toBeat)
+    {
+        while (largest > toBeat)
+        {
+            var slot = UsesBland ? Kernels.FirstAbove(descents, toBeat) : Kernels.FirstAbove(descents, Math.BitDecrement(largest));
+            if (_set.RoleOf(_set.FirstVariable + slot) == Role.Fixed)
+            {
+                return slot;
+            }
+
+            descents[slot] = 0;
+            largest = Kernels.MaxMagnitude(descents);
+        }
+
+        return -1;
     }
 
     // Returns whether the step ended on the end of a segment.
@@ -332,24 +348,27 @@ internal sealed class ActiveSetSolver : IQpSolver
     // Harris's two passes: among the columns that block at nearly the same length, take the best pivot.
     private int RatioTest(ReadOnlySpan<double> direction, ref double length)
     {
-        var negligible = WorkingSet.PivotTolerance * Kernels.MaxMagnitude(direction);
-        var limit = _segments.LongestStep(direction, negligible, slack: UsesBland ? 0 : 1e-13);
-        if (limit >= length)
+        double negligible = WorkingSet.PivotTolerance * Kernels.MaxMagnitude(direction), slack = UsesBland ? 0 : 1e-13, limit = length;
+        var near = 0;
+        for (var kind = 0; kind < 2; kind++)
         {
-            return -1;
+            foreach (var column in kind == 0 ? _set.Basic : _set.Free)
+            {
+                double speed = Math.Abs(direction[column]), room = _segments.Room(column, direction[column]);
+                if (speed > negligible && room <= limit * speed)
+                {
+                    (_nearlyBlocking[near++], limit) = (column, Math.Min(limit, (room + slack) / speed));
+                }
+            }
         }
 
         var (blocking, largest) = (-1, 0.0);
-        for (var column = 0; column < direction.Length; column += Kernels.Lanes)
+        foreach (var column in limit < length ? _nearlyBlocking.AsSpan(0, near) : [])
         {
-            var steps = _segments.StepsToEnd(column, Vector256.Create(direction.Slice(column, Kernels.Lanes)), negligible, slack: 0);
-            for (var lanes = Vector256.LessThanOrEqual(steps, Vector256.Create(limit)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            double speed = Math.Abs(direction[column]), step = _segments.Room(column, direction[column]) / speed;
+            if (step <= limit && (UsesBland ? blocking < 0 || column < blocking : speed > largest))
             {
-                var lane = (int)uint.TrailingZeroCount(lanes);
-                if (Math.Abs(direction[column + lane]) > largest && !(UsesBland && blocking >= 0))
-                {
-                    (blocking, largest, length) = (column + lane, Math.Abs(direction[column + lane]), steps[lane]);
-                }
+                (blocking, largest, length) = (column, speed, step);
             }
         }
 

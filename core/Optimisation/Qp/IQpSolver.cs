@@ -32,6 +32,11 @@ internal interface IQpSolver
     /// <summary>Takes in a slot that has been filled, with a guess at its value.</summary>
     void Admit(int slot, double start);
 
+    /// <summary>Takes a better guess at a slot's value than the last solution.</summary>
+    void Restart(int slot, double start)
+    {
+    }
+
     /// <summary>Lets go of a slot that is about to be vacated.</summary>
     void Release(int slot);
 

@@ -55,7 +55,7 @@ internal sealed class QpProblem
     public void Reset(int rowCount, int capacity, int kinkRow = -1, bool isStiff = false)
     {
         (RowCount, Capacity, Width, KinkRow, IsStiff) = (rowCount, Kernels.Pad(capacity), 0, kinkRow, isStiff);
-        Quadratic.Reset(Capacity, Capacity);
+        Quadratic.Reshape(Capacity, Capacity);
         Rows.Reset(rowCount, Capacity);
         Buffers.Reset(ref _variables, Capacity);
         Buffers.Reset(ref _occupied, Capacity);

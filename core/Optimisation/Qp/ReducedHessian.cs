@@ -14,10 +14,10 @@ internal sealed class ReducedHessian
     public void Reset(int capacity)
     {
         // One spare column, so that a row can be shifted left with a zero coming in.
-        _factor.Reset(capacity, capacity + 1);
+        Clear();
+        _factor.Reshape(capacity, capacity + 1);
         Buffers.Reset(ref _spike, _factor.Stride);
         Buffers.Reset(ref _work, _factor.Stride);
-        Size = 0;
     }
 
     public void Clear()

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
 
@@ -54,8 +55,14 @@ internal sealed class Segments
         (_lower[column], _upper[column]) = (variable.Lower, variable.Upper);
         // A kink that costs nothing would only stop steps short.
         _kinks[column] = variable.Toll > 0 || _problem.KinkRow >= 0 || _problem.IsStiff ? variable.Kink : variable.Lower;
-        _values[column] = Math.Clamp(start, variable.Lower, variable.Upper);
-        ChooseSide(column, upwards: _values[column] < variable.Upper);
+        Place(column, start);
+    }
+
+    /// <summary>Sets a variable. Returns the change in its side.</summary>
+    public double Place(int column, double value)
+    {
+        _values[column] = double.MinNative(double.MaxNative(value, _lower[column]), _upper[column]);
+        return ChooseSide(column, upwards: _values[column] < _upper[column]);
     }
 
     public void Release(int column) =>
@@ -108,51 +115,51 @@ internal sealed class Segments
         return Kernels.Sum(distance);
     }
 
-    /// <summary>How far along a direction each of four columns reaches the end of its segment, widened by the slack.</summary>
+    /// <summary>How far a column can go at this speed before the end of its segment.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> StepsToEnd(int column, Vector256<double> direction, double negligible, double slack)
-    {
-        Vector256<double> value = Kernels.Load(_values, column), speed = Vector256.Abs(direction);
-        var rises = Vector256.GreaterThan(direction, Vector256<double>.Zero);
-        var room = Vector256.ConditionalSelect(rises, Kernels.Load(_to, column) - value, value - Kernels.Load(_from, column));
-        var moves = Vector256.GreaterThan(speed, Vector256.Create(negligible));
-        return Vector256.ConditionalSelect(moves, (room + Vector256.Create(slack)) / speed, Vector256.Create(double.PositiveInfinity));
-    }
-
-    public double LongestStep(ReadOnlySpan<double> direction, double negligible, double slack)
-    {
-        var least = Vector256.Create(double.PositiveInfinity);
-        for (var column = 0; column < direction.Length; column += Kernels.Lanes)
-        {
-            least = Vector256.MinNative(least, StepsToEnd(column, Vector256.Create(direction.Slice(column, Kernels.Lanes)), negligible, slack));
-        }
-
-        return Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
-    }
+    public double Room(int column, double speed) => speed > 0 ? _to[column] - _values[column] : _values[column] - _from[column];
 
     /// <summary>Moves along a direction, keeping each column on its segment.</summary>
     public void Move(ReadOnlySpan<double> direction, double length)
     {
-        for (var column = 0; column < direction.Length; column += Kernels.Lanes)
+        var speeds = MemoryMarshal.Cast<double, Vector256<double>>(direction);
+        Span<Vector256<double>> values = Kernels.Vectors(_values), from = Kernels.Vectors(_from), to = Kernels.Vectors(_to);
+        for (var i = 0; i < speeds.Length; i++)
         {
-            var moved = Kernels.Load(_values, column) + (Vector256.Create(direction.Slice(column, Kernels.Lanes)) * length);
-            Kernels.Store(Kernels.Clamp(moved, Kernels.Load(_from, column), Kernels.Load(_to, column)), _values, column);
+            values[i] = Kernels.Clamp(values[i] + (speeds[i] * length), from[i], to[i]);
         }
     }
 
-    /// <summary>How fast the cost falls as each of four variables moves up, and as it moves down; 0 where it cannot.</summary>
-    /// <param name="column">The first of the four.</param>
-    /// <param name="reduced">Their reduced gradients on their present sides.</param>
-    /// <param name="tolls">The cost of distance from each kink, with the kink row's multiplier.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (Vector256<double> Up, Vector256<double> Down) Descent(int column, Vector256<double> reduced, Vector256<double> tolls)
+    /// <summary>Writes how fast the cost falls as each variable moves its better way, or 0. Returns the largest.</summary>
+    /// <param name="reduced">By column, the reduced gradients on their present sides.</param>
+    /// <param name="kinkPrice">The kink row's multiplier.</param>
+    /// <param name="result">By slot.</param>
+    public double Descents(double[] reduced, double kinkPrice, Span<double> result)
     {
-        Vector256<double> value = Kernels.Load(_values, column), kink = Kernels.Load(_kinks, column);
-        var smooth = reduced - (Kernels.Load(_sides, column) * tolls);
-        var upSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(value, kink), tolls, -tolls);
-        var downSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThan(value, kink), tolls, -tolls);
-        return (
-            -upSlope & Vector256.LessThan(value, Kernels.Load(_upper, column)),
-            downSlope & Vector256.GreaterThan(value, Kernels.Load(_lower, column)));
+        var (first, width) = (_firstVariable, result.Length);
+        Span<Vector256<double>> descents = Kernels.Vectors(result), rates = Of(reduced), sides = Of(_sides), values = Of(_values);
+        Span<Vector256<double>> kinks = Of(_kinks), lower = Of(_lower), upper = Of(_upper), ownTolls = Kernels.Vectors(_problem.Tolls);
+        var largest = Vector256<double>.Zero;
+        for (var i = 0; i < descents.Length; i++)
+        {
+            Vector256<double> tolls = ownTolls[i] + Vector256.Create(kinkPrice), smooth = rates[i] - (sides[i] * tolls), value = values[i];
+            var upSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(value, kinks[i]), tolls, -tolls);
+            var downSlope = smooth + Vector256.ConditionalSelect(Vector256.GreaterThan(value, kinks[i]), tolls, -tolls);
+            var descent = Vector256.MaxNative(-upSlope & Vector256.LessThan(value, upper[i]), downSlope & Vector256.GreaterThan(value, lower[i]));
+            largest = Vector256.MaxNative(largest, descents[i] = Vector256.MaxNative(descent, Vector256<double>.Zero));
+        }
+
+        return Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
+
+        Span<Vector256<double>> Of(double[] byColumn) => Kernels.Vectors(byColumn.AsSpan(first, width));
+    }
+
+    /// <summary>For a variable that descends one way or the other.</summary>
+    public bool DescendsUpwards(int column, double reduced, double toll)
+    {
+        double value = _values[column], smooth = reduced - (_sides[column] * toll);
+        var up = value < _upper[column] ? -(smooth + (value >= _kinks[column] ? toll : -toll)) : 0;
+        var down = value > _lower[column] ? smooth + (value > _kinks[column] ? toll : -toll) : 0;
+        return up > down;
     }
 }

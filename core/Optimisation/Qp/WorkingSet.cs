@@ -33,6 +33,7 @@ internal sealed class WorkingSet
     private int[] _formerlyBasic = [];
     private double[] _wide = [];
     private double[] _narrow = [];
+    private double[] _byRow = [];
 
     /// <summary>The column of slot 0.</summary>
     public int FirstVariable { get; private set; }
@@ -62,6 +63,7 @@ internal sealed class WorkingSet
         Buffers.Reset(ref _free, columns);
         Buffers.Reset(ref _wide, columns);
         Buffers.Reset(ref _narrow, columns);
+        Buffers.Reset(ref _byRow, problem.RowCount);
         StartFromActivities();
     }
 
@@ -101,9 +103,13 @@ internal sealed class WorkingSet
         var product = _wide.AsSpan(0, Width);
         product.Clear();
         AddQuadraticColumn(product, column, 1);
-        for (var row = 0; row < _problem.RowCount; row++)
+        var basic = Basic;
+        for (var row = 0; row < basic.Length; row++)
         {
-            AddQuadraticColumn(product, _basic[row], -_tableau[row, column]);
+            if (basic[row] >= FirstVariable)
+            {
+                AddQuadraticColumn(product, basic[row], -_tableau[row, column]);
+            }
         }
 
         Reduce(product);
@@ -139,14 +145,14 @@ internal sealed class WorkingSet
     /// <summary>Turns a gradient into rates of change along each column's direction, with the basic columns following.</summary>
     public void Reduce(Span<double> gradient)
     {
-        for (var row = 0; row < _problem.RowCount; row++)
+        var basic = Basic;
+        var scales = _byRow.AsSpan(0, basic.Length);
+        for (var row = 0; row < basic.Length; row++)
         {
-            var own = gradient[_basic[row]];
-            if (own != 0)
-            {
-                Kernels.AddScaled(gradient, -own, _tableau[row]);
-            }
+            scales[row] = -gradient[basic[row]];
         }
+
+        Kernels.AddCombination(gradient, scales, _tableau);
     }
 
     /// <summary>Writes −Z(Z'QZ)⁻¹·(reduced gradient) for every column. Rates within the tolerance count as 0.</summary>
@@ -167,15 +173,27 @@ internal sealed class WorkingSet
         }
 
         // A basic column is 0 in every row but its own, so the results can wait in a buffer without harm.
-        var following = _wide.AsSpan(0, _problem.RowCount);
-        for (var row = 0; row < following.Length; row++)
+        ReadOnlySpan<int> basic = Basic, free = Free;
+        var following = _byRow.AsSpan(0, basic.Length);
+        if (Kernels.Lanes * free.Length < direction.Length)
         {
-            following[row] = -Kernels.Dot(direction, _tableau[row]);
+            following.Clear();
+            for (var position = 0; position < free.Length; position++)
+            {
+                _tableau.AddColumn(free[position], -step[position], following);
+            }
+        }
+        else
+        {
+            for (var row = 0; row < following.Length; row++)
+            {
+                following[row] = -Kernels.Dot(direction, _tableau[row]);
+            }
         }
 
         for (var row = 0; row < following.Length; row++)
         {
-            direction[_basic[row]] = following[row];
+            direction[basic[row]] = following[row];
         }
     }
 
