@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Problems;
 
@@ -6,6 +7,11 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// <summary>Takes the assets that must be held, then the best by gain: at least min_names, and up to max_names while gains are negative.</summary>
 internal sealed class NameChooser
 {
+    private const int MostCounts = 12;
+    private const int FewMore = 8;
+
+    private double[] _keys = [];
+    private int[] _listed = [];
     private int[] _taken = [];
     private bool[] _isTaken = [];
     private double[] _ranked = [];
@@ -35,39 +41,85 @@ internal sealed class NameChooser
     /// <summary>False when no set has a permitted size.</summary>
     public bool Choose(ReadOnlySpan<double> gains, ReadOnlySpan<Stances> allowed, int minNames, int maxNames)
     {
-        Buffers.Reset(ref _taken, gains.Length);
         Buffers.Reset(ref _isTaken, gains.Length);
-        Buffers.Reset(ref _ranked, gains.Length + 1);
-        int optional = 0, negative = 0;
         _count = 0;
-        for (var entry = 0; entry < gains.Length; entry++)
-        {
-            if (allowed[entry] == Stances.None)
-            {
-                return false;
-            }
-
-            if ((allowed[entry] & Stances.Out) == 0)
-            {
-                Take(entry);
-            }
-            else if (allowed[entry] != Stances.Out)
-            {
-                _ranked[optional++] = gains[entry];
-                negative += gains[entry] < 0 ? 1 : 0;
-            }
-        }
-
-        if (minNames > maxNames || _count > maxNames || _count + optional < minNames)
+        var (required, possible) = WriteKeys(gains, allowed);
+        if (minNames > maxNames || required > maxNames || possible < minNames || allowed.Contains(Stances.None))
         {
             return false;
         }
 
-        var wanted = Math.Clamp(_count + negative, minNames, maxNames) - _count;
-        var threshold = wanted == 0 ? double.NegativeInfinity : wanted == negative ? -double.Epsilon : Select(_ranked.AsSpan(0, optional), wanted - 1);
-        TakeBest(gains, allowed, wanted, threshold);
+        var keys = _keys.AsSpan(0, Kernels.Pad(gains.Length));
+        var negative = Kernels.CountBelow(keys, 0);
+        var count = Math.Clamp(negative, minNames, maxNames);
+        var shortlist = Shortlist(keys, LevelAbove(keys, Math.Min(count + 1, possible), negative));
+        var threshold = count == 0 ? double.NegativeInfinity : count == negative ? -double.Epsilon
+            : count > shortlist.Length ? double.MaxValue // Only where gains are not numbers.
+            : Select(_ranked.AsSpan(0, shortlist.Length), count - 1);
+        TakeBest(shortlist, count, threshold);
         (_mayGrow, _mayShrink) = (_count < maxNames, _count > minNames);
         return true;
+    }
+
+    // A key is the gain, or else an infinity for an asset that has no choice.
+    private (int Required, int Possible) WriteKeys(ReadOnlySpan<double> gains, ReadOnlySpan<Stances> allowed)
+    {
+        var width = Kernels.Pad(gains.Length);
+        if (_keys.Length <= width)
+        {
+            (_keys, _ranked, _listed, _taken) = (new double[width + 1], new double[width + 1], new int[width + 1], new int[width + 1]);
+        }
+
+        var (required, possible) = (0, gains.Length);
+        gains.CopyTo(_keys);
+        _keys.AsSpan(gains.Length..width).Fill(double.PositiveInfinity);
+        for (var entry = 0; entry < allowed.Length; entry++)
+        {
+            if (allowed[entry] == Stances.Out)
+            {
+                (_keys[entry], possible) = (double.PositiveInfinity, possible - 1);
+            }
+            else if (!allowed[entry].Has(Stances.Out))
+            {
+                (_keys[entry], required) = (double.NegativeInfinity, required + 1);
+            }
+        }
+
+        return (required, possible);
+    }
+
+    // Counting is far cheaper than selecting, so a few counts first find a level that few more than the wanted are under.
+    private static double LevelAbove(Span<double> keys, int wanted, int negative)
+    {
+        var (low, high, under) = negative >= wanted ? (double.NegativeInfinity, 0.0, negative) : (0.0, double.PositiveInfinity, keys.Length);
+        for (int entry = 0, counts = 0; entry < keys.Length && counts < MostCounts && under > wanted + FewMore; entry++)
+        {
+            if (keys[entry] > low && keys[entry] < high)
+            {
+                var below = Kernels.CountBelow(keys, keys[entry]);
+                (low, high, under) = below >= wanted ? (low, keys[entry], below) : (keys[entry], high, under);
+                counts++;
+            }
+        }
+
+        return high;
+    }
+
+    private ReadOnlySpan<int> Shortlist(Span<double> keys, double level)
+    {
+        var length = 0;
+        for (var first = 0; first < keys.Length; first += Kernels.Lanes)
+        {
+            var lanes = Vector256.LessThan(Kernels.Load(_keys, first), Vector256.Create(level)).ExtractMostSignificantBits();
+            for (; lanes != 0; lanes &= lanes - 1)
+            {
+                var entry = first + (int)uint.TrailingZeroCount(lanes);
+                (_listed[length], _ranked[length]) = (entry, keys[entry]);
+                length++;
+            }
+        }
+
+        return _listed.AsSpan(0, length);
     }
 
     // Quickselect with partitions that do not branch, since comparisons of gains cannot be predicted.
@@ -109,34 +161,27 @@ internal sealed class NameChooser
     }
 
     // Ties at the threshold go to the earlier entry.
-    private void TakeBest(ReadOnlySpan<double> gains, ReadOnlySpan<Stances> allowed, int wanted, double threshold)
+    private void TakeBest(ReadOnlySpan<int> shortlist, int count, double threshold)
     {
-        var ties = wanted;
-        foreach (var gain in _ranked.AsSpan(0, gains.Length - _count - allowed.Count(Stances.Out)))
+        var ties = count;
+        foreach (var entry in shortlist)
         {
-            ties -= gain < threshold ? 1 : 0;
+            ties -= _keys[entry] < threshold ? 1 : 0;
         }
 
         (_worstTaken, _bestLeft) = (double.NegativeInfinity, double.PositiveInfinity);
-        for (var entry = 0; entry < gains.Length; entry++)
+        foreach (var entry in shortlist)
         {
-            var gain = gains[entry];
-            if (_isTaken[entry] || allowed[entry] == Stances.Out)
+            var key = _keys[entry];
+            if (key <= threshold && (key < threshold || ties-- > 0))
             {
-                continue;
-            }
-
-            if (gain <= threshold && (gain < threshold || ties-- > 0))
-            {
-                Take(entry);
-                _worstTaken = double.MaxNative(_worstTaken, gain);
+                (_taken[_count++], _isTaken[entry]) = (entry, true);
+                _worstTaken = double.MaxNative(_worstTaken, key);
             }
             else
             {
-                _bestLeft = double.MinNative(_bestLeft, gain);
+                _bestLeft = double.MinNative(_bestLeft, key);
             }
         }
     }
-
-    private void Take(int entry) => (_taken[_count++], _isTaken[entry]) = (entry, true);
 }

@@ -29,6 +29,9 @@ internal sealed class Pricing
     /// <summary>The change in the Lagrangian from holding each entry at its best weight; negative is good.</summary>
     public Span<double> Gains => _columns[(int)Column.Gain];
 
+    /// <summary>s at the last prices.</summary>
+    public ReadOnlySpan<double> Slopes => _columns[(int)Column.Slope];
+
     /// <summary>The same on each piece, by entry.</summary>
     public Matrix PieceGains { get; } = new();
 
@@ -64,6 +67,12 @@ internal sealed class Pricing
         if (!Choose())
         {
             return Bound = double.PositiveInfinity;
+        }
+
+        // A gain that is not a number is never taken, and the sum would not show it.
+        if (Taken.Length < table.Problem.MinNames || !double.IsFinite(Kernels.Dot(Slopes, Slopes)))
+        {
+            return Bound = double.NegativeInfinity;
         }
 
         var (bound, magnitude) = Lagrangian.WithNothingHeld(table, prices);
