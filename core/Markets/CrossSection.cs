@@ -54,7 +54,17 @@ internal sealed class CrossSection(
     public BenchmarkProfile Profile => _profile ??= _origin?.Profile ?? new BenchmarkProfile(this);
 
     /// <summary>An asset's position on this date; negative when it is not in the universe.</summary>
-    public int PositionOf(int asset) => Array.BinarySearch(assets, asset);
+    public int PositionOf(int asset)
+    {
+        // With no branch on the comparison, which a backtest makes some thousand times a period.
+        var (first, left) = (0, assets.Length);
+        for (; left > 1; left -= left / 2)
+        {
+            first += (left / 2) & ((assets[first + (left / 2)] - asset - 1) >> 31);
+        }
+
+        return left > 0 && assets[first] == asset ? first : -1;
+    }
 
     /// <summary>A further one, which may have the name of one that the data lacks, or else one of its own. Null when there is none.</summary>
     public Column? Column(string name) => Further.GetValueOrDefault(name) ?? name switch

@@ -24,6 +24,8 @@ internal sealed class FactorRisk : RiskModel
 
     public override RiskSplit Split { get; }
 
+    public ReadOnlySpan<double> LoadingsOf(int asset) => _byAsset[asset][..Split.Factors.Rows];
+
     public override double VarianceOf(int asset) => Kernels.Dot(_byAsset[asset], _byAsset[asset]) + Split.Diagonal[asset];
 
     public override void Covariances(int asset, ReadOnlySpan<int> others, Span<double> result)

@@ -10,6 +10,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class CertifiedSearch
 {
     private const int MostAscentRounds = 14;
+    private const int ManyEntrants = 3;
     private const int SwapPatience = 6;
     private const int SwapPatienceInWideGap = 64;
 
@@ -19,6 +20,7 @@ internal sealed class CertifiedSearch
     /// <summary>With so few assets, branching visits enough sets to be worth it even where it can prove nothing.</summary>
     private const int FewAssets = 32;
 
+    private readonly BudgetBalance _balance = new();
     private readonly SearchState _state;
     private readonly Relaxation _relaxation;
     private readonly SwapSearch _swaps;
@@ -110,6 +112,10 @@ internal sealed class CertifiedSearch
         while (!_state.IsOver && _state.AreCandidatesNew() && TryAndPrice().Improved)
         {
             pricing.WriteTaken(_state.Candidates);
+            if (!_state.IsOver && _state.Universe.Costs.Impact is null && _state.Master.Qp.CountNew(_state.Candidates) >= ManyEntrants)
+            {
+                _balance.Apply(_state.Candidates, _state.Universe, _state.MasterPrices, pricing.Slopes);
+            }
         }
     }
 

@@ -149,20 +149,9 @@ internal sealed class SearchState(IQpSolver solver)
         prices.Clear();
         solver.Multipliers[..rows.Trades].CopyTo(prices);
         (prices[rows.Trades], prices[rows.Risk]) = (_tradePrice, theta);
-        ReadOnlySpan<int> assets = Master.Qp.Assets;
-        var weights = Master.Qp.Weights;
-        var exposures = prices.Slice(rows.Count, Universe.FactorCount);
-        for (var slot = 0; slot < assets.Length; slot++)
+        for (var factor = 0; factor < Universe.FactorCount; factor++)
         {
-            for (var factor = 0; factor < exposures.Length && assets[slot] >= 0; factor++)
-            {
-                exposures[factor] += weights[slot] * Universe.Factors[factor, assets[slot]];
-            }
-        }
-
-        for (var factor = 0; factor < exposures.Length; factor++)
-        {
-            exposures[factor] = theta * (exposures[factor] - Universe.BenchmarkFactors[factor]);
+            prices[rows.Count + factor] = theta * (Master.Qp.Exposure(Universe.Factors, factor) - Universe.BenchmarkFactors[factor]);
         }
     }
 }

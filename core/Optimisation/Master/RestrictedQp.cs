@@ -1,6 +1,7 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
+using Portfolio.Core.Risk;
 
 namespace Portfolio.Core.Optimisation.Master;
 
@@ -12,8 +13,10 @@ internal sealed class RestrictedQp(IQpSolver solver)
     private const double Margin = 2 * Segments.RowTolerance;
 
     private readonly QpProblem _qp = new();
+    private readonly Matrix _loadings = new();
     private Problem _problem = null!;
     private int[] _assetIn = [];
+    private int[] _pieceIn = [];
     private bool[] _isUnder = [];
     private bool[] _stays = [];
     private double[] _column = [];
@@ -56,6 +59,34 @@ internal sealed class RestrictedQp(IQpSolver solver)
         Empty(Math.Min(problem.MaxNames, FirstCapacity));
     }
 
+    public int CountNew(Candidates candidates)
+    {
+        var count = 0;
+        foreach (var candidate in candidates.Members)
+        {
+            count += _slotAfter[candidate.Asset] == 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>F'w at the solution, for one of the factors.</summary>
+    public double Exposure(Matrix factors, int factor)
+    {
+        if (_problem.Section.Risk is FactorRisk)
+        {
+            return Kernels.Dot(Weights, _loadings[factor]);
+        }
+
+        var (exposure, slot) = (0.0, 0);
+        foreach (var weight in Weights)
+        {
+            exposure += _assetIn[slot++] is >= 0 and var asset ? weight * factors[factor, asset] : 0;
+        }
+
+        return exposure;
+    }
+
     public QpStatus Solve() => _impact?.Solve() ?? solver.Solve();
 
     public void MoveTo(Candidates candidates)
@@ -68,10 +99,14 @@ internal sealed class RestrictedQp(IQpSolver solver)
         Array.Clear(_stays, 0, _qp.Capacity);
         foreach (var candidate in candidates.Members)
         {
-            if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot && candidate.Bounds(_problem) == new Interval(_qp[slot].Lower, _qp[slot].Upper))
+            if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot && Fits(slot, candidate))
             {
                 _stays[slot] = true;
                 SetSide(slot, IsUnder(candidate));
+                if (candidates.IsRestart)
+                {
+                    solver.Restart(slot, candidate.Weight);
+                }
             }
         }
 
@@ -176,6 +211,8 @@ internal sealed class RestrictedQp(IQpSolver solver)
         Buffers.Reset(ref _column, TangentRow);
         Buffers.Reset(ref _slotAfter, _problem.Section.Count);
         Buffers.Reset(ref _assetIn, _qp.Capacity);
+        _loadings.Reset(_problem.Section.Risk is FactorRisk risk ? risk.Split.Factors.Rows : 0, _qp.Capacity);
+        Buffers.Reset(ref _pieceIn, _qp.Capacity);
         Buffers.Reset(ref _isUnder, _qp.Capacity);
         Buffers.Reset(ref _stays, _qp.Capacity);
         Array.Fill(_assetIn, Vacant);
@@ -187,7 +224,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
         var (asset, section, rows) = (candidate.Asset, _problem.Section, _problem.Rows);
         var (bounds, costs) = (candidate.Bounds(_problem), _problem.PricedCosts);
         var isShort = bounds.Lower < 0;
-        (_assetIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, slot + 1, IsUnder(candidate));
+        (_assetIn[slot], _pieceIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, candidate.Piece, slot + 1, IsUnder(candidate));
         _qp.Occupy(slot, new QpVariable(
             bounds.Lower,
             bounds.Upper,
@@ -196,24 +233,37 @@ internal sealed class RestrictedQp(IQpSolver solver)
             RiskSlope: -2 * section.Profile.Covariances[asset],
             Toll: _chargesTrading ? _problem.TurnoverPrice + (costs.Linear?[asset] ?? 0) : 0));
 
-        var covariances = _qp.Quadratic[slot][.._qp.Width];
-        section.Risk.Covariances(asset, Assets, covariances);
-        for (var other = 0; other < covariances.Length; other++)
-        {
-            _qp.Quadratic[other, slot] = covariances[other];
-        }
-
+        WriteCovariances(slot, asset);
         var column = _column.AsSpan(0, TangentRow);
         column.Clear();
         rows.Sums.AddColumn(asset, 1, column);
         (column[rows.Overlap], column[rows.Short]) = (_isUnder[slot] ? 1 : 0, isShort ? -1 : 0);
-        for (var row = 0; row < column.Length; row++)
-        {
-            _qp.Rows[row, slot] = column[row];
-        }
-
+        _qp.Rows.SetColumn(slot, column);
         solver.Admit(slot, candidate.Weight);
         _impact?.Admit(slot, costs.Impact![asset]);
+    }
+
+    private bool Fits(int slot, Candidate candidate) =>
+        _pieceIn[slot] == candidate.Piece || candidate.Bounds(_problem) == new Interval(_qp[slot].Lower, _qp[slot].Upper);
+
+    private void WriteCovariances(int slot, int asset)
+    {
+        var covariances = _qp.Quadratic[slot][.._qp.Width];
+        if (_problem.Section.Risk is FactorRisk risk)
+        {
+            // Factor by factor over all slots at once, which is several times as fast as a product for each.
+            var own = risk.LoadingsOf(asset);
+            _loadings.SetColumn(slot, own);
+            covariances.Clear();
+            Kernels.AddCombination(covariances, own, _loadings);
+            covariances[slot] += risk.Split.Diagonal[asset];
+        }
+        else
+        {
+            _problem.Section.Risk.Covariances(asset, Assets, covariances);
+        }
+
+        _qp.Quadratic.SetColumn(slot, covariances);
     }
 
     private bool IsUnder(Candidate candidate) => CountsSides && candidate.IsUnder(_problem);

@@ -37,12 +37,14 @@ internal sealed class ExhaustiveSearch
     private List<(double, double)> StretchesOf(int asset)
     {
         var cut = _model.Value("min_active_share", 0) > 0 ? _model.Benchmark[asset] : double.NaN;
+        // Where trades are counted, a name is large enough to be one.
+        var token = double.IsFinite(_model.TradingValue("max_trades", double.PositiveInfinity)) && _model.Value("min_names", 0) > 1 ? 1e-8 : 1e-11;
         var stretches = new List<(double, double)>();
         foreach (var allowed in _model.Allowed[asset])
         {
             // Only the point 0 is out, so that the rest count as names.
-            var lower = allowed.Lower == 0 && allowed.Upper > 0 ? 1e-11 : Math.Max(allowed.Lower, -Unbounded);
-            var upper = allowed.Upper == 0 && allowed.Lower < 0 ? -1e-11 : Math.Min(allowed.Upper, Unbounded);
+            var lower = allowed.Lower == 0 && allowed.Upper > 0 ? token : Math.Max(allowed.Lower, -Unbounded);
+            var upper = allowed.Upper == 0 && allowed.Lower < 0 ? -token : Math.Min(allowed.Upper, Unbounded);
             stretches.AddRange(lower < cut && cut < upper ? [(lower, cut), (cut, upper)] : [(lower, upper)]);
         }
 
