@@ -137,6 +137,16 @@ internal static class Kernels
         }
     }
 
+    /// <summary>Each value times its own factor.</summary>
+    public static void Multiply(Span<double> target, double[] factors)
+    {
+        var vectors = Vectors(target);
+        for (var i = 0; i < vectors.Length; i++)
+        {
+            vectors[i] *= Load(factors, Lanes * i);
+        }
+    }
+
     public static void Add(Span<double> target, double shift)
     {
         foreach (ref var vector in Vectors(target))
@@ -153,7 +163,7 @@ internal static class Kernels
         return result;
     }
 
-    public static void Gather(ReadOnlySpan<double> values, int[] positions, Span<double> result)
+    public static void Gather(ReadOnlySpan<double> values, ReadOnlySpan<int> positions, Span<double> result)
     {
         for (var i = 0; i < positions.Length; i++)
         {

@@ -12,7 +12,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class Pricing
 {
     /// <summary>Taken off the bound, times the size of its terms, so that rounding cannot lift it above the truth.</summary>
-    private const double RoundingAllowance = 1e-13;
+    public const double RoundingAllowance = 1e-13;
 
     private readonly Matrix _columns = new();
     private readonly NameChooser _chooser = new();

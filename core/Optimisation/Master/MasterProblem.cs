@@ -51,8 +51,7 @@ internal sealed class MasterProblem(IQpSolver solver)
         var trades = _problem.PreviousNames;
         foreach (var (asset, piece, _) in candidates.Members)
         {
-            var previous = _problem.Previous[asset];
-            trades += (_problem.Pieces[asset, piece] == Interval.At(previous) ? 0 : 1) - (Math.Abs(previous) > Problem.NoTrade ? 1 : 0);
+            trades += _problem.TradesOn(asset, piece);
         }
 
         return trades;

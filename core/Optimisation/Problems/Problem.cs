@@ -135,6 +135,12 @@ internal sealed class Problem
         }
     }
 
+    /// <summary>Whether a bound's θ has fallen as far as it can, so that only a search that is not convex can go on.</summary>
+    public bool IsUnderFloorAt(double[] prices) => Rows.RiskFloor > 0 && prices[Rows.Risk] <= 2 * LeastRiskWeight;
+
+    /// <summary>1 if being on this piece is a trade, less 1 if being out is one.</summary>
+    public int TradesOn(int asset, int piece) => (Pieces[asset, piece] == Interval.At(Previous[asset]) ? 0 : 1) - (Math.Abs(Previous[asset]) > NoTrade ? 1 : 0);
+
     /// <summary>Whether a portfolio is within every limit, judged from its weights alone.</summary>
     public bool Admits(Allocation portfolio)
     {

@@ -86,6 +86,25 @@ internal sealed record SumRows(double[][] Dense, GroupRows[] Groups)
         }
     }
 
+    /// <summary>Writes what each of some holdings adds to each row, into a matrix of zeros with a column for each.</summary>
+    public void WriteRows(ReadOnlySpan<int> assets, double[] weights, Matrix result)
+    {
+        weights.AsSpan(0, assets.Length).CopyTo(result[Budget]);
+        for (var row = 0; row < Dense.Length; row++)
+        {
+            Kernels.Gather(Dense[row], assets, result[FirstDense + row]);
+            Kernels.Multiply(result[FirstDense + row], weights);
+        }
+
+        foreach (var groups in Groups)
+        {
+            for (var i = 0; i < assets.Length; i++)
+            {
+                result[groups.First + groups.GroupOf[assets[i]], i] = weights[i];
+            }
+        }
+    }
+
     /// <summary>The same rows over some of the assets.</summary>
     public SumRows Of(int[] assets) => new(
         Array.ConvertAll(Dense, coefficients => Kernels.Gather(coefficients, assets)),
