@@ -1,3 +1,4 @@
+using Portfolio.Core.Optimisation.Certified.Floor;
 using Portfolio.Core.Optimisation.Master;
 using Portfolio.Core.Optimisation.Problems;
 
@@ -17,8 +18,11 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     private readonly AssetTable _core = new();
     private readonly PriorityQueue<Node, (double Bound, int Order)> _open = new();
     private readonly BranchChooser _chooser = new();
+    private readonly FloorBranching _floor = new(state);
     private double _leastClosed;
     private int _created;
+
+    private double LeastOpen => _open.Count > 0 ? _open.Peek().Bound : double.PositiveInfinity;
 
     /// <summary>Starts from a relaxation of the whole universe that has just been solved.</summary>
     public void Run()
@@ -33,6 +37,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         var root = new Node([.. _core.Allowed], relaxation.Prices, [.. choices.All], state.Bound);
         _open.Clear();
         _chooser.Start(_core);
+        _floor.Start();
         for (Node? next = root; next is not null;)
         {
             // Following one child down finds portfolios early; the queue then raises the bound.
@@ -43,10 +48,20 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
                 child = null;
             }
 
-            next = child ?? (!state.IsOver && _open.Count > 0 ? _open.Dequeue() : null);
+            next = child ?? NextNode();
         }
 
-        state.OfferBound(Math.Min(_leastClosed, _open.Count > 0 ? _open.Peek().Bound : double.PositiveInfinity));
+        state.OfferBound(Math.Min(Math.Min(_leastClosed, _floor.Bound), LeastOpen));
+    }
+
+    private Node? NextNode()
+    {
+        while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
+        {
+            _floor.Step();
+        }
+
+        return !state.IsOver && _open.Count > 0 ? _open.Dequeue() : null;
     }
 
     private bool IsWorthPlunging(Node child) =>
@@ -57,6 +72,13 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     private Node? Close(double bound)
     {
         _leastClosed = Math.Min(_leastClosed, bound);
+        return null;
+    }
+
+    // No branch on names closes the gap of a portfolio that has to buy risk.
+    private Node? HandToFloor(double bound)
+    {
+        _floor.Add(_core, bound);
         return null;
     }
 
@@ -78,10 +100,20 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         }
 
         Close(state.Pricing.RuleOutStances(state.Cutoff));
+        if (state.Problem.IsUnderFloorAt(relaxation.Prices))
+        {
+            return HandToFloor(bound);
+        }
+
         var choice = _chooser.Choose(relaxation.Dual, state.Pricing.Gains, relaxation.Prices[state.Problem.Rows.Names]);
         if (_chooser.Undecided <= FewUndecided || state.Iterations % NodesBetweenRoundings == 0 || state.Best is null)
         {
             bound = Math.Max(bound, Round());
+        }
+
+        if (bound < state.Cutoff && choice is null && state.Problem.Rows.RiskFloor > 0)
+        {
+            return HandToFloor(bound);
         }
 
         if (bound >= state.Cutoff || choice is not var (near, far))

@@ -17,9 +17,6 @@ internal sealed class CertifiedSearch
     /// <summary>In optimality tolerances: 5 basis points.</summary>
     private const int WideGap = 500;
 
-    /// <summary>With so few assets, branching visits enough sets to be worth it even where it can prove nothing.</summary>
-    private const int FewAssets = 32;
-
     private readonly BudgetBalance _balance = new();
     private readonly SearchState _state;
     private readonly Relaxation _relaxation;
@@ -70,8 +67,7 @@ internal sealed class CertifiedSearch
             _repair.Run();
         }
 
-        // No θ above 0 lifts the bound to a portfolio that had to buy risk, so branching would not close that gap.
-        var isBoundNonConvex = _state.BoundPrices[problem.Rows.Risk] <= 2 * problem.LeastRiskWeight && problem.Rows.RiskFloor > 0;
+        var isBoundNonConvex = problem.IsUnderFloorAt(_state.BoundPrices);
         if (!_state.IsOver && (_state.BestIsNonConvex ? _state.Best : _state.Best is null || isBoundNonConvex ? _state.UnderFloor : null) is { } start)
         {
             _floor.Run(start);
@@ -83,7 +79,7 @@ internal sealed class CertifiedSearch
             _swaps.Run(_state.Cutoff - _state.Bound > WideGap * problem.Tolerance ? SwapPatienceInWideGap : SwapPatience);
         }
 
-        if (!_state.IsOver && (!(isBoundNonConvex && _state.BestIsNonConvex) || problem.Section.Count <= FewAssets))
+        if (!_state.IsOver)
         {
             _branching.Run();
         }
