@@ -11,6 +11,7 @@ internal static class RunSettings
     [
         new Choice<Method>("method", s => s.Method, (s, v) => s with { Method = v }),
         new Number("iterations", new(1, 1e8, IsWhole: true), s => s.Budget, (s, v) => s with { Iterations = (int?)v }) { IsWhole = true },
+        new Number("gap", new(0, 10_000, MayBeOff: true), s => s.Gap, (s, v) => s with { Gap = v > 0 ? v : null }),
         new Choice<QpSolverKind>("qp_solver", s => s.QpSolver, (s, v) => s with { QpSolver = v }),
         new Number("lambda", RiskAversion, s => s.Lambda, (s, v) => s with { Lambda = v!.Value }),
         new Number("turnover_penalty", new(0, 1000, MayBeOff: true), s => s.TurnoverPenalty, (s, v) => s with { TurnoverPenalty = v ?? 0 }),

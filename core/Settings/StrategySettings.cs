@@ -31,6 +31,9 @@ internal sealed record StrategySettings
     /// <summary>Null leaves the budget to the method.</summary>
     public int? Iterations { get; init; }
 
+    /// <summary>In basis points. Null stops only at a proof, or at the budget.</summary>
+    public double? Gap { get; init; }
+
     public QpSolverKind QpSolver { get; init; }
 
     public double Lambda { get; init; } = 5;
@@ -77,7 +80,7 @@ internal sealed record StrategySettings
     public double CashReturn => RiskFreeRate == 0 ? 0 : PortableMath.Pow(1 + RiskFreeRate, 1 / PeriodsPerYear!.Value) - 1;
 
     /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
-    public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget));
+    public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget), 0.99e-4 * Lambda * (Gap ?? 0));
 
     public PublishedOptions Published => new(Entering, Start, StartLambda, TimeLimit);
 

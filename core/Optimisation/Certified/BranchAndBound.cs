@@ -18,6 +18,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     private readonly AssetTable _core = new();
     private readonly PriorityQueue<Node, (double Bound, int Order)> _open = new();
     private readonly BranchChooser _chooser = new();
+    private readonly Pace _pace = new(state);
     private readonly FloorBranching _floor = new(state);
     private double _leastClosed;
     private int _created;
@@ -34,10 +35,11 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         universe.AllowAll();
 
         var choices = relaxation.Dual.Choices.Columns([.. Enumerable.Range(0, _core.Count).Select(_core.AssetAt)], universe.Pieces.Depth);
-        var root = new Node([.. _core.Allowed], relaxation.Prices, [.. choices.All], state.Bound);
+        var root = new Node([.. _core.Allowed], relaxation.Prices, [.. choices.All], state.Bound, Estimate: state.Bound);
         _open.Clear();
         _chooser.Start(_core);
         _floor.Start();
+        _pace.Start();
         for (Node? next = root; next is not null;)
         {
             // Following one child down finds portfolios early; the queue then raises the bound.
@@ -58,14 +60,19 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     {
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
+            if (_pace.IsFarBehind(_floor.LeastOpen, isAtFloor: true))
+            {
+                return null;
+            }
+
             _floor.Step();
         }
 
-        return !state.IsOver && _open.Count > 0 ? _open.Dequeue() : null;
+        return !state.IsOver && _open.Count > 0 && !_pace.IsFarBehind(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
     }
 
     private bool IsWorthPlunging(Node child) =>
-        _open.Count == 0 || state.Best is null || child.Bound - _open.Peek().Bound <= 0.2 * (state.Cutoff - _open.Peek().Bound);
+        _open.Count == 0 || state.Best is null || child.Bound - _open.Peek().Bound <= 0.5 * (state.Cutoff - _open.Peek().Bound);
 
     private void Enqueue(Node node) => _open.Enqueue(node, (node.Bound, _created++));
 
@@ -93,7 +100,9 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         state.CountIteration();
         _core.Allow(node.Allowed);
         var bound = Ascend(node);
-        _chooser.Learn(node.Branch, Math.Min(bound, state.Cutoff) - node.Bound);
+        // The ascent stops short, often at the parent's bound, and would teach that the branch did nothing.
+        var estimate = bound >= state.Cutoff ? state.Cutoff : Math.Clamp((bound + relaxation.Ceiling) / 2, bound, state.Cutoff);
+        _chooser.Learn(node.Branch, Math.Max(estimate - node.Estimate, 0));
         if (bound >= state.Cutoff)
         {
             return Close(bound);
@@ -121,7 +130,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             return Close(bound);
         }
 
-        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Choices.All], bound);
+        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Choices.All], bound, estimate);
         Enqueue(parent.Taking(far));
         return parent.Taking(near);
     }
@@ -151,7 +160,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
         }
 
         var gap = Math.Min(state.Cutoff - bound, CertifiedSearch.TypicalGain(state.Problem));
-        relaxation.Start(_core, node.Prices, gap / 5);
+        relaxation.Start(_core, node.Prices, gap / 6);
         relaxation.Dual.Recentre(node.Choices);
         for (var round = 0; round < 5; round++)
         {
@@ -166,7 +175,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     }
 
     /// <summary>A part of the search space, with its parent's relaxation as a start.</summary>
-    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Choices, double Bound, Branch Branch = default)
+    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Choices, double Bound, double Estimate, Branch Branch = default)
     {
         public Node Taking(Branch branch)
         {

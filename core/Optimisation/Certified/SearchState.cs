@@ -50,9 +50,12 @@ internal sealed class SearchState(IQpSolver solver)
     public int Iterations { get; private set; }
 
     /// <summary>A bound that reaches this ends the search: nothing is left that could matter.</summary>
-    public double Cutoff => Best is null ? _ceiling : Best.Objective - (0.9 * Problem.Tolerance);
+    public double Cutoff => Best is null ? _ceiling : Best.Objective - Math.Max(0.9 * Problem.Tolerance, _budget.Gap);
 
     public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll);
+
+    /// <summary>Of the larger of the two budgets.</summary>
+    public double ShareSpent => (double)Iterations / Math.Max(_budget.ToFindOne, _budget.InAll);
 
     public bool IsOver => Bound >= Cutoff || !HasBudget;
 
