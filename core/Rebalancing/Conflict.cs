@@ -1,17 +1,13 @@
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
 
 /// <summary>Limits that leave no portfolio even with all the others off.</summary>
-/// <param name="Limits">None of them could be left out.</param>
+/// <param name="Limits">A probe found none of them to be spare.</param>
 /// <param name="IsProven">True when a lower bound shows that there is no portfolio; false when the search only failed.</param>
 internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
 {
-    /// <summary>For the many searches that only ask whether there is any portfolio.</summary>
-    public static readonly SearchBudget Probe = new(InAll: 1, ToFindOne: 60);
-
     /// <summary>A deletion filter: turns each limit off in turn, and leaves it off if that does not help.</summary>
     public static Conflict Find(CertifiedSearch search, RebalanceProblem problem, bool isProven)
     {
@@ -21,7 +17,7 @@ internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
         {
             var without = problem.Loosened(limit.With(settings, null));
             var isAffordable = BindingLimit.IsAffordable(without, problem);
-            if (isAffordable && search.Run(without.Plain, Probe) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
+            if (isAffordable && Probe.Run(search, without) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
             {
                 (settings, isProven) = (without.Settings, result.IsProvenInfeasible);
             }

@@ -1,9 +1,16 @@
+using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
+
+/// <summary>A portfolio that breaks limits.</summary>
+/// <param name="Portfolio">The best that was found with those limits moved.</param>
+/// <param name="LowerBound">No portfolio that breaks them by no more scores less; null when no bound is known.</param>
+/// <param name="IsLeast">Whether it is proven that no one limit could have moved by a smaller share.</param>
+internal sealed record Breach(Allocation Portfolio, double? LowerBound, bool IsLeast);
 
 /// <summary>Finds how little the limits must move to admit a portfolio. Moves are compared as shares of each limit's own value.</summary>
 /// <param name="search">For probes.</param>
@@ -17,30 +24,47 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     /// <summary>Bisection ends when the move is known to this share of itself.</summary>
     private const double Precision = 0.002;
 
+    private const double RoughPrecision = 0.02;
     private const int MostBisections = 24;
+
+    /// <summary>The limits have only just been moved enough, where a proof is dear and means little.</summary>
+    private static readonly SearchBudget Settling = new(InAll: 100, ToFindOne: 100);
 
     private static readonly double[] TrialMoves = [0.05, 0.25, 1, 4, 20, 200, 1e5];
 
-    /// <summary>The best portfolio with one limit moved as little as it can be, or several when no one is enough.</summary>
-    public Allocation Relax(Conflict conflict)
+    // Whether every probe that found no portfolio has proven that there is none.
+    private bool _isCertain = true;
+
+    /// <summary>The best portfolio with one limit moved as little as the search can find, or several when no one is enough.</summary>
+    public Breach Relax(Conflict conflict)
     {
+        _isCertain = conflict.IsProven;
         // A column's limits, such as locks and exclusions, have no value to take a share of, and are the last to give.
         var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed)
             ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
-        var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, move.To));
-        var best = search.Run(withLimits(moved).Plain, new StrategySettings().SearchBudget).Best;
-        return best?.Objective < nearest.Objective && !LimitMove.BrokenBy(best, problem).Any(move => move.Limit.IsBroken(moved, best)) ? best : nearest;
+        var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
+        var found = search.Run(withLimits(moved).Plain, Settling);
+        var isBetter = found.Best?.Objective < nearest.Objective && !LimitMove.BrokenBy(found.Best!, problem).Any(move => move.Limit.IsBroken(moved, found.Best!));
+        var portfolio = isBetter ? found.Best! : nearest;
+        return new Breach(portfolio, double.IsFinite(found.LowerBound) ? Math.Min(found.LowerBound, portfolio.Objective) : null, _isCertain);
     }
 
     public List<LimitMove> EachAlone(Conflict conflict) =>
     [
         .. from limit in conflict.Limits
-           let found = TrialMoves.Select(move => Probe(problem.Settings, [limit], move)).FirstOrDefault(portfolio => portfolio is not null)
+           let found = TrialMoves.Select(move => Find(problem.Settings, [limit], move)).FirstOrDefault(portfolio => portfolio is not null)
            where found is not null
            from move in LimitMove.BrokenBy(Bisect(problem.Settings, [limit], found), problem)
            where move.Limit == limit
            select move,
     ];
+
+    // A limit exactly at a portfolio's measure may leave that one alone, and rounding not even that.
+    private static double WithRoom(LimitMove move)
+    {
+        var value = move.Limit.Setting.IsWhole ? move.To : move.To + (Precision / 4 * (move.To - move.From));
+        return StopsAtZero(move.Limit) ? Math.Max(value, 0) : value;
+    }
 
     private static double Scale(Limit limit, StrategySettings settings) => StopsAtZero(limit)
         ? limit.ValueIn(settings)!.Value
@@ -69,7 +93,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
             var least = trial;
             foreach (var limit in limits.Where(limit => !StopsAtZero(limit) || trial <= 1))
             {
-                if (Probe(problem.Settings, [limit], least) is { } found)
+                if (Find(problem.Settings, [limit], least) is { } found)
                 {
                     nearest = Bisect(problem.Settings, [limit], found);
                     least = MoveNeeded(problem.Settings, [limit], nearest);
@@ -84,7 +108,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     private Allocation? MoveSeveralLimits(Limit[] limits)
     {
         var original = problem.Settings;
-        var nearest = TrialMoves.Select(move => Probe(original, limits, move)).FirstOrDefault(portfolio => portfolio is not null);
+        var nearest = TrialMoves.Select(move => Find(original, limits, move)).FirstOrDefault(portfolio => portfolio is not null);
         if (nearest is null)
         {
             return null;
@@ -95,10 +119,11 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         foreach (var limit in limits)
         {
             var restored = limit.With(current, limit.ValueIn(original));
-            nearest = limit.IsBroken(original, nearest) ? Probe(restored, [], 0) ?? Bisect(restored, [limit], nearest) : nearest;
+            nearest = limit.IsBroken(original, nearest) ? Find(restored, [], 0) ?? Bisect(restored, [limit], nearest) : nearest;
             current = Loosened(restored, [limit], MoveNeeded(restored, [limit], nearest));
         }
 
+        _isCertain = false;
         return nearest;
     }
 
@@ -108,18 +133,25 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         for (var step = 0; step < MostBisections; step++)
         {
             var needed = MoveNeeded(settings, limits, enough);
-            if (needed - tooLittle <= (oneName > 0 ? 1.5 * oneName : Precision * needed))
+            // Where probes are silent, a finer search would only find the edge of their budget.
+            if (needed - tooLittle <= (oneName > 0 ? 1.5 * oneName : (_isCertain ? Precision : RoughPrecision) * needed))
             {
-                break;
+                return enough;
             }
 
             var middle = (tooLittle + needed) / 2;
             middle = oneName > 0 ? Math.Round(middle / oneName) * oneName : middle;
-            (enough, tooLittle) = Probe(settings, limits, middle) is { } found ? (found, tooLittle) : (enough, middle);
+            (enough, tooLittle) = Find(settings, limits, middle) is { } found ? (found, tooLittle) : (enough, middle);
         }
 
+        _isCertain = false;
         return enough;
     }
 
-    private Allocation? Probe(StrategySettings settings, Limit[] limits, double move) => search.Run(withLimits(Loosened(settings, limits, move)).Plain, Conflict.Probe).Best;
+    private Allocation? Find(StrategySettings settings, Limit[] limits, double move)
+    {
+        var found = Probe.Run(search, withLimits(Loosened(settings, limits, move)));
+        _isCertain &= found.Best is not null || found.IsProvenInfeasible;
+        return found.Best;
+    }
 }

@@ -86,10 +86,10 @@ internal sealed class Rebalancer
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
-        var nearest = second.Best ?? new LimitRelaxer(_certified, problem, problem.Loosened).Relax(conflict!);
+        var (nearest, bound, isLeast) = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(_certified, problem, problem.Loosened).Relax(conflict!);
         return !LimitMove.BrokenBy(nearest, problem).Any()
             ? new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.")
-            : new Rebalance(RebalanceStatus.Relaxed, nearest, null, failed.Iterations, cause + Breaches(nearest), conflict);
+            : new Rebalance(RebalanceStatus.Relaxed, nearest, bound, failed.Iterations, cause + Breaches(nearest) + (isLeast ? "" : " A smaller breach may be enough."), conflict);
 
         string Breaches(Allocation portfolio) =>
             LimitMove.BrokenBy(portfolio, problem).Select(move => move.AsBreach()).ToList() is [_, ..] breaches ? $" This portfolio breaks {Text.List(breaches)}." : "";
