@@ -40,7 +40,8 @@ internal sealed class ScenarioJournal(Store store, string scenarioId, Stored<Sce
 
     public Task Open(Attempt attempt) => state.Update(stored => (stored ?? ScenarioState.Empty).WantedBy(studies) with { Attempt = attempt });
 
-    public Task Close() => state.Update(stored => stored?.Attempt is null ? stored : stored with { Attempt = null }, Purpose.Upkeep);
+    public Task Close(bool isCutShort) => state.Update(
+        stored => stored?.Attempt is null ? stored : stored with { Attempt = isCutShort ? stored.Attempt.Paused() : null }, Purpose.Upkeep);
 
     /// <summary>Full pages go first, so that a checkpoint never refers to one that is not there.</summary>
     public async Task Save(ScenarioOutcome? outcome, Attempt? goingOn)

@@ -10,7 +10,7 @@ internal sealed class ScenarioSupervisor(ScenarioRunner runner, Quarantine quara
     {
         var here = silo.SiloAddress.ToParsableString();
         var unclosed = await journal.Load();
-        var attempt = unclosed?.Next(here, hasDied: unclosed.Silo != here && !IsMember(unclosed.Silo))
+        var attempt = unclosed?.Next(here, hasDied: unclosed.Silo is { } last && last != here && !IsMember(last))
             ?? (order.IsSuspect ? new Attempt(here, IsAlone: false, DeathsAlone: 0) : null);
         if (attempt is null)
         {
@@ -46,7 +46,7 @@ internal sealed class ScenarioSupervisor(ScenarioRunner runner, Quarantine quara
         finally
         {
             // The silo is alive, whatever else has gone wrong.
-            await journal.Close().Quietly();
+            await journal.Close(isCutShort: stop.IsCancellationRequested).Quietly();
         }
     }
 }
