@@ -130,6 +130,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     private Allocation Bisect(StrategySettings settings, Limit[] limits, Allocation enough)
     {
         var (tooLittle, oneName) = (0.0, limits is [{ Setting.IsWhole: true } count] ? 1 / Scale(count, settings) : 0);
+        enough = limits is [{ AsObjective: not null } only] ? Minimise(settings, only, enough) : enough;
         for (var step = 0; step < MostBisections; step++)
         {
             var needed = MoveNeeded(settings, limits, enough);
@@ -146,6 +147,13 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
 
         _isCertain = false;
         return enough;
+    }
+
+    // A search can improve on a portfolio that it has, where a probe has to meet the limit at once.
+    private Allocation Minimise(StrategySettings settings, Limit cap, Allocation enough)
+    {
+        var found = search.Run(withLimits(cap.AsObjective!(cap.With(settings, null))).Plain, Settling).Best;
+        return found is not null && cap.Measure(found) < cap.Measure(enough) ? Allocation.Of(problem.Plain, found.Assets, found.Weights) : enough;
     }
 
     private Allocation? Find(StrategySettings settings, Limit[] limits, double move)

@@ -26,6 +26,9 @@ internal sealed record Limit(TermSetting Setting, bool IsFloor, Func<Allocation,
     /// <summary>Why it conflicts with these limits, where that is a sum that a reader can check.</summary>
     public Func<IReadOnlyList<Limit>, string?> Reason { get; init; } = _ => null;
 
+    /// <summary>Makes the objective little else than the measure, where some setting can. Null where none does.</summary>
+    public Func<StrategySettings, StrategySettings>? AsObjective { get; init; }
+
     public double Tolerance => Math.Max(Rows.Tolerance, 2 * SumLimits.Precision * Unit);
 
     public static Limit Floor(TermSetting setting, Func<Allocation, double> measure) => new(setting, IsFloor: true, measure);

@@ -78,10 +78,17 @@ internal sealed class RebalanceProblem
         for (var asset = 0; asset < Section.Count; asset++)
         {
             var own = value(asset, portfolio.WeightOf(asset));
-            var isForced = Plain.Forced.TryGetValue(asset, out var weight) && own <= value(asset, weight) + Rows.Tolerance;
+            var isForced = Plain.Forced.TryGetValue(asset, out var weight)
+                && own <= value(asset, weight) + Rows.Tolerance
+                && !IsChosenOver(asset, portfolio.WeightOf(asset), weight);
             greatest = isForced || double.IsNaN(own) ? greatest : Math.Max(greatest, own);
         }
 
         return greatest;
     }
+
+    // Another weight within reach breaks no limit on trading, so it must count against those on the position.
+    private bool IsChosenOver(int asset, double weight, double forced) =>
+        Math.Abs(weight - forced) > Rows.Tolerance
+        && Math.Abs(AssetLimits.Reach(asset, Plain.Previous[asset]).Nearest(weight) - weight) <= Rows.Tolerance;
 }

@@ -17,5 +17,8 @@ internal sealed class TrackingError : Term
         draft.TrackingError = new Interval(Min.NumberIn(settings) ?? 0, Max.NumberIn(settings) ?? double.PositiveInfinity);
 
     public override IEnumerable<Limit> Limits(RebalanceProblem problem) =>
-        [Limit.Floor(Min, portfolio => portfolio.Measures.TrackingError), Limit.Cap(Max, portfolio => portfolio.Measures.TrackingError)];
+    [
+        Limit.Floor(Min, portfolio => portfolio.Measures.TrackingError),
+        Limit.Cap(Max, portfolio => portfolio.Measures.TrackingError) with { AsObjective = settings => settings with { Lambda = 1e-6 } },
+    ];
 }

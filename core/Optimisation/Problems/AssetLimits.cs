@@ -58,6 +58,9 @@ internal sealed class AssetLimits(int count)
 
     public Interval Position(int asset) => new(double.MinNative(Lowest[asset], Highest[asset]), Highest[asset]);
 
+    public Interval Reach(int asset, double previous) =>
+        _mostSold is null ? Interval.All : new(previous - _mostSold[asset], previous + _mostBought![asset]);
+
     public bool MayBeOut(int asset, double previous) => Position(asset).Contains(0) && Reach(asset, previous).Contains(0);
 
     /// <summary>Whether an asset that is held may keep its weight.</summary>
@@ -114,7 +117,4 @@ internal sealed class AssetLimits(int count)
     private Interval Short(int asset) => Position(asset).Within(Interval.AtMost(-LeastSize[asset]));
 
     private Interval Long(int asset) => Position(asset).Within(Interval.AtLeast(LeastSize[asset]));
-
-    private Interval Reach(int asset, double previous) =>
-        _mostSold is null ? Interval.All : new(previous - _mostSold[asset], previous + _mostBought![asset]);
 }

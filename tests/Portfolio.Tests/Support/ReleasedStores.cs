@@ -30,6 +30,8 @@ internal static class ReleasedStores
         }
 
         var record = RecordIn(actual);
+        // The study's text spells out the defaults that have changed since.
+        record["study"] = ((string)record["study"]!).Replace("  # iterations were 300 for certified and 1000 for published\n", "", StringComparison.Ordinal);
         Assert.All(
             RecordIn(released).Where(pair => pair.Key != "release"),
             pair => Assert.True(JsonNode.DeepEquals(pair.Value, record[pair.Key]), $"{pair.Key} differs."));

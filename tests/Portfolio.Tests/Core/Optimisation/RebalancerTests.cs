@@ -53,7 +53,8 @@ public sealed class RebalancerTests
         Assert.All(
             broken.Where(limit => limit != "weights" || problem.Excluded is null),
             limit => Assert.Matches($"({(limit == "weights" ? "_weight|no_buy|no_sell|participation|min_trade|max_short" : limit)}) by ", result.Note));
-        Assert.Equal(result.Status == RebalanceStatus.Optimal, result.Portfolio!.Objective - result.LowerBound <= problem.Settings.OptimalityTolerance);
+        var isProven = result.Portfolio!.Objective - result.LowerBound <= problem.Settings.OptimalityTolerance;
+        Assert.Equal(result.Status == RebalanceStatus.Optimal, isProven && result.Status != RebalanceStatus.Relaxed);
     });
 
     [Fact]
@@ -85,12 +86,25 @@ public sealed class RebalancerTests
         Assert.True(result.Portfolio!.Measures.Names == 10 && result.Portfolio.Measures.TrackingError < 1.005 * least, result.Note);
     }
 
-    [Fact]
-    public void AFloorThatTheSearchCannotReachIsNotCalledProven()
+    [Theory]
+    [InlineData(0.5, true)]
+    [InlineData(0.1, false)]
+    public void AFloorOutOfReachIsCalledProvenOnlyWhenItIs(double floor, bool isProven)
     {
-        var result = _rebalancer.Run(From(Holdings.Cash, SettingText.Given("min_tracking_error=0.5 max_tracking_error=off")), seed: 1);
-        Assert.Equal((RebalanceStatus.Relaxed, false), (result.Status, result.Conflict!.IsProven));
-        Assert.Contains("has not proven", result.Note, StringComparison.Ordinal);
+        var result = _rebalancer.Run(From(Holdings.Cash, SettingText.Given($"min_tracking_error={floor} max_tracking_error=off")), seed: 1);
+        Assert.Equal((RebalanceStatus.Relaxed, isProven), (result.Status, result.Conflict!.IsProven));
+        Assert.Contains(isProven ? "It is proven" : "has not proven", result.Note, StringComparison.Ordinal);
+        Assert.EndsWith("A smaller breach may be enough.", result.Note, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AWeightWithinReachIsNotExcusedByTheForcedOne()
+    {
+        // It can trade to neither 0 nor the least weight. Its forced weight is the one near 0, but the sum needs the other.
+        var section = SmallProblems.Section(new CsCheck.PCG(1, 1), 3).With(new Dictionary<string, Column> { ["volume"] = new([0.03, 0.03, 0.03, 0]) });
+        var settings = Markets.Unlimited.Set("min_weight=0.13 fund_size=1 max_participation=1");
+        var result = _rebalancer.Run(new RebalanceProblem(section, settings, new Holdings([0, 1, 2], [0.06, 0.445, 0.445])), seed: 1);
+        Assert.Equal(RebalanceStatus.Relaxed, result.Status);
     }
 
     [Fact]
