@@ -49,7 +49,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
             select plan with { EngineVersion = engine };
         foreach (var earlier in forerunners.DistinctBy(plan => plan.Id()).Where(plan => plan.Id() != _handle.Id))
         {
-            if (await _handle.Call(() => catalog.Has(earlier.Id())))
+            if (await _handle.Call(() => catalog.Has(earlier.Id())) && await Stays(earlier.Id()))
             {
                 var reason = earlier.EngineVersion == _plan.EngineVersion
                     ? "had other defaults"
@@ -58,6 +58,19 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
                     + "and the earlier one stays until it is deleted.");
             }
         }
+    }
+
+    // A deletion that was interrupted is finished first.
+    private async Task<bool> Stays(string studyId)
+    {
+        var earlier = new StudyHandle(connection, studyId, cancellation);
+        if (await earlier.TryStatus() is not { Phase: StudyPhase.Deleting })
+        {
+            return true;
+        }
+
+        await earlier.UntilDeleted();
+        return false;
     }
 
     private async Task<DataSetManifest> StoreData(bool wasStored)
