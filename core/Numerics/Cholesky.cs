@@ -44,8 +44,8 @@ internal static class Cholesky
         return true;
     }
 
-    /// <summary>Replaces x with A⁻¹x, given the factor.</summary>
-    public static void Solve(Matrix factor, int size, Span<double> x)
+    /// <summary>Replaces x with L⁻¹x.</summary>
+    public static void SolveLower(Matrix factor, int size, Span<double> x)
     {
         for (var i = 0; i < size; i++)
         {
@@ -53,7 +53,39 @@ internal static class Cholesky
             x[i] = 0;
             x[i] = (own - Kernels.Dot(factor.Slice(i, 0, Kernels.Pad(i)), x)) / factor[i, i];
         }
+    }
 
+    /// <summary>Writes one column of L⁻¹.</summary>
+    public static void InvertColumn(Matrix factor, int column, Span<double> result)
+    {
+        var start = Kernels.AlignDown(column);
+        result.Clear();
+        result[column] = 1 / factor[column, column];
+        for (var row = column + 1; row < factor.Rows; row++)
+        {
+            result[row] = -Kernels.Dot(factor.Slice(row, start, Kernels.Pad(row)), result[start..]) / factor[row, row];
+        }
+    }
+
+    /// <summary>Writes the lower triangle of A⁻¹, given the factor.</summary>
+    public static void Invert(Matrix factor, Matrix result)
+    {
+        var columns = new Matrix(factor.Rows, factor.Rows);
+        for (var i = 0; i < factor.Rows; i++)
+        {
+            var start = Kernels.AlignDown(i);
+            InvertColumn(factor, i, columns[i]);
+            for (var j = 0; j <= i; j++)
+            {
+                result[i, j] = Kernels.Dot(columns[i][start..], columns[j][start..]);
+            }
+        }
+    }
+
+    /// <summary>Replaces x with A⁻¹x, given the factor.</summary>
+    public static void Solve(Matrix factor, int size, Span<double> x)
+    {
+        SolveLower(factor, size, x);
         for (var i = size - 1; i >= 0; i--)
         {
             var solved = x[i] / factor[i, i];

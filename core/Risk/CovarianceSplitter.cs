@@ -31,11 +31,12 @@ internal static class CovarianceSplitter
 
         var split = size <= SmallUniverse ? WithAllFactors(covariance, diagonal)
             : WithFactorsAlong(covariance, diagonal, analysis.Directions(isFactorModel ? int.MaxValue : ApproximateFactors));
+        split = split with { IsRough = !isFactorModel };
         return split.HasResidual ? split with { Overlooked = [.. Enumerable.Range(0, size).Select(asset => Math.Max(0, ResidualVariance(covariance, diagonal, split.Factors, asset)))] } : split;
     }
 
-    // Whether Ω − scale·D is positive definite. Leaves its factor in `factor`.
-    private static bool IsDefinite(Matrix covariance, double[] diagonal, double scale, Matrix factor)
+    /// <summary>Whether Ω − scale·D is positive definite, from Ω's lower triangle. Leaves its Cholesky factor.</summary>
+    public static bool IsDefinite(Matrix covariance, double[] diagonal, double scale, Matrix factor)
     {
         for (var row = 0; row < covariance.Rows; row++)
         {
@@ -57,14 +58,7 @@ internal static class CovarianceSplitter
         var column = new double[factor.Stride];
         for (var asset = 0; asset < factor.Rows; asset++)
         {
-            Array.Clear(column);
-            var start = Kernels.AlignDown(asset);
-            column[asset] = 1 / factor[asset, asset];
-            for (var row = asset + 1; row < factor.Rows; row++)
-            {
-                column[row] = -Kernels.Dot(factor.Slice(row, start, Kernels.Pad(row)), column.AsSpan(start)) / factor[row, row];
-            }
-
+            Cholesky.InvertColumn(factor, asset, column);
             result[asset] = 1 / Kernels.Dot(column, column);
         }
 

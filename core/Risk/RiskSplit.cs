@@ -8,6 +8,9 @@ namespace Portfolio.Core.Risk;
 /// <param name="HasResidual">False when E is too small to matter to a bound.</param>
 internal sealed record RiskSplit(Matrix Factors, double[] Diagonal, bool HasResidual)
 {
+    /// <summary>Whether the matrix is no factor model, so that some of its assets alone may have a much larger D.</summary>
+    public bool IsRough { get; init; }
+
     /// <summary>An estimate of the specific variance that D had to leave in the residual; null for none. It ranks moves, and bounds nothing.</summary>
     public double[]? Overlooked { get; init; }
 
