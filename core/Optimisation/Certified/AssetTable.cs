@@ -42,6 +42,13 @@ internal sealed class AssetTable
     /// <summary>The same, as wide as the numbers that it masks.</summary>
     public ReadOnlySpan<long> AllowedBits => _allowedBits.AsSpan(0, Width);
 
+    /// <summary>The problem's, with the counts of names that this part of the search allows.</summary>
+    public Rows Rows { get; private set; } = null!;
+
+    public int MinNames => (int)Math.Max(Problem.MinNames, Rows.Lower[Rows.Names]);
+
+    public int MaxNames => (int)Math.Min(Problem.MaxNames, Rows.Upper[Rows.Names]);
+
     public Pieces Pieces { get; private set; } = null!;
 
     public SumRows Sums { get; private set; } = null!;
@@ -54,6 +61,9 @@ internal sealed class AssetTable
 
     public double[] Diagonal { get; private set; } = [];
 
+    /// <summary>Risk that is linear in the weights; null for none.</summary>
+    public double[]? RiskSlopes { get; private set; }
+
     public double[] Benchmark { get; private set; } = [];
 
     public double[] Previous { get; private set; } = [];
@@ -61,11 +71,14 @@ internal sealed class AssetTable
     /// <summary>An entry's position in the cross-section.</summary>
     public int AssetAt(int entry) => _assets?[entry] ?? entry;
 
+    /// <summary>The entries' values, from one for each asset.</summary>
+    public double[] Gather(ReadOnlySpan<double> values) => _assets is null ? [.. values] : Kernels.Gather(values, _assets);
+
     /// <summary>Becomes the whole universe of a problem.</summary>
     public void Load(Problem problem)
     {
         var (section, split) = (problem.Section, problem.Section.Risk.Split);
-        (Problem, Count, _assets) = (problem, section.Count, null);
+        (Problem, Rows, Count, _assets) = (problem, problem.Rows, section.Count, null);
         (Pieces, Sums, Costs) = (problem.Pieces, problem.Rows.Sums, problem.PricedCosts);
         (Slopes, Diagonal, Benchmark, Previous) = (problem.Slopes, split.Diagonal, section.Benchmark, problem.Previous);
         AllowAll();
@@ -85,7 +98,7 @@ internal sealed class AssetTable
     public void LoadHoldable(AssetTable universe)
     {
         var kept = _assets = [.. Enumerable.Range(0, universe.Count).Where(asset => universe._allowed[asset] != Stances.Out)];
-        (Problem, Count) = (universe.Problem, kept.Length);
+        (Problem, Rows, Count, RiskSlopes) = (universe.Problem, universe.Rows.Copy(), kept.Length, null);
         (Pieces, Sums, Costs) = (universe.Pieces.Of(kept), universe.Sums.Of(kept), universe.Costs.Of(kept));
         (Slopes, Diagonal) = (Kernels.Gather(universe.Slopes, kept), Kernels.Gather(universe.Diagonal, kept));
         (Benchmark, Previous) = (Kernels.Gather(universe.Benchmark, kept), Kernels.Gather(universe.Previous, kept));
@@ -93,6 +106,18 @@ internal sealed class AssetTable
         (Factors, _benchmarkFactors) = (universe.Factors.Columns(kept, FactorCount), [.. universe.BenchmarkFactors]);
         AllowAll();
         Allow(Array.ConvertAll(kept, asset => universe._allowed[asset]));
+    }
+
+    /// <summary>Takes another split of the risk, which need hold only while no other asset is held.</summary>
+    /// <param name="factors">F'.</param>
+    /// <param name="benchmarkFactors">F'b.</param>
+    /// <param name="diagonal">D.</param>
+    /// <param name="riskSlopes">The risk that is linear in the weights; null for none.</param>
+    /// <param name="constant">The risk that depends on no entry.</param>
+    public void UseSplit(Matrix factors, double[] benchmarkFactors, double[] diagonal, double[]? riskSlopes, double constant)
+    {
+        (Factors, FactorCount, _benchmarkFactors, Diagonal, RiskSlopes) = (factors, factors.Rows, benchmarkFactors, diagonal, riskSlopes);
+        BenchmarkDiagonal = constant + diagonal.Zip(Benchmark, (variance, weight) => variance * weight * weight).Sum();
     }
 
     /// <summary>Lets every entry do all that the problem does.</summary>
@@ -115,6 +140,9 @@ internal sealed class AssetTable
             bits[entry] = (long)stances[entry];
         }
     }
+
+    /// <summary>Not for the whole universe, whose rows are the problem's own.</summary>
+    public void AllowNames(Interval counts) => Rows[Rows.Names] = counts;
 
     /// <summary>The stance in which an entry makes no trade, whether or not it is allowed. Only where trades are counted.</summary>
     public Stances Quiet(int entry) => Math.Abs(Previous[entry]) <= Problem.NoTrade ? Stances.Out

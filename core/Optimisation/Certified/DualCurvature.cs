@@ -133,7 +133,8 @@ internal sealed class DualCurvature
         public static Term OfMoving(AssetTable table, int entry, double weight)
         {
             var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
-            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, weight < 0 ? -1 : 0, 0, 0, 2 * table.Diagonal[entry] * (weight - b));
+            var risk = (2 * table.Diagonal[entry] * (weight - b)) + (table.RiskSlopes?[entry] ?? 0);
+            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, weight < 0 ? -1 : 0, 0, 0, risk);
         }
 
         /// <summary>From out to this weight on a piece.</summary>
@@ -141,7 +142,7 @@ internal sealed class DualCurvature
         {
             var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
             var trades = (piece == Interval.At(p) ? 0 : 1) - (Math.Abs(p) > Problem.NoTrade ? 1 : 0);
-            var risk = table.Diagonal[entry] * weight * (weight - b - b);
+            var risk = (table.Diagonal[entry] * weight * (weight - b - b)) + (weight * (table.RiskSlopes?[entry] ?? 0));
             return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), Math.Max(-weight, 0), trades, 1, risk);
         }
 

@@ -57,7 +57,7 @@ internal sealed class DualNewton(SmoothedDual dual)
 
     private void ChooseMovingPrices(ReadOnlySpan<double> prices)
     {
-        var rows = _table.Problem.Rows;
+        var rows = _table.Rows;
         _movingCount = 0;
         for (var price = 0; price < rows.Count + _table.FactorCount; price++)
         {

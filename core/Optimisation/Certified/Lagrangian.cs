@@ -17,6 +17,19 @@ internal static class Lagrangian
         return prices;
     }
 
+    /// <summary>The rows' prices from another table, with y = θF'd at these weights.</summary>
+    public static double[] PricesAt(AssetTable table, double[] rowPrices, ReadOnlySpan<double> weights)
+    {
+        var (rows, prices) = (table.Problem.Rows, RestingPrices(table));
+        rowPrices.AsSpan(0, rows.Count).CopyTo(prices);
+        for (var factor = 0; factor < table.FactorCount; factor++)
+        {
+            prices[rows.Count + factor] = prices[rows.Risk] * (Kernels.Dot(weights, table.Factors[factor]) - table.BenchmarkFactors[factor]);
+        }
+
+        return prices;
+    }
+
     /// <summary>Writes s = 2Fy + A'ν − λα.</summary>
     public static void Slopes(AssetTable table, ReadOnlySpan<double> prices, Span<double> slopes)
     {
@@ -29,6 +42,10 @@ internal static class Lagrangian
         table.Slopes.CopyTo(slopes);
         table.Sums.AddSlopes(prices, slopes);
         Kernels.AddCombination(slopes, exposures, table.Factors);
+        if (table.RiskSlopes is { } riskSlopes)
+        {
+            Kernels.AddScaled(slopes, prices[table.Problem.Rows.Risk], riskSlopes);
+        }
     }
 
     /// <summary>The Lagrangian when nothing is held, without the names row, and the sum of its terms' sizes.</summary>

@@ -79,7 +79,16 @@ internal readonly ref struct PieceCosts
 
     /// <summary>The least cost on a piece, with a further slope, and the weight that has it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> Least(in Assets assets, int block, int piece, Vector256<double> tilt, out Vector256<double> weight)
+    public Vector256<double> Least(in Assets assets, int block, int piece, Vector256<double> tilt, out Vector256<double> weight) =>
+        Least(assets, block, piece, tilt, Lower(block, piece), Upper(block, piece), out weight);
+
+    /// <summary>The cost at a weight on a piece.</summary>
+    public Vector256<double> At(in Assets assets, int block, int piece, Vector256<double> weight) =>
+        Least(assets, block, piece, Vector256<double>.Zero, weight, weight, out _);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<double> Least(
+        in Assets assets, int block, int piece, Vector256<double> tilt, Vector256<double> from, Vector256<double> to, out Vector256<double> weight)
     {
         Vector256<double> lower = Lower(block, piece), upper = Upper(block, piece), kappa = Vector256.Create(_kappa), p = assets.Previous;
         var isUnder = Vector256.LessThanOrEqual(upper, assets.Benchmark);
@@ -94,11 +103,11 @@ internal readonly ref struct PieceCosts
 
         if (_impact.IsEmpty)
         {
-            weight = Kernels.Clamp(KinkedCost.Minimiser(assets.HalfInverse, slope, assets.Toll, p), lower, upper);
+            weight = Kernels.Clamp(KinkedCost.Minimiser(assets.HalfInverse, slope, assets.Toll, p), from, to);
         }
         else
         {
-            weight = Kernels.Clamp(KinkedCost.Minimiser(assets.Curvature, slope, assets.Toll, _impact[block], p), lower, upper);
+            weight = Kernels.Clamp(KinkedCost.Minimiser(assets.Curvature, slope, assets.Toll, _impact[block], p), from, to);
             constant += _impact[block] * KinkedCost.Impacted(weight, p);
         }
 

@@ -57,7 +57,7 @@ internal sealed class Pricing
     /// <summary>Prices every entry and returns the bound. Prices that lean on no limit are first moved to rest.</summary>
     public double Price(AssetTable table, Span<double> prices)
     {
-        var rows = table.Problem.Rows;
+        var rows = table.Rows;
         for (var row = 0; row < rows.Count; row++)
         {
             prices[row] = rows.Admissible(row, prices[row]);
@@ -70,7 +70,7 @@ internal sealed class Pricing
         }
 
         // A gain that is not a number is never taken, and the sum would not show it.
-        if (Taken.Length < table.Problem.MinNames || !double.IsFinite(Kernels.Dot(Slopes, Slopes)))
+        if (Taken.Length < table.MinNames || !double.IsFinite(Kernels.Dot(Slopes, Slopes)))
         {
             return Bound = double.NegativeInfinity;
         }
@@ -123,7 +123,7 @@ internal sealed class Pricing
     }
 
     /// <summary>Takes the best set at the present gains. False when the limits on names allow none.</summary>
-    public bool Choose() => _chooser.Choose(Gains[.._table.Count], _table.Allowed, _table.Problem.MinNames, _table.Problem.MaxNames);
+    public bool Choose() => _chooser.Choose(Gains[.._table.Count], _table.Allowed, _table.MinNames, _table.MaxNames);
 
     public void WriteTaken(Candidates candidates)
     {

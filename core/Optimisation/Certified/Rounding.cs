@@ -35,7 +35,7 @@ internal sealed class Rounding
         }
 
         var count = Math.Max(Math.Min((int)Math.Round(names), possible), required);
-        count = Math.Max(Math.Min(count, problem.MaxNames), problem.MinNames);
+        count = Math.Max(Math.Min(count, table.MaxNames), table.MinNames);
         if (!_chooser.Choose(_scores.AsSpan(0, table.Count), _allowed.AsSpan(0, table.Count), count, count))
         {
             return false;

@@ -92,7 +92,7 @@ internal sealed class SmoothedDual
     /// <summary>The value at these prices. Writes each row's activity, then the gradient in y.</summary>
     public double Evaluate(ReadOnlySpan<double> prices, Span<double> activities)
     {
-        var (table, rows) = (_table, _table.Problem.Rows);
+        var (table, rows) = (_table, _table.Rows);
         Lagrangian.Slopes(table, prices, _columns[(int)Column.Slope]);
         activities.Clear();
         var value = ChooseShares(prices, activities);
@@ -100,7 +100,7 @@ internal sealed class SmoothedDual
         table.Sums.AddActivities(weights, activities);
         activities[rows.Turnover] += table.Problem.PreviousGross;
         activities[rows.Trades] += table.Problem.PreviousNames;
-        activities[rows.Risk] += table.BenchmarkDiagonal;
+        activities[rows.Risk] += table.BenchmarkDiagonal + (table.RiskSlopes is { } riskSlopes ? Kernels.Dot(weights, riskSlopes) : 0);
         for (var factor = 0; factor < table.FactorCount; factor++)
         {
             var exposure = prices[rows.Count + factor] / prices[rows.Risk];

@@ -53,6 +53,15 @@ internal sealed class Rows
         set => (Lower[row], Upper[row]) = value;
     }
 
+    public Rows Copy()
+    {
+        var copy = new Rows(Sums);
+        Lower.CopyTo(copy.Lower, 0);
+        Upper.CopyTo(copy.Upper, 0);
+        Tolerances.CopyTo(copy.Tolerances, 0);
+        return copy;
+    }
+
     public bool IsOn(int row) => double.IsFinite(Lower[row]) || double.IsFinite(Upper[row]);
 
     public bool IsMet(int row, double activity) => activity >= Lower[row] - Tolerances[row] && activity <= Upper[row] + Tolerances[row];
