@@ -13,6 +13,7 @@ internal enum RandomPurpose
     FloorStarts = 8,
     GeneratedValue = 9,
     GeneratedVolume = 10,
+    Swaps = 11,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

@@ -1,4 +1,6 @@
+using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Certified.Floor;
+using Portfolio.Core.Optimisation.Certified.Splitting;
 using Portfolio.Core.Optimisation.Master;
 using Portfolio.Core.Optimisation.Problems;
 
@@ -9,38 +11,47 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// The bound on the whole problem is the least over all nodes: open, pruned or given up. Each of those comes from
 /// <see cref="Pricing"/>, so a poor ascent or a poor choice of branch costs time and never validity.
 /// </remarks>
-internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
+internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, CoreRefiner refiner)
 {
     // A master costs about as much as a node, so it is solved only now and then until few shares are undecided.
     private const int FewUndecided = 8;
     private const int NodesBetweenRoundings = 6;
 
-    private readonly AssetTable _core = new();
+    private const double LeastPartOfName = 0.05;
+
+    /// <summary>The product of the shares of the gap that the two children close.</summary>
+    private const double LeastClosedByCount = 0.02;
+
+    private readonly AssetTable _core = refiner.Core;
     private readonly PriorityQueue<Node, (double Bound, int Order)> _open = new();
     private readonly BranchChooser _chooser = new();
     private readonly Pace _pace = new(state);
     private readonly FloorBranching _floor = new(state);
     private double _leastClosed;
     private int _created;
+    private bool? _doCountsHelp;
 
     private double LeastOpen => _open.Count > 0 ? _open.Peek().Bound : double.PositiveInfinity;
 
     /// <summary>Starts from a relaxation of the whole universe that has just been solved.</summary>
     public void Run()
     {
-        var universe = state.Universe;
-        state.Pricing.Price(universe, state.BoundPrices);
-        (_leastClosed, _created) = (state.Pricing.RuleOutStances(state.Cutoff), 0);
-        _core.LoadHoldable(universe);
-        universe.AllowAll();
+        for (var root = refiner.Start(); root is not null;)
+        {
+            Search(root);
+            root = !state.IsOver && refiner.MayHelp ? refiner.Refine() : null;
+        }
+    }
 
-        var choices = relaxation.Dual.Choices.Columns([.. Enumerable.Range(0, _core.Count).Select(_core.AssetAt)], universe.Pieces.Depth);
-        var root = new Node([.. _core.Allowed], relaxation.Prices, [.. choices.All], state.Bound, Estimate: state.Bound);
+    private void Search(Root root)
+    {
+        (_leastClosed, _created, _doCountsHelp) = (refiner.LeastRuledOut, 0, null);
         _open.Clear();
         _chooser.Start(_core);
         _floor.Start();
-        _pace.Start();
-        for (Node? next = root; next is not null;)
+        _pace.Start(root.Bound);
+        Enqueue(new Node([.. _core.Allowed], _core.Rows[_core.Rows.Names], root.Prices, root.Choices, root.Bound, Estimate: root.Bound));
+        for (var next = state.IsOver ? null : _open.Dequeue(); next is not null;)
         {
             // Following one child down finds portfolios early; the queue then raises the bound.
             var child = Process(next);
@@ -50,7 +61,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
                 child = null;
             }
 
-            next = child ?? NextNode();
+            next = child ?? (refiner.IsDue ? null : NextNode());
         }
 
         state.OfferBound(Math.Min(Math.Min(_leastClosed, _floor.Bound), LeastOpen));
@@ -60,7 +71,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     {
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
-            if (_pace.IsFarBehind(_floor.LeastOpen, isAtFloor: true))
+            if (IsFarBehind(_floor.LeastOpen, isAtFloor: true))
             {
                 return null;
             }
@@ -68,8 +79,11 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             _floor.Step();
         }
 
-        return !state.IsOver && _open.Count > 0 && !_pace.IsFarBehind(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
+        return !state.IsOver && _open.Count > 0 && !IsFarBehind(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
     }
+
+    // Giving up depends on the budget, so nothing may follow it.
+    private bool IsFarBehind(double bound, bool isAtFloor) => !refiner.MayHelp && _pace.IsFarBehind(bound, isAtFloor);
 
     private bool IsWorthPlunging(Node child) =>
         _open.Count == 0 || state.Best is null || child.Bound - _open.Peek().Bound <= 0.5 * (state.Cutoff - _open.Peek().Bound);
@@ -97,8 +111,6 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             return Close(node.Bound);
         }
 
-        state.CountIteration();
-        _core.Allow(node.Allowed);
         var bound = Ascend(node);
         // The ascent stops short, often at the parent's bound, and would teach that the branch did nothing.
         var estimate = bound >= state.Cutoff ? state.Cutoff : Math.Clamp((bound + relaxation.Ceiling) / 2, bound, state.Cutoff);
@@ -130,10 +142,29 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             return Close(bound);
         }
 
-        var parent = new Node([.. _core.Allowed], relaxation.Prices, [.. relaxation.Dual.Choices.All], bound, estimate);
-        Enqueue(parent.Taking(far));
-        return parent.Taking(near);
+        var parent = new Node([.. _core.Allowed], node.Names, relaxation.Prices, [.. relaxation.Dual.Choices.All], bound, estimate);
+        var (first, second) = ByCount(parent) ?? (parent.Taking(near), parent.Taking(far));
+        Enqueue(second);
+        return first;
     }
+
+    // Where least weights fill the budget, a part of a name in the count is most of the gap. One trial shows whether it is.
+    private (Node Near, Node Far)? ByCount(Node parent)
+    {
+        var names = relaxation.Dual.Shares[.._core.Count].ToArray().Sum();
+        var isFractional = Math.Abs(names - Math.Round(names)) >= LeastPartOfName && names >= _core.MinNames && names <= _core.MaxNames;
+        if (_doCountsHelp == false || state.Best is null || state.IsOver || !isFractional)
+        {
+            return null;
+        }
+
+        var fewer = parent with { Names = new(parent.Names.Lower, Math.Floor(names)) };
+        var more = parent with { Names = new(Math.Ceiling(names), parent.Names.Upper) };
+        _doCountsHelp ??= ShareClosedBy(fewer) * ShareClosedBy(more) >= LeastClosedByCount;
+        return _doCountsHelp == false ? null : Math.Round(names) < names ? (fewer, more) : (more, fewer);
+    }
+
+    private double ShareClosedBy(Node child) => Math.Min((Ascend(child) - child.Bound) / (state.Cutoff - child.Bound), 1);
 
     // Tries the portfolio nearest the relaxation. When that is whole, the master's exact multipliers finish the ascent's bound.
     private double Round()
@@ -144,15 +175,26 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
             state.Guide(relaxation.Prices);
             if (state.TryCandidates().Outcome != BandOutcome.Infeasible || isGenerous || isWhole)
             {
-                return isWhole ? state.Pricing.Price(_core, state.MasterPrices) : double.NegativeInfinity;
+                return isWhole ? state.Pricing.Price(_core, MasterPrices()) : double.NegativeInfinity;
             }
         }
 
         return double.NegativeInfinity;
     }
 
+    private double[] MasterPrices()
+    {
+        var (qp, weights) = (state.Master.Qp, new double[state.Universe.Width]);
+        qp.ActiveWeights(weights);
+        Kernels.AddScaled(weights, 1, state.Universe.Benchmark);
+        return Lagrangian.PricesAt(_core, state.MasterPrices, _core.Gather(weights));
+    }
+
     private double Ascend(Node node)
     {
+        state.CountIteration();
+        _core.Allow(node.Allowed);
+        _core.AllowNames(node.Names);
         var bound = Math.Max(node.Bound, state.Pricing.Price(_core, node.Prices));
         if (bound >= state.Cutoff)
         {
@@ -175,7 +217,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation)
     }
 
     /// <summary>A part of the search space, with its parent's relaxation as a start.</summary>
-    private sealed record Node(Stances[] Allowed, double[] Prices, double[] Choices, double Bound, double Estimate, Branch Branch = default)
+    private sealed record Node(Stances[] Allowed, Interval Names, double[] Prices, double[] Choices, double Bound, double Estimate, Branch Branch = default)
     {
         public Node Taking(Branch branch)
         {

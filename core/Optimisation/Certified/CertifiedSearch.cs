@@ -1,4 +1,5 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Certified.Splitting;
 using Portfolio.Core.Optimisation.Master;
 using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Optimisation.Qp;
@@ -25,14 +26,16 @@ internal sealed class CertifiedSearch
     private readonly FloorSearch _floor;
     private readonly BranchAndBound _branching;
 
-    public CertifiedSearch(IQpSolver solver)
+    /// <param name="solver">For masters.</param>
+    /// <param name="mostToBranchOn">See <see cref="CoreRefiner"/>.</param>
+    public CertifiedSearch(IQpSolver solver, int mostToBranchOn = 220)
     {
         _state = new SearchState(solver);
         _relaxation = new Relaxation(_state.Pricing);
         _swaps = new SwapSearch(_state);
         _repair = new RowRepair(_state);
         _floor = new FloorSearch(_state, _swaps);
-        _branching = new BranchAndBound(_state, _relaxation);
+        _branching = new BranchAndBound(_state, _relaxation, new CoreRefiner(_state, _relaxation, mostToBranchOn));
     }
 
     /// <summary>The size of one name's gain, as a first scale for smoothing.</summary>

@@ -11,7 +11,7 @@ internal sealed class Pace(SearchState state)
 
     private double _firstGap;
 
-    public void Start() => _firstGap = GapFrom(state.Bound);
+    public void Start(double bound) => _firstGap = GapFrom(bound);
 
     /// <param name="bound">The least of those that are open.</param>
     /// <param name="isAtFloor">Whether the next step is one of the dear ones that are not convex.</param>

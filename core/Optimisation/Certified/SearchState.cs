@@ -72,6 +72,13 @@ internal sealed class SearchState(IQpSolver solver)
 
     public void CountIteration() => Iterations++;
 
+    /// <summary>Counts work that is worth many iterations. False, with the budget spent, when they are not left.</summary>
+    public bool TrySpend(int iterations)
+    {
+        Iterations = Math.Max(Iterations, Math.Min(Iterations + iterations, _budget.InAll));
+        return HasBudget;
+    }
+
     /// <summary>Starts the next master at a relaxation's θ, and lends it the price of a trade, for which it has no multiplier.</summary>
     public void Guide(double[] prices) => (Master.Qp.RiskWeight, _tradePrice) = (prices[Problem.Rows.Risk], prices[Problem.Rows.Trades]);
 
