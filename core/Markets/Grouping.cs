@@ -8,7 +8,13 @@ internal sealed record Grouping(string[] Names, int[] GroupOf)
     public static Grouping Of(IReadOnlyList<string> labels)
     {
         var names = labels.Distinct().Order(StringComparer.Ordinal).ToArray();
-        return new Grouping(names, [.. labels.Select(label => Array.BinarySearch(names, label, StringComparer.Ordinal))]);
+        var (numberOf, groupOf) = (names.Index().ToDictionary(name => name.Item, name => name.Index), new int[labels.Count]);
+        for (var asset = 0; asset < groupOf.Length; asset++)
+        {
+            groupOf[asset] = numberOf[labels[asset]];
+        }
+
+        return new Grouping(names, groupOf);
     }
 
     public double[] Totals(ReadOnlySpan<double> weights)

@@ -7,11 +7,13 @@ namespace Portfolio.Core.Files.DataSets;
 internal sealed class DatedRows
 {
     private readonly Dictionary<DateOnly, int[]> _rows = [];
+    private readonly TextColumn _assets;
+    private readonly int[] _ranks;
 
     public DatedRows(Table table, Findings findings)
     {
-        var assets = table.Texts(ColumnSpec.Asset);
-        var ranks = new int[assets.Values.Count];
+        var assets = _assets = table.Texts(ColumnSpec.Asset);
+        var ranks = _ranks = new int[assets.Values.Count];
         foreach (var (rank, code) in Enumerable.Range(0, ranks.Length).OrderBy(code => assets.Values[code], StringComparer.Ordinal).Index())
         {
             ranks[code] = rank;
@@ -24,23 +26,21 @@ internal sealed class DatedRows
                 throw new InputException($"{table.Place(rows[InputLimits.AssetsOnADate])}: {Text.Of(date)} has more than {InputLimits.AssetsOnADate:N0} assets, which is the limit.");
             }
 
-            // Rank and row in one key, so that repeats stay in file order.
-            var keys = rows.Where(row => assets.Codes[row] != TextColumn.Empty).Select(row => ((long)ranks[assets.Codes[row]] << 32) | (uint)row).ToArray();
-            Array.Sort(keys);
-            rows.Clear();
-            foreach (var row in keys.Select(key => (int)key))
+            SortByAsset(rows);
+            var kept = new List<int>(rows.Count);
+            foreach (var row in rows)
             {
-                if (rows.Count > 0 && assets.Codes[rows[^1]] == assets.Codes[row])
+                if (kept.Count > 0 && assets.Codes[kept[^1]] == assets.Codes[row])
                 {
-                    findings.Error($"{table.Place(row)}: {Text.Quote(assets[row])} on {Text.Of(date)} is already on line {table.LineOf(rows[^1])}.", $"repeat {table.Path}");
+                    findings.Error($"{table.Place(row)}: {Text.Quote(assets[row])} on {Text.Of(date)} is already on line {table.LineOf(kept[^1])}.", $"repeat {table.Path}");
                 }
                 else
                 {
-                    rows.Add(row);
+                    kept.Add(row);
                 }
             }
 
-            _rows[date] = [.. rows];
+            _rows[date] = [.. kept];
         }
 
         Dates = [.. _rows.Keys.Order()];
@@ -50,12 +50,30 @@ internal sealed class DatedRows
 
     public int[] this[DateOnly date] => _rows.GetValueOrDefault(date, []);
 
-    /// <summary>For each cross-section of a market, the row of each of its assets.</summary>
-    public int[][] Of(Market market, TextColumn ids) => Array.ConvertAll(market.Sections, section =>
+    /// <summary>The place of a row's asset among all the table's ids, in ordinal order.</summary>
+    public int RankOf(int row) => _ranks[_assets.Codes[row]];
+
+    /// <summary>Each asset's row on a date; negative for one that has none. The ids must be in ordinal order, as the rows are.</summary>
+    public int[] Find(DateOnly date, string[] ids)
     {
-        var rowOf = this[section.Date].ToDictionary(row => ids[row], StringComparer.Ordinal);
-        return Array.ConvertAll(section.Assets, asset => rowOf[market.AssetIds[asset]]);
-    });
+        var (rows, found) = (this[date], new int[ids.Length]);
+        for (int asset = 0, next = 0; asset < ids.Length; asset++)
+        {
+            var order = -1;
+            while (next < rows.Length && (order = string.CompareOrdinal(_assets[rows[next]], ids[asset])) < 0)
+            {
+                next++;
+            }
+
+            found[asset] = order == 0 ? rows[next++] : -1;
+        }
+
+        return found;
+    }
+
+    /// <summary>For each cross-section of a market, the row of each of its assets.</summary>
+    public int[][] Of(Market market) =>
+        Array.ConvertAll(market.Sections, section => Find(section.Date, Array.ConvertAll(section.Assets, asset => market.AssetIds[asset])));
 
     public static Dictionary<DateOnly, List<int>> GroupByDate(Table table)
     {
@@ -70,5 +88,22 @@ internal sealed class DatedRows
         }
 
         return groups;
+    }
+
+    private void SortByAsset(List<int> rows)
+    {
+        rows.RemoveAll(row => _assets.Codes[row] == TextColumn.Empty);
+        // Rank and row in one key, so that repeats stay in file order.
+        var keys = new long[rows.Count];
+        for (var i = 0; i < keys.Length; i++)
+        {
+            keys[i] = ((long)RankOf(rows[i]) << 32) | (uint)rows[i];
+        }
+
+        Array.Sort(keys);
+        for (var i = 0; i < keys.Length; i++)
+        {
+            rows[i] = (int)keys[i];
+        }
     }
 }

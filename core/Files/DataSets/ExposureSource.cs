@@ -44,9 +44,8 @@ internal sealed class ExposureSource : IRiskSource
 
     public DatedRisk? Read(DateOnly date, string[] assets, Findings findings)
     {
-        var ids = _exposures.Texts(ColumnSpec.Asset);
-        var rowOf = _rows[date].ToDictionary(row => ids[row], StringComparer.Ordinal);
-        var rows = assets.Where(rowOf.ContainsKey).Select(asset => rowOf[asset]).ToArray();
+        var found = _rows.Find(date, assets);
+        var rows = Array.FindAll(found, row => row >= 0);
         var loadings = new Matrix(_factorPositions.Length, rows.Length);
         for (var factor = 0; factor < loadings.Rows; factor++)
         {
@@ -56,12 +55,12 @@ internal sealed class ExposureSource : IRiskSource
         var specific = new double[loadings.Stride];
         Kernels.Gather(_exposures.Numbers(Schemas.SpecificVariance), rows, specific);
         var factors = _covariance is null || loadings.Rows == 0 ? loadings : Decorrelate(loadings, date, findings);
-        return factors is null ? null : new DatedRisk(_exposures.Path, Array.ConvertAll(assets, rowOf.ContainsKey), new FactorRisk(factors, specific));
+        return factors is null ? null : new DatedRisk(_exposures.Path, Array.ConvertAll(found, row => row >= 0), new FactorRisk(factors, specific));
     }
 
     public OrderedDictionary<string, Lazy<SourceColumn>> FactorsOf(Market market)
     {
-        var columns = new FurtherColumns(_exposures, () => _rows.Of(market, _exposures.Texts(ColumnSpec.Asset)));
+        var columns = new FurtherColumns(_exposures, () => _rows.Of(market));
         return new(_factorPositions.Select(position => KeyValuePair.Create(_exposures.Header.Cells[position], columns.OfNumbers(position))));
     }
 

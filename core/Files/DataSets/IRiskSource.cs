@@ -12,7 +12,7 @@ internal sealed record DatedRisk(string Path, bool[] IsCovered, RiskModel Model)
 /// <summary>Risk in one of its two forms on disk.</summary>
 internal interface IRiskSource
 {
-    /// <summary>Safe to call from several threads. Null when a problem was found, which is then among the findings.</summary>
+    /// <summary>For assets in ordinal order. Safe to call from several threads. Null when a problem was found, which is then among the findings.</summary>
     DatedRisk? Read(DateOnly date, string[] assets, Findings findings);
 
     /// <summary>Each factor's exposures as they were given, by name. None for full matrices.</summary>

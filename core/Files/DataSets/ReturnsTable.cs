@@ -48,19 +48,12 @@ internal sealed class ReturnsTable
     /// <summary>What a cross-section's assets earn until the next date; NaN where there is no row.</summary>
     public double[] Earned(CrossSection section, DateOnly end, string[] assetIds)
     {
-        var (ids, earned) = (_table.Texts(ColumnSpec.Asset), new double[section.Count]);
+        var rows = _rows.Find(end, Array.ConvertAll(section.Assets, asset => assetIds[asset]));
         var returns = _table.Numbers(Schemas.Return);
-        var rows = _rows[end];
-        // Both sides are in the order of their ids.
-        for (int asset = 0, next = 0; asset < earned.Length; asset++)
+        var earned = new double[rows.Length];
+        for (var asset = 0; asset < earned.Length; asset++)
         {
-            var id = assetIds[section.Assets[asset]];
-            while (next < rows.Length && string.CompareOrdinal(ids[rows[next]], id) < 0)
-            {
-                next++;
-            }
-
-            earned[asset] = next < rows.Length && ids[rows[next]] == id ? returns[rows[next]] + 0.0 : double.NaN;
+            earned[asset] = rows[asset] < 0 ? double.NaN : returns[rows[asset]] + 0.0;
         }
 
         return earned;

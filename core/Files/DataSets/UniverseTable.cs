@@ -63,7 +63,7 @@ internal sealed class UniverseTable
             divisor = benchmark.Sum() > 0 ? benchmark.Sum() : 1;
         }
 
-        int[] assets = Array.ConvertAll(covered, row => Array.BinarySearch(AssetIds, ids[row], StringComparer.Ordinal));
+        var assets = Array.ConvertAll(covered, _rows.RankOf);
         return new CrossSection(
             date, assets, Groups(_sectors, covered), Groups(_sizes, covered), Numbers(Schemas.Beta, covered), Numbers(Schemas.Alpha, covered),
             Array.ConvertAll(benchmark, weight => weight / divisor), risk.Model);
@@ -72,7 +72,7 @@ internal sealed class UniverseTable
     /// <summary>Its columns on the dates of a market that was made from it, by their headers and by their usual names.</summary>
     public OrderedDictionary<string, Lazy<SourceColumn>> ColumnsOf(Market market)
     {
-        var further = new FurtherColumns(_table, () => _rows.Of(market, _table.Texts(ColumnSpec.Asset)));
+        var further = new FurtherColumns(_table, () => _rows.Of(market));
         var columns = further.Loose();
         foreach (var (position, spec) in _table.Header.Specs.Index())
         {
