@@ -17,7 +17,11 @@ internal static class Checksum
 
     public static byte[] Append(string key, ReadOnlySpan<byte> payload, int format)
     {
-        byte[] value = [.. payload, .. Mark, (byte)format, .. stackalloc byte[HashLength]];
+        // A collection expression would grow a list, and copy a chunk of data three times.
+        var value = new byte[payload.Length + Length];
+        payload.CopyTo(value);
+        Mark.CopyTo(value.AsSpan(^Length));
+        value[^(HashLength + 1)] = (byte)format;
         BinaryPrimitives.WriteUInt64LittleEndian(value.AsSpan(^HashLength), HashOf(key, value));
         return value;
     }
