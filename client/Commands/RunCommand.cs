@@ -40,24 +40,27 @@ internal sealed class RunCommand : Command
     private async Task<int> Run(ParseResult parsed, CancellationToken stop)
     {
         var (workers, detaches) = (parsed.WorkerCount(_workers), parsed.GetValue(_detach));
-        if (_store.Cluster(parsed) is null && detaches)
+        var (isEmbedded, isDryRun) = (_store.Cluster(parsed) is null, parsed.GetValue(_dryRun));
+        if (isEmbedded && detaches)
         {
             throw new InputException("--detach needs --cluster: an embedded silo stops when this command does.");
         }
 
+        // Starting takes as long as reading the data does, so they go on side by side.
+        using var silo = isEmbedded ? new EmbeddedSilo(isDryRun ? 0 : workers) : null;
         var findings = new Findings();
         var draft = Draft(parsed, findings);
         var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
         _streams.Report(findings);
-        if (parsed.GetValue(_dryRun))
+        if (isDryRun)
         {
-            await using var store = await _store.Visit(parsed, stop);
+            await using var store = await Connect();
             return await DryRun(study!.Sweep, store, stop);
         }
 
         var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
         using var output = detaches ? null : new OutputFolder(request.Folder);
-        await using var connection = await _store.Connect(parsed, workers, stop);
+        await using var connection = await Connect();
         var handle = await new Submission(connection, study, stop) { Warn = _streams.Warning }.Run();
         if (output is null)
         {
@@ -72,6 +75,8 @@ internal sealed class RunCommand : Command
         return status.Phase == StudyPhase.Finished
             ? await new StudyExport(handle, request, _streams).WriteTo(output)
             : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
+
+        Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
     }
 
     private async Task<int> DryRun(Sweep sweep, Connection connection, CancellationToken stop)

@@ -29,5 +29,5 @@ internal sealed class StoreArguments
     public Task<Connection> Visit(ParseResult parsed, CancellationToken cancellation) =>
         Cluster(parsed) is null ? EmbeddedSilo.Visit(StateFolder(parsed)) : Connect(parsed, workers: 0, cancellation);
 
-    private string StateFolder(ParseResult parsed) => parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState;
+    public string StateFolder(ParseResult parsed) => parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState;
 }

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
 using Portfolio.Grains;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Hosting;
@@ -9,16 +10,36 @@ using Portfolio.Silo.Hosting;
 namespace Portfolio.Silo.Embedded;
 
 /// <summary>A whole cluster of one silo inside the command's process, on loopback, with no gateway.</summary>
-internal static class EmbeddedSilo
+/// <remarks>It starts at once and is given its folder later, so that a command can check its input meanwhile and leave nothing behind.</remarks>
+internal sealed class EmbeddedSilo : IDisposable
 {
-    /// <param name="stateFolder">Created if need be, and owned until the connection is disposed.</param>
+    /// <summary>Far more than the grains in use at once. Orleans' default of a million is walked at every start and stop.</summary>
+    private const int CachedAddresses = 10_000;
+
+    /// <summary>A silo needs time to checkpoint.</summary>
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(20);
+
+    private readonly Task<IHost> _host;
+    private StateFolder? _folder;
+    private StateDatabase? _database;
+    private bool _isHandedOver;
+
     /// <param name="workers">Threads for backtests.</param>
     /// <param name="replace">Lets a test put in services of its own.</param>
-    public static Task<Connection> Start(string stateFolder, int workers, Action<IServiceCollection>? replace = null) =>
-        Start(new StateFolder(stateFolder, isOwner: true), workers, replace);
+    public EmbeddedSilo(int workers, Action<IServiceCollection>? replace = null) => _host = Task.Run(() => StartHost(workers, replace));
+
+    public static async Task<Connection> Start(string stateFolder, int workers, Action<IServiceCollection>? replace = null)
+    {
+        using var silo = new EmbeddedSilo(workers, replace);
+        return await silo.Open(stateFolder, isOwner: true);
+    }
 
     /// <summary>To read or cancel, beside any process that owns the folder.</summary>
-    public static Task<Connection> Visit(string stateFolder) => Start(new StateFolder(stateFolder, isOwner: false), workers: 0, replace: null);
+    public static async Task<Connection> Visit(string stateFolder)
+    {
+        using var silo = new EmbeddedSilo(workers: 0);
+        return await silo.Open(stateFolder, isOwner: false);
+    }
 
     public static int FreePort()
     {
@@ -27,30 +48,41 @@ internal static class EmbeddedSilo
         return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
-    private static async Task<Connection> Start(StateFolder folder, int workers, Action<IServiceCollection>? replace)
+    /// <summary>Creates the folder if need be. From then on, it is the connection that stops the silo and lets go of the folder.</summary>
+    public async Task<Connection> Open(string stateFolder, bool isOwner)
     {
-        StateDatabase? database = null;
-        try
+        _folder = new StateFolder(stateFolder, isOwner);
+        _database = new StateDatabase(_folder);
+        // With no room for it, or with damage, the store can still be read as it is.
+        await Format1Upgrade.Run(_database, CancellationToken.None).Quietly();
+        var host = await _host;
+        _isHandedOver = true;
+        return new Connection(host.Services, _folder.Path, isEmbedded: true, () => host.Close(LongestStop, _database, _folder));
+    }
+
+    public void Dispose()
+    {
+        if (!_isHandedOver)
         {
-            database = new StateDatabase(folder);
-            // With no room for it, or with damage, the store can still be read as it is.
-            await Format1Upgrade.Run(database, CancellationToken.None).Quietly();
-            var builder = SiloServices.NewHost("portfolio");
-            builder.UseOrleans(silo => silo
-                .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: SiloServices.ClusterName, clusterId: SiloServices.ClusterName)
-                .AddPortfolio(workers, SiloServices.DefaultCacheBytes, usesReminders: false));
-            builder.Services.AddSingleton(folder).AddSingleton(database).AddSingleton<IValueStore>(database);
-            replace?.Invoke(builder.Services);
-            var host = builder.Build();
-            await host.StartAsync();
-            // A silo needs time to checkpoint.
-            return new Connection(host.Services, folder.Path, isEmbedded: true, () => host.Close(TimeSpan.FromSeconds(20), database, folder));
+            _database?.Dispose();
+            _folder?.Dispose();
+            // No grain has run, so an error need not wait for this.
+            _host.ContinueWith(host => host.Result.Close(LongestStop), TaskScheduler.Default).Unwrap().Ignore();
         }
-        catch
-        {
-            database?.Dispose();
-            folder.Dispose();
-            throw;
-        }
+    }
+
+    private async Task<IHost> StartHost(int workers, Action<IServiceCollection>? replace)
+    {
+        var builder = SiloServices.NewHost("portfolio");
+        builder.UseOrleans(silo => silo
+            .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: SiloServices.ClusterName, clusterId: SiloServices.ClusterName)
+            .Configure<GrainDirectoryOptions>(directory => directory.CacheSize = CachedAddresses)
+            .AddPortfolio(workers, SiloServices.DefaultCacheBytes, usesReminders: false));
+        // Only grains and the connection ask for these, and there are none until the folder is open.
+        builder.Services.AddSingleton(_ => _folder!).AddSingleton(_ => _database!).AddSingleton<IValueStore>(_ => _database!);
+        replace?.Invoke(builder.Services);
+        var host = builder.Build();
+        await host.StartAsync();
+        return host;
     }
 }
