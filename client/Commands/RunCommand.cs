@@ -60,6 +60,12 @@ internal sealed class RunCommand : Command
 
         var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
         using var output = detaches ? null : new OutputFolder(request.Folder);
+        if (isEmbedded)
+        {
+            // No sooner, since until now the data and the silo have kept two cores busy.
+            JitProfile.Start(scratch: output!.Folder);
+        }
+
         await using var connection = await Connect();
         var handle = await new Submission(connection, study, stop) { Warn = _streams.Warning }.Run();
         if (output is null)
