@@ -1,4 +1,3 @@
-using System.Globalization;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
@@ -35,6 +34,5 @@ internal static class OrLibrary
     /// <summary>Chang et al. (2000) weigh variance by ω and return by 1 − ω, for evenly spaced ω. These are the middles of 50 such steps.</summary>
     public static IEnumerable<double> Lambdas() => Enumerable.Range(0, 50).Select(step => (step + 0.5) / 50).Select(omega => (1 - omega) / omega);
 
-    private static double[] Figures(string file) =>
-        [.. File.ReadAllText(SharedData.PathOf($"data/orlib/{file}")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+    private static double[] Figures(string file) => SharedData.Figures($"data/orlib/{file}");
 }

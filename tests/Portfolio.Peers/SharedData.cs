@@ -28,6 +28,11 @@ internal static class SharedData
     public static string PathOf(string relative) =>
         Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("PORTFOLIO_SHARED") ?? Path.Combine(Checkout, "..", "shared"), relative));
 
+    /// <summary>The numbers in a file, up to any comment.</summary>
+    public static double[] Figures(string relative) => Array.ConvertAll(
+        File.ReadAllText(PathOf(relative)).Split("//")[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries),
+        text => double.Parse(text, CultureInfo.InvariantCulture));
+
     public static Market Read(string folder, ColumnRequest? request = null)
     {
         var findings = new Findings();

@@ -1,0 +1,31 @@
+using Portfolio.Core;
+using Portfolio.Core.Rebalancing;
+
+namespace Portfolio.Tests.Core.Optimisation;
+
+/// <summary>Whole rebalances against other people's answers.</summary>
+public sealed class PeerTests
+{
+    private readonly Rebalancer _rebalancer = new();
+
+    [Fact]
+    public void ScipShowsNoMissInTheFirstOfTheCrossChecks()
+    {
+        Assert.SkipUnless(Scip.IsAvailable, "SCIP is packaged for Linux on x64 only.");
+        var check = new CrossCheck(scipLimit: TimeSpan.FromSeconds(1));
+        Assert.All(Enumerable.Range(0, 30).Select(CrossCheck.Draw), problem => Assert.Empty(check.Misses(problem, _rebalancer.Run(problem, seed: 1))));
+    }
+
+    [Fact]
+    public void EveryBuyInInstanceIsProven()
+    {
+        Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
+        Assert.All(BuyIn.All(), instance =>
+        {
+            var ours = _rebalancer.Run(instance.Problem, seed: 1);
+            Assert.Equal(RebalanceStatus.Optimal, ours.Status);
+            // docs/performance.md says why one is further from its published value.
+            Assert.Equal(1, ours.Portfolio!.Objective / instance.Published, instance.Name == "pard200_c" ? 1.5e-4 : 1e-4);
+        });
+    }
+}
