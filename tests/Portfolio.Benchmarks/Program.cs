@@ -14,10 +14,15 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("mandates", true, Needing(BacktestSuite.RunMandates, "python3")),
     ("covariance", true, CovarianceSuite.Run),
     ("masters", true, MasterSuite.Run),
-    ("scip", true, ScipSuite.RunProofs),
-    ("scip-hard", true, ScipSuite.RunHardRegimes),
-    ("scip-mandates", true, Needing(ScipSuite.RunMandates, "python3")),
-    ("orlib", true, ScipSuite.RunOrLibrary),
+    ("ledoit-wolf", true, LedoitWolfSuite.Run),
+    ("broad", true, BroadSuite.Run),
+    ("wide", false, WideSuite.Run),
+    ("scip", true, WithScip(ScipSuite.RunRegimes)),
+    ("scip-mandates", true, WithScip(Needing(ScipSuite.RunMandates, "python3"))),
+    ("scip-wide", false, WithScip(WideSuite.RunAgainstScip)),
+    ("cross-check", false, WithScip(CrossCheckSuite.Run)),
+    ("buy-in", true, WithScip(BuyInSuite.Run)),
+    ("orlib", true, WithScip(ScipSuite.RunOrLibrary)),
     ("release-library", true, ReleaseSuite.RunLibrary),
     ("release-commands", true, ReleaseSuite.RunCommands),
     ("loading", true, LoadingSuite.Run),
@@ -44,6 +49,8 @@ foreach (var (name, needsReferenceData, run) in suites.Where(suite => args.Lengt
 return 0;
 
 static Action Waiting(Func<Task> suite, params string[] tools) => Needing(() => suite().GetAwaiter().GetResult(), tools);
+
+static Action WithScip(Action suite) => Scip.IsAvailable ? suite : () => Console.WriteLine("Skipped. SCIP is packaged for Linux on x64 only.");
 
 static Action Needing(Action suite, params string[] tools) => Array.Find(tools, tool => ChildProcess.Find(tool) is null) is { } absent
     ? () => Console.WriteLine($"Skipped. {absent} is not installed.")

@@ -9,16 +9,16 @@ namespace Portfolio.Benchmarks.Optimiser;
 /// <summary>The certified method beside SCIP, problem by problem. Our time includes building the problem; SCIP's is its solve alone.</summary>
 internal static class ScipSuite
 {
-    private static readonly string[] HardRegimes = ["few-names", "high-share"];
     private static readonly TimeSpan CaseLimit = TimeSpan.FromSeconds(60);
 
-    public static void RunProofs() => ReportSpeed(SharedData.Cases(SharedData.Sp500).Where(each => !HardRegimes.Contains(each.Regime)));
+    public static void RunRegimes() => ReportSpeed(SharedData.Cases(SharedData.Sp500).Select(each => (each.Regime, each.Problem)));
 
-    public static void RunMandates() => ReportSpeed(SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates"));
+    public static void RunMandates() =>
+        ReportSpeed(SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates").Select(each => (each.Regime, each.Problem)));
 
-    public static void ReportSpeed(IEnumerable<ReferenceCase> cases)
+    public static void ReportSpeed(IEnumerable<(string Regime, RebalanceProblem Problem)> cases)
     {
-        var runs = Compare(cases.Select(each => (each.Regime, each.Problem)), CaseLimit);
+        var runs = Compare(cases, CaseLimit);
         Measure.Header("Regime", "Ours, ms", "SCIP, s", "Ratio", "Least ratio", "Proven, ours", "SCIP at its limit", "Ours less SCIP's, worst bp");
         foreach (var (name, group) in Grouped(runs))
         {
@@ -28,9 +28,6 @@ internal static class ScipSuite
                 $"{group.Count(run => run.Scip.Time >= CaseLimit)}", $"{group.Max(run => run.Excess):F4}");
         }
     }
-
-    public static void RunHardRegimes() =>
-        ReportQuality(Compare(SharedData.Cases(SharedData.Sp500).Where(each => HardRegimes.Contains(each.Regime)).Select(each => (each.Regime, each.Problem)), CaseLimit));
 
     public static void RunOrLibrary() => ReportQuality(Compare(
         from instance in Enumerable.Range(1, 5)
@@ -54,16 +51,10 @@ internal static class ScipSuite
     }
 
     private static IEnumerable<(string Name, List<Run> Runs)> Grouped(List<Run> runs) =>
-        runs.GroupBy(run => run.Group).Select(group => (group.Key, group.ToList())).Concat(runs.Count > 0 ? [("all", runs)] : []);
+        runs.GroupBy(run => run.Group).Select(group => (group.Key, group.ToList())).Append(("all", runs));
 
     private static List<Run> Compare(IEnumerable<(string Group, RebalanceProblem Problem)> source, TimeSpan limit)
     {
-        if (!Scip.IsAvailable)
-        {
-            Console.WriteLine("Skipped. SCIP is packaged for Linux on x64 only.");
-            return [];
-        }
-
         var (problems, rebalancer) = (source.ToList(), new Rebalancer());
         Measure.WarmUp(() => problems.ForEach(each => Ours(each.Problem)));
         return problems.ConvertAll(each =>
