@@ -11,8 +11,8 @@ internal sealed class Annealing(SearchState state)
     private const int None = -1;
     private const int Moves = 2000;
 
-    /// <summary>As a share of the gap.</summary>
-    private const double FirstHeat = 0.015;
+    /// <summary>As a share of each name's part of the gap.</summary>
+    private const double FirstHeat = 0.45;
 
     /// <summary>A swap's master starts warm, and most end early.</summary>
     private const int MastersInAnIteration = 8;
@@ -25,7 +25,8 @@ internal sealed class Annealing(SearchState state)
     public void Run(AssetTable core, SmoothedDual dual)
     {
         var random = new SeededRandom(state.Iterations, RandomPurpose.Swaps);
-        var (current, heat) = (state.Best!, FirstHeat * (state.Cutoff - state.Bound));
+        var current = state.Best!;
+        var heat = FirstHeat * (state.Cutoff - state.Bound) / Math.Max(current.Assets.Length, 1);
         var odds = new double[core.Count];
         for (var entry = 0; entry < odds.Length; entry++)
         {
