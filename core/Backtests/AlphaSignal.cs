@@ -9,6 +9,8 @@ namespace Portfolio.Core.Backtests;
 /// <remarks>It remembers the dates that it has passed only to save time. A new instance gives the same numbers.</remarks>
 internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
 {
+    private readonly NormalDraws _draws = new();
+    private ulong[]? _assetKeys;
     private double[] _sums = [];
     private double[] _weights = [];
     private int _datesSeen;
@@ -59,12 +61,10 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
     {
         var scale = settings.AlphaNoise * Sample.StandardDeviation(alpha.AsSpan(0, section.Count));
         var noisy = new double[section.Width];
-        for (var position = 0; position < section.Count; position++)
-        {
-            var random = new SeededRandom(seed, RandomPurpose.AlphaNoise, section.Date.DayNumber, SeededRandom.KeyOf(market.AssetIds[section.Assets[position]]));
-            noisy[position] = alpha[position] + (scale * random.NextNormal());
-        }
-
+        _assetKeys ??= Array.ConvertAll(market.AssetIds, SeededRandom.KeyOf);
+        _draws.Write(SeededRandom.StreamOf(seed, RandomPurpose.AlphaNoise, section.Date.DayNumber), _assetKeys, section.Assets, noisy);
+        Kernels.Scale(noisy, scale);
+        Kernels.AddScaled(noisy, 1, alpha);
         return noisy;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Portfolio.Core.Numerics;
 
 /// <summary>
@@ -9,6 +11,9 @@ internal static class PortableMath
     // ln 2 in two parts, the first short enough that its product with an exponent is exact.
     private const double Ln2High = 0.693145751953125;
     private const double Ln2Low = 1.4286068203094172321e-6;
+
+    private static ReadOnlySpan<double> LogSeries =>
+        [1.0 / 25, 1.0 / 23, 1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3, 1];
 
     public static double Exp(double x)
     {
@@ -44,9 +49,31 @@ internal static class PortableMath
 
         var ratio = (mantissa - 1) / (mantissa + 1);
         var series = 0.0;
-        for (var odd = 25; odd > 0; odd -= 2)
+        foreach (var coefficient in LogSeries)
         {
-            series = (1.0 / odd) + (series * ratio * ratio);
+            series = coefficient + (series * ratio * ratio);
+        }
+
+        return (exponent * Ln2High) + ((exponent * Ln2Low) + (2 * ratio * series));
+    }
+
+    /// <summary>The bits of <see cref="Log(double)"/>, for four numbers that are positive, finite and not subnormal.</summary>
+    public static Vector256<double> Log(Vector256<double> x)
+    {
+        // A whole number in the low bits of 2⁵² is added to it.
+        const double Carrier = 1L << 52;
+        var one = Vector256<double>.One;
+        var exponent = ((x.AsUInt64() >> 52).AsDouble() | Vector256.Create(Carrier)) - Vector256.Create(Carrier + 1023);
+        var mantissa = (x & Vector256.Create((1L << 52) - 1).AsDouble()) | one;
+        var isLarge = Vector256.GreaterThan(mantissa * mantissa, Vector256.Create(2.0));
+        mantissa = Vector256.ConditionalSelect(isLarge, mantissa * 0.5, mantissa);
+        exponent += one & isLarge;
+
+        var ratio = (mantissa - one) / (mantissa + one);
+        var series = Vector256<double>.Zero;
+        foreach (var coefficient in LogSeries)
+        {
+            series = Vector256.Create(coefficient) + (series * ratio * ratio);
         }
 
         return (exponent * Ln2High) + ((exponent * Ln2Low) + (2 * ratio * series));

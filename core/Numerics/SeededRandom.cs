@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Portfolio.Core.Numerics;
 
 /// <summary>What a stream of random numbers is for. The values enter every draw, so they never change.</summary>
@@ -21,7 +23,7 @@ internal struct SeededRandom(long seed, RandomPurpose purpose, long date = 0, ul
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;
 
-    private ulong _state = Mix(Mix(Mix(Mix((ulong)seed) ^ (ulong)purpose) ^ (ulong)date) ^ asset);
+    private ulong _state = Mix(StreamOf(seed, purpose, date) ^ asset);
 
     /// <summary>A key for an asset's id. <see cref="string.GetHashCode()"/> differs from one process to the next.</summary>
     public static ulong KeyOf(string id)
@@ -35,6 +37,14 @@ internal struct SeededRandom(long seed, RandomPurpose purpose, long date = 0, ul
         return key;
     }
 
+    /// <summary>What the draws of all assets have in common.</summary>
+    public static ulong StreamOf(long seed, RandomPurpose purpose, long date) => Mix(Mix(Mix((ulong)seed) ^ (ulong)purpose) ^ (ulong)date);
+
+    /// <summary>The uniform draw of this rank, from 1, for a key that is the stream and the asset mixed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double UniformAt(ulong key, ulong rank) => (long)(Mix(key + (rank * Increment)) >> 11) * (1.0 / (1UL << 53));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong value)
     {
         value += Increment;
@@ -47,7 +57,7 @@ internal struct SeededRandom(long seed, RandomPurpose purpose, long date = 0, ul
     public double NextUniform()
     {
         _state += Increment;
-        return (Mix(_state) >> 11) * (1.0 / (1UL << 53));
+        return UniformAt(_state, rank: 0);
     }
 
     public int NextIndex(int count) => (int)(NextUniform() * count);

@@ -25,6 +25,20 @@ public sealed class NumericsTests
     }
 
     [Fact]
+    public void NormalsDrawnTogetherHaveTheBitsOfThoseDrawnAlone()
+    {
+        var (keys, draws) = (Enumerable.Range(0, 5000).Select(asset => SeededRandom.KeyOf($"A{asset}")).ToArray(), new NormalDraws());
+        foreach (var count in new[] { 2, 5000, 1, 443 })
+        {
+            int[] assets = [.. Enumerable.Range(keys.Length - count, count)];
+            var together = new double[Kernels.Pad(count)];
+            draws.Write(SeededRandom.StreamOf(seed: 7, RandomPurpose.AlphaNoise, date: count), keys, assets, together);
+            Assert.Equal(assets.Select(asset => new SeededRandom(7, RandomPurpose.AlphaNoise, count, keys[asset]).NextNormal()), together[..count]);
+            Assert.All(together[count..], padding => Assert.Equal(0, padding));
+        }
+    }
+
+    [Fact]
     public void AFactorModelIsRecoveredFromItsFullMatrix()
     {
         var section = MarketGenerator.Generate(new MarketRecipe(200, 1)).Sections[0];
