@@ -17,6 +17,9 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private const int FewUndecided = 8;
     private const int NodesBetweenRoundings = 6;
 
+    private const int IterationsBetweenWalks = 1000;
+    private const int FewAssets = 100;
+
     private const double LeastPartOfName = 0.05;
 
     /// <summary>The product of the shares of the gap that the two children close.</summary>
@@ -27,6 +30,10 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private readonly BranchChooser _chooser = new();
     private readonly Pace _pace = new(state);
     private readonly FloorBranching _floor = new(state);
+    private readonly Annealing _annealing = new(state);
+    private Stances[] _rootAllowed = [];
+    private int _nextAnnealing;
+    private int _walks;
     private double _leastClosed;
     private int _created;
     private bool? _doCountsHelp;
@@ -46,11 +53,12 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private void Search(Root root)
     {
         (_leastClosed, _created, _doCountsHelp) = (refiner.LeastRuledOut, 0, null);
+        (_rootAllowed, _nextAnnealing, _walks) = ([.. _core.Allowed], state.Iterations + IterationsBetweenWalks, 0);
         _open.Clear();
         _chooser.Start(_core);
         _floor.Start();
         _pace.Start(root.Bound);
-        Enqueue(new Node([.. _core.Allowed], _core.Rows[_core.Rows.Names], root.Prices, root.Choices, root.Bound, Estimate: root.Bound));
+        Enqueue(new Node(_rootAllowed, _core.Rows[_core.Rows.Names], root.Prices, root.Choices, root.Bound, Estimate: root.Bound));
         for (var next = state.IsOver ? null : _open.Dequeue(); next is not null;)
         {
             // Following one child down finds portfolios early; the queue then raises the bound.
@@ -69,6 +77,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
 
     private Node? NextNode()
     {
+        AnnealIfDue();
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
             if (IsFarBehind(_floor.LeastOpen, isAtFloor: true))
@@ -77,9 +86,21 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             }
 
             _floor.Step();
+            AnnealIfDue();
         }
 
         return !state.IsOver && _open.Count > 0 && !IsFarBehind(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
+    }
+
+    // Among many assets a convex bound finds portfolios better than a walk does.
+    private void AnnealIfDue()
+    {
+        if (state.Iterations >= _nextAnnealing && (state.Universe.Count <= FewAssets || _floor.LeastOpen < state.Cutoff))
+        {
+            _core.Allow(_rootAllowed);
+            _annealing.Run(_core, relaxation.Dual, heatScale: 1.0 / (1 << (2 * (_walks++ % 3))));
+            _nextAnnealing = state.Iterations + IterationsBetweenWalks;
+        }
     }
 
     // Giving up depends on the budget, so nothing may follow it.

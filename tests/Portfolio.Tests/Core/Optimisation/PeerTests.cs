@@ -16,6 +16,16 @@ public sealed class PeerTests
         Assert.All(Enumerable.Range(0, 30).Select(CrossCheck.Draw), problem => Assert.Empty(check.Misses(problem, _rebalancer.Run(problem, seed: 1))));
     }
 
+    // SCIP meets every limit of these. Descents from many starts end under the floor.
+    [Theory]
+    [InlineData(108)]
+    [InlineData(801)]
+    public void AWalkReachesAFloorThatFewSetsOfNamesCan(int seed)
+    {
+        var problem = CrossCheck.Draw(seed);
+        Assert.Empty(new Definitions(problem).Broken(_rebalancer.Run(problem, seed: 1).Portfolio!));
+    }
+
     [Fact]
     public void EveryBuyInInstanceIsProven()
     {

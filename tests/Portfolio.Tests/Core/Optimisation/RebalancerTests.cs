@@ -33,6 +33,15 @@ public sealed class RebalancerTests
     }
 
     [Fact]
+    public void AGapEndsTheSearchSoonerAndLeavesOptimalItsMeaning()
+    {
+        var (whole, early) = (_rebalancer.Run(From(Holdings.Cash, Hard), seed: 1), _rebalancer.Run(From(Holdings.Cash, Hard.Set("gap=5")), seed: 1));
+        Assert.Equal((RebalanceStatus.Optimal, RebalanceStatus.Feasible), (whole.Status, early.Status));
+        Assert.InRange(Hard.ToBasisPoints(early.Portfolio!.Objective - early.LowerBound!.Value), 0.01, 5);
+        Assert.True(early.Iterations < whole.Iterations && early.LowerBound <= whole.Portfolio!.Objective);
+    }
+
+    [Fact]
     public void NoResultDependsOnWhatTheRebalancerDidBefore() => Seeded.Cases(150, random =>
     {
         var problem = WithEitherMethod(random, random.OneOf(6, 20, 60), iterations: 40);

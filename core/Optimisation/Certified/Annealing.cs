@@ -2,10 +2,10 @@ using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Master;
 using Portfolio.Core.Optimisation.Problems;
 
-namespace Portfolio.Core.Optimisation.Certified.Splitting;
+namespace Portfolio.Core.Optimisation.Certified;
 
 /// <summary>Walks from the best portfolio by random swaps, some for the worse. It helps where the bound is too weak to guide branching.</summary>
-/// <remarks>The draws are the same for every seed.</remarks>
+/// <remarks>While only the floor keeps it from any portfolio, it walks towards more risk. The draws are the same for every seed.</remarks>
 internal sealed class Annealing(SearchState state)
 {
     private const int None = -1;
@@ -17,23 +17,37 @@ internal sealed class Annealing(SearchState state)
     /// <summary>A swap's master starts warm, and most end early.</summary>
     private const int MastersInAnIteration = 8;
 
-    /// <summary>The odds of being drawn, for an asset that the relaxation leaves out.</summary>
+    /// <summary>As a share of the tracking error reached so far.</summary>
+    private const double FirstHeatUnderFloor = 0.15;
+
+    /// <summary>The odds of being drawn, for an asset that the relaxation leaves out. Few assets share one name's odds.</summary>
     private const double LeastOdds = 0.01;
+
+    private double[] _direction = [];
 
     /// <param name="core">The assets that may enter.</param>
     /// <param name="dual">Its relaxation, whose shares say which are likely to.</param>
-    public void Run(AssetTable core, SmoothedDual dual)
+    /// <param name="heatScale">Under 1 for a walk that stays nearer its start.</param>
+    public void Run(AssetTable core, SmoothedDual dual, double heatScale = 1)
     {
         var random = new SeededRandom(state.Iterations, RandomPurpose.Swaps);
-        var current = state.Best!;
-        var heat = FirstHeat * (state.Cutoff - state.Bound) / Math.Max(current.Assets.Length, 1);
-        var odds = new double[core.Count];
-        for (var entry = 0; entry < odds.Length; entry++)
+        if ((state.Best ?? state.UnderFloor) is not { } current)
         {
-            odds[entry] = (entry > 0 ? odds[entry - 1] : 0) + (core.Allowed[entry].Has(Stances.Held) ? dual.Shares[entry] + LeastOdds : 0);
+            return;
         }
 
-        for (var move = 0; move < Moves && !state.IsOver; move++)
+        _direction = state.Problem.Rows.RiskFloor > 0 ? new double[state.Universe.Width] : [];
+        var seeksRisk = state.Best is null;
+        var heat = seeksRisk
+            ? FirstHeatUnderFloor * current.Measures.TrackingError
+            : FirstHeat * (state.Cutoff - state.Bound) / Math.Max(current.Assets.Length, 1);
+        var (odds, leastOdds) = (new double[core.Count], Math.Max(LeastOdds, 3.0 / core.Count));
+        for (var entry = 0; entry < odds.Length; entry++)
+        {
+            odds[entry] = (entry > 0 ? odds[entry - 1] : 0) + (core.Allowed[entry].Has(Stances.Held) ? dual.Shares[entry] + leastOdds : 0);
+        }
+
+        for (var move = 0; move < Moves && !state.IsOver && seeksRisk == state.Best is null; move++)
         {
             var found = Array.BinarySearch(odds, random.NextUniform() * odds[^1]);
             var entry = Math.Min(found < 0 ? ~found : found, core.Count - 1);
@@ -45,8 +59,9 @@ internal sealed class Annealing(SearchState state)
 
             if (TryWriteMove(current, core.AssetAt(entry), weight, ref random))
             {
-                var allowance = -heat * (1 - ((double)move / Moves)) * PortableMath.Log(1 - random.NextUniform());
-                current = Try(current.Objective + allowance) ?? current;
+                AimAt(current, core.AssetAt(entry), ref random);
+                var allowance = -heatScale * heat * (1 - ((double)move / Moves)) * PortableMath.Log(1 - random.NextUniform());
+                current = (seeksRisk ? TryForRisk(current.Measures.TrackingError - allowance) : Try(current.Objective + allowance)) ?? current;
             }
         }
     }
@@ -86,9 +101,29 @@ internal sealed class Annealing(SearchState state)
         return true;
     }
 
+    // A climb to the floor goes on from the present portfolio, half the time with a push towards the asset that was drawn.
+    private void AimAt(Allocation from, int drawn, ref SeededRandom random)
+    {
+        if (_direction.Length == 0)
+        {
+            return;
+        }
+
+        Array.Clear(_direction);
+        Kernels.AddScaled(_direction, -1, state.Universe.Benchmark);
+        for (var i = 0; i < from.Assets.Length; i++)
+        {
+            _direction[from.Assets[i]] += from.Weights[i];
+        }
+
+        _direction[drawn] += Math.Max(random.NextUniform() - 0.5, 0);
+    }
+
     private Allocation? Try(double toBeat)
     {
-        if (state.Master.Solve(state.Candidates, toBeat) != BandOutcome.InBand || !(state.Master.Objective < toBeat))
+        var outcome = state.Master.Solve(state.Candidates, toBeat);
+        var isSolved = outcome == BandOutcome.InBand || (outcome == BandOutcome.UnderFloor && state.Master.ClimbToFloor(_direction));
+        if (!isSolved || !(state.Master.Objective < toBeat))
         {
             return null;
         }
@@ -96,9 +131,25 @@ internal sealed class Annealing(SearchState state)
         var reached = state.Master.ToAllocation();
         if (reached.Objective < state.Best!.Objective - (1e-3 * state.Problem.Tolerance) && state.HasBudget)
         {
-            state.TryCandidates();
+            state.TryCandidates(_direction);
         }
 
         return reached;
+    }
+
+    private Allocation? TryForRisk(double toBeat)
+    {
+        var outcome = state.Master.Solve(state.Candidates, double.PositiveInfinity);
+        if (outcome == BandOutcome.Infeasible)
+        {
+            return null;
+        }
+
+        if ((outcome == BandOutcome.InBand || state.Master.ClimbToFloor(_direction)) && state.HasBudget)
+        {
+            state.TryCandidates(_direction);
+        }
+
+        return state.Master.ToAllocation() is var reached && reached.Measures.TrackingError > toBeat ? reached : null;
     }
 }
