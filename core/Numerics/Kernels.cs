@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -12,6 +13,8 @@ namespace Portfolio.Core.Numerics;
 internal static class Kernels
 {
     public const int Lanes = 4;
+
+    private const int BitsInMask = 64;
 
     /// <summary>The least multiple of <see cref="Lanes"/> that holds <paramref name="length"/> values.</summary>
     public static int Pad(int length) => (length + Lanes - 1) & -Lanes;
@@ -95,22 +98,18 @@ internal static class Kernels
     /// <summary>target += Σ scales[r]·rows[r], skipping zero scales. Four rows a pass quarter the traffic on the target.</summary>
     public static void AddCombination(Span<double> target, ReadOnlySpan<double> scales, Matrix rows)
     {
-        Span<int> waiting = [0, 0, 0, 0];
-        var count = 0;
-        for (var row = 0; row < scales.Length; row++)
+        if (scales.IsEmpty)
         {
-            waiting[count] = row;
-            count += scales[row] != 0 ? 1 : 0;
-            if (count == waiting.Length)
-            {
-                AddFour(target, scales, rows, waiting);
-                count = 0;
-            }
+            return;
         }
 
-        foreach (var row in waiting[..count])
+        var stride = rows.Stride;
+        ref var sum = ref First(target, target.Length);
+        ref var first = ref MemoryMarshal.GetReference(rows.All[..(((scales.Length - 1) * stride) + Pad(target.Length))]);
+        for (var start = 0; start < scales.Length; start += BitsInMask)
         {
-            AddScaled(target, scales[row], rows[row]);
+            var some = scales[start..Math.Min(start + BitsInMask, scales.Length)];
+            AddSome(ref sum, (nuint)target.Length, some, ref Unsafe.Add(ref first, (nint)start * stride), stride);
         }
     }
 
@@ -221,22 +220,59 @@ internal static class Kernels
         return Math.Max(halves[0], halves[1]);
     }
 
+    // A mask lists the rows, since a branch on each scale would be mispredicted. The last pass repeats a row, at a scale of 0.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddFour(Span<double> target, ReadOnlySpan<double> scales, Matrix rows, ReadOnlySpan<int> chosen)
+    private static void AddSome(ref double sum, nuint length, ReadOnlySpan<double> scales, ref double rows, nint stride)
     {
-        ref var sum = ref First(target, target.Length);
-        ref var a = ref First(rows[chosen[0]], target.Length);
-        ref var b = ref First(rows[chosen[1]], target.Length);
-        ref var c = ref First(rows[chosen[2]], target.Length);
-        ref var d = ref First(rows[chosen[3]], target.Length);
-        Vector256<double> scaleA = Vector256.Create(scales[chosen[0]]), scaleB = Vector256.Create(scales[chosen[1]]);
-        Vector256<double> scaleC = Vector256.Create(scales[chosen[2]]), scaleD = Vector256.Create(scales[chosen[3]]);
-        for (nuint i = 0; i < (nuint)target.Length; i += Lanes)
+        for (var left = NonzeroMask(scales); left != 0;)
         {
-            var first = (Vector256.LoadUnsafe(ref a, i) * scaleA) + (Vector256.LoadUnsafe(ref b, i) * scaleB);
-            var second = (Vector256.LoadUnsafe(ref c, i) * scaleC) + (Vector256.LoadUnsafe(ref d, i) * scaleD);
-            (Vector256.LoadUnsafe(ref sum, i) + (first + second)).StoreUnsafe(ref sum, i);
+            var row = 0;
+            var scaleA = NextScale(scales, ref left, ref row);
+            ref var a = ref Unsafe.Add(ref rows, row * stride);
+            var scaleB = NextScale(scales, ref left, ref row);
+            ref var b = ref Unsafe.Add(ref rows, row * stride);
+            var scaleC = NextScale(scales, ref left, ref row);
+            ref var c = ref Unsafe.Add(ref rows, row * stride);
+            var scaleD = NextScale(scales, ref left, ref row);
+            ref var d = ref Unsafe.Add(ref rows, row * stride);
+            for (nuint i = 0; i < length; i += Lanes)
+            {
+                var first = (Vector256.LoadUnsafe(ref a, i) * scaleA) + (Vector256.LoadUnsafe(ref b, i) * scaleB);
+                var second = (Vector256.LoadUnsafe(ref c, i) * scaleC) + (Vector256.LoadUnsafe(ref d, i) * scaleD);
+                (Vector256.LoadUnsafe(ref sum, i) + (first + second)).StoreUnsafe(ref sum, i);
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> NextScale(ReadOnlySpan<double> scales, ref ulong left, ref int row)
+    {
+        if (left == 0)
+        {
+            return Vector256<double>.Zero;
+        }
+
+        row = BitOperations.TrailingZeroCount(left);
+        left &= left - 1;
+        return Vector256.Create(scales[row]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong NonzeroMask(ReadOnlySpan<double> values)
+    {
+        var (mask, i) = (0UL, 0);
+        foreach (var vector in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            mask |= (ulong)(~Vector256.Equals(vector, Vector256<double>.Zero)).ExtractMostSignificantBits() << i;
+            i += Lanes;
+        }
+
+        for (; i < values.Length; i++)
+        {
+            mask |= (values[i] != 0 ? 1UL : 0) << i;
+        }
+
+        return mask;
     }
 
     // The last of the four is checked.

@@ -27,7 +27,7 @@ internal sealed class ActiveSetSolver : IQpSolver
     private double[] _direction = [];
     private double[] _curvature = [];
     private double[] _multipliers = [];
-    private int[] _nearlyBlocking = [];
+    private double[] _steps = [];
     private double _largestVariance;
     private double _scale;
     private double _penalty;
@@ -62,7 +62,7 @@ internal sealed class ActiveSetSolver : IQpSolver
         Buffers.Reset(ref _curvature, problem.Capacity);
         Buffers.Reset(ref _reduced, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _direction, _set.FirstVariable + problem.Capacity);
-        Buffers.Reset(ref _nearlyBlocking, _set.FirstVariable + problem.Capacity);
+        Buffers.Reset(ref _steps, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _multipliers, problem.RowCount);
         (_largestVariance, _rowsChanged, Steps) = (1e-30, false, 0);
     }
@@ -348,27 +348,25 @@ internal sealed class ActiveSetSolver : IQpSolver
     // Harris's two passes: among the columns that block at nearly the same length, take the best pivot.
     private int RatioTest(ReadOnlySpan<double> direction, ref double length)
     {
-        double negligible = WorkingSet.PivotTolerance * Kernels.MaxMagnitude(direction), slack = UsesBland ? 0 : 1e-13, limit = length;
-        var near = 0;
-        for (var kind = 0; kind < 2; kind++)
+        var steps = _steps.AsSpan(0, direction.Length);
+        var negligible = WorkingSet.PivotTolerance * Kernels.MaxMagnitude(direction);
+        var limit = _segments.StepsToEnds(direction, negligible, slack: UsesBland ? 0 : 1e-13, steps);
+        if (!(limit < length))
         {
-            foreach (var column in kind == 0 ? _set.Basic : _set.Free)
-            {
-                double speed = Math.Abs(direction[column]), room = _segments.Room(column, direction[column]);
-                if (speed > negligible && room <= limit * speed)
-                {
-                    (_nearlyBlocking[near++], limit) = (column, Math.Min(limit, (room + slack) / speed));
-                }
-            }
+            return -1;
         }
 
         var (blocking, largest) = (-1, 0.0);
-        foreach (var column in limit < length ? _nearlyBlocking.AsSpan(0, near) : [])
+        for (var first = 0; first < steps.Length; first += Kernels.Lanes)
         {
-            double speed = Math.Abs(direction[column]), step = _segments.Room(column, direction[column]) / speed;
-            if (step <= limit && (UsesBland ? blocking < 0 || column < blocking : speed > largest))
+            var lanes = Vector256.LessThanOrEqual(Kernels.Load(_steps, first), Vector256.Create(limit)).ExtractMostSignificantBits();
+            for (; lanes != 0; lanes &= lanes - 1)
             {
-                (blocking, largest, length) = (column, speed, step);
+                var column = first + (int)uint.TrailingZeroCount(lanes);
+                if (UsesBland ? blocking < 0 : Math.Abs(direction[column]) > largest)
+                {
+                    (blocking, largest, length) = (column, Math.Abs(direction[column]), steps[column]);
+                }
             }
         }
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
@@ -115,9 +114,23 @@ internal sealed class Segments
         return Kernels.Sum(distance);
     }
 
-    /// <summary>How far a column can go at this speed before the end of its segment.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Room(int column, double speed) => speed > 0 ? _to[column] - _values[column] : _values[column] - _from[column];
+    /// <summary>Writes the step at which each column reaches the end of its segment. Returns the least, had each some slack.</summary>
+    public double StepsToEnds(ReadOnlySpan<double> direction, double negligibleSpeed, double slack, Span<double> result)
+    {
+        var velocities = MemoryMarshal.Cast<double, Vector256<double>>(direction);
+        Span<Vector256<double>> values = Kernels.Vectors(_values), from = Kernels.Vectors(_from), to = Kernels.Vectors(_to), steps = Kernels.Vectors(result);
+        Vector256<double> never = Vector256.Create(double.PositiveInfinity), least = never;
+        for (var i = 0; i < velocities.Length; i++)
+        {
+            Vector256<double> speed = Vector256.Abs(velocities[i]), slowness = Vector256<double>.One / speed;
+            var room = Vector256.ConditionalSelect(Vector256.GreaterThan(velocities[i], Vector256<double>.Zero), to[i] - values[i], values[i] - from[i]);
+            room = Vector256.ConditionalSelect(Vector256.GreaterThan(speed, Vector256.Create(negligibleSpeed)), room, never);
+            steps[i] = room * slowness;
+            least = Vector256.MinNative(least, (room + Vector256.Create(slack)) * slowness);
+        }
+
+        return double.MinNative(double.MinNative(least[0], least[1]), double.MinNative(least[2], least[3]));
+    }
 
     /// <summary>Moves along a direction, keeping each column on its segment.</summary>
     public void Move(ReadOnlySpan<double> direction, double length)
