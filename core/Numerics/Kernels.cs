@@ -170,6 +170,16 @@ internal static class Kernels
         }
     }
 
+    /// <summary>target[i] += values[positions[i]], for any number of positions.</summary>
+    public static void AddGathered(Span<double> target, ReadOnlySpan<double> values, ReadOnlySpan<int> positions)
+    {
+        target = target[..positions.Length];
+        for (var i = 0; i < positions.Length; i++)
+        {
+            target[i] += values[positions[i]];
+        }
+    }
+
     /// <summary>The position of the first value above a level; −1 when there is none.</summary>
     public static int FirstAbove(Span<double> x, double level)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Problems;
@@ -15,7 +16,11 @@ internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
     /// <summary>The most that any asset can have.</summary>
     public int Depth => Lower.Rows;
 
-    public Interval this[int asset, int piece] => new(Lower[piece, asset], Upper[piece, asset]);
+    public Interval this[int asset, int piece]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Lower[piece, asset], Upper[piece, asset]);
+    }
 
     public bool Has(int asset, int piece) => Allowed[asset].Has(Stance.On(piece));
 

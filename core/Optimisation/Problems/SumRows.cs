@@ -26,10 +26,10 @@ internal sealed record SumRows(double[][] Dense, GroupRows[] Groups)
 
         foreach (var groups in Groups)
         {
-            var (isPriced, groupOf) = (prices[groups.First..groups.End].ContainsAnyExcept(0.0), groups.GroupOf);
-            for (var asset = 0; isPriced && asset < groupOf.Length; asset++)
+            var ofGroups = prices[groups.First..groups.End];
+            if (ofGroups.ContainsAnyExcept(0.0))
             {
-                slopes[asset] += prices[groups.First + groupOf[asset]];
+                Kernels.AddGathered(slopes, ofGroups, groups.GroupOf);
             }
         }
     }

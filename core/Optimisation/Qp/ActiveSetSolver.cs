@@ -63,7 +63,7 @@ internal sealed class ActiveSetSolver : IQpSolver
         Buffers.Reset(ref _reduced, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _direction, _set.FirstVariable + problem.Capacity);
         Buffers.Reset(ref _steps, _set.FirstVariable + problem.Capacity);
-        Buffers.Reset(ref _multipliers, problem.RowCount);
+        Buffers.Reset(ref _multipliers, _set.FirstVariable);
         (_largestVariance, _rowsChanged, Steps) = (1e-30, false, 0);
     }
 
@@ -74,9 +74,10 @@ internal sealed class ActiveSetSolver : IQpSolver
         (_costs[slot], _riskSlopes[slot]) = (_problem[slot].Cost, _problem[slot].RiskSlope);
         _largestVariance = Math.Max(_largestVariance, _problem.Quadratic[slot, slot]);
         _set.LeastCurvature = 1e-14 * _largestVariance;
-        for (var row = 0; row < _problem.RowCount; row++)
+        var (rows, kinkRow) = (_problem.Rows, _problem.KinkRow);
+        for (int row = 0, count = _problem.RowCount; row < count; row++)
         {
-            var entry = row == _problem.KinkRow ? _segments.Sides[column] : _problem.Rows[row, slot];
+            var entry = row == kinkRow ? _segments.Sides[column] : rows[row, slot];
             if (entry != 0)
             {
                 _set.AddToEntry(row, column, entry);
@@ -212,11 +213,17 @@ internal sealed class ActiveSetSolver : IQpSolver
             }
         }
 
-        for (int slot = 0, column = _set.FirstVariable; slot < _problem.Width; slot += Kernels.Lanes, column += Kernels.Lanes)
+        var (first, width, theta, isStiff) = (_set.FirstVariable, _problem.Width, Vector256.Create(_problem.RiskWeight), _problem.IsStiff);
+        Span<Vector256<double>> reduced = Kernels.Vectors(_reduced.AsSpan(first, width)), signs = Kernels.Vectors(sides.AsSpan(first, width));
+        Span<Vector256<double>> risks = Kernels.Vectors(_riskGradient), costs = Kernels.Vectors(_costs), tolls = Kernels.Vectors(_problem.Tolls);
+        for (var i = 0; i < reduced.Length; i++)
         {
-            var smooth = (Kernels.Load(_riskGradient, slot) * _problem.RiskWeight) + Kernels.Load(_costs, slot);
-            smooth = _problem.IsStiff ? smooth + StiffnessSlopes(slot) : smooth;
-            Kernels.Store(smooth + (Kernels.Load(sides, column) * Kernels.Load(_problem.Tolls, slot)), _reduced, column);
+            reduced[i] = (risks[i] * theta) + costs[i] + (signs[i] * tolls[i]);
+        }
+
+        for (var i = 0; isStiff && i < reduced.Length; i++)
+        {
+            reduced[i] += StiffnessSlopes(Kernels.Lanes * i);
         }
 
         _set.Reduce(_reduced.AsSpan(0, _set.Width));
@@ -272,15 +279,20 @@ internal sealed class ActiveSetSolver : IQpSolver
     private (int Row, double Descent) SteepestRow()
     {
         var (best, steepest, penalty) = (-1, 4 * Tolerance, _penalty * _scale);
-        Span<double> multipliers = _multipliers.AsSpan(0, _problem.RowCount), reduced = _reduced, sides = _segments.Sides;
-        for (var row = 0; row < multipliers.Length; row++)
+        for (var first = 0; first < _set.FirstVariable; first += Kernels.Lanes)
         {
-            var rate = reduced[row] != 0 && _set.RoleOf(row) == Role.Fixed ? reduced[row] : 0;
-            multipliers[row] = (sides[row] * penalty) - rate;
-            if (Math.Abs(rate) > steepest && !(UsesBland && best >= 0)
-                && (rate < 0 ? _segments.Values[row] < _segments.To[row] : _segments.Values[row] > _segments.From[row]))
+            var (rates, costs) = (Kernels.Load(_reduced, first), Kernels.Load(_segments.Sides, first) * penalty);
+            Kernels.Store(costs, _multipliers, first);
+            for (var lanes = (~Vector256.Equals(rates, Vector256<double>.Zero)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
             {
-                (best, steepest) = (row, Math.Abs(rate));
+                var row = first + (int)uint.TrailingZeroCount(lanes);
+                var rate = _set.RoleOf(row) == Role.Fixed ? _reduced[row] : 0;
+                _multipliers[row] -= rate;
+                if (Math.Abs(rate) > steepest && !(UsesBland && best >= 0)
+                    && (rate < 0 ? _segments.Values[row] < _segments.To[row] : _segments.Values[row] > _segments.From[row]))
+                {
+                    (best, steepest) = (row, Math.Abs(rate));
+                }
             }
         }
 

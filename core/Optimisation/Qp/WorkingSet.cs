@@ -76,9 +76,10 @@ internal sealed class WorkingSet
             return;
         }
 
-        for (var r = 0; r < _problem.RowCount; r++)
+        var stride = _tableau.Stride;
+        for (var rest = _tableau.All; !rest.IsEmpty; rest = rest[stride..])
         {
-            _tableau[r, column] -= change * _tableau[r, row];
+            rest[column] -= change * rest[row];
         }
     }
 
