@@ -16,7 +16,10 @@ internal static class WideSuite
     private const double StyleVolatility = 0.015;
 
     private static readonly StrategySettings WithImpact = SettingText.Given("periods_per_year=13 impact=0.5 fund_size=1e8");
-    private static readonly StrategySettings Settings = WithImpact.Set("max_active.industry=0.02");
+    private static readonly StrategySettings WithFloor = WithImpact.Set("max_active.industry=0.02");
+
+    // On this market the default floor is not convex, and its search would hide the cost of width.
+    private static readonly StrategySettings Settings = WithFloor.Set("min_tracking_error=off");
 
     public static void Run()
     {
@@ -30,8 +33,12 @@ internal static class WideSuite
             Measure.Row($"{factors}", $"{industries}", $"{1e3 * seconds.Median(i) / Periods:F1}", $"{seconds.Ratio(i, 0):F1}×", $"{Proven(markets[i])} of {Periods}");
         }
 
-        int Proven(Market market) =>
-            new Backtest(market, Settings, seed: 1, Holdings.Cash).Run(rebalancer).Count(period => period.Status == Core.RebalanceStatus.Optimal);
+        var provenAtFloor = 0;
+        var atFloor = Measure.Seconds(() => provenAtFloor = Proven(markets[^1], WithFloor));
+        Measure.Row("The last", "with the default floor", $"{1e3 * atFloor / Periods:F1}", $"{atFloor / seconds.Median(0):F1}×", $"{provenAtFloor} of {Periods}");
+
+        int Proven(Market market, StrategySettings? settings = null) =>
+            new Backtest(market, settings ?? Settings, seed: 1, Holdings.Cash).Run(rebalancer).Count(period => period.Status == Core.RebalanceStatus.Optimal);
     }
 
     /// <summary>Every fourth period, from what the one before has left.</summary>
