@@ -1,4 +1,3 @@
-using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
@@ -9,7 +8,7 @@ namespace Portfolio.Core.Rebalancing;
 internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
 {
     /// <summary>A deletion filter: turns each limit off in turn, and leaves it off if that does not help.</summary>
-    public static Conflict Find(CertifiedSearch search, RebalanceProblem problem, bool isProven)
+    public static Conflict Find(Probe probe, RebalanceProblem problem, bool isProven)
     {
         var (settings, needed) = (problem.Settings, new List<Limit>());
         // From the last, so that a conflict is told in the plainest limits that make it.
@@ -17,7 +16,7 @@ internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
         {
             var without = problem.Loosened(limit.With(settings, null));
             var isAffordable = BindingLimit.IsAffordable(without, problem);
-            if (isAffordable && Probe.Run(search, without) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
+            if (isAffordable && probe.Run(without) is { Best: null } result && (result.IsProvenInfeasible || !isProven))
             {
                 (settings, isProven) = (without.Settings, result.IsProvenInfeasible);
             }

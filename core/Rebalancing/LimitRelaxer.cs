@@ -1,5 +1,4 @@
 using Portfolio.Core.Optimisation;
-using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Problems;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
@@ -13,10 +12,10 @@ namespace Portfolio.Core.Rebalancing;
 internal sealed record Breach(Allocation Portfolio, double? LowerBound, bool IsLeast);
 
 /// <summary>Finds how little the limits must move to admit a portfolio. Moves are compared as shares of each limit's own value.</summary>
-/// <param name="search">For probes.</param>
+/// <param name="probe">For this rebalance.</param>
 /// <param name="problem">One with no portfolio.</param>
 /// <param name="withLimits">Makes the problem with moved limits.</param>
-internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem problem, Func<StrategySettings, RebalanceProblem> withLimits)
+internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<StrategySettings, RebalanceProblem> withLimits)
 {
     /// <summary>A limit nearer to 0 than this moves in shares of this.</summary>
     private const double LeastScale = 0.01;
@@ -43,7 +42,7 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
         var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed)
             ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
         var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
-        var found = search.Run(withLimits(moved).Plain, Settling);
+        var found = probe.Search.Run(withLimits(moved).Plain, Settling);
         var isBetter = found.Best?.Objective < nearest.Objective && !LimitMove.BrokenBy(found.Best!, problem).Any(move => move.Limit.IsBroken(moved, found.Best!));
         var portfolio = isBetter ? found.Best! : nearest;
         return new Breach(portfolio, double.IsFinite(found.LowerBound) ? Math.Min(found.LowerBound, portfolio.Objective) : null, _isCertain);
@@ -152,13 +151,13 @@ internal sealed class LimitRelaxer(CertifiedSearch search, RebalanceProblem prob
     // A search can improve on a portfolio that it has, where a probe has to meet the limit at once.
     private Allocation Minimise(StrategySettings settings, Limit cap, Allocation enough)
     {
-        var found = search.Run(withLimits(cap.AsObjective!(cap.With(settings, null))).Plain, Settling).Best;
+        var found = probe.Search.Run(withLimits(cap.AsObjective!(cap.With(settings, null))).Plain, Settling).Best;
         return found is not null && cap.Measure(found) < cap.Measure(enough) ? Allocation.Of(problem.Plain, found.Assets, found.Weights) : enough;
     }
 
     private Allocation? Find(StrategySettings settings, Limit[] limits, double move)
     {
-        var found = Probe.Run(search, withLimits(Loosened(settings, limits, move)));
+        var found = probe.Run(withLimits(Loosened(settings, limits, move)));
         _isCertain &= found.Best is not null || found.IsProvenInfeasible;
         return found.Best;
     }

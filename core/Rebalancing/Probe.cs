@@ -4,12 +4,20 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
 
-/// <summary>A short search that only asks whether there is any portfolio. It may end with neither one nor a proof.</summary>
-internal static class Probe
+/// <summary>Short searches that only ask whether there is any portfolio. One may end with neither a portfolio nor a proof.</summary>
+/// <remarks>An instance is for the variants of one rebalance, and tries its last proof on each first.</remarks>
+internal sealed class Probe(CertifiedSearch search, Refutation? refutation = null)
 {
     /// <summary>Iterations times assets. A period with no portfolio takes some tens of probes, so each does about the same work at any size.</summary>
     private const int Work = 5000;
 
-    public static SearchResult Run(CertifiedSearch search, RebalanceProblem problem) =>
-        search.Run(problem.Plain, new SearchBudget(InAll: 1, ToFindOne: Math.Clamp(Work / problem.Section.Count, 12, 60)));
+    public CertifiedSearch Search => search;
+
+    public SearchResult Run(RebalanceProblem problem)
+    {
+        var budget = new SearchBudget(InAll: 1, ToFindOne: Math.Clamp(Work / problem.Section.Count, 12, 60));
+        var found = search.Run(problem.Plain, budget, refutation);
+        refutation = search.Refutation ?? refutation;
+        return found;
+    }
 }

@@ -45,7 +45,7 @@ internal sealed class Rebalancer
 
     /// <summary>How far each limit in a conflict would have to move, alone, as a user would type it.</summary>
     public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) =>
-        new LimitRelaxer(_certified, problem, problem.With).EachAlone(conflict);
+        new LimitRelaxer(new Probe(_certified), problem, problem.With).EachAlone(conflict);
 
     // Longs are scaled to bring the sum into its range. Scaling shorts too could never bring it to 0.
     private static Allocation? Hold(Problem problem)
@@ -73,7 +73,8 @@ internal sealed class Rebalancer
         var settings = problem.Settings;
         var isSurest = settings is { Method: Method.Certified, QpSolver: QpSolverKind.ActiveSet };
         var second = isSurest ? failed : _certified.Run(problem.Plain, new SearchBudget(InAll: 1, new StrategySettings().Budget));
-        var conflict = second.Best is null ? Conflict.Find(_certified, problem, second.IsProvenInfeasible) : null;
+        var probe = new Probe(_certified, _certified.Refutation);
+        var conflict = second.Best is null ? Conflict.Find(probe, problem, second.IsProvenInfeasible) : null;
         var cause = conflict?.Describe(problem) ?? $"The search found no portfolio within the limits in {Text.Count(failed.Iterations, "iteration")}, though one exists.";
         if (settings.OnInfeasible == InfeasiblePolicy.Fail)
         {
@@ -86,7 +87,7 @@ internal sealed class Rebalancer
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
-        var (nearest, bound, isLeast) = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(_certified, problem, problem.Loosened).Relax(conflict!);
+        var (nearest, bound, isLeast) = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
         return !LimitMove.BrokenBy(nearest, problem).Any()
             ? new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.")
             : new Rebalance(RebalanceStatus.Relaxed, nearest, bound, failed.Iterations, cause + Breaches(nearest) + (isLeast ? "" : " A smaller breach may be enough."), conflict);

@@ -18,6 +18,9 @@ internal sealed class CertifiedSearch
     /// <summary>In optimality tolerances: 5 basis points.</summary>
     private const int WideGap = 500;
 
+    /// <summary>A proof stops as soon as it holds, so one for looser limits must go much further the same way.</summary>
+    private const double RefutationScale = 1000;
+
     private readonly BudgetBalance _balance = new();
     private readonly SearchState _state;
     private readonly Relaxation _relaxation;
@@ -38,6 +41,9 @@ internal sealed class CertifiedSearch
         _branching = new BranchAndBound(_state, _relaxation, new CoreRefiner(_state, _relaxation, mostToBranchOn));
     }
 
+    /// <summary>The last run's, if it needed no branching.</summary>
+    public Refutation? Refutation { get; private set; }
+
     /// <summary>The size of one name's gain, as a first scale for smoothing.</summary>
     public static double TypicalGain(Problem problem)
     {
@@ -46,14 +52,23 @@ internal sealed class CertifiedSearch
         return (weight * (slope + (weight * problem.Section.Profile.LargestAssetVariance / 10))) + problem.Tolerance;
     }
 
-    public SearchResult Run(Problem problem, SearchBudget budget)
+    /// <param name="problem">The rebalance.</param>
+    /// <param name="budget">When to stop.</param>
+    /// <param name="earlier">Of a problem on the same date with other limits; null for none.</param>
+    public SearchResult Run(Problem problem, SearchBudget budget, Refutation? earlier = null)
     {
+        Refutation = null;
         if (problem.IsContradictory)
         {
             return new SearchResult(null, double.PositiveInfinity, 0);
         }
 
         _state.Start(problem, budget);
+        if (earlier is not null && _state.Pricing.Price(_state.Universe, earlier.For(_state.Universe, RefutationScale)) >= _state.Cutoff)
+        {
+            return new SearchResult(null, double.PositiveInfinity, 0);
+        }
+
         _state.PriceUniverse(_state.MasterPrices);
         if (!_state.IsOver && problem.PreviousGross > 0)
         {
@@ -65,6 +80,7 @@ internal sealed class CertifiedSearch
             MaximiseBound();
         }
 
+        Refutation = _state.Best is null && _state.Bound >= _state.Cutoff ? new Refutation(problem.Rows, _state.BoundPrices) : null;
         if (!_state.IsOver && _state is { Best: null, UnderFloor: null } && _relaxation.TryRound(_state.Candidates))
         {
             _repair.Run();

@@ -78,6 +78,27 @@ public sealed class CertifiedSearchTests
     }
 
     [Fact]
+    public void AnEarlierProofRefutesOnlyWhatHasNoPortfolio()
+    {
+        var reused = 0;
+        Seeded.Cases(400, random =>
+        {
+            var problem = random.OneOf(true, false) ? SmallMandates.Draw(random) : SmallProblems.Draw(random, mostAssets: 6);
+            _search.Run(problem.Plain, new SearchBudget(InAll: 1, ToFindOne: 20));
+            var proof = _search.Refutation;
+            foreach (var looser in problem.LimitsOn.Where(_ => proof is not null).Select(limit => problem.With(limit.With(problem.Settings, null))))
+            {
+                if (_search.Run(looser.Plain, new SearchBudget(InAll: 1, ToFindOne: 1), proof) is { IsProvenInfeasible: true, Iterations: 0 })
+                {
+                    Assert.Equal(double.PositiveInfinity, new ExhaustiveSearch(looser).Best);
+                    reused++;
+                }
+            }
+        });
+        Assert.True(reused > 100, $"Only {reused} proofs were reused.");
+    }
+
+    [Fact]
     public void ASectorThatNeedsOnlyASliverOfANameGetsOne()
     {
         var sections = MarketGenerator.Generate(new(300, 10)).Sections;
