@@ -14,7 +14,7 @@ internal static class BroadSuite
     private const int Stretch = 13;
 
     // The search was developed on seeds under this.
-    private const int FirstSeed = 1000;
+    private const int FirstSeed = 2000;
 
     public static void Run()
     {
