@@ -7,7 +7,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 
 /// <summary>
 /// Exact pricing: each asset's gain from being held, the best set at those gains, and the lower bound that follows.
-/// Every bound that the product reports comes from here, and it is valid at any prices, however they were found.
+/// The bound is valid at any prices, however they were found. Only the floor's branching has another.
 /// </summary>
 internal sealed class Pricing
 {

@@ -42,7 +42,24 @@ internal sealed class MasterProblem(IQpSolver solver)
         }
     }
 
-    public bool ClimbToFloor(ReadOnlySpan<double> start) => Tangents.Climb(Qp, _problem, start);
+    /// <param name="start">The active weights at which to take the first tangent; empty for the master's own.</param>
+    public bool ClimbToFloor(ReadOnlySpan<double> start)
+    {
+        // The convex solution may have left sides that shut out the start.
+        if (!start.IsEmpty && _problem.Rows.IsOn(_problem.Rows.Overlap))
+        {
+            Qp.CorrectSides(start);
+        }
+
+        for (var correction = 0; ; correction++)
+        {
+            var isOnFloor = Tangents.Climb(Qp, _problem, start);
+            if (!(solver.Multipliers[_problem.Rows.Overlap] > 0) || correction == MostSideCorrections || !Qp.CorrectSides())
+            {
+                return isOnFloor;
+            }
+        }
+    }
 
     public Allocation ToAllocation() => Allocation.Of(_problem, Qp.Assets, Qp.Weights);
 

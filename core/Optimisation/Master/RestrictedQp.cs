@@ -132,12 +132,14 @@ internal sealed class RestrictedQp(IQpSolver solver)
     }
 
     /// <summary>Counts each candidate's overlap as the lesser of w and b, which can only loosen the row. False if all already did.</summary>
-    public bool CorrectSides()
+    /// <param name="activeWeights">d over the universe; empty for the solution's.</param>
+    public bool CorrectSides(ReadOnlySpan<double> activeWeights = default)
     {
         var changed = false;
         for (var slot = 0; slot < _qp.Width; slot++)
         {
-            var active = _assetIn[slot] == Vacant ? 0 : Weights[slot] - _problem.Section.Benchmark[_assetIn[slot]];
+            var asset = _assetIn[slot];
+            var active = asset == Vacant ? 0 : activeWeights.IsEmpty ? Weights[slot] - _problem.Section.Benchmark[asset] : activeWeights[asset];
             if (_isUnder[slot] ? active > 1e-9 : active < -1e-9)
             {
                 SetSide(slot, !_isUnder[slot]);

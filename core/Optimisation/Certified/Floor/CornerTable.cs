@@ -51,10 +51,10 @@ internal sealed class CornerTable
     public void Limit(int row, Interval range, double threshold = double.PositiveInfinity, double unitCost = 0)
     {
         var reach = Kernels.MaxMagnitude(Activities[row]) * (Groups - Rows);
-        var (lower, upper) = (range.Nearest(-reach), range.Nearest(reach));
+        var (lower, upper) = (range.Nearest(Math.Min(-reach, threshold)), range.Nearest(reach));
         var (first, bend) = (Start(GroupOfRow(row)), Math.Clamp(threshold, lower, upper));
         (Activities[row, first], Activities[row, first + 1], Activities[row, first + 2]) = (-lower, -bend, -upper);
         _costs[first + 2] = unitCost * (upper - bend);
-        Magnitudes[row] = 2 * reach;
+        Magnitudes[row] = reach + Math.Max(reach, -threshold);
     }
 }

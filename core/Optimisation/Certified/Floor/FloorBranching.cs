@@ -84,8 +84,14 @@ internal sealed class FloorBranching
         double[] prices = [.. region.Prices];
         _state.CountIteration();
         _program.Write(region);
-        _simplex.Maximise(prices, _state.Cutoff + problem.Tolerance - _program.Constant, tieBreak: 1e-5 * problem.Tolerance);
-        var own = _lifts.Price(prices) + _program.Constant - (Pricing.RoundingAllowance * Math.Abs(_program.Constant));
+        var own = Solve(prices);
+        // A degenerate programme can leave prices so large that rounding swamps the bound, for all the regions that inherit them.
+        if (own < _state.Cutoff && !(Pricing.RoundingAllowance * _simplex.Magnitude(prices) < 0.1 * (_state.Cutoff - Math.Max(own, region.Bound))))
+        {
+            Array.Clear(prices);
+            own = Solve(prices);
+        }
+
         var bound = Math.Max(own, region.Bound);
         if (bound < _state.Cutoff && double.IsFinite(own))
         {
@@ -107,6 +113,14 @@ internal sealed class FloorBranching
         var parts = isClosing ? [narrow] : RegionSplitter.Split(problem, narrow, _solution, _state.Cutoff - bound);
         Close(parts.Length == 0 ? bound : double.PositiveInfinity);
         Array.ForEach(parts, Enqueue);
+    }
+
+    // Returns the programme's bound.
+    private double Solve(double[] prices)
+    {
+        var tolerance = _state.Problem.Tolerance;
+        _simplex.Maximise(prices, _state.Cutoff + tolerance - _program.Constant, tieBreak: 1e-5 * tolerance);
+        return _lifts.Price(prices) + _program.Constant - (Pricing.RoundingAllowance * Math.Abs(_program.Constant));
     }
 
     private void TryPortfolio(double bound)

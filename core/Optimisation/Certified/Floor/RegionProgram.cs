@@ -55,7 +55,7 @@ internal sealed class RegionProgram(CornerTable table)
             WriteCostAndRisk(place, region.Slots[place].Asset);
         }
 
-        LimitRisk(region.Slots.Length);
+        LimitRisk();
     }
 
     private void ListCorners(Slot[] slots)
@@ -130,14 +130,13 @@ internal sealed class RegionProgram(CornerTable table)
         double Cover((double Slope, double Kink) part, double move) => RiskScale * (((part.Slope + (variance * move)) * move) + (part.Kink * Math.Abs(move)));
     }
 
-    private void LimitRisk(int slots)
+    private void LimitRisk()
     {
         // Far above the rounding of these rows' constants, and far below any limit's tolerance.
         var margin = 1e-14 * _problem.Section.Profile.LargestAssetVariance * (1 + (_problem.MostGross * _problem.MostGross));
         var (floor, atGuesses) = (_problem.Rows.RiskFloor, Covers.Near.RiskAtCentre);
         var threshold = RiskScale * (floor + margin - atGuesses);
-        var lowest = Math.Min(threshold, -Kernels.MaxMagnitude(table.Activities[TangentRow]) * slots);
-        table.Limit(TangentRow, new Interval(lowest, RiskScale * (_problem.Rows.RiskCap + margin - atGuesses)), threshold, 1 / RiskScale);
+        table.Limit(TangentRow, Interval.AtMost(RiskScale * (_problem.Rows.RiskCap + margin - atGuesses)), threshold, 1 / RiskScale);
         table.Limit(WideRow, ReachesFloor(Covers.Wide.Constant));
         table.Limit(NearRow, ReachesFloor(Covers.Near.Constant));
         table.Limit(SecantRow, ReachesFloor(atGuesses + Covers.Secants.Constant));

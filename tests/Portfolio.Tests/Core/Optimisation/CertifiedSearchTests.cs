@@ -124,6 +124,15 @@ public sealed class CertifiedSearchTests
     }
 
     [Fact]
+    public void AFewAssetsUnderAFloorAreAlwaysProven() => Seeded.Cases(1000, random =>
+    {
+        var problem = random.OneOf(true, false) ? SmallMandates.Draw(random) : SmallProblems.Draw(random, mostAssets: 6);
+        problem = problem.With(problem.Settings.Set("min_tracking_error", random.Uniform(0.05, 0.2)).Set("max_tracking_error=off"));
+        var found = _search.Run(problem.Plain, Ample);
+        Assert.True(found.IsProvenInfeasible || found.Best?.Objective - found.LowerBound <= problem.Settings.OptimalityTolerance);
+    });
+
+    [Fact]
     public void WhereTheFloorIsNotConvexItStaysCloseToScip()
     {
         Assert.SkipUnless(Scip.IsAvailable, "SCIP is packaged for Linux on x64 only.");
@@ -142,7 +151,7 @@ public sealed class CertifiedSearchTests
             Assert.True(found.LowerBound <= theirs.Objective + slack, $"The bound {found.LowerBound} is above SCIP's portfolio {theirs.Objective}.");
             (compared, matched) = (compared + 1, matched + (found.Best?.Objective <= theirs.Objective + slack ? 1 : 0));
         });
-        Assert.True(compared > 10 && matched >= 0.85 * compared, $"Matched SCIP on {matched} of {compared}.");
+        Assert.True(compared > 10 && matched == compared, $"Matched SCIP on {matched} of {compared}.");
     }
 
     [Fact]
