@@ -21,12 +21,20 @@ internal sealed class Rebalancer
 
     public Rebalance Run(RebalanceProblem problem, long seed)
     {
-        var (settings, found) = (problem.Settings, Search(problem, seed));
-        if (found.Best is not { } best)
-        {
-            return FallBack(problem, found);
-        }
+        var found = Search(problem, seed);
+        return found.Best is null ? FallBack(problem, found) : Judged(problem.Settings, found.Best, found);
+    }
 
+    /// <summary>The certified method's answer, whatever method the settings name.</summary>
+    public SearchResult Certify(RebalanceProblem problem) =>
+        _certified.Run(problem.Plain, (problem.Settings.Method == Method.Certified ? problem.Settings : new StrategySettings()).SearchBudget);
+
+    /// <summary>How far each limit in a conflict would have to move, alone, as a user would type it.</summary>
+    public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) =>
+        new LimitRelaxer(new Probe(_certified), problem, problem.With).EachAlone(conflict);
+
+    private static Rebalance Judged(StrategySettings settings, Allocation best, SearchResult found)
+    {
         if (best.Weights.Any(weight => Math.Abs(weight) > ProblemDraft.LargestWeight - 1e-6))
         {
             var note = $"No limit bounds the leverage, and a weight has stopped at {ProblemDraft.LargestWeight} times the fund. Set max_short.";
@@ -38,14 +46,6 @@ internal sealed class Rebalancer
         var status = best.Objective - bound <= settings.OptimalityTolerance ? RebalanceStatus.Optimal : RebalanceStatus.Feasible;
         return new Rebalance(status, best, bound, found.Iterations);
     }
-
-    /// <summary>The certified method's answer, whatever method the settings name.</summary>
-    public SearchResult Certify(RebalanceProblem problem) =>
-        _certified.Run(problem.Plain, (problem.Settings.Method == Method.Certified ? problem.Settings : new StrategySettings()).SearchBudget);
-
-    /// <summary>How far each limit in a conflict would have to move, alone, as a user would type it.</summary>
-    public IReadOnlyList<LimitMove> WaysOut(RebalanceProblem problem, Conflict conflict) =>
-        new LimitRelaxer(new Probe(_certified), problem, problem.With).EachAlone(conflict);
 
     // Longs are scaled to bring the sum into its range. Scaling shorts too could never bring it to 0.
     private static Allocation? Hold(Problem problem)
@@ -88,9 +88,21 @@ internal sealed class Rebalancer
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
         var (nearest, bound, isLeast) = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
-        return !LimitMove.BrokenBy(nearest, problem).Any()
-            ? new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.")
-            : new Rebalance(RebalanceStatus.Relaxed, nearest, bound, failed.Iterations, cause + Breaches(nearest) + (isLeast ? "" : " A smaller breach may be enough."), conflict);
+        if (LimitMove.BrokenBy(nearest, problem).Any())
+        {
+            var doubt = isLeast ? "" : " A smaller breach may be enough.";
+            return new Rebalance(RebalanceStatus.Relaxed, nearest, bound, failed.Iterations, cause + Breaches(nearest) + doubt, conflict);
+        }
+
+        var known = Allocation.Of(problem.Plain, nearest.Assets, nearest.Weights);
+        if (isSurest && problem.Plain.Admits(known)
+            && _certified.Run(problem.Plain, settings.SearchBudget, known: known) is { Best: { } improved } resumed)
+        {
+            return Judged(settings, improved, resumed with { Iterations = failed.Iterations });
+        }
+
+        const string Found = "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.";
+        return new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, Found);
 
         string Breaches(Allocation portfolio) =>
             LimitMove.BrokenBy(portfolio, problem).Select(move => move.AsBreach()).ToList() is [_, ..] breaches ? $" This portfolio breaks {Text.List(breaches)}." : "";

@@ -80,7 +80,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         AnnealIfDue();
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
-            if (IsFarBehind(_floor.LeastOpen, isAtFloor: true))
+            if (GivesUp(_floor.LeastOpen, isAtFloor: true))
             {
                 return null;
             }
@@ -89,22 +89,31 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             AnnealIfDue();
         }
 
-        return !state.IsOver && _open.Count > 0 && !IsFarBehind(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
+        return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
     }
 
-    // Among many assets a convex bound finds portfolios better than a walk does.
+    // Among many assets a walk helps only at the floor, and each waits twice as long as the last.
     private void AnnealIfDue()
     {
-        if (state.Iterations >= _nextAnnealing && (state.Universe.Count <= FewAssets || _floor.LeastOpen < state.Cutoff))
+        var isSmall = state.Universe.Count <= FewAssets;
+        if (state.Iterations >= _nextAnnealing && (isSmall || _floor.LeastOpen < state.Cutoff))
         {
             _core.Allow(_rootAllowed);
             _annealing.Run(_core, relaxation.Dual, heatScale: 1.0 / (1 << (2 * (_walks++ % 3))));
-            _nextAnnealing = state.Iterations + IterationsBetweenWalks;
+            _nextAnnealing = state.Iterations + (isSmall ? IterationsBetweenWalks : state.Iterations);
         }
     }
 
-    // Giving up depends on the budget, so nothing may follow it.
-    private bool IsFarBehind(double bound, bool isAtFloor) => !refiner.MayHelp && _pace.IsFarBehind(bound, isAtFloor);
+    private bool GivesUp(double bound, bool isAtFloor)
+    {
+        if (refiner.MayHelp || !_pace.IsFarBehind(bound, isAtFloor))
+        {
+            return false;
+        }
+
+        state.GiveUp();
+        return true;
+    }
 
     private bool IsWorthPlunging(Node child) =>
         _open.Count == 0 || state.Best is null || child.Bound - _open.Peek().Bound <= 0.5 * (state.Cutoff - _open.Peek().Bound);

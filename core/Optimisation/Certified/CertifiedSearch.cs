@@ -55,7 +55,8 @@ internal sealed class CertifiedSearch
     /// <param name="problem">The rebalance.</param>
     /// <param name="budget">When to stop.</param>
     /// <param name="earlier">Of a problem on the same date with other limits; null for none.</param>
-    public SearchResult Run(Problem problem, SearchBudget budget, Refutation? earlier = null)
+    /// <param name="known">A portfolio within the limits to improve on; null for none.</param>
+    public SearchResult Run(Problem problem, SearchBudget budget, Refutation? earlier = null, Allocation? known = null)
     {
         Refutation = null;
         if (problem.IsContradictory)
@@ -67,6 +68,11 @@ internal sealed class CertifiedSearch
         if (earlier is not null && _state.Pricing.Price(_state.Universe, earlier.For(_state.Universe, RefutationScale)) >= _state.Cutoff)
         {
             return new SearchResult(null, double.PositiveInfinity, 0);
+        }
+
+        if (known is not null)
+        {
+            _state.Adopt(known);
         }
 
         _state.PriceUniverse(_state.MasterPrices);

@@ -70,6 +70,16 @@ internal sealed class SearchState(IQpSolver solver)
         (BoundPrices, BestPrices, MasterPrices) = (Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe));
     }
 
+    /// <summary>Ends the search. When that happens depends on the budget, so nothing may follow it.</summary>
+    public void GiveUp() => _budget = _budget with { InAll = 0, ToFindOne = 0 };
+
+    /// <summary>Begins with a portfolio within the limits that was found elsewhere.</summary>
+    public void Adopt(Allocation portfolio)
+    {
+        var risk = portfolio.Measures.TrackingError * portfolio.Measures.TrackingError;
+        (Best, BestIsNonConvex) = (portfolio, risk <= 1.001 * Problem.Rows.RiskFloor);
+    }
+
     public void CountIteration() => Iterations++;
 
     /// <summary>Counts work that is worth many iterations. False, with the budget spent, when they are not left.</summary>

@@ -27,6 +27,16 @@ public sealed class PeerTests
     }
 
     [Fact]
+    public void APortfolioFromTheSearchForABreachIsImprovedAndBounded()
+    {
+        var problem = CrossCheck.Draw(seed: 679);
+        var ours = _rebalancer.Run(problem.With(problem.Settings with { Iterations = 2000 }), seed: 1);
+        Assert.Empty(new Definitions(problem).Broken(ours.Portfolio!));
+        // SCIP's best is 0.003679, and the first that meets the limits scores 0.0048.
+        Assert.InRange(ours.Portfolio!.Objective, ours.LowerBound!.Value, 0.0038);
+    }
+
+    [Fact]
     public void EveryBuyInInstanceIsProven()
     {
         Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
