@@ -6,7 +6,7 @@ namespace Portfolio.Core.Settings;
 /// <param name="Timed">For the published one under a time limit, which leaves the clock to stop it, as in the paper.</param>
 internal sealed record DefaultBudgets(int Certified, int Published, int Timed)
 {
-    public static readonly DefaultBudgets Current = new(Certified: 10_000, Published: 1000, Timed: 100_000_000);
+    public static readonly DefaultBudgets Current = new(Certified: 20_000, Published: 1000, Timed: 100_000_000);
 
     public int For(StrategySettings settings) => settings.Method != Method.Published ? Certified : settings.TimeLimit is null ? Published : Timed;
 

@@ -5,9 +5,9 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class Pace(SearchState state)
 {
     // With this many assets or fewer, the whole budget may be spent for nothing.
-    private const int FewAtFloor = 25;
-    private const int Few = 100;
-    private const int FewWithNoPortfolio = 200;
+    private const int FewAtFloor = 12;
+    private const int Few = 50;
+    private const int FewWithNoPortfolio = 100;
 
     private double _firstGap;
 

@@ -39,7 +39,7 @@ public sealed class StudyFileTests : IDisposable
 
     [Fact]
     public void AScenariosIdDependsOnWhatItIsAndNotOnHowItWasWritten() =>
-        Assert.Equal(Plan("settings: {lambda: 0.50, iterations: 10000}").ScenarioAt(0).Id, Plan("name: other\nsweep: {Lambda: [5, 5e-1]}").ScenarioAt(1).Id);
+        Assert.Equal(Plan("settings: {lambda: 0.50, iterations: 20000}").ScenarioAt(0).Id, Plan("name: other\nsweep: {Lambda: [5, 5e-1]}").ScenarioAt(1).Id);
 
     [Fact]
     public void AnArgumentTakesASettingOutOfTheSweep()
