@@ -111,10 +111,20 @@ internal sealed class ScipModel
         Gather(_objective, _problem.Slopes[asset], w);
 
         var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();
-        var traded = new Dictionary<string, double>();
+        var (traded, benchmark) = (new Dictionary<string, double>(), _problem.Section.Benchmark[asset]);
+        if (pieces is [var under, _] && !rows.IsOn(rows.Trades) && _problem.Pieces.Uncut(asset, under) is var whole && whole != _problem.Pieces[asset, under])
+        {
+            AddSides(asset, whole);
+            AddPiece(asset, whole, w, z, traded);
+            AddTrade(asset, traded);
+            return;
+        }
+
         foreach (var piece in pieces)
         {
             var (weight, isOn) = pieces.Count == 1 ? (w, z) : ($"u{asset}_{piece}", $"o{asset}_{piece}");
+            var isUnder = _problem.Pieces.Upper[piece, asset] <= benchmark;
+            Gather(_activities[rows.Overlap], isUnder ? 1 : Percent * benchmark, isUnder ? weight : isOn);
             AddPiece(asset, _problem.Pieces[asset, piece], weight, isOn, traded);
             if (pieces.Count > 1)
             {
@@ -131,12 +141,25 @@ internal sealed class ScipModel
         AddTrade(asset, traded);
     }
 
+    // Where only the benchmark weight divides two pieces, one more binary is enough. SCIP is several times as fast with it.
+    private void AddSides(int asset, Interval whole)
+    {
+        var (w, z, under, isOver) = ($"w{asset}", $"z{asset}", $"u{asset}", $"o{asset}");
+        var (lower, upper, benchmark) = (Percent * whole.Lower, Percent * whole.Upper, Percent * _problem.Section.Benchmark[asset]);
+        _binaries.Add(isOver);
+        Add(Term(1, isOver) + Term(-1, z), "<=", 0);
+        Add(Term(1, under) + Term(-lower, z) + Term(lower, isOver), ">=", 0);
+        Add(Term(1, under) + Term(-benchmark, z) + Term(benchmark, isOver), "<=", 0);
+        Add(Term(1, w) + Term(-1, under) + Term(-benchmark, isOver), ">=", 0);
+        Add(Term(1, w) + Term(-1, under) + Term(-upper, isOver), "<=", 0);
+        Gather(_activities[_problem.Rows.Overlap], 1, under);
+        Gather(_activities[_problem.Rows.Overlap], benchmark, isOver);
+    }
+
     // Gathers |w − p| − |p|, which is 0 when the asset is out.
     private void AddPiece(int asset, Interval piece, string weight, string isOn, Dictionary<string, double> traded)
     {
-        var (rows, benchmark, previous) = (_problem.Rows, _problem.Section.Benchmark[asset], _problem.Previous[asset]);
-        var isUnder = piece.Upper <= benchmark;
-        Gather(_activities[rows.Overlap], isUnder ? 1 : Percent * benchmark, isUnder ? weight : isOn);
+        var (rows, previous) = (_problem.Rows, _problem.Previous[asset]);
         Gather(_activities[rows.Trades], Percent * ((piece == Interval.At(previous) ? 0 : 1) - (previous != 0 ? 1 : 0)), isOn);
         if (piece.Lower < 0)
         {
