@@ -112,7 +112,8 @@ internal sealed class ScipModel
 
         var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();
         var (traded, benchmark) = (new Dictionary<string, double>(), _problem.Section.Benchmark[asset]);
-        if (pieces is [var under, _] && !rows.IsOn(rows.Trades) && _problem.Pieces.Uncut(asset, under) is var whole && whole != _problem.Pieces[asset, under])
+        if (pieces is [var under, _] && !rows.IsOn(rows.Trades)
+            && _problem.Pieces.Uncut(asset, under) is var whole && whole != _problem.Pieces[asset, under])
         {
             AddSides(asset, whole);
             AddPiece(asset, whole, w, z, traded);
@@ -141,7 +142,7 @@ internal sealed class ScipModel
         AddTrade(asset, traded);
     }
 
-    // Where only the benchmark weight divides two pieces, one more binary is enough. SCIP is several times as fast with it.
+    // Where only the benchmark weight divides two pieces, one more binary is enough. SCIP is faster with it.
     private void AddSides(int asset, Interval whole)
     {
         var (w, z, under, isOver) = ($"w{asset}", $"z{asset}", $"u{asset}", $"o{asset}");

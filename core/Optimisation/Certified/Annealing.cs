@@ -20,7 +20,7 @@ internal sealed class Annealing(SearchState state)
     /// <summary>As a share of the tracking error reached so far.</summary>
     private const double FirstHeatUnderFloor = 0.15;
 
-    /// <summary>The odds of being drawn, for an asset that the relaxation leaves out. Few assets share one name's odds.</summary>
+    /// <summary>The odds of being drawn, for an asset that the relaxation leaves out. Few assets share the odds of three names.</summary>
     private const double LeastOdds = 0.01;
 
     private double[] _direction = [];
@@ -109,13 +109,7 @@ internal sealed class Annealing(SearchState state)
             return;
         }
 
-        Array.Clear(_direction);
-        Kernels.AddScaled(_direction, -1, state.Universe.Benchmark);
-        for (var i = 0; i < from.Assets.Length; i++)
-        {
-            _direction[from.Assets[i]] += from.Weights[i];
-        }
-
+        from.WriteActiveWeights(state.Universe.Benchmark, _direction);
         _direction[drawn] += Math.Max(random.NextUniform() - 0.5, 0);
     }
 

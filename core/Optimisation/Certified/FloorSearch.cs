@@ -155,12 +155,7 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     private void AimAt(Allocation portfolio, int leaving = SwapSearch.None, int entering = SwapSearch.None)
     {
         swaps.WriteCandidates(portfolio, leaving, entering);
-        Direction.Clear();
-        Kernels.AddScaled(Direction, -1, state.Universe.Benchmark);
-        for (var i = 0; i < portfolio.Assets.Length; i++)
-        {
-            Direction[portfolio.Assets[i]] += portfolio.Weights[i];
-        }
+        portfolio.WriteActiveWeights(state.Universe.Benchmark, Direction);
     }
 
     private void PriceAgainstTangent()

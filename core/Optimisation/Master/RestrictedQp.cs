@@ -131,7 +131,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
         UpdateRowLimits();
     }
 
-    /// <summary>Counts each candidate's overlap as the lesser of w and b, which can only loosen the row. False if all already did.</summary>
+    /// <summary>Counts each candidate's overlap as the lesser of w and b, which loosens the row there. False if all already did.</summary>
     /// <param name="activeWeights">d over the universe; empty for the solution's.</param>
     public bool CorrectSides(ReadOnlySpan<double> activeWeights = default)
     {

@@ -1,3 +1,5 @@
+using Portfolio.Core.Numerics;
+
 namespace Portfolio.Core.Optimisation.Problems;
 
 /// <summary>A portfolio on one date, with its measures.</summary>
@@ -33,6 +35,17 @@ internal sealed record Allocation(int[] Assets, double[] Weights, PortfolioMeasu
 
     /// <summary>0 for an asset that is not held.</summary>
     public double WeightOf(int asset) => Array.BinarySearch(Assets, asset) is >= 0 and var i ? Weights[i] : 0;
+
+    /// <summary>Writes d = w − b over the universe, padded.</summary>
+    public void WriteActiveWeights(ReadOnlySpan<double> benchmark, Span<double> result)
+    {
+        result.Clear();
+        Kernels.AddScaled(result, -1, benchmark);
+        for (var i = 0; i < Assets.Length; i++)
+        {
+            result[Assets[i]] += Weights[i];
+        }
+    }
 
     // A degenerate step can leave a rounding error where 0 is meant.
     private static bool IsHeld(double weight) => Math.Abs(weight) > 1e-13;

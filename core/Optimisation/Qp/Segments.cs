@@ -118,12 +118,14 @@ internal sealed class Segments
     public double StepsToEnds(ReadOnlySpan<double> direction, double negligibleSpeed, double slack, Span<double> result)
     {
         var velocities = MemoryMarshal.Cast<double, Vector256<double>>(direction);
-        Span<Vector256<double>> values = Kernels.Vectors(_values), from = Kernels.Vectors(_from), to = Kernels.Vectors(_to), steps = Kernels.Vectors(result);
+        Span<Vector256<double>> values = Kernels.Vectors(_values), from = Kernels.Vectors(_from), to = Kernels.Vectors(_to);
+        var steps = Kernels.Vectors(result);
         Vector256<double> never = Vector256.Create(double.PositiveInfinity), least = never;
         for (var i = 0; i < velocities.Length; i++)
         {
             Vector256<double> speed = Vector256.Abs(velocities[i]), slowness = Vector256<double>.One / speed;
-            var room = Vector256.ConditionalSelect(Vector256.GreaterThan(velocities[i], Vector256<double>.Zero), to[i] - values[i], values[i] - from[i]);
+            var isRising = Vector256.GreaterThan(velocities[i], Vector256<double>.Zero);
+            var room = Vector256.ConditionalSelect(isRising, to[i] - values[i], values[i] - from[i]);
             room = Vector256.ConditionalSelect(Vector256.GreaterThan(speed, Vector256.Create(negligibleSpeed)), room, never);
             steps[i] = room * slowness;
             least = Vector256.MinNative(least, (room + Vector256.Create(slack)) * slowness);
