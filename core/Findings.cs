@@ -6,17 +6,30 @@ internal sealed class Findings
     /// <summary>A wrong column gives an error on every line. Past this many of a kind they are only counted.</summary>
     private const int MostOfAKind = 10;
 
+    private const int LinesOfFlaws = 16;
+
+    private readonly List<Flaw> _flaws = [];
+    private readonly List<string> _layouts = [];
     private readonly List<(bool IsError, string Kind, string Message)> _kept = [];
     private readonly Dictionary<(bool IsError, string Kind), int> _counts = [];
     private InputException? _thrown;
 
     public int ErrorCount { get; private set; }
 
-    public int NoticeCount => _counts.Where(pair => !pair.Key.IsError).Sum(pair => pair.Value);
+    public int NoticeCount => _counts.Where(pair => !pair.Key.IsError).Sum(pair => pair.Value) + _flaws.Distinct().Count();
 
     public IReadOnlyList<string> Errors => Messages(isError: true);
 
-    public IReadOnlyList<string> Notices => Messages(isError: false);
+    /// <summary>With the worst few flaws.</summary>
+    public IReadOnlyList<string> Notices => [.. Notes, .. Flaw.Digest(_flaws, LinesOfFlaws)];
+
+    /// <summary>The notices that are no flaws.</summary>
+    public IReadOnlyList<string> Notes => Messages(isError: false);
+
+    public IReadOnlyList<Flaw> Flaws => _flaws;
+
+    /// <summary>What each file was taken to be, where it was no plain table.</summary>
+    public IReadOnlyList<string> Layouts => _layouts;
 
     /// <param name="message">The place and the cause.</param>
     /// <param name="kind">What repeats of this error share; the message itself by default.</param>
@@ -33,8 +46,17 @@ internal sealed class Findings
         }
     }
 
+    public void Add(Flaw flaw) => _flaws.Add(flaw);
+
+    /// <summary>Forgets flaws that the user has dealt with.</summary>
+    public void Drop(Predicate<Flaw> isSettled) => _flaws.RemoveAll(isSettled);
+
+    public void Recognised(string path, string layout) => _layouts.Add($"{path}: read as {layout}.");
+
     public void Merge(Findings other)
     {
+        _flaws.AddRange(other._flaws);
+        _layouts.AddRange(other._layouts);
         foreach (var (isError, kind, message) in other._kept)
         {
             // A finding that is its own kind says the same each time, and is kept once.

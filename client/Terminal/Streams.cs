@@ -23,6 +23,7 @@ internal sealed record Streams(TextWriter Out, TextWriter Messages, bool IsInter
     /// <summary>Prints the notices, and throws if there are errors.</summary>
     public void Report(Findings findings)
     {
+        findings.Layouts.ToList().ForEach(Status);
         findings.Notices.ToList().ForEach(Warning);
         findings.ThrowIfErrors();
     }
