@@ -9,6 +9,10 @@ internal static class FileErrors
         {
             return read();
         }
+        catch (InvalidDataException problem)
+        {
+            throw new InputException($"{path}: the file cannot be unpacked. {problem.Message}", problem);
+        }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException || (problem is ArgumentException && path.Length == 0))
         {
             var cause = Directory.Exists(path) ? "this is a folder, where a file is needed."

@@ -9,9 +9,9 @@ internal static class TextFile
 
     /// <summary>Calls <paramref name="read"/> with a way to open the text, and again if UTF-8 turns out to be wrong.</summary>
     /// <remarks>Findings go to the collection that it is handed, so that an abandoned pass leaves none.</remarks>
-    public static T Read<T>(string path, ReadingOptions options, Findings findings, Func<Func<TextReader>, Findings, T> read) => FileErrors.Reading(path, () =>
+    public static T Read<T>(InputFile file, ReadingOptions options, Findings findings, Func<Func<TextReader>, Findings, T> read) => FileErrors.Reading(file.Path, () =>
     {
-        var marked = MarkedEncoding(path);
+        var (path, marked) = (file.Path, MarkedEncoding(file));
         try
         {
             return ReadAs(marked ?? new UTF8Encoding(false, throwOnInvalidBytes: true));
@@ -33,7 +33,7 @@ internal static class TextFile
         T ReadAs(Encoding encoding)
         {
             var own = new Findings();
-            var result = read(() => new StreamReader(Open(path), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14), own);
+            var result = read(() => new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14), own);
             findings.Merge(own);
             return result;
         }
@@ -45,32 +45,14 @@ internal static class TextFile
             : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? (name.ToLowerInvariant() is "latin1" or "latin-1" or "iso-8859-1" ? Encoding.Latin1 : null))
         ?? throw new InputException($"{Text.Quote(name)} is not a known code page. Give one such as windows-1250 or shift_jis. UTF-8 and UTF-16 are found by themselves.");
 
-    // A spreadsheet may have the file open for writing.
-    public static FileStream Open(string path)
-    {
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-        if (!file.CanSeek)
-        {
-            file.Dispose();
-            throw new InputException($"{path}: this is a pipe, and its format must be found before it is read. Save it to a file first.");
-        }
-
-        return file;
-    }
-
     // From a byte-order mark, or for UTF-16 without one from where the zero bytes fall.
-    private static Encoding? MarkedEncoding(string path)
+    private static Encoding? MarkedEncoding(InputFile file) => file.FirstBytes() switch
     {
-        using var file = Open(path);
-        Span<byte> start = stackalloc byte[4];
-        return start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)] switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => new UTF8Encoding(true, true),
-            [0xFF, 0xFE, 0, 0] => new UTF32Encoding(false, true, true),
-            [0, 0, 0xFE, 0xFF] => new UTF32Encoding(true, true, true),
-            [0xFF, 0xFE, ..] or [> 0, 0, _, 0] => new UnicodeEncoding(false, true, true),
-            [0xFE, 0xFF, ..] or [0, > 0, 0, _] => new UnicodeEncoding(true, true, true),
-            _ => null,
-        };
-    }
+        [0xEF, 0xBB, 0xBF, ..] => new UTF8Encoding(true, true),
+        [0xFF, 0xFE, 0, 0] => new UTF32Encoding(false, true, true),
+        [0, 0, 0xFE, 0xFF] => new UTF32Encoding(true, true, true),
+        [0xFF, 0xFE, ..] or [> 0, 0, _, 0] => new UnicodeEncoding(false, true, true),
+        [0xFE, 0xFF, ..] or [0, > 0, 0, _] => new UnicodeEncoding(true, true, true),
+        _ => null,
+    };
 }

@@ -26,7 +26,7 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
     {
         TableSchema longForm = new([ColumnSpec.Date, ColumnSpec.Asset, Value]);
         TableSchema wideForm = new([ColumnSpec.Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = ColumnSpec.Date, Unless = ColumnSpec.Asset };
-        var table = TableFile.Read(path, [longForm, wideForm], options, findings);
+        var table = TableFile.Read(Unpacking.One(path), [longForm, wideForm], options, findings);
         CheckPriceColumns(table, findings);
         var byAsset = new SortedDictionary<string, Series>(StringComparer.Ordinal);
         foreach (var (asset, position, rows) in table.Header.Schema == longForm ? LongColumns(table, findings) : WideColumns(table, findings))

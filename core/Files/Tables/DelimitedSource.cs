@@ -10,13 +10,13 @@ internal static class DelimitedSource
 
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
-    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
-        TextFile.Read(path, options, findings, (open, own) =>
+    public static Table Read(InputFile file, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
+        TextFile.Read(file, options, findings, (open, own) =>
         {
             using var text = open();
-            var (header, line, delimiter) = Header.Find(path, schemas, FirstRows(path, text));
-            var table = new Table(path, header, options, own);
-            ReadRows(text, delimiter, line, table, own);
+            var (header, line, delimiter) = Header.Find(file.Path, schemas, FirstRows(file.Path, text));
+            var table = new Table(file.Path, header, options, own);
+            ReadRows(text, file.Length(), delimiter, line, table, own);
             return table.Finish(favoursPoint: delimiter != ';');
         });
 
@@ -72,7 +72,7 @@ internal static class DelimitedSource
 
     private static InputException TooLong() => new($"the line is longer than {InputLimits.LineLength:N0} characters, which is the limit. A quote may be left open.");
 
-    private static void ReadRows(TextReader text, char delimiter, int headerLine, Table table, Findings findings)
+    private static void ReadRows(TextReader text, long length, char delimiter, int headerLine, Table table, Findings findings)
     {
         var (line, columns, characters) = (headerLine + 1, table.Header.Cells.Length, 0L);
         try
@@ -100,7 +100,7 @@ internal static class DelimitedSource
                 (line, characters) = (nextLine, characters + row.Span.Length + 1);
                 if (row.RowIndex == RowsToJudgeSize)
                 {
-                    table.Reserve(1.05 * table.RowCount * new FileInfo(table.Path).Length / characters);
+                    table.Reserve(1.05 * table.RowCount * length / characters);
                 }
             }
         }

@@ -12,14 +12,15 @@ internal static class ParquetSource
 
     private delegate void CellReader(Table table, int position, int row);
 
-    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    public static Table Read(InputFile input, TableSchema[] schemas, ReadingOptions options, Findings findings)
     {
-        using var file = TextFile.Open(path);
+        var path = input.Path;
+        using var file = input.OpenSeekable();
         try
         {
             return Task.Run(() => Read(file, path, schemas, options, findings)).GetAwaiter().GetResult();
         }
-        catch (Exception problem) when (problem is not InputException)
+        catch (Exception problem) when (problem is not (InputException or OutOfMemoryException))
         {
             throw new InputException($"{path}: the file cannot be read as Parquet. It may be damaged or cut short. {problem.Message}", problem);
         }

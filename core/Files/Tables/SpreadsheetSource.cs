@@ -10,9 +10,10 @@ internal static class SpreadsheetSource
     // The library asks for a code page even when it has no use for one.
     static SpreadsheetSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    public static Table Read(InputFile input, TableSchema[] schemas, ReadingOptions options, Findings findings)
     {
-        using var file = TextFile.Open(path);
+        var path = input.Path;
+        using var file = input.OpenSeekable();
         try
         {
             using var sheet = ExcelReaderFactory.CreateReader(new BufferedStream(file));
@@ -34,7 +35,7 @@ internal static class SpreadsheetSource
 
             return table.Finish();
         }
-        catch (Exception problem) when (problem is not InputException)
+        catch (Exception problem) when (problem is not (InputException or OutOfMemoryException))
         {
             throw new InputException($"{path}: the file cannot be read as a workbook. It may be damaged, protected by a password, or another kind of archive. {problem.Message}", problem);
         }

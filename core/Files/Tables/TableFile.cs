@@ -5,33 +5,36 @@ internal static class TableFile
 {
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".parquet", ".xlsx"];
 
-    public static Table Read(string path, TableSchema schema, ReadingOptions options, Findings findings) => Read(path, [schema], options, findings);
+    public static Table Read(string path, TableSchema schema, ReadingOptions options, Findings findings) =>
+        Read(Unpacking.One(path), [schema], options, findings);
 
-    public static Table Read(string path, TableSchema[] schemas, ReadingOptions options, Findings findings) => FileErrors.Reading(path, () =>
-    {
-        // By content, since a file's name may not tell the truth.
-        var start = new byte[4];
-        using (var file = TextFile.Open(path))
+    // By content, since a file's name may not tell the truth.
+    public static Table Read(InputFile file, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
+        FileErrors.Reading(file.Path, () => file.FirstBytes() switch
         {
-            file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        }
-
-        return start switch
-        {
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetSource.Read(path, schemas, options, findings),
-            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetSource.Read(path, schemas, options, findings),
-            [0x1F, 0x8B, ..] => throw new InputException($"{path}: the file is compressed. Unpack it first."),
-            _ => DelimitedSource.Read(path, schemas, options, findings),
-        };
-    });
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetSource.Read(file, schemas, options, findings),
+            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetSource.Read(file, schemas, options, findings),
+            _ => DelimitedSource.Read(file, schemas, options, findings),
+        });
 
     public static bool IsTable(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The table of this name in a folder, in any case and any format; null when there is none.</summary>
+    public static bool IsPacked(string path) => Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".zip";
+
+    /// <summary>A file's name without the endings of its format and its packing.</summary>
+    public static string NameOf(string path)
+    {
+        var name = IsPacked(path) ? Path.GetFileNameWithoutExtension(path) : Path.GetFileName(path);
+        return IsTable(name) || !IsPacked(path) ? Path.GetFileNameWithoutExtension(name) : name;
+    }
+
+    /// <summary>The table of this name in a folder, in any case and any format; null when there is none. A packed one comes last.</summary>
     public static string? Find(string folder, string name)
     {
-        var found = Directory.EnumerateFiles(folder)
-            .Where(path => IsTable(path) && Path.GetFileNameWithoutExtension(path).Equals(name, StringComparison.OrdinalIgnoreCase)).Order(StringComparer.Ordinal).ToList();
+        var named = Directory.EnumerateFiles(folder)
+            .Where(path => NameOf(path).Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Order(StringComparer.Ordinal).ToList();
+        var found = named.FindAll(named.Exists(IsTable) ? IsTable : IsPacked);
         return found.Count <= 1 ? found.FirstOrDefault() : throw new InputException($"{Text.List(found)} are the same table. Keep one of them.");
     }
 }
