@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Portfolio.Core;
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Client.Commands;
 
@@ -10,9 +11,10 @@ internal sealed class ReadingArguments
     private readonly Option<string> _dateOrder = Flags.Text("--date-order", "day-first|month-first", "For dates such as 01/02/2024, when no date in their column settles it.");
     private readonly Option<string> _decimal = Flags.Text("--decimal", "point|comma", "For numbers such as 1,234, when no number in their file settles it.");
     private readonly Option<string> _encoding = Flags.Text("--encoding", "NAME", "The code page of files that are not Unicode. Default: windows-1252.");
+    private readonly Option<string> _timeZone = Flags.Text("--time-zone", "ZONE", "The exchange's, such as Asia/Tokyo, for timestamps that are in another zone.");
     private readonly Option<string> _missingRisk = Flags.Text("--missing-risk", "error|exclude", "What to do with an asset that has no risk data on a date. Default: error.");
 
-    public IEnumerable<Option> ForAnyFile => [_dateOrder, _decimal, _encoding];
+    public IEnumerable<Option> ForAnyFile => [_dateOrder, _decimal, _encoding, _timeZone];
 
     public IEnumerable<Option> ForDataSets => [.. ForAnyFile, _missingRisk];
 
@@ -20,5 +22,8 @@ internal sealed class ReadingArguments
         parsed.Choice<DateOrder>(_dateOrder),
         parsed.Choice<DecimalMark>(_decimal),
         parsed.GetValue(_encoding) is { } name ? TextFile.Named(name).WebName : null,
-        parsed.Choice<MissingRisk>(_missingRisk));
+        parsed.Choice<MissingRisk>(_missingRisk))
+    {
+        TimeZone = parsed.GetValue(_timeZone) is { } zone ? ExchangeDays.Zone(zone).Id : null,
+    };
 }

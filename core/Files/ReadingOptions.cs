@@ -18,6 +18,12 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
 {
     public static readonly ReadingOptions Default = new();
 
+    /// <summary>The exchange's, by a name that <see cref="Tables.ExchangeDays"/> knows.</summary>
+    public string? TimeZone { get; init; }
+
     public ReadingOptions Over(ReadingOptions fallback) =>
-        new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal, Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk);
+        new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal, Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
+        {
+            TimeZone = TimeZone ?? fallback.TimeZone,
+        };
 }

@@ -12,7 +12,7 @@ internal static class StudyFile
     private static readonly NumberRange CountRange = new(1, InputLimits.Scenarios, IsWhole: true);
 
     private static readonly string[] Keys =
-        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "date_order", "decimal", "encoding", "missing_risk"];
+        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "date_order", "decimal", "encoding", "time_zone", "missing_risk"];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings)
     {
@@ -68,6 +68,7 @@ internal static class StudyFile
         "date_order" => draft.Reading = draft.Reading with { DateOrder = Choices.Parse<DateOrder>(name, text) },
         "decimal" => draft.Reading = draft.Reading with { Decimal = Choices.Parse<DecimalMark>(name, text) },
         "encoding" => draft.Reading = draft.Reading with { Encoding = TextFile.Named(text).WebName },
+        "time_zone" => draft.Reading = draft.Reading with { TimeZone = Tables.ExchangeDays.Zone(text).Id },
         _ => draft.Reading = draft.Reading with { MissingRisk = Choices.Parse<MissingRisk>(name, text) },
     };
 

@@ -30,6 +30,9 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
     /// <summary>Whether true and yes are 1, and false and no are 0.</summary>
     public bool TakesFlags { get; init; }
 
+    /// <summary>Whether its dates say when a value became known, and do not merely label rows. A month alone is then its last day.</summary>
+    public bool IsTradingDay { get; init; }
+
     /// <summary>The most distinct values that a text or date column may have.</summary>
     public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.AssetsInAll;
 }

@@ -3,7 +3,19 @@ namespace Portfolio.Core.Files.Tables;
 /// <summary>Decides from a whole column whether its dates put the day or the month first.</summary>
 internal static class DateColumn
 {
-    public static DateOnly?[] Resolve(TextColumn column, string path, DateOrder? given, Findings findings)
+    public static DateOnly?[] Resolve(TextColumn column, string path, ReadingOptions options, Findings findings)
+    {
+        if (column.Spec.IsTradingDay && column.Values.All(text => DateText.ReadMonth(text) is not null))
+        {
+            return [.. column.Values.Select(DateText.ReadMonth)];
+        }
+
+        var dates = AsWritten(column, path, options.DateOrder, findings);
+        ExchangeDays.Settle(column, dates, path, options.TimeZone, findings);
+        return dates;
+    }
+
+    private static DateOnly?[] AsWritten(TextColumn column, string path, DateOrder? given, Findings findings)
     {
         var texts = column.Values;
         DateOrder[] orders = given is { } order ? [order]
@@ -13,21 +25,22 @@ internal static class DateColumn
         var dates = readings[0];
         for (var value = 0; value < texts.Count; value++)
         {
-            var place = $"{path}, line {column.FirstLines[value]}";
             if (dates[value] is null)
             {
                 var isOtherOrder = Enum.GetValues<DateOrder>().Any(each => DateText.Read(texts[value], each) is not null);
                 var cause = isOtherOrder ? $"has its day and month in another order than {(given is null ? "the rest of the column" : "was asked for")}" : "is not a date";
-                findings.Error($"{place}: {Text.Quote(texts[value])} {cause}. Dates such as 2007-01-03 always work.", $"date {path}");
+                findings.Error($"{Place(value)}: {Text.Quote(texts[value])} {cause}. Dates such as 2007-01-03 always work.", $"date {path}");
             }
             else if (readings.Find(other => other[value] is not null && other[value] != dates[value]) is { } rival)
             {
                 throw new InputException(
-                    $"{place}: {Text.Quote(texts[value])} could be {Text.Of(dates[value]!.Value)} or {Text.Of(rival[value]!.Value)}, and no date in the column settles it. "
+                    $"{Place(value)}: {Text.Quote(texts[value])} could be {Text.Of(dates[value]!.Value)} or {Text.Of(rival[value]!.Value)}, and no date in the column settles it. "
                     + $"Say which with --date-order {(orders.Length > 2 ? "year-first, " : "")}day-first or month-first.");
             }
         }
 
         return dates;
+
+        string Place(int value) => $"{path}, line {column.FirstLines[value]}";
     }
 }

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Portfolio.Core.Files.Tables;
 
-/// <summary>Reads a date as people write it. A time of day after it is ignored.</summary>
+/// <summary>Reads a date as people write it. It is the day as written, whatever time of day follows.</summary>
 internal static partial class DateText
 {
     private static readonly DateOnly SpreadsheetEpoch = new(1899, 12, 30);
@@ -11,6 +11,11 @@ internal static partial class DateText
     /// <summary>The date if figures that could go either way are in this order; null when the text is then no date.</summary>
     public static DateOnly? Read(string text, DateOrder order)
     {
+        if (text is [_, _, _, _, '-', _, _, '-', _, _] && DateOnly.TryParseExact(text, "O", out var plain) && plain.Year >= 1000)
+        {
+            return plain;
+        }
+
         text = Weekday().Replace(TimeOfDay().Replace(text.Trim(), ""), "");
         var parts = Parts().Matches(Ordinal().Replace(text, "")).Select(match => match.Value).ToArray();
         if (!Shape().IsMatch(text))
@@ -34,6 +39,26 @@ internal static partial class DateText
             },
             _ => null,
         };
+    }
+
+    /// <summary>The last day of a month that is written alone, as in 200701 or 2007-01.</summary>
+    public static DateOnly? ReadMonth(string text) =>
+        Month().Match(text) is { Success: true, Groups: [_, var year, var month] } ? Make(year.Value, month.Value, "1")?.AddMonths(1).AddDays(-1) : null;
+
+    /// <summary>A timestamp's time of day and its offset from UTC; null when it lacks either.</summary>
+    public static (TimeOnly Time, TimeSpan Offset)? ClockOf(string text)
+    {
+        var parts = text.Contains(':') ? TimeOfDay().Match(text).Groups : null;
+        if (parts is null || !(parts["utc"].Success || parts["hours"].Success))
+        {
+            return null;
+        }
+
+        var hour = parts["half"].Success ? (Part("hour") % 12) + (parts["half"].Value is ['P' or 'p', ..] ? 12 : 0) : Part("hour");
+        var offset = new TimeSpan(Part("hours"), Part("minutes"), 0) * (parts["sign"].Value == "-" ? -1 : 1);
+        return hour < 24 && Part("minute") < 60 && Math.Abs(offset.TotalHours) <= 14 ? (new TimeOnly(hour, Part("minute")), offset) : null;
+
+        int Part(string name) => parts[name].Success ? Figure(parts[name].Value) : 0;
     }
 
     /// <summary>Whether a two-digit year might lead, as in 07-01-03. With slashes and points it is taken to come last.</summary>
@@ -69,8 +94,15 @@ internal static partial class DateText
 
     private static int Figure(string part) => int.Parse(part, CultureInfo.InvariantCulture);
 
-    [GeneratedRegex(@"(T|,?\s+)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[+-][0-9]{2}(:?[0-9]{2})?)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(T|,?\s+)(?<hour>[0-9]{1,2}):(?<minute>[0-9]{2})(:[0-9]{2}([.,][0-9]+)?)?\s*(?<half>[AP]M)?"
+        + @"\s*(?<utc>Z|UTC|GMT)?((?<sign>[+-])(?<hours>[0-9]{1,2})(:?(?<minutes>[0-9]{2}))?)?"
+        + @"\s*[\[(]?([A-Z]{1,4}T|UTC|MSK|[A-Z]+(/[-A-Z_]+)+)?[\])]?$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex TimeOfDay();
+
+    [GeneratedRegex("^(1[89][0-9]{2}|2[01][0-9]{2})[-/Mm]?([0-9]{2})$")]
+    private static partial Regex Month();
 
     [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", RegexOptions.IgnoreCase)]
     private static partial Regex Weekday();

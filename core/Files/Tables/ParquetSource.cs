@@ -10,6 +10,8 @@ internal static class ParquetSource
     /// <summary>A few bytes can claim any number of rows, and a row group is read whole.</summary>
     private const long MostCellsInAGroup = 100_000_000;
 
+    private const int DateLength = 10;
+
     private delegate void CellReader(Table table, int position, int row);
 
     public static Table Read(InputFile input, TableSchema[] schemas, ReadingOptions options, Findings findings)
@@ -44,7 +46,7 @@ internal static class ParquetSource
             var columns = new List<(int Position, CellReader Read)>();
             foreach (var position in table.UsedPositions)
             {
-                columns.Add((position, await ReadColumn(group, fields[position], table.LooseAt(position), path, findings)));
+                columns.Add((position, await ReadColumn(group, fields[position], table.LooseAt(position), path, reader.CustomMetadata)));
             }
 
             for (var row = 0; row < group.RowCount; row++)
@@ -58,12 +60,12 @@ internal static class ParquetSource
 
     private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
 
-    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Findings findings)
+    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Dictionary<string, string> metadata)
     {
         var type = field.IsArray ? typeof(Array) : field.ClrType;
         return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
             : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, AddText)
-            : type == typeof(DateTime) ? Cells<DateTime>(group, field, AddTimestamp)
+            : type == typeof(DateTime) ? Timestamps(new ParquetTimestamps(field, metadata))
             : type == typeof(bool) ? Cells<bool>(group, field, (table, position, isSet) => table.Add(position, isSet ? "true" : "false"))
             : type == typeof(DateOnly) ? Cells<DateOnly>(group, field, (table, position, date) => table.Add(position, Text.Of(date)))
             // Through their shortest text, so that a single-precision 0.1 is 0.1 and a long id keeps every digit.
@@ -81,15 +83,8 @@ internal static class ParquetSource
         Task<CellReader> AsText<T>()
             where T : struct, IFormattable => Cells<T>(group, field, (table, position, value) => table.AddFigure(position, value.ToString(null, CultureInfo.InvariantCulture)));
 
-        void AddTimestamp(Table table, int position, DateTime time)
-        {
-            if (time.TimeOfDay.Hours >= 12 && loose is null)
-            {
-                findings.NoticeOnce($"{path}: {Text.Quote(field.Name)} has times late in the day. Its dates are taken as stored, in UTC, where a midnight east of Greenwich is the day before.");
-            }
-
-            table.Add(position, Text.Of(DateOnly.FromDateTime(time)));
-        }
+        Task<CellReader> Timestamps(ParquetTimestamps timestamps) => Cells<DateTime>(group, field, (table, position, time) =>
+            table.Add(position, table.Header.SpecAt(position)!.Kind == CellKind.Date ? timestamps.Spell(time) : timestamps.Spell(time).AsSpan(0, DateLength)));
     }
 
     // Parquet has no formulas to guard against, so a leading apostrophe is part of the text.

@@ -18,13 +18,13 @@ internal static class SpreadsheetSource
         {
             using var sheet = ExcelReaderFactory.CreateReader(new BufferedStream(file));
             var (header, line, name) = Header.Find(path, schemas, FirstRows(sheet));
-            var table = new Table(path, header, options, findings);
+            var (table, errors) = (new Table(path, header, options, findings), WorkbookErrors.In(input, name));
             while (sheet.Read())
             {
                 line++;
                 if (Enumerable.Range(0, sheet.FieldCount).Any(position => TextOf(sheet, position).Trim().Length > 0))
                 {
-                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, position)));
+                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, position, errors.GetValueOrDefault((line, position)))));
                 }
             }
 
@@ -54,9 +54,13 @@ internal static class SpreadsheetSource
         while (sheet.NextResult());
     }
 
-    private static void Add(Table table, IExcelDataReader sheet, int position)
+    private static void Add(Table table, IExcelDataReader sheet, int position, string? error)
     {
-        if (sheet.GetValue(position) is double number && table.IsNumber(position))
+        if (error is not null)
+        {
+            table.AddError(position, error);
+        }
+        else if (sheet.GetValue(position) is double number && table.IsNumber(position))
         {
             table.Add(position, number);
         }
@@ -68,7 +72,6 @@ internal static class SpreadsheetSource
 
     private static string TextOf(IExcelDataReader sheet, int position) => sheet.GetValue(position) switch
     {
-        // A cell that holds an error such as #N/A comes as null too.
         null => "",
         DateTime time => Text.Of(DateOnly.FromDateTime(time)),
         // An id such as 0263494 is kept as a number whose format has the zeros.

@@ -19,6 +19,7 @@ internal sealed class Table
     private readonly NumberColumn?[] _numbers;
     private readonly LooseColumn?[] _loose;
     private readonly List<int> _lines = [];
+    private readonly ErrorCells _errorCells = new();
     private int _line;
 
     public Table(string path, Header header, ReadingOptions options, Findings findings)
@@ -57,7 +58,9 @@ internal sealed class Table
 
     public bool Has(ColumnSpec spec) => Header.Specs.Contains(spec);
 
-    public TextColumn Texts(ColumnSpec spec) => _texts[Array.IndexOf(Header.Specs, spec)]!;
+    public TextColumn Texts(ColumnSpec spec) => TextsAt(Array.IndexOf(Header.Specs, spec));
+
+    public TextColumn TextsAt(int position) => _texts[position]!;
 
     public ReadOnlySpan<double> Numbers(ColumnSpec spec) => NumbersAt(Array.IndexOf(Header.Specs, spec));
 
@@ -126,6 +129,12 @@ internal sealed class Table
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int position, ReadOnlySpan<char> cell)
     {
+        if (cell is ['#', ..] && ErrorCells.IsVendors(cell) && _specs[position] is { MayBeEmpty: true, Kind: CellKind.Number or CellKind.Date })
+        {
+            AddError(position, cell.ToString());
+            return;
+        }
+
         if (_numbers[position] is { } numbers)
         {
             _numberCells.Add(numbers, cell, _line);
@@ -144,7 +153,23 @@ internal sealed class Table
             ReportEmpty(spec);
         }
 
-        _texts[position]!.Add(text, _line);
+        _texts[position]!.Add(_specs[position] is { MayBeEmpty: true, Kind: CellKind.Date } && IsNoDate(text) ? [] : text, _line);
+    }
+
+    /// <summary>Adds a cell that holds an error such as #REF!, as an empty one where the column may have those.</summary>
+    public void AddError(int position, string error)
+    {
+        if (_specs[position]!.MayBeEmpty)
+        {
+            _errorCells.Add(RowCount - 1, position, error);
+            Add(position, "");
+        }
+        else
+        {
+            _findings.Error($"{Path}, line {_line}: {Header.Cells[position]} holds the error {Text.Quote(error)}.", $"error cell {Path}");
+            _numbers[position]?.Values.Add(double.NaN);
+            _texts[position]?.Add([], _line);
+        }
     }
 
     /// <summary>Adds a cell that a typed file holds as a number. An id saved that way becomes its digits.</summary>
@@ -186,11 +211,15 @@ internal sealed class Table
 
         foreach (var position in UsedPositions.Where(position => _specs[position]!.Kind == CellKind.Date))
         {
-            _texts[position]!.Dates = DateColumn.Resolve(_texts[position]!, Path, _options.DateOrder, _findings);
+            _texts[position]!.Dates = DateColumn.Resolve(_texts[position]!, Path, _options, _findings);
         }
 
+        _errorCells.Report(this, _findings);
         return RowCount > 0 ? this : throw new InputException($"{Path}: the file has a header and no rows.");
     }
+
+    private static bool IsNoDate(ReadOnlySpan<char> text) =>
+        text is not [>= '0' and <= '9', ..] && (NumberText.IsBlank(text) || text is "NaT" or "NaN" or "nan");
 
     private void ReportEmpty(ColumnSpec spec) => _findings.Error($"{Path}, line {_line}: {spec.Name} is empty.", $"empty {Path} {spec.Name}");
 }

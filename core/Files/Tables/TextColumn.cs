@@ -14,6 +14,8 @@ internal sealed class TextColumn(ColumnSpec spec)
     private int _last;
     private int _expected;
 
+    public ColumnSpec Spec => spec;
+
     public IReadOnlyList<string> Values => _values;
 
     /// <summary>The line on which each value first appears.</summary>

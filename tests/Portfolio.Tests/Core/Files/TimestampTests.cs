@@ -1,0 +1,69 @@
+using System.Text;
+using Parquet;
+using Parquet.Schema;
+using Portfolio.Core;
+using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.Tables;
+using Portfolio.Tests.Support;
+
+namespace Portfolio.Tests.Core.Files;
+
+public sealed class TimestampTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+    private readonly Findings _findings = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [InlineData("2024-01-10 00:00:00+09:00", null, 10, false)]
+    [InlineData("2024-01-10T16:00:00.000-0500", null, 10, false)]
+    [InlineData("2024-01-10 16:00:00 EST", null, 10, false)]
+    [InlineData("2024-01-10T15:00:00+09:00[Asia/Tokyo]", null, 10, false)]
+    [InlineData("2024-01-10 05:00:00+00:00", null, 10, false)]
+    [InlineData("2024-01-09T15:00:00Z", null, 9, true)]
+    [InlineData("2024-01-09 11:00 PM UTC", null, 9, true)]
+    [InlineData("2024-01-09T15:00:00Z", "Asia/Tokyo", 10, false)]
+    [InlineData("2024-01-09 18:30:00 GMT", "+05:30", 10, false)]
+    [InlineData("2024-01-09 10:00:00-05:00", "Asia/Tokyo", 10, false)]
+    [InlineData("2024-01-11T01:00:00Z", "America/New_York", 10, false)]
+    [InlineData("2024-01-10T00:00:00Z", "America/New_York", 10, false)]
+    [InlineData("2024-01-10 23:00:00", "Asia/Tokyo", 10, false)]
+    public void ADayIsTheExchangesOwn(string stamp, string? zone, int day, bool asksForZone)
+    {
+        Assert.Equal(new DateOnly(2024, 1, day), FirstDate(_scratch.Write("t.csv", $"date,asset,return\n{stamp},A,0.1\n"), zone));
+        Assert.Equal(asksForZone, _findings.Notices.Any(notice => notice.Contains("--time-zone", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("pandas", true, 10, false)]
+    [InlineData("ARROW:schema", true, 10, false)]
+    [InlineData("other", true, 9, true)]
+    [InlineData("other", false, 9, false)]
+    public async Task ParquetIsReadInTheZoneThatItsWriterNoted(string key, bool isInUtc, int day, bool asksForZone)
+    {
+        var date = new DateTimeDataField("date", DateTimeFormat.Timestamp, isInUtc, DateTimeTimeUnit.Micros);
+        DataField[] fields = [date, new DataField<int>("asset"), new DataField<double>("return")];
+        await using (var file = File.Create(_scratch["t.parquet"]))
+        await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file, cancellationToken: Commands.Token))
+        {
+            writer.CustomMetadata = new Dictionary<string, string>
+            {
+                [key] = key == "pandas" ? """{"columns":[{"field_name":"date","metadata":{"timezone":"Asia/Tokyo"}}]}"""
+                    : Convert.ToBase64String(Encoding.ASCII.GetBytes("\n\0\0\0Asia/Tokyo\0\0")),
+            };
+            using var group = writer.CreateRowGroup();
+            var midnightInTokyo = new DateTime(2024, 1, 9, 15, 0, 0, isInUtc ? DateTimeKind.Utc : DateTimeKind.Local);
+            await group.WriteAsync<DateTime>(fields[0], Enumerable.Repeat(midnightInTokyo, 1).ToArray(), cancellationToken: Commands.Token);
+            await group.WriteAsync<int>(fields[1], new int[1], cancellationToken: Commands.Token);
+            await group.WriteAsync<double>(fields[2], new double[1], cancellationToken: Commands.Token);
+        }
+
+        Assert.Equal(new DateOnly(2024, 1, day), FirstDate(_scratch["t.parquet"], zone: null));
+        Assert.Equal(asksForZone, _findings.Notices.Any(notice => notice.Contains("--time-zone", StringComparison.Ordinal)));
+    }
+
+    private DateOnly? FirstDate(string path, string? zone) =>
+        TableFile.Read(path, Schemas.Returns, new ReadingOptions { TimeZone = zone }, _findings).Texts(ColumnSpec.Date).DateAt(0);
+}
