@@ -21,6 +21,9 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
     /// <summary>The exchange's, by a name that <see cref="Tables.ExchangeDays"/> knows.</summary>
     public string? TimeZone { get; init; }
 
+    /// <summary>The column that identifies assets where a table has several, since the prices use it.</summary>
+    public string? IdName { get; init; }
+
     public ReadingOptions Over(ReadingOptions fallback) =>
         new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal, Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
         {

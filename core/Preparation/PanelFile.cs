@@ -29,7 +29,7 @@ internal sealed record PanelFile(ColumnSpec Value, Func<double, bool> IsValid, s
         var table = TableFile.Read(Unpacking.One(path), [longForm, wideForm], options, findings);
         CheckPriceColumns(table, findings);
         var byAsset = new SortedDictionary<string, Series>(StringComparer.Ordinal);
-        foreach (var (asset, position, rows) in table.Header.Schema == longForm ? LongColumns(table, findings) : WideColumns(table, findings))
+        foreach (var (asset, position, rows) in table.Has(ColumnSpec.Asset) ? LongColumns(table, findings) : WideColumns(table, findings))
         {
             if (Collect(table, asset, position, rows, findings) is { Values.Length: > 0 } series)
             {

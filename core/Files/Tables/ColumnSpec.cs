@@ -20,6 +20,8 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
     public static readonly ColumnSpec Asset = new("asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security", "security id", "instrument", "stock", "code");
     public static readonly ColumnSpec Further = new("further", CellKind.Loose) { MayBeEmpty = true };
 
+    public IEnumerable<string> Names => Aliases.Prepend(Name);
+
     public bool IsOptional { get; init; }
 
     public bool MayBeEmpty { get; init; }
@@ -27,11 +29,17 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
     /// <summary>Whether "NaN" means no value, as it does in tables of prices, rather than a fault upstream.</summary>
     public bool NanIsEmpty { get; init; }
 
+    /// <summary>Whether a single letter means no value, as CRSP's codes do.</summary>
+    public bool LetterIsEmpty { get; init; }
+
     /// <summary>Whether true and yes are 1, and false and no are 0.</summary>
     public bool TakesFlags { get; init; }
 
     /// <summary>Whether its dates say when a value became known, and do not merely label rows. A month alone is then its last day.</summary>
     public bool IsTradingDay { get; init; }
+
+    /// <summary>The most characters in a cell of text.</summary>
+    public int MostLength { get; init; } = InputLimits.IdLength;
 
     /// <summary>The most distinct values that a text or date column may have.</summary>
     public int MostValues { get; init; } = Kind == CellKind.Date ? InputLimits.Dates : InputLimits.AssetsInAll;
@@ -44,6 +52,9 @@ internal sealed record TableSchema(ColumnSpec[] Columns, ColumnSpec? Others = nu
 {
     /// <summary>A column that is taken to be the first when that has no header, as data frames are saved.</summary>
     public ColumnSpec? Index { get; init; }
+
+    /// <summary>The name of the column of ids that goes before any other, if one does.</summary>
+    public string? IdName { get; init; }
 
     /// <summary>Named columns that may be absent here, though elsewhere they may not.</summary>
     public IReadOnlyCollection<ColumnSpec> Optional { get; init; } = [];

@@ -3,24 +3,27 @@ using nietras.SeparatedValues;
 
 namespace Portfolio.Core.Files.Tables;
 
-/// <summary>Reads a table from delimited text: finds the header and the delimiter, then hands the rows to Sep.</summary>
+/// <summary>Reads a table from delimited text, whose rows Sep splits.</summary>
 internal static class DelimitedSource
 {
     private const int RowsToJudgeSize = 500;
 
-    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
-
-    public static Table Read(InputFile file, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
+    public static Table Read(InputFile file, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings) =>
         TextFile.Read(file, options, findings, (open, own) =>
         {
             using var text = open();
-            var (header, line, delimiter) = Header.Find(file.Path, schemas, FirstRows(file.Path, text));
-            var table = new Table(file.Path, header, options, own);
-            ReadRows(text, file.Length(), delimiter, line, table, own);
+            var (layout, delimiter) = DelimitedHead.Pass(file.Path, text, schemas, recognise is null ? null : (recognise, open), options);
+            var table = new Table(file.Path, layout, options, own);
+            ReadRows(text, file.Length(), delimiter, layout.Line, table, own);
             return table.Finish(favoursPoint: delimiter != ';');
         });
 
-    private static SepReaderOptions OptionsFor(char delimiter) => new(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true };
+    public static SepReaderOptions OptionsFor(char delimiter) => new(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true };
+
+    public static string[] CellsOf(SepReader.Row row) => Array.ConvertAll(row[..].ToStringsArray(), cell => Unquoted(cell).ToString());
+
+    public static InputException TooLong() =>
+        new($"the line is longer than {InputLimits.LineLength:N0} characters, which is the limit. A quote may be left open.");
 
     // Sep can do this too, but then pays for it in every cell.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,46 +34,6 @@ internal static class DelimitedSource
         ['"', .. var inner, '"'] => inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner,
         var text => text,
     };
-
-    // Lazy, so that the reader stands just after the header once that is found.
-    private static IEnumerable<(IReadOnlyList<string> Cells, int Line, char Delimiter)> FirstRows(string path, TextReader text)
-    {
-        for (var line = 1; line <= Header.MostTitleRows + 1 && ReadLine(text, $"{path}, line {line}") is { } row; line++)
-        {
-            if (row.Contains('\0'))
-            {
-                throw new InputException($"{path}: this is not a text file.");
-            }
-
-            foreach (var delimiter in Delimiters.OrderByDescending(each => row.AsSpan().Count(each)).Where((each, rank) => rank == 0 || row.Contains(each)))
-            {
-                using var reader = OptionsFor(delimiter).FromText(row.TrimStart('\uFEFF'));
-                yield return (reader.MoveNext() ? Array.ConvertAll(reader.Current[..].ToStringsArray(), cell => Unquoted(cell).ToString()) : [], line, delimiter);
-            }
-        }
-    }
-
-    private static string? ReadLine(TextReader text, string place)
-    {
-        var line = new System.Text.StringBuilder();
-        int next;
-        while ((next = text.Read()) is not (-1 or '\n' or '\r'))
-        {
-            if (line.Append((char)next).Length > InputLimits.LineLength)
-            {
-                throw TooLong().At(place);
-            }
-        }
-
-        if (next == '\r' && text.Peek() == '\n')
-        {
-            text.Read();
-        }
-
-        return next == -1 && line.Length == 0 ? null : line.ToString();
-    }
-
-    private static InputException TooLong() => new($"the line is longer than {InputLimits.LineLength:N0} characters, which is the limit. A quote may be left open.");
 
     private static void ReadRows(TextReader text, long length, char delimiter, int headerLine, Table table, Findings findings)
     {
@@ -87,12 +50,18 @@ internal static class DelimitedSource
                     throw TooLong();
                 }
 
-                if (nextLine - line > 1 || row.ColCount < columns)
+                var kind = table.Layout.KindOfRow?.Invoke(Array.ConvertAll(CellsOf(row), Header.Cleaned)) ?? RowKind.Data;
+                if (kind == RowKind.End)
+                {
+                    break;
+                }
+
+                if (nextLine - line > 1 || (row.ColCount < columns && kind == RowKind.Data))
                 {
                     CheckQuotes(row.Span, delimiter);
                 }
 
-                if (IsData(row, table.Header))
+                if (kind == RowKind.Data && IsData(row, table.Header))
                 {
                     AddRow(row, line, delimiter, table, findings);
                 }

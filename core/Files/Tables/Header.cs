@@ -11,12 +11,13 @@ internal sealed class Header
 
     public Header(TableSchema schema, IReadOnlyList<string> cells)
     {
-        (Schema, Cells) = (schema, [.. cells.Select(cell => CellText.Clean(cell.AsSpan().Trim('\uFEFF')).ToString())]);
+        (Schema, Cells) = (schema, [.. cells.Select(Cleaned)]);
         _keys = Array.ConvertAll(Cells, Text.Normalise);
         Specs = new ColumnSpec?[Cells.Length];
         foreach (var spec in schema.Columns)
         {
-            var position = spec.Aliases.Prepend(spec.Name).Select(name => Array.IndexOf(_keys, Text.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
+            string[] names = spec.Name == ColumnSpec.Asset.Name && schema.IdName is { } first ? [first, .. spec.Names] : [.. spec.Names];
+            var position = names.Select(name => Array.IndexOf(_keys, Text.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
             {
@@ -28,6 +29,9 @@ internal sealed class Header
             }
         }
     }
+
+    /// <summary>For a layout whose columns were worked out from more than one row of names.</summary>
+    public Header(string[] cells, ColumnSpec?[] specs) => (Schema, Cells, Specs, _keys) = (new TableSchema([]), cells, specs, cells);
 
     public TableSchema Schema { get; }
 
@@ -44,6 +48,8 @@ internal sealed class Header
     private bool IsOfAnotherKind => Schema.Unless is { } spec && spec.Aliases.Take(3).Prepend(spec.Name).Any(name => _keys.Contains(Text.Normalise(name)));
 
     private int Matches => Specs.Count(spec => spec is not null);
+
+    public static string Cleaned(string cell) => CellText.Clean(cell.AsSpan().Trim('\uFEFF')).ToString();
 
     /// <summary>The first row that is a header of one of the schemas, earlier schemas first.</summary>
     /// <param name="path">The file, for messages.</param>
@@ -70,6 +76,9 @@ internal sealed class Header
         throw nearest is var (closest, at, _) ? closest.Incomplete().At($"{path}, line {at}") : new InputException($"{path}: the file is empty.");
     }
 
+    /// <summary>Negative when the header lacks it.</summary>
+    public int PositionOf(ColumnSpec spec) => Array.IndexOf(Specs, spec);
+
     /// <summary>How the cells at a position are read; null for a column that is ignored.</summary>
     public ColumnSpec? SpecAt(int position) => Specs[position] ?? (Cells[position].Length > 0 && !IsRowNumbers(position) ? Schema.Others : null);
 
@@ -91,7 +100,7 @@ internal sealed class Header
             : $"the header has no column {Text.List(names, "or")}. It has {Text.Sample(found, 12)}.");
     }
 
-    private void CheckForRepeats(string place)
+    public void CheckForRepeats(string place)
     {
         var named = Enumerable.Range(0, Cells.Length).Where(position => Specs[position] is not null).Select(position => _keys[position]).ToHashSet();
         var seen = new HashSet<string>();

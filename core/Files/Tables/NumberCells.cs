@@ -49,6 +49,12 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
 
     private void AddSlowly(NumberColumn column, ReadOnlySpan<char> text, int line)
     {
+        if (text.IsEmpty)
+        {
+            column.AddNonNumber(text, line);
+            return;
+        }
+
         double? withPoint = NumberText.Read(text, DecimalMark.Point), withComma = NumberText.Read(text, DecimalMark.Comma);
         if ((withPoint ?? withComma) is not { } value || !double.IsFinite(value))
         {

@@ -13,6 +13,9 @@ internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
     /// <summary>Kept apart until the end, when a column that is all text may turn out to be one of notes.</summary>
     public Findings? Faults { get; private set; }
 
+    /// <summary>The first cell at fault.</summary>
+    public string? FirstWord { get; private set; }
+
     public bool HasNumbers => CollectionsMarshal.AsSpan(Values).ContainsAnyExcept(double.NaN);
 
     /// <summary>Adds a value that a typed file already holds as a number.</summary>
@@ -36,9 +39,12 @@ internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
             return;
         }
 
-        var isBlank = NumberText.IsBlank(text) || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase));
+        var isBlank = NumberText.IsBlank(text)
+            || (spec.NanIsEmpty && text.Equals("nan", StringComparison.OrdinalIgnoreCase))
+            || (spec.LetterIsEmpty && text.TrimStart('.') is [>= 'A' and <= 'Z']);
         if (!(isBlank && spec.MayBeEmpty))
         {
+            FirstWord ??= text.ToString();
             var cause = text.IsEmpty ? "is empty" : $"is {Text.Quote(text)}, which is not a {(NumberText.IsNonFinite(text) ? "finite " : "")}number";
             (Faults ??= new()).Error($"{path}, line {line}: {name} {cause}.", $"number {path} {spec.Name}");
         }

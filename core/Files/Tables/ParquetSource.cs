@@ -14,13 +14,13 @@ internal static class ParquetSource
 
     private delegate void CellReader(Table table, int position, int row);
 
-    public static Table Read(InputFile input, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    public static Table Read(InputFile input, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings)
     {
         var path = input.Path;
         using var file = input.OpenSeekable();
         try
         {
-            return Task.Run(() => Read(file, path, schemas, options, findings)).GetAwaiter().GetResult();
+            return Task.Run(() => Read(file, path, schemas, recognise, options, findings)).GetAwaiter().GetResult();
         }
         catch (Exception problem) when (problem is not (InputException or OutOfMemoryException))
         {
@@ -28,13 +28,15 @@ internal static class ParquetSource
         }
     }
 
-    private static async Task<Table> Read(Stream file, string path, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    private static async Task<Table> Read(
+        Stream file, string path, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings)
     {
         await using var reader = await ParquetReader.CreateAsync(file, new ParquetOptions { TreatByteArrayAsString = true });
         // pandas gives an index that has no name one of its own.
         var fields = reader.Schema.Fields.OfType<DataField>().OrderByDescending(IsIndex).ToArray();
-        var (header, _, _) = Header.Find(path, schemas, [((IReadOnlyList<string>)Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name), 1, 0)]);
-        var table = new Table(path, header, options, findings);
+        var names = Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name);
+        var layout = recognise?.Invoke(Preview.Of(path, [names], options)) ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)]).Header, 1);
+        var table = new Table(path, layout, options, findings);
         for (var number = 0; number < reader.RowGroupCount; number++)
         {
             using var group = reader.OpenRowGroupReader(number);

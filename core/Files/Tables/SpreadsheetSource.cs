@@ -10,21 +10,26 @@ internal static class SpreadsheetSource
     // The library asks for a code page even when it has no use for one.
     static SpreadsheetSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static Table Read(InputFile input, TableSchema[] schemas, ReadingOptions options, Findings findings)
+    public static Table Read(InputFile input, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings)
     {
         var path = input.Path;
         using var file = input.OpenSeekable();
         try
         {
             using var sheet = ExcelReaderFactory.CreateReader(new BufferedStream(file));
-            var (header, line, name) = Header.Find(path, schemas, FirstRows(sheet));
-            var (table, errors) = (new Table(path, header, options, findings), WorkbookErrors.In(input, name));
-            while (sheet.Read())
+            var (layout, name) = Find(path, sheet, schemas, recognise, options);
+            var (table, errors) = (new Table(path, layout, options, findings), WorkbookErrors.In(input, name));
+            foreach (var (line, cells) in Rows(sheet, name).Skip(layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
             {
-                line++;
-                if (Enumerable.Range(0, sheet.FieldCount).Any(position => TextOf(sheet, position).Trim().Length > 0))
+                var kind = layout.KindOfRow?.Invoke(Array.ConvertAll(cells, Header.Cleaned)) ?? RowKind.Data;
+                if (kind == RowKind.End)
                 {
-                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, position, errors.GetValueOrDefault((line, position)))));
+                    break;
+                }
+
+                if (kind == RowKind.Data)
+                {
+                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, at => Add(table, sheet, at, errors.GetValueOrDefault((line, at)))));
                 }
             }
 
@@ -41,17 +46,43 @@ internal static class SpreadsheetSource
         }
     }
 
-    // Lazy, so that the reader stands on the header once that is found.
-    private static IEnumerable<(IReadOnlyList<string> Cells, int Line, string Sheet)> FirstRows(IExcelDataReader sheet)
+    private static (Layout Layout, string Sheet) Find(
+        string path, IExcelDataReader sheet, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options)
     {
+        var seen = new List<(IReadOnlyList<string> Cells, int Line, string Sheet)>();
         do
         {
-            for (var line = 1; line <= Header.MostTitleRows + 1 && sheet.Read(); line++)
+            var rows = Rows(sheet).Take(Preview.Length).ToList();
+            var preview = Preview.Of(path, rows.Select(row => row.Cells), options);
+            if ((recognise?.Invoke(preview) ?? schemas.Select(preview.Find).MinBy(plain => plain?.Line ?? int.MaxValue)) is { } layout)
             {
-                yield return ([.. Enumerable.Range(0, sheet.FieldCount).Select(position => TextOf(sheet, position))], line, sheet.Name);
+                return (layout, sheet.Name);
             }
+
+            seen.AddRange(rows.Take(Header.MostTitleRows + 1).Select(row => ((IReadOnlyList<string>)row.Cells, row.Line, sheet.Name)));
         }
         while (sheet.NextResult());
+
+        var (header, line, name) = Header.Find(path, schemas, seen);
+        return (new Layout(header, line), name);
+    }
+
+    private static IEnumerable<(int Line, string[] Cells)> Rows(IExcelDataReader sheet, string name)
+    {
+        for (sheet.Reset(); sheet.Name != name && sheet.NextResult();)
+        {
+        }
+
+        return Rows(sheet);
+    }
+
+    // Lazy, so that the reader stands on each row as it is given.
+    private static IEnumerable<(int Line, string[] Cells)> Rows(IExcelDataReader sheet)
+    {
+        for (var line = 1; sheet.Read(); line++)
+        {
+            yield return (line, [.. Enumerable.Range(0, sheet.FieldCount).Select(position => TextOf(sheet, position))]);
+        }
     }
 
     private static void Add(Table table, IExcelDataReader sheet, int position, string? error)

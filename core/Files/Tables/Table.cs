@@ -22,14 +22,15 @@ internal sealed class Table
     private readonly ErrorCells _errorCells = new();
     private int _line;
 
-    public Table(string path, Header header, ReadingOptions options, Findings findings)
+    public Table(string path, Layout layout, ReadingOptions options, Findings findings)
     {
-        (Path, Header, _options, _findings) = (path, header, options, findings);
+        var (header, lastOfSpec) = (layout.Header, new Dictionary<ColumnSpec, TextColumn>());
+        (Path, Layout, _options, _findings) = (path, layout, options, findings);
         _numberCells = new NumberCells(path, options.Decimal, findings);
         _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
         _specs = Array.ConvertAll(_specs, spec => header.Schema.WithGaps.Contains(spec) ? spec! with { MayBeEmpty = true, NanIsEmpty = true } : spec);
         _loose = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Loose } ? new LooseColumn(header.Cells[position]) : null)];
-        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Text or CellKind.Date } ? new TextColumn(spec) : null);
+        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Text or CellKind.Date } ? lastOfSpec[spec] = new(spec, lastOfSpec.GetValueOrDefault(spec)) : null);
         _numbers = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Number } ? new NumberColumn(path, header.Cells[position], spec) : null)];
         UsedPositions = [.. Enumerable.Range(0, _specs.Length).Where(position => _specs[position] is not null)];
         foreach (var (found, meant) in header.LikelyMisspellings())
@@ -40,7 +41,9 @@ internal sealed class Table
 
     public string Path { get; }
 
-    public Header Header { get; }
+    public Layout Layout { get; }
+
+    public Header Header => Layout.Header;
 
     public int[] UsedPositions { get; }
 
@@ -55,6 +58,9 @@ internal sealed class Table
     public DecimalMark Mark => _numberCells.Mark;
 
     public LooseColumn? LooseAt(int position) => _loose[position];
+
+    /// <summary>The first cell of a column of numbers that is none.</summary>
+    public string? FirstWordAt(int position) => _numbers[position]?.FirstWord;
 
     public bool Has(ColumnSpec spec) => Header.Specs.Contains(spec);
 
@@ -209,13 +215,14 @@ internal sealed class Table
             twin.Fault = $"the header has the column {Text.Quote(twin.Name)} twice.";
         }
 
-        foreach (var position in UsedPositions.Where(position => _specs[position]!.Kind == CellKind.Date))
+        foreach (var siblings in _texts.OfType<TextColumn>().Where(column => column.Spec.Kind == CellKind.Date).GroupBy(column => column.Spec))
         {
-            _texts[position]!.Dates = DateColumn.Resolve(_texts[position]!, Path, _options, _findings);
+            var dates = DateColumn.Resolve(siblings.First(), Path, _options, _findings);
+            siblings.ToList().ForEach(column => column.Dates = dates);
         }
 
         _errorCells.Report(this, _findings);
-        return RowCount > 0 ? this : throw new InputException($"{Path}: the file has a header and no rows.");
+        return RowCount > 0 || Layout.MayBeEmpty ? this : throw new InputException($"{Path}: the file has a header and no rows.");
     }
 
     private static bool IsNoDate(ReadOnlySpan<char> text) =>

@@ -8,14 +8,21 @@ internal static class TableFile
     public static Table Read(string path, TableSchema schema, ReadingOptions options, Findings findings) =>
         Read(Unpacking.One(path), [schema], options, findings);
 
-    // By content, since a file's name may not tell the truth.
-    public static Table Read(InputFile file, TableSchema[] schemas, ReadingOptions options, Findings findings) =>
-        FileErrors.Reading(file.Path, () => file.FirstBytes() switch
+    /// <param name="file">Its format is told by content, since its name may not tell the truth.</param>
+    /// <param name="schemas">The plain tables that it may be, earlier ones first.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="findings">Takes the problems.</param>
+    /// <param name="recognise">Other layouts, which are tried first.</param>
+    public static Table Read(InputFile file, TableSchema[] schemas, ReadingOptions options, Findings findings, Recogniser? recognise = null)
+    {
+        schemas = options.IdName is null ? schemas : Array.ConvertAll(schemas, schema => schema with { IdName = options.IdName });
+        return FileErrors.Reading(file.Path, () => file.FirstBytes() switch
         {
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetSource.Read(file, schemas, options, findings),
-            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetSource.Read(file, schemas, options, findings),
-            _ => DelimitedSource.Read(file, schemas, options, findings),
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetSource.Read(file, schemas, recognise, options, findings),
+            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetSource.Read(file, schemas, recognise, options, findings),
+            _ => DelimitedSource.Read(file, schemas, recognise, options, findings),
         });
+    }
 
     public static bool IsTable(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 

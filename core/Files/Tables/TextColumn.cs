@@ -3,13 +3,15 @@ using System.Runtime.InteropServices;
 namespace Portfolio.Core.Files.Tables;
 
 /// <summary>A column of text or dates. Each distinct value is kept once, and rows hold its code.</summary>
-internal sealed class TextColumn(ColumnSpec spec)
+/// <param name="spec">What it may hold.</param>
+/// <param name="sibling">Another column whose values it shares, as a file's many columns of dates do.</param>
+internal sealed class TextColumn(ColumnSpec spec, TextColumn? sibling = null)
 {
     public const int Empty = -1;
 
-    private readonly Dictionary<string, int> _codeOf = new(StringComparer.Ordinal);
-    private readonly List<string> _values = [];
-    private readonly List<int> _firstLines = [];
+    private readonly Dictionary<string, int> _codeOf = sibling?._codeOf ?? new(StringComparer.Ordinal);
+    private readonly List<string> _values = sibling?._values ?? [];
+    private readonly List<int> _firstLines = sibling?._firstLines ?? [];
     private readonly List<int> _codes = [];
     private int _last;
     private int _expected;
@@ -30,6 +32,27 @@ internal sealed class TextColumn(ColumnSpec spec)
 
     public DateOnly? DateAt(int row) => _codes[row] == Empty ? null : Dates[_codes[row]];
 
+    /// <summary>The rows of each of its values, in order.</summary>
+    public int[][] RowsByValue()
+    {
+        var counts = new int[_values.Count];
+        foreach (var code in _codes.Where(code => code != Empty))
+        {
+            counts[code]++;
+        }
+
+        var rows = Array.ConvertAll(counts, count => new int[count]);
+        for (var row = _codes.Count - 1; row >= 0; row--)
+        {
+            if (_codes[row] is not Empty and var code)
+            {
+                rows[code][--counts[code]] = row;
+            }
+        }
+
+        return rows;
+    }
+
     public void Reserve(int rows) => _codes.EnsureCapacity(rows);
 
     public void Add(ReadOnlySpan<char> text, int line)
@@ -48,9 +71,9 @@ internal sealed class TextColumn(ColumnSpec spec)
             return code;
         }
 
-        if (text.Length > InputLimits.IdLength)
+        if (text.Length > spec.MostLength)
         {
-            throw new InputException($"the {spec.Name} {Text.Quote(text)} is longer than {InputLimits.IdLength} characters, which is the limit.");
+            throw new InputException($"the {spec.Name} {Text.Quote(text)} is longer than {spec.MostLength:N0} characters, which is the limit.");
         }
 
         if (_values.Count == spec.MostValues)
