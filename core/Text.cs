@@ -17,6 +17,9 @@ internal static class Text
     /// <summary>The number that is written with only so many significant digits.</summary>
     public static double Round(double value, int digits) => double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
+    /// <summary>A relative change for a message, such as -60.0%.</summary>
+    public static string Change(double change) => change.ToString("+0.0%;-0.0%", CultureInfo.InvariantCulture);
+
     public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>"a", "a and b", "a, b and c".</summary>

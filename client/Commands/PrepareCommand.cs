@@ -12,7 +12,9 @@ namespace Portfolio.Client.Commands;
 internal sealed class PrepareCommand : Command
 {
     private readonly Streams _streams;
-    private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices: date and a column an asset, or date, asset and price.", isRequired: true);
+    private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices, wide or long or as a vendor gives them: a file, a folder or an archive.");
+    private readonly Option<string> _returns = Flags.Text("--returns", "FILE", "Total returns, each dated at its end, in place of --prices.");
+    private readonly Option<bool> _percent = Flags.Switch("--percent", "Says that those returns are percents, though they have no sign.");
     private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three. Other columns go into the universe.");
     private readonly Option<string> _caps = Flags.Text("--caps", "FILE", "Market caps as a series, wide or long.");
     private readonly Option<string> _membership = Flags.Text("--membership", "FILE", "asset, from and to: when each was in the index.");
@@ -38,10 +40,11 @@ internal sealed class PrepareCommand : Command
     private readonly ReadingArguments _reading = new();
 
     public PrepareCommand(Streams streams)
-        : base("prepare", "Builds a data set from prices.")
+        : base("prepare", "Builds a data set from prices or returns.")
     {
         _streams = streams;
-        this.AddAll([_prices, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns, _start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
+        this.AddAll([_prices, _returns, _percent, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
+        this.AddAll([_start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
     }
 
@@ -59,6 +62,10 @@ internal sealed class PrepareCommand : Command
         static InputException Problem(string argument, string cause) => new InputException(cause).At($"--column {argument}");
     }
 
+    // A signal's name stays one, even beside a folder of that name.
+    private static bool IsFolderOfAlphas(string text) =>
+        Directory.Exists(text) && !Enum.GetValues<Signal>().Any(signal => Text.Normalise(Choices.NameOf(signal)) == Text.Normalise(text) && !text.Contains('/'));
+
     private int Run(ParseResult parsed)
     {
         var (reading, findings, folder) = (_reading.Read(parsed), new Findings(), parsed.GetRequiredValue(_out));
@@ -74,10 +81,18 @@ internal sealed class PrepareCommand : Command
 
     private Recipe ReadRecipe(ParseResult parsed, DateOrder? order)
     {
-        var (usual, alpha) = (new Recipe { Prices = parsed.GetRequiredValue(_prices) }, parsed.GetValue(_alpha));
-        var isAlphaFile = alpha is not null && (File.Exists(alpha) || Path.HasExtension(alpha));
+        var (prices, returns) = (parsed.GetValue(_prices), parsed.GetValue(_returns));
+        if ((prices is null) == (returns is null) || (returns is null && parsed.GetValue(_percent)))
+        {
+            throw new InputException("Give either --prices FILE, or --returns FILE with or without --percent. See 'portfolio prepare --help'.");
+        }
+
+        var (usual, alpha) = (new Recipe { Prices = prices ?? returns! }, parsed.GetValue(_alpha));
+        var isAlphaFile = alpha is not null && (File.Exists(alpha) || Path.HasExtension(alpha) || IsFolderOfAlphas(alpha));
         return usual with
         {
+            PricesAreReturns = returns is not null,
+            ReturnsArePercents = parsed.GetValue(_percent),
             Assets = parsed.GetValue(_assets),
             Caps = parsed.GetValue(_caps),
             Membership = parsed.GetValue(_membership),

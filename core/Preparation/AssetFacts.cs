@@ -1,6 +1,7 @@
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Preparation.Layouts;
 
 namespace Portfolio.Core.Preparation;
 
@@ -12,7 +13,7 @@ namespace Portfolio.Core.Preparation;
 internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Caps, Table Table, SortedDictionary<string, int> RowOf)
 {
     private static readonly ColumnSpec Sector = Schemas.Sector with { MayBeEmpty = true };
-    private static readonly ColumnSpec Cap = PanelFile.Caps.Value with { IsOptional = true, Aliases = [.. PanelFile.Caps.Value.Aliases.Where(alias => alias != "value")] };
+    private static readonly ColumnSpec Cap = Quantity.Caps.Value with { IsOptional = true, Aliases = [.. Quantity.Caps.Value.Aliases.Where(alias => alias != "value")] };
     private static readonly ColumnSpec CapDate = new("market_cap_date", CellKind.Date, ["cap date", "date", .. ColumnSpec.Date.Aliases]) { IsOptional = true, MayBeEmpty = true };
 
     /// <param name="path">The table.</param>
@@ -30,7 +31,7 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
             caps[asset] = new Series([date ?? lastPriceDate], [cap]);
             if (cap < 0)
             {
-                findings.Error($"{table.Place(row)}: {Text.Quote(asset)} has {Text.Of(cap)}, and {PanelFile.Caps.Rule}.", "negative cap");
+                findings.Error($"{table.Place(row)}: {Text.Quote(asset)} has {Text.Of(cap)}, and {Quantity.Caps.Rule}.", "negative cap");
             }
             else if (date is null)
             {

@@ -41,7 +41,12 @@ internal readonly record struct Interval(int Days, int Months)
 /// <summary>What to prepare, and from which files. Null leaves a choice to the prices.</summary>
 internal sealed record Recipe
 {
+    /// <summary>The file of prices, or of returns.</summary>
     public required string Prices { get; init; }
+
+    public bool PricesAreReturns { get; init; }
+
+    public bool ReturnsArePercents { get; init; }
 
     public string? Assets { get; init; }
 

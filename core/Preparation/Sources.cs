@@ -1,4 +1,5 @@
 using Portfolio.Core.Files;
+using Portfolio.Core.Preparation.Layouts;
 
 namespace Portfolio.Core.Preparation;
 
@@ -13,13 +14,14 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
     /// <summary>Throws when any has errors.</summary>
     public static Sources Read(Recipe recipe, ReadingOptions options, Findings findings)
     {
-        var prices = Optional(recipe.Prices, path => PanelFile.Prices.Read(path, options, findings));
+        var prices = findings.Attempt(() => PriceFile.Read(recipe, options, findings));
+        options = options with { IdName = prices?.IdName };
         var facts = Optional(recipe.Assets, path => AssetFacts.Read(path, prices?.Dates.LastOrDefault() ?? default, options, findings));
-        var caps = Optional(recipe.Caps, path => PanelFile.Caps.Read(path, options, findings));
+        var caps = Optional(recipe.Caps, path => PanelFile.Read(path, Quantity.Caps, options, findings));
         var membership = Optional(recipe.Membership, path => new Membership(path, options, findings));
-        var benchmark = Optional(recipe.Benchmark, path => PanelFile.Weights.Read(path, options, findings));
-        var alphas = Optional(recipe.Alphas, path => PanelFile.Alphas.Read(path, options, findings));
-        var columns = recipe.Columns.Select(column => (column.Name, Optional(column.Path, path => PanelFile.Named(column.Name).Read(path, options, findings))!)).ToList();
+        var benchmark = Optional(recipe.Benchmark, path => PanelFile.Read(path, Quantity.Weights, options, findings));
+        var alphas = Optional(recipe.Alphas, path => PanelFile.Read(path, Quantity.Alphas, options, findings));
+        var columns = recipe.Columns.Select(column => (column.Name, Optional(column.Path, path => PanelFile.Read(path, Quantity.Named(column.Name), options, findings))!)).ToList();
         findings.ThrowIfErrors();
 
         // A series in which no asset has two values is a snapshot by another name.

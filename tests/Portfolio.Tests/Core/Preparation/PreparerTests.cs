@@ -137,7 +137,7 @@ public sealed class PreparerTests : IDisposable
 
     [Theory]
     [InlineData("Date,Open,High,Low,Close\n2020-01-06,1,2,1,2\n", "one stock's prices")]
-    [InlineData("date,A\n2020-01-06,1\n2020-01-07,-2\n", "line 3: 'A' has -2, and a price must be above 0")]
+    [InlineData("date,A\n2020-01-06,1\n2020-01-07,-2\n", "line 3: 'A' has -2 on 2020-01-07, and a price must be above 0")]
     [InlineData("date,A\n2020-01-06,1\n2020-01-06,2\n", "line 3: 2020-01-06 is already on line 2")]
     [InlineData("date,ticker,px\n2020-01-06,A,1\n", "no column 'adjusted_price'")]
     [InlineData("date,A\n2021-03-01,1\n2021-03-02,1\n2021-03-03,1\n2021-03-04,1\n", "risk needs some history before --start")]

@@ -1,0 +1,81 @@
+using System.Text.RegularExpressions;
+using Portfolio.Core.Files.Tables;
+
+namespace Portfolio.Core.Preparation.Layouts;
+
+/// <summary>A field and a ticker joined in each column's name, either way round: Close_AAPL, AAPL.Adjusted, ('Close', 'AAPL').</summary>
+internal static partial class JoinedNames
+{
+    private const string Separators = " _.-|:/(),";
+    private const int LongestField = 32;
+
+    /// <summary>These are as often part of a name, as in Small Value.</summary>
+    private static readonly string[] Ambiguous = ["value", "cap", "vol"];
+
+    public static PanelLayout? Recognise(string path, Layout wide, Quantity quantity)
+    {
+        var (cells, dates) = (wide.Header.Cells, wide.Header.PositionOf(Quantity.Date));
+        int[] positions = [.. Enumerable.Range(0, cells.Length).Where(position => position != dates && FieldNames.Given(cells[position]).Length > 0)];
+        var parts = Split([.. positions.Select(position => cells[position])], quantity);
+        var columns = positions.Where(position => parts.ContainsKey(cells[position]))
+            .Select(position => new FieldColumn(position, dates, parts[cells[position]].Asset, parts[cells[position]].Field)).ToList();
+        var hasSeveralFields = columns.GroupBy(column => column.Asset).Any(asset => asset.Count() > 1);
+        var isOneWantedField = columns.Count == positions.Length && columns.TrueForAll(column => quantity.Fields.Contains(column.Key));
+        if (2 * columns.Count <= positions.Length || !(hasSeveralFields || isOneWantedField))
+        {
+            return null;
+        }
+
+        var strays = positions.Select(position => cells[position]).Where(cell => !parts.ContainsKey(cell)).Select(cell => Text.Quote(cell)).ToList();
+        return strays.Count == 0
+            ? FieldColumns.Layout("a field and a ticker in each column's name", columns, (path, wide.Line, cells.Length), quantity)
+            : throw new InputException(
+                $"{path}: most columns name a field and a ticker, as {Text.Quote(cells[columns[0].Position])} does, but not {Text.Sample(strays)}. Name them alike, or remove them.");
+    }
+
+    /// <summary>The names that split, all the same way round. A field that is not known is told by a ticker that has a known one.</summary>
+    public static Dictionary<string, (string Asset, string Field)> Split(string[] names, Quantity quantity)
+    {
+        var (fieldFirst, fieldLast) = (Split(names, quantity, isFieldFirst: true), Split(names, quantity, isFieldFirst: false));
+        return fieldFirst.Count > fieldLast.Count ? fieldFirst : fieldLast;
+    }
+
+    private static Dictionary<string, (string Asset, string Field)> Split(string[] names, Quantity quantity, bool isFieldFirst)
+    {
+        var parts = new Dictionary<string, (string Asset, string Field)>();
+        Add(cut => FieldNames.KeyOf(cut.Field) is var key && FieldNames.IsKnown(key, quantity) && !Ambiguous.Contains(key));
+        var assets = parts.Values.Select(part => part.Asset).ToHashSet();
+        Add(cut => assets.Contains(cut.Asset));
+        return parts;
+
+        void Add(Func<(string Asset, string Field), bool> fits)
+        {
+            foreach (var name in names.Where(name => !parts.ContainsKey(name)))
+            {
+                if (Cuts(name, isFieldFirst).Where(fits).OrderByDescending(cut => Text.Normalise(cut.Field).Length).ThenBy(cut => cut.Field.Length).ToList() is [var best, ..])
+                {
+                    parts[name] = best;
+                }
+            }
+        }
+    }
+
+    private static IEnumerable<(string Asset, string Field)> Cuts(string name, bool isFieldFirst)
+    {
+        name = Tuple().Match(name) is { Success: true, Groups: [_, var first, var second] } ? $"{first.Value}|{second.Value}" : name;
+        for (var at = 1; at < name.Length && name.Length <= InputLimits.IdLength; at++)
+        {
+            var isSeparator = Separators.Contains(name[at]) && !(isFieldFirst && Separators.Contains(name[at - 1]));
+            var isCamelHump = char.IsUpper(name[at]) && (isFieldFirst ? char.IsLower(name[at - 1]) : at + 1 < name.Length && char.IsLower(name[at + 1]) && !Separators.Contains(name[at - 1]));
+            var (left, right) = (name[..at], isSeparator ? name[(at + 1)..] : name[at..]);
+            var (asset, field) = isFieldFirst ? (right.TrimStart(' ', '-', '_', '|', '(').TrimEnd(')'), left) : (left.TrimEnd(' ', '-', '_', '|'), right.Trim(' ', ')'));
+            if ((isSeparator || isCamelHump) && asset.Length > 0 && field.Length is > 0 and <= LongestField)
+            {
+                yield return (asset, field);
+            }
+        }
+    }
+
+    [GeneratedRegex("""^\(\s*['"](.*)['"],\s*['"](.*)['"]\s*\)$""")]
+    private static partial Regex Tuple();
+}

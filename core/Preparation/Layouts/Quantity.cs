@@ -1,0 +1,69 @@
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Files.Tables;
+
+namespace Portfolio.Core.Preparation.Layouts;
+
+/// <summary>What a panel holds, and the names that it goes by.</summary>
+/// <param name="Value">Its column in a long table.</param>
+/// <param name="IsValid">Which values are possible.</param>
+/// <param name="Rule">Says so.</param>
+internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, string Rule)
+{
+    /// <summary>Each day may be spelt once for each of a few time zones.</summary>
+    public static readonly ColumnSpec Date = ColumnSpec.Date with
+    {
+        Aliases = [.. ColumnSpec.Date.Aliases, "dates", "datadate"],
+        IsTradingDay = true,
+        MostValues = 5 * InputLimits.PriceDates,
+    };
+
+    public static readonly ColumnSpec Asset = ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "tic", "ts code", "name"] };
+
+    private static readonly string[] Adjusted =
+        ["adj close", "adjusted close", "close adj", "close adjusted", "adjusted closing price", "adj price", "price adj", "adjusted"];
+
+    private static readonly string[] TotalReturnIndex = ["tot return index gross dvds", "tot return index net dvds", "total return index"];
+
+    public static readonly Quantity Prices = new(
+        Column("adjusted_price", [.. Adjusted, "price", "prices", "close", "px last", "value", .. TotalReturnIndex, "last price", "close last", "last"]),
+        value => value > 0,
+        "a price must be above 0. Leave the cell empty where there is none, or mend it with --corrections")
+    {
+        Preferred = ["adjusted price", .. Adjusted, .. TotalReturnIndex],
+    };
+
+    public static readonly Quantity Returns = new(
+        Column(Schemas.Return.Name, [.. Schemas.Return.Aliases, "daily return", "monthly return", "simple return", "value"]),
+        value => value >= -1,
+        "a return cannot be below -100%. If the returns are percents, add --percent");
+
+    public static readonly Quantity Caps = new(
+        Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value", "cur mkt cap"),
+        value => value >= 0,
+        "a market cap cannot be negative");
+
+    public static readonly Quantity Weights = new(
+        Column(Schemas.BenchmarkWeight.Name, [.. Schemas.BenchmarkWeight.Aliases, "weight", "value"]), value => value >= 0, "a weight cannot be negative");
+
+    public static readonly Quantity Alphas = new(Column(Schemas.Alpha.Name, [.. Schemas.Alpha.Aliases, "score", "signal", "value"]), _ => true, "");
+
+    /// <summary>Its names as a field of each security, normalised, best first.</summary>
+    public string[] Fields => field ??= [.. Preferred.Concat(Value.Names).Select(Text.Normalise).Distinct()];
+
+    /// <summary>Whether a field of any other name would give wrong returns, so that it cannot be taken on trust.</summary>
+    public bool GivesReturns => ReferenceEquals(this, Prices) || ReferenceEquals(this, Returns);
+
+    public TableSchema LongForm => new([Date, Asset, Value]);
+
+    public TableSchema WideForm => new([Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = Date, Unless = Asset };
+
+    private string[] Preferred { get; init; } = [];
+
+    /// <summary>Any numbers or flags, which a long table has under their own name or as its value.</summary>
+    public static Quantity Named(string name) => new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
+
+    public static bool IsAdjusted(string field) =>
+        Text.Normalise(field) is var key && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
+
+    private static ColumnSpec Column(string name, params string[] aliases) => new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };
+}

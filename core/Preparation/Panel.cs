@@ -1,0 +1,64 @@
+namespace Portfolio.Core.Preparation;
+
+/// <summary>A delisting that the data states.</summary>
+/// <param name="Date">From when the asset is gone.</param>
+/// <param name="Return">What a holder earns on top of its last price; null when that is not known.</param>
+internal sealed record Ending(DateOnly Date, double? Return);
+
+/// <summary>Series by asset id.</summary>
+/// <param name="Path">The file, for messages.</param>
+/// <param name="ByAsset">Only assets that have some value.</param>
+/// <param name="Dates">Every date on which any has one, in order.</param>
+internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAsset, DateOnly[] Dates)
+{
+    /// <summary>The assets that it names and has no value for.</summary>
+    public string[] Empty { get; init; } = [];
+
+    public IReadOnlyDictionary<string, Ending> Endings { get; init; } = new Dictionary<string, Ending>();
+
+    /// <summary>The file and line of impossible values.</summary>
+    public IReadOnlyDictionary<(string Asset, DateOnly Date), string> Places { get; init; } = new Dictionary<(string, DateOnly), string>();
+
+    /// <summary>Whether it holds returns, or prices that were made from them.</summary>
+    public bool HasReturns { get; init; }
+
+    /// <summary>Whether its layout says what unit those are in.</summary>
+    public bool HasKnownUnit { get; init; }
+
+    /// <summary>The column that other files should be matched by, if its layout has one.</summary>
+    public string? IdName { get; init; }
+
+    public static Panel Of(string path, IEnumerable<(string Asset, Series Series)> all) => new Panel(path, [], []).With(all);
+
+    /// <summary>The same panel with other series.</summary>
+    public Panel With(IEnumerable<(string Asset, Series Series)> all)
+    {
+        var (byAsset, dates, empty) = (new SortedDictionary<string, Series>(StringComparer.Ordinal), new HashSet<DateOnly>(), Empty.ToList());
+        foreach (var (asset, series) in all)
+        {
+            dates.UnionWith(series.Dates);
+            if (series.Dates.Length > 0)
+            {
+                byAsset[asset] = series;
+            }
+            else
+            {
+                empty.Add(asset);
+            }
+        }
+
+        return this with { ByAsset = byAsset, Dates = [.. dates.Order()], Empty = [.. empty] };
+    }
+
+    public Panel Select(Func<string, Series, Series> change) => With(ByAsset.Select(each => (each.Key, change(each.Key, each.Value))));
+
+    /// <summary>How many of its dates are on or before this one.</summary>
+    public int CountUpTo(DateOnly date) => Array.BinarySearch(Dates, date) is var at && at >= 0 ? at + 1 : ~at;
+
+    /// <summary>Of its dates before one of them, the nearest to so many months before. Months differ in length, so the last one up to then may be a month off.</summary>
+    public DateOnly MonthsBefore(DateOnly date, int months)
+    {
+        var target = date.AddMonths(-months);
+        return Dates[Math.Max(CountUpTo(target) - 1, 0)..].Take(2).Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
+    }
+}
