@@ -6,12 +6,12 @@ namespace Portfolio.Core.Preparation;
 internal sealed class Schedule
 {
     /// <summary>A price that is older than this is stale.</summary>
-    private const int FreshDays = 7;
-
-    private const int LeastReturns = 2;
+    public const int FreshDays = 7;
 
     /// <summary>A weekend with a holiday on each side.</summary>
-    private const int LongestClosure = 4;
+    public const int LongestClosure = 4;
+
+    private const int LeastReturns = 2;
 
     private readonly Panel _prices;
     private readonly double _usualDatesPerYear;

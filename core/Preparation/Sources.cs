@@ -18,7 +18,7 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         options = options with { IdName = prices?.IdName };
         var facts = Optional(recipe.Assets, path => AssetFacts.Read(path, prices?.Dates.LastOrDefault() ?? default, options, findings));
         var caps = Optional(recipe.Caps, path => PanelFile.Read(path, Quantity.Caps, options, findings));
-        var membership = Optional(recipe.Membership, path => new Membership(path, options, findings));
+        var membership = Optional(recipe.Membership, path => MembershipFile.Read(path, prices?.Dates ?? [], options, findings));
         var benchmark = Optional(recipe.Benchmark, path => PanelFile.Read(path, Quantity.Weights, options, findings));
         var alphas = Optional(recipe.Alphas, path => PanelFile.Read(path, Quantity.Alphas, options, findings));
         var columns = recipe.Columns.Select(column => (column.Name, Optional(column.Path, path => PanelFile.Read(path, Quantity.Named(column.Name), options, findings))!)).ToList();
