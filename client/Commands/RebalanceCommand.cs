@@ -39,10 +39,10 @@ internal sealed class RebalanceCommand : Command
         var settings = new StrategySettings().Apply(draft.Settings);
         var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
         var date = DateText.ReadArgument(_date.Name, parsed.GetRequiredValue(_date), reading.DateOrder);
-        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, [settings], reading, findings) : [];
         draft.DataFolder = parsed.GetRequiredValue(_data);
         var withHistory = settings.AlphaHalfLife is not null;
         var market = DataSetReader.ReadUpTo(draft.DataFolder, date, withHistory, ColumnRequest.For([settings]), reading, findings);
+        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, id => market?.IndexOf(id) >= 0, [settings], reading, findings) : [];
         if (market is not null)
         {
             var columns = new ColumnBinder(market, .., findings);

@@ -23,10 +23,11 @@ internal sealed record LoadedStudy(Sweep Sweep, Market Market)
     {
         draft.CheckSize();
         var variants = draft.Variants();
-        var holdings = draft.HoldingsPath is null ? [] : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, variants, draft.Reading, findings));
         var market = draft.DataFolder is null
             ? MarketGenerator.Generate(new MarketRecipe())
             : DataSetReader.Read(draft.DataFolder, draft.Reading, findings, ColumnRequest.For(variants));
+        var holdings = draft.HoldingsPath is null ? []
+            : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, id => market?.IndexOf(id) >= 0, variants, draft.Reading, findings));
         findings.ThrowIfErrors();
         StudyNotices.AddForData(market!, draft.ColumnsOf(market!), market!.Sections[0], holdings!.Keys, findings);
         var (sweep, withColumns) = draft.Plan(market, holdings, findings);

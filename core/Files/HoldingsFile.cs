@@ -5,87 +5,117 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Files;
 
-/// <summary>A table of asset and weight.</summary>
+/// <summary>A table of assets and their weights, percents or values, perhaps with lines for cash and totals.</summary>
 internal static class HoldingsFile
 {
-    private const double ExactSum = 1e-6;
-    private const double NearSum = 0.02;
+    /// <summary>How far rounding may take the lines from their total.</summary>
+    private const double Rounding = 0.005;
 
-    /// <summary>Longs and shorts that come to more than this are in percent.</summary>
-    private const double MostGross = 20;
+    /// <summary>Under a header that says percent, sizes that come to less than this are a spreadsheet's fractions all the same.</summary>
+    private const double LeastGrossInPercent = 5;
 
-    /// <summary>How far past its limit on leverage prices may have taken a fund.</summary>
-    private const double Drift = 1.25;
+    private static readonly ColumnSpec Weight = Schemas.Weight with { Aliases = PositionRows.NamesOfWeight, MayBeEmpty = true };
+    private static readonly ColumnSpec Money = new("market_value", CellKind.Number, PositionRows.NamesOfMoney) { MayBeEmpty = true };
+    private static readonly TableSchema InWeights = new([PositionRows.Asset, Weight, .. PositionRows.Labels]);
+    private static readonly TableSchema InMoney = new([PositionRows.Asset, Money, .. PositionRows.Labels]);
 
     /// <summary>The weights that are not 0, by asset id. Throws when the file has errors.</summary>
     /// <param name="path">The file.</param>
+    /// <param name="isAsset">Whether the data has an id. CASH and USD are tickers too.</param>
     /// <param name="configurations">Those that will start from it, which tell whether shorts and borrowing are meant.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="findings">Takes the problems.</param>
     public static SortedDictionary<string, double> Read(
-        string path, IReadOnlyCollection<StrategySettings> configurations, ReadingOptions options, Findings findings)
+        string path, Func<string, bool> isAsset, IReadOnlyCollection<StrategySettings> configurations, ReadingOptions options, Findings findings)
     {
-        var table = TableFile.Read(path, Schemas.Holdings, options, findings);
-        var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
-        var weights = table.Numbers(Schemas.Weight).ToArray();
+        var table = TableFile.Read(Unpacking.One(path), [InWeights], options, findings, Recognise);
+        var lines = LinesOf(table, isAsset, findings);
         findings.ThrowIfErrors();
-        if (Array.FindIndex(weights, weight => weight < 0) is >= 0 and var row && configurations.All(settings => Shorts.MostIn(settings) == 0))
+        var held = lines.FindAll(line => line.Kind == PositionKind.Security);
+        if (held.Find(line => line.Size < 0) is { } first && configurations.All(settings => Shorts.MostIn(settings) == 0))
         {
-            findings.Notice($"{table.Place(row)}: weight is {Text.Of(weights[row])}, a short position. With max_short at 0, shorts are closed.");
+            findings.Notice($"{table.Place(first.Row)}: weight is {Text.Of(first.Size)}, a short position. With max_short at 0, shorts are closed.");
         }
 
-        var divisor = Divisor(rowOf.Values.Sum(row => weights[row]), weights.Sum(Math.Abs), configurations, path, findings);
-        return new(rowOf.Where(pair => weights[pair.Value] != 0).ToDictionary(pair => pair.Key, pair => weights[pair.Value] / divisor), StringComparer.Ordinal);
+        var divisor = Divisor(table, lines, configurations, findings);
+        return new(held.Where(line => line.Size != 0).ToDictionary(line => line.Asset, line => line.Size / divisor), StringComparer.Ordinal);
     }
 
-    // With cash, shorts or borrowing, the sum alone does not tell shares from percents.
-    private static double Divisor(double sum, double gross, IReadOnlyCollection<StrategySettings> configurations, string path, Findings findings)
+    private static Layout? Recognise(Preview preview) => (preview.Find(InWeights), preview.Find(InMoney)) switch
     {
-        var ranges = configurations.Select(Invested.RangeIn).ToList();
-        var hasShorts = gross > sum + ExactSum;
-        if (!hasShorts && ranges.TrueForAll(range => range is (1, 1)))
-        {
-            return Divisor(sum, path, findings);
-        }
+        ({ } layout, _) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Weight) },
+        (_, { } layout) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Money) },
+        _ => null,
+    };
 
-        var (fact, unit) = ($"{path}: the weights sum to {sum:G7}, and their sizes to {gross:G7}", gross > MostGross ? 100.0 : 1);
-        var mostNet = ranges.Max(range => range.Upper) is > 1 and var leverage ? Drift * leverage : 1 + NearSum;
-        var mostGross = configurations.Max(settings => Math.Max(Invested.RangeIn(settings).Upper, 1) + (2 * Math.Max(Shorts.MostIn(settings), 1)));
-        if (sum / unit > mostNet || gross / unit > Math.Min(Drift * mostGross, MostGross))
-        {
-            throw new InputException($"{fact}, which is far past the mandate's limits. Write shares, or percents with their sign, and no row of totals.");
-        }
-
-        if (unit > 1)
-        {
-            findings.Notice($"{fact}, so they were read as percents.");
-        }
-
-        var isBorrowing = sum / unit > 1 + NearSum || (sum > unit && ranges.TrueForAll(range => range.Upper > 1));
-        return isBorrowing ? unit : unit * Divisor(sum / unit, path, findings);
-    }
-
-    private static double Divisor(double sum, string path, Findings findings)
+    // In the order of their ids, so that the order of the file changes no sum.
+    private static List<Line> LinesOf(Table table, Func<string, bool> isAsset, Findings findings)
     {
-        var fact = $"{path}: the weights sum to {sum:G7}";
-        if (Math.Abs(sum - 1) <= ExactSum)
+        var (ids, size, rowOf) = (table.Texts(PositionRows.Asset), table.Has(Weight) ? Weight : Money, new Dictionary<string, int>());
+        var lines = new List<Line>();
+        for (var row = 0; row < table.RowCount; row++)
         {
-            return 1;
+            var (id, kind, value) = (ids[row], PositionRows.KindOf(table, row), table.Numbers(size)[row]);
+            if (kind is PositionKind.Cash or PositionKind.Total && isAsset(id) && !rowOf.ContainsKey(id))
+            {
+                findings.Notice($"{table.Place(row)}: {Text.Quote(id)} is taken to be the asset of that name. If the line is for cash or a total, rename it.");
+                kind = PositionKind.Security;
+            }
+
+            // The optimiser closes what the universe lacks, and the user is told.
+            kind = kind == PositionKind.Derivative ? PositionKind.Security : kind;
+            var fault = kind != PositionKind.Security ? null
+                : id.Length == 0 ? "asset is empty"
+                : double.IsNaN(value) ? $"{size.Name} is empty or no number, for {Text.Quote(id)}"
+                : !rowOf.TryAdd(id, row) ? $"{Text.Quote(id)} is already on line {table.LineOf(rowOf[id])}"
+                : null;
+            if (fault is not null)
+            {
+                findings.Error($"{table.Place(row)}: {fault}.", $"holding {table.Path}");
+            }
+            else if (!double.IsNaN(value))
+            {
+                lines.Add(new Line(row, id, kind, value));
+            }
         }
 
-        if (sum < 1)
-        {
-            findings.Notice($"{fact}. The rest is taken to be cash, and investing it counts as turnover.");
-            return 1;
-        }
-
-        var isPercent = Math.Abs((sum / 100) - 1) <= NearSum;
-        if (!isPercent && sum > 1 + NearSum)
-        {
-            throw new InputException($"{fact}. They must sum to 1, or to 100 in percent. Remove any row of totals.");
-        }
-
-        findings.Notice($"{fact}, so they were {(isPercent ? "read as percents and " : "")}scaled to sum to 1.");
-        return Math.Abs((sum / 100) - 1) <= ExactSum ? 100 : sum;
+        return [.. lines.OrderBy(line => line.Asset, StringComparer.Ordinal)];
     }
+
+    private static double Divisor(Table table, List<Line> lines, IReadOnlyCollection<StrategySettings> configurations, Findings findings)
+    {
+        var sizes = lines.ToLookup(line => line.Kind, line => line.Size);
+        var (net, gross, cash) = (sizes[PositionKind.Security].Sum(), sizes[PositionKind.Security].Sum(Math.Abs), sizes[PositionKind.Cash].Sum());
+        var (whole, hasCash, totals) = (net + cash, sizes.Contains(PositionKind.Cash), sizes[PositionKind.Total].ToList());
+        if (totals.Count > 0 && !totals.Exists(total => IsNear(whole, total) || (hasCash && IsNear(net, total))))
+        {
+            throw new InputException($"{table.Path}: its lines come to {whole:G9}, and its total is {totals.Max():G9}. Add what is missing, such as a line for cash.");
+        }
+
+        var header = table.Header.Cells[table.Header.PositionOf(table.Has(Weight) ? Weight : Money)];
+        var saysPercent = header.Contains('%') || header.Contains("pct", StringComparison.OrdinalIgnoreCase) || header.Contains("percent", StringComparison.OrdinalIgnoreCase);
+        var isPercent = hasCash ? whole > 100 * (1 - (4 * Rounding)) : saysPercent && gross > LeastGrossInPercent;
+        var unit = !table.Has(Weight) ? "money" : isPercent ? "percent" : "shares of the fund";
+        if (!table.Has(Weight) || isPercent || lines.Exists(line => line.Kind != PositionKind.Security))
+        {
+            var rest = hasCash ? ", with its cash" : table.Has(Weight) ? "" : ", with no cash";
+            findings.Recognised(table.Path, $"holdings in {unit}{rest}");
+        }
+
+        if (!table.Has(Weight))
+        {
+            return whole > 0 && (hasCash || gross == net) ? whole
+                : throw new InputException($"{table.Path}: its values come to {whole:G9}, which does not tell the size of the fund. Add a line for cash.");
+        }
+
+        var scale = isPercent ? 100.0 : 1;
+        return !hasCash ? scale * HoldingsScale.Divisor(net / scale, gross / scale, configurations, table.Path, findings)
+            : Math.Abs((whole / scale) - 1) <= 1e-6 ? scale
+            : Math.Abs((whole / scale) - 1) <= 4 * Rounding ? whole
+            : throw new InputException($"{table.Path}: with its cash, the weights sum to {whole:G7}. They must sum to 1, or to 100 in percent.");
+    }
+
+    private static bool IsNear(double sum, double total) => Math.Abs(sum - total) <= Rounding * Math.Abs(total);
+
+    private sealed record Line(int Row, string Asset, PositionKind Kind, double Size);
 }

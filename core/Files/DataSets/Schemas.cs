@@ -23,5 +23,4 @@ internal static class Schemas
     public static readonly TableSchema Exposures = new([ColumnSpec.Date, ColumnSpec.Asset, SpecificVariance], Factor);
     public static readonly TableSchema FactorCovariance = new([ColumnSpec.Date, Row, Column, Value]);
     public static readonly TableSchema Covariance = new([Row, Column, Value]);
-    public static readonly TableSchema Holdings = new([ColumnSpec.Asset, Weight]);
 }
