@@ -150,7 +150,8 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return Missing("the held", portfolio.Assets) + Missing("the benchmark's", members);
 
         string Missing(string whose, IEnumerable<int> positions) =>
-            positions.Where(position => double.IsNaN(market.Returns[period][position])).Select(position => NameOf(section, position)).ToList() is [_, ..] missing
+            positions.Where(position => double.IsNaN(market.Returns[period][position]) && !market.Sections[period].IsHalted(position))
+                .Select(position => NameOf(section, position)).ToList() is [_, ..] missing
                 ? $" There is no return for {whose} {Text.Sample(missing, 10)} on {Text.Of(market.Sections[period + 1].Date)}, so 0 is used."
                 : "";
     }

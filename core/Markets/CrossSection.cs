@@ -22,6 +22,7 @@ internal sealed class CrossSection(
     public const string BetaColumn = "beta";
     public const string AlphaColumn = "alpha";
     public const string BenchmarkColumn = "benchmark_weight";
+    public const string HaltColumn = "trading_halt";
 
     private BenchmarkProfile? _profile;
     private CrossSection? _origin;
@@ -47,8 +48,11 @@ internal sealed class CrossSection(
 
     public RiskModel Risk => risk;
 
-    /// <summary>The other columns that a study names.</summary>
+    /// <summary>The other columns that a study names, and that of halts.</summary>
     public IReadOnlyDictionary<string, Column> Further { get; private init; } = ReadOnlyDictionary<string, Column>.Empty;
+
+    /// <summary>Above 0 for an asset that cannot be traded; null when the data has no such column.</summary>
+    public double[]? Halts => Further.GetValueOrDefault(HaltColumn)?.Numbers;
 
     // Two threads may both compute it, and get the same.
     public BenchmarkProfile Profile => _profile ??= _origin?.Profile ?? new BenchmarkProfile(this);
@@ -77,8 +81,16 @@ internal sealed class CrossSection(
         _ => null,
     };
 
-    public CrossSection With(IReadOnlyDictionary<string, Column> further) =>
-        new(date, assets, sectors, sizes, beta, alpha, benchmark, risk) { Further = further, _origin = this };
+    public bool IsHalted(int position) => Halts?[position] > 0;
+
+    /// <summary>With these columns beside the further ones that it has.</summary>
+    public CrossSection With(IReadOnlyDictionary<string, Column> further) => new(date, assets, sectors, sizes, beta, alpha, benchmark, risk)
+    {
+        Further = further.UnionBy(Further, column => column.Key).ToDictionary(),
+        _origin = this,
+    };
+
+    public CrossSection WithHalts(double[] flags) => With(new Dictionary<string, Column> { [HaltColumn] = new(flags) });
 
     /// <summary>The same date with other benchmark weights. It is made once for each key.</summary>
     public CrossSection WithBenchmark((string Column, double? Fill) key, Func<double[]> weights) =>

@@ -33,6 +33,8 @@ internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
     {
         var limits = Text.List([.. Limits.Select(limit => $"{limit.Name} {limit.Setting.Spell(problem.Settings)}")]) + (Limits.Count > 1 ? " together" : "");
         var reason = Limits.Select(limit => limit.Reason(Limits)).FirstOrDefault(reason => reason is not null);
+        var halted = problem.Columns.Section.Halts?.Count(flag => flag > 0) ?? 0;
+        limits += halted > 0 ? $"{(Limits.Count == 0 ? "the limits" : "")}, with {Text.Count(halted, "asset")} halted" : "";
         return IsProven
             ? $"It is proven that no portfolio meets {limits}{(reason is null ? "" : $": {reason}")}."
             : $"The search found no portfolio that meets {limits}, but has not proven that there is none.";

@@ -35,12 +35,17 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
     private bool _isCertain = true;
 
     /// <summary>The best portfolio with one limit moved as little as the search can find, or several when no one is enough.</summary>
-    public Breach Relax(Conflict conflict)
+    /// <returns>Null when halted assets leave no portfolio, whatever the limits.</returns>
+    public Breach? Relax(Conflict conflict)
     {
         _isCertain = conflict.IsProven;
         // A column's limits, such as locks and exclusions, have no value to take a share of, and are the last to give.
-        var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed)
-            ?? throw new InvalidOperationException("No portfolio was found even with every limit loosened.");
+        var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed);
+        if (nearest is null)
+        {
+            return problem.Columns.Section.Halts is null ? throw new InvalidOperationException("No portfolio was found even with every limit loosened.") : null;
+        }
+
         var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
         var found = probe.Search.Run(withLimits(moved).Plain, Settling);
         var isBetter = found.Best?.Objective < nearest.Objective && !LimitMove.BrokenBy(found.Best!, problem).Any(move => move.Limit.IsBroken(moved, found.Best!));

@@ -1,3 +1,4 @@
+using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Osqp;
@@ -48,12 +49,14 @@ internal sealed class Rebalancer
     }
 
     // Longs are scaled to bring the sum into its range. Scaling shorts too could never bring it to 0.
-    private static Allocation? Hold(Problem problem)
+    private static Allocation? Hold(Problem problem, CrossSection section)
     {
-        double longs = problem.Previous.Sum(weight => Math.Max(weight, 0)), shorts = problem.Previous.Sum(weight => Math.Max(-weight, 0));
-        var wanted = problem.Rows[SumRows.Budget].Nearest(longs - shorts) + shorts;
-        var kept = Array.ConvertAll(problem.Previous, weight => weight > 0 ? weight / longs * wanted : weight);
-        return longs + shorts > 0 && (longs > 0 ? wanted >= 0 : wanted == 0) ? Allocation.Of(problem, [.. Enumerable.Range(0, kept.Length)], kept) : null;
+        double[] free = [.. problem.Previous.Select((weight, asset) => section.IsHalted(asset) ? 0 : Math.Max(weight, 0))];
+        double longs = free.Sum(), rest = problem.Previous.Select((weight, asset) => weight - free[asset]).Sum();
+        var wanted = problem.Rows[SumRows.Budget].Nearest(longs + rest) - rest;
+        double[] kept = [.. problem.Previous.Select((weight, asset) => free[asset] > 0 ? weight / longs * wanted : weight)];
+        var canBeKept = problem.Previous.Any(weight => weight != 0) && (longs > 0 ? wanted >= 0 : wanted == 0);
+        return canBeKept ? Allocation.Of(problem, [.. Enumerable.Range(0, kept.Length)], kept) : null;
     }
 
     private SearchResult Search(RebalanceProblem problem, long seed)
@@ -81,13 +84,18 @@ internal sealed class Rebalancer
             return new Rebalance(RebalanceStatus.Infeasible, null, null, failed.Iterations, cause, conflict);
         }
 
-        if (settings.OnInfeasible == InfeasiblePolicy.Hold && Hold(problem.Plain) is { } held)
+        if (settings.OnInfeasible == InfeasiblePolicy.Hold && Hold(problem.Plain, problem.Columns.Section) is { } held)
         {
             return new Rebalance(RebalanceStatus.Held, held, null, failed.Iterations, $"{cause} The previous portfolio is kept.{Breaches(held)}", conflict);
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
-        var (nearest, bound, isLeast) = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
+        var breach = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
+        if (breach is not var (nearest, bound, isLeast))
+        {
+            return new Rebalance(RebalanceStatus.Infeasible, null, null, failed.Iterations, $"{cause} No limit that may be relaxed would help.", conflict);
+        }
+
         if (LimitMove.BrokenBy(nearest, problem).Any())
         {
             var doubt = isLeast ? "" : " A smaller breach may be enough.";

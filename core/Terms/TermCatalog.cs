@@ -22,6 +22,7 @@ internal static class TermCatalog
         new MaxWeight(),
         new Sums(),
         new Locks(),
+        new Halts(),
         new Liquidity(),
         new Participation(),
         new MinTrade(),

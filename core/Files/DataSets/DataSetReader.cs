@@ -87,7 +87,7 @@ internal static class DataSetReader
         foreach (var (period, earned) in market.Returns.Index())
         {
             var section = market.Sections[period];
-            var missing = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0)
+            var missing = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0 && !section.IsHalted(asset))
                 .Select(asset => Text.Quote(market.AssetIds[section.Assets[asset]])).ToList();
             if (missing.Count > 0)
             {
