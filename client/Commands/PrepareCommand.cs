@@ -30,6 +30,10 @@ internal sealed class PrepareCommand : Command
     private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
     private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
     private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d, or the prices' own spacing if that is longer.");
+    private readonly Option<string> _longestHalt = Flags.Text("--longest-halt", "12m", "How long a stock with no price is frozen before it counts as delisted. Default: 12m.");
+    private readonly Option<string> _delistingReturn = Flags.Text(
+        "--delisting-return", "R", "Says that a stock whose prices stop for good was delisted then, and earns this on its last price, such as -0.3 or 0.");
+
     private readonly Option<string> _risk = Flags.Text("--risk", "pca|ledoit-wolf", "The risk model. Default: pca.");
     private readonly Option<string> _factors = Flags.Text("--factors", "N", "Principal components. Default: 12.");
     private readonly Option<string> _window = Flags.Text("--window", "N", "Price dates in the risk window. Default: two years', and at least 60.");
@@ -44,7 +48,7 @@ internal sealed class PrepareCommand : Command
     {
         _streams = streams;
         this.AddAll([_prices, _returns, _percent, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
-        this.AddAll([_start, _end, _every, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
+        this.AddAll([_start, _end, _every, _longestHalt, _delistingReturn, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
     }
 
@@ -104,6 +108,8 @@ internal sealed class PrepareCommand : Command
             Start = Date(_start),
             End = Date(_end),
             Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : null,
+            LongestHalt = parsed.GetValue(_longestHalt) is { } halt ? Interval.Parse(_longestHalt.Name, halt) : usual.LongestHalt,
+            DelistingReturn = parsed.Number(_delistingReturn, new NumberRange(-1, 1)),
             Risk = parsed.Choice<RiskEstimator>(_risk) ?? usual.Risk,
             Factors = parsed.Whole(_factors, 1, InputLimits.Factors) ?? usual.Factors,
             Window = parsed.Whole(_window, 2, InputLimits.Dates),

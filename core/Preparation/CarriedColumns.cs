@@ -26,7 +26,8 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
             else
             {
                 columns[name] = column;
-                column.Value.Notices.ToList().ForEach(findings.NoticeOnce);
+                // Firms' names are alike by chance.
+                column.Value.Notices.Where(_ => column.Value.Labels.Count <= sources.Facts!.RowOf.Count / 2).ToList().ForEach(findings.NoticeOnce);
             }
         }
 
@@ -39,6 +40,11 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
         foreach (var (name, panel) in sources.Columns)
         {
             columns[name] = new(AsKnown(name, panel));
+        }
+
+        if (market.Sections[0].Halts is not null)
+        {
+            columns[CrossSection.HaltColumn] = new(new SourceColumn(Array.ConvertAll(market.Sections, section => new Column(section.Halts))));
         }
 
         return new MarketSource([.. market.Sections.Select(section => section.Date)], columns, []);
@@ -58,7 +64,7 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
         var column = new SourceColumn(Array.ConvertAll(market.Sections, section =>
         {
             var (date, values) = (schedule.KnownOn(section.Date), new double[section.Width]);
-            var oldest = date.AddDays(-LifeOn(date, panel));
+            var oldest = date.AddDays(-schedule.LifeOf(panel, date, FirstLifeDays));
             for (var asset = 0; asset < section.Count; asset++)
             {
                 var series = panel.ByAsset.GetValueOrDefault(market.AssetIds[section.Assets[asset]]);
@@ -80,13 +86,4 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
 
     // A lock must not lapse because nobody has repeated it.
     private static bool IsFlag(Series series, int latest) => !series.Values.AsSpan(..(latest + 1)).ContainsAnyExcept(0.0, 1.0);
-
-    // Half as long again as the panel's usual gap so far, so that yearly figures last and daily ones do not.
-    private int LifeOn(DateOnly date, Panel panel)
-    {
-        var known = panel.Dates[..panel.CountUpTo(date)];
-        var gaps = known.Zip(known.Skip(1), (from, to) => to.DayNumber - from.DayNumber).Order().ToList();
-        var least = Math.Max(SectionBuilder.LeastAlphaLifeDays, (int)Math.Ceiling(366 * schedule.Every.InYears));
-        return Math.Max(least, gaps.Count == 0 ? FirstLifeDays : gaps[gaps.Count / 2] * 3 / 2);
-    }
 }

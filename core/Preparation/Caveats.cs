@@ -1,15 +1,12 @@
-using Portfolio.Core.Markets;
-
 namespace Portfolio.Core.Preparation;
 
-/// <summary>Tells the user where prepared data may mislead: what was assumed, what looks ahead, and what is missed.</summary>
+/// <summary>Tells the user where prepared data may mislead: what was assumed, and what looks ahead.</summary>
 internal static class Caveats
 {
-    public static void Note(Market market, Sources sources, Schedule schedule, Findings findings)
+    public static void Note(Sources sources, Schedule schedule, Findings findings)
     {
         NoteAssumptions(sources, schedule, findings);
         NoteSpacing(sources, schedule, findings);
-        NoteHalts(market, sources.Prices, schedule, findings);
     }
 
     private static void NoteAssumptions(Sources sources, Schedule schedule, Findings findings)
@@ -55,26 +52,6 @@ internal static class Caveats
         if (Array.FindAll(dates, date => schedule.IsUnusual(schedule.WindowOn(date))) is [var uneven, ..])
         {
             findings.Notice($"{prices.Path}: the spacing of its dates changes in the window up to {Text.Of(uneven)}. Risk is annualised by the time that each window covers, and --window counts dates.");
-        }
-    }
-
-    // Nobody knew then that it would trade again, so it cannot be kept in the universe.
-    private static void NoteHalts(Market market, Panel prices, Schedule schedule, Findings findings)
-    {
-        foreach (var (section, end) in market.Sections.Zip(schedule.Dates.Skip(1)))
-        {
-            foreach (var asset in section.Assets.Select(asset => market.AssetIds[asset]))
-            {
-                var series = prices.ByAsset[asset];
-                var last = series.IndexAsOf(end);
-                if (last + 1 < series.Dates.Length && schedule.HasStoppedTrading(series, end))
-                {
-                    findings.Notice(
-                        $"{prices.Path}: {Text.Quote(asset)} has no price from {Text.Of(series.Dates[last])} until {Text.Of(series.Dates[last + 1])}. It is sold at its last price, "
-                        + $"so nobody earns its move of {(series.Values[last + 1] / series.Values[last]) - 1:+0.0%;-0.0%} across the gap. Repeat that price in the gap to keep it.",
-                        "halt");
-                }
-            }
         }
     }
 }

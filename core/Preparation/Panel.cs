@@ -54,11 +54,4 @@ internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAss
 
     /// <summary>How many of its dates are on or before this one.</summary>
     public int CountUpTo(DateOnly date) => Array.BinarySearch(Dates, date) is var at && at >= 0 ? at + 1 : ~at;
-
-    /// <summary>Of its dates before one of them, the nearest to so many months before. Months differ in length, so the last one up to then may be a month off.</summary>
-    public DateOnly MonthsBefore(DateOnly date, int months)
-    {
-        var target = date.AddMonths(-months);
-        return Dates[Math.Max(CountUpTo(target) - 1, 0)..].Take(2).Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
-    }
 }

@@ -10,17 +10,16 @@ internal static class Preparer
     public static Market Prepare(Recipe recipe, ReadingOptions options, Findings findings)
     {
         var sources = Sources.Read(recipe, options, findings);
-        var (schedule, assetIds) = (new Schedule(recipe, sources.Prices), sources.Prices.ByAsset.Keys.ToArray());
-        var builder = new SectionBuilder(recipe, sources, schedule, assetIds);
-        var sections = findings.InParallel(schedule.Dates, builder.Build);
+        var schedule = new Schedule(recipe, sources.Prices);
+        var listings = new Listings(recipe, sources, schedule);
+        var builder = new SectionBuilder(recipe, sources, schedule, listings);
+        var sections = findings.InParallel([.. Enumerable.Range(0, schedule.Dates.Length)], builder.Build);
         findings.ThrowIfErrors();
 
-        // Up to the last price, so a stock that stops trading earns its return until then.
-        var returns = sections.Zip(schedule.Dates.Skip(1), (section, end) =>
-            section!.Assets.Select(asset => sources.Prices.ByAsset[assetIds[asset]]).Select(prices => Math.Round((prices.AsOf(end) / prices.AsOf(section.Date)) - 1, 12)).ToArray());
+        var returns = listings.ByDate.SkipLast(1).Select((universe, period) => Array.ConvertAll(universe, listing => listings.Earned(listing, period)));
         var columns = MarketColumns.Beta | MarketColumns.Benchmark | (sources.Sectors is null ? 0 : MarketColumns.Sector) | ((sources.Caps ?? sources.Benchmark) is null ? 0 : MarketColumns.Size);
-        var market = new Market(assetIds, [.. sections.OfType<CrossSection>()], [.. returns], columns);
-        Caveats.Note(market, sources, schedule, findings);
+        var market = new Market(listings.AssetIds, [.. sections.OfType<CrossSection>()], [.. returns], columns);
+        Caveats.Note(sources, schedule, findings);
         return market with { Source = new CarriedColumns(market, sources, schedule, findings).ToSource() };
     }
 }

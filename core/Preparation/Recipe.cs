@@ -73,6 +73,12 @@ internal sealed record Recipe
 
     public Interval? Every { get; init; }
 
+    /// <summary>How long a stock with no price is frozen before it counts as delisted.</summary>
+    public Interval LongestHalt { get; init; } = new(0, 12);
+
+    /// <summary>What a stock earns when its prices stop for good. With it, such a stock leaves at once.</summary>
+    public double? DelistingReturn { get; init; }
+
     public RiskEstimator Risk { get; init; }
 
     public int Factors { get; init; } = 12;

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Preparation;
@@ -23,11 +24,16 @@ internal sealed class ReturnWindow
 
         Kernels.Scale(Weights, 1 / Weights.Sum());
         (Deviations, Presence, Variances) = (new Matrix(assets.Count, Length), new Matrix(assets.Count, Length), new double[assets.Count]);
+        var spans = new double[Weights.Length];
         for (var asset = 0; asset < assets.Count; asset++)
         {
-            Fill(assets[asset], dates, Deviations[asset], Presence[asset]);
-            Centre(asset, datesPerYear);
+            Fill(assets[asset], dates, Deviations[asset], spans);
+            Centre(asset, spans, datesPerYear);
         }
+
+        // A long halt can leave a window with nothing to measure.
+        var typical = Variances.Where(double.IsFinite).DefaultIfEmpty(LeastVariance).Median();
+        Variances.AsSpan().Replace(double.NaN, typical);
     }
 
     public int Length { get; }
@@ -47,32 +53,45 @@ internal sealed class ReturnWindow
     /// <summary>How many returns a series has after the first date, up to the last.</summary>
     public static int CountReturns(Series prices, DateOnly first, DateOnly last) => prices.IndexAsOf(last) - Math.Max(prices.IndexAsOf(first), 0);
 
-    // A return across a gap goes on the date that ends it, shrunk to the size of one date's.
-    private static void Fill(Series prices, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> presence)
+    // A return across a gap goes whole on the date that ends it, with the number of dates that it spans.
+    private static void Fill(Series prices, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> spans)
     {
-        var (next, lastSeen) = (prices.IndexAsOf(dates[0]) + 1, 0);
-        for (var t = 1; t < dates.Length && next < prices.Dates.Length; t++)
+        spans.Clear();
+        var (before, lastSeen) = (prices.IndexAsOf(dates[0]), 0);
+        for (var t = 1; t < dates.Length; t++)
         {
-            if (prices.Dates[next] == dates[t])
+            var now = before;
+            while (now + 1 < prices.Dates.Length && prices.Dates[now + 1] <= dates[t])
             {
-                if (next > 0)
-                {
-                    (returns[t - 1], presence[t - 1]) = (((prices.Values[next] / prices.Values[next - 1]) - 1) / Math.Sqrt(t - lastSeen), 1);
-                }
-
-                (next, lastSeen) = (next + 1, t);
+                now++;
             }
+
+            if (now > before && before >= 0)
+            {
+                (returns[t - 1], spans[t - 1]) = ((prices.Values[now] / prices.Values[before]) - 1, t - lastSeen);
+            }
+
+            (before, lastSeen) = (now, now > before ? t : lastSeen);
         }
     }
 
-    private void Centre(int asset, double datesPerYear)
+    // Squares over the time that they cover, which is right whether a gap is a halt or the asset's own weekend.
+    private void Centre(int asset, ReadOnlySpan<double> spans, double datesPerYear)
     {
         Span<double> row = Deviations[asset], present = Presence[asset];
-        var coverage = Kernels.Dot(present, Weights);
+        if (spans.Length - spans.Count(0.0) < 2)
+        {
+            row.Clear();
+            Variances[asset] = double.NaN;
+            return;
+        }
+
+        var coverage = Kernels.Dot(spans, Weights);
         var mean = Kernels.Dot(row, Weights) / coverage;
         for (var t = 0; t < Length; t++)
         {
-            row[t] = present[t] * (row[t] - mean) * Math.Sqrt(Weights[t] * datesPerYear / coverage);
+            present[t] = spans[t] > 0 ? 1 : 0;
+            row[t] = (row[t] - (mean * spans[t])) * Math.Sqrt(Weights[t] * datesPerYear / coverage);
         }
 
         Variances[asset] = Math.Max(Kernels.Dot(row, row), LeastVariance);

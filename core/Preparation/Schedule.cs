@@ -13,7 +13,18 @@ internal sealed class Schedule
 
     private const int LeastReturns = 2;
 
+    /// <summary>Monthly values may meet weekly dates.</summary>
+    private const int LeastLifeDays = 35;
+
+    private const double UsualDays = 252;
+
+    /// <summary>A year or two of an exchange's days are this near their long-run number.</summary>
+    private const double SlackInDays = 0.015;
+
     private readonly Panel _prices;
+
+    /// <summary>The prices on the dates of the market, which risk is measured by.</summary>
+    private readonly Panel _market;
     private readonly double _usualDatesPerYear;
     private readonly int _usualHistory;
 
@@ -22,11 +33,12 @@ internal sealed class Schedule
 
     public Schedule(Recipe recipe, Panel prices)
     {
-        _prices = prices;
-        var known = prices.Dates[..(recipe.Start is { } given ? prices.CountUpTo(given) : Math.Min(prices.Dates.Length, 60))];
+        (_prices, _market) = (prices, prices with { Dates = TradingCalendar.Of(prices) });
+        var open = _market.Dates;
+        var known = open[..(recipe.Start is { } given ? _market.CountUpTo(given) : Math.Min(open.Length, 60))];
         if (known.Length <= LeastReturns)
         {
-            throw new InputException(prices.Dates.Length <= LeastReturns + 1 ? $"{prices.Path}: {Text.Count(prices.Dates.Length, "date")} are too few to estimate risk."
+            throw new InputException(open.Length <= LeastReturns + 1 ? $"{prices.Path}: {Text.Count(open.Length, "date")} are too few to estimate risk."
                 : $"{prices.Path}: the prices start on {Text.Of(prices.Dates[0])}, and risk needs some history before --start. Choose a later start, or leave it out.");
         }
 
@@ -35,8 +47,11 @@ internal sealed class Schedule
         _window = recipe.Window ?? Math.Max((int)(2 * _usualDatesPerYear), 60);
         _usualHistory = Math.Max((int)(_usualDatesPerYear / 4), 12);
         Every = recipe.Every ?? (_usualDatesPerYear <= 12 ? new Interval(0, (int)Math.Round(12 / _usualDatesPerYear)) : new Interval(28, 0));
-        var (start, end) = (recipe.Start ?? prices.Dates[Math.Max(Math.Min(_window, prices.Dates.Length / 2), LeastReturns)], recipe.End < prices.Dates[^1] ? recipe.End.Value : prices.Dates[^1]);
-        Dates = [.. Enumerable.Range(0, InputLimits.Dates + 1).Select(step => WaitForPrices(Every.After(start, step))).TakeWhile(date => date <= end).Distinct()];
+        var (start, end) = (recipe.Start ?? open[Math.Max(Math.Min(_window, open.Length / 2), LeastReturns)], recipe.End < prices.Dates[^1] ? recipe.End.Value : prices.Dates[^1]);
+        var steps = Enumerable.Range(0, int.MaxValue).Select(step => Every.After(start, step)).TakeWhile(date => date <= end);
+        // Daily rebalances skip closed days, which would be periods with no returns.
+        Dates = [.. (Every.Days == 1 ? steps.Where(date => Array.BinarySearch(open, date) >= 0) : steps.Select(WaitForPrices))
+            .TakeWhile(date => date <= end).Distinct().Take(InputLimits.Dates + 1)];
         if (Dates.Length is < 2 or > InputLimits.Dates)
         {
             throw new InputException(Dates.Length < 2
@@ -49,8 +64,30 @@ internal sealed class Schedule
 
     public DateOnly[] Dates { get; }
 
-    /// <summary>The price dates that are known on a date, as far back as the window goes.</summary>
-    public DateOnly[] WindowOn(DateOnly date) => _prices.Dates[Math.Max(0, _prices.CountUpTo(date) - _window - 1).._prices.CountUpTo(date)];
+    /// <summary>The market's dates that are known on a date, as far back as the window goes.</summary>
+    public DateOnly[] WindowOn(DateOnly date) => _market.Dates[Math.Max(0, _market.CountUpTo(date) - _window - 1).._market.CountUpTo(date)];
+
+    /// <summary>How many of the market's dates lie between two, without those two.</summary>
+    public int DatesBetween(DateOnly from, DateOnly to) => _market.CountUpTo(to.AddDays(-1)) - _market.CountUpTo(from);
+
+    /// <summary>Of the market's dates before one of them, the nearest to so many months before. Months differ in length, so the last one up to then may be a month off.</summary>
+    public DateOnly MonthsBefore(DateOnly date, int months)
+    {
+        var target = date.AddMonths(-months);
+        return _market.Dates.Skip(Math.Max(_market.CountUpTo(target) - 1, 0)).Take(2).Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
+    }
+
+    /// <summary>For how many days a panel's values count: half as long again as its usual gap so far, so that yearly ones last and daily ones do not.</summary>
+    public int LifeOf(Panel panel, DateOnly date, int firstLifeDays)
+    {
+        var known = panel.Dates[..panel.CountUpTo(date)];
+        var gaps = known.Zip(known.Skip(1), (from, to) => to.DayNumber - from.DayNumber).Order().ToList();
+        var least = Math.Max(LeastLifeDays, (int)Math.Ceiling(366 * Every.InYears));
+        return Math.Max(least, gaps.Count == 0 ? firstLifeDays : gaps[gaps.Count / 2] * 3 / 2);
+    }
+
+    /// <summary>Whether the market has had a price on most weekdays of the month before.</summary>
+    public bool IsDailyOn(DateOnly date) => DatesBetween(date.AddDays(-28), date) >= 10;
 
     /// <summary>The date of the prices at which a rebalance trades.</summary>
     public DateOnly PricedOn(DateOnly date) => _prices.Dates[_prices.CountUpTo(date) - 1];
@@ -70,10 +107,11 @@ internal sealed class Schedule
     }
 
     /// <summary>How many of a window's dates make a year: the usual number, unless its spacing is far from that.</summary>
-    public double DatesPerYear(DateOnly[] window) => IsUnusual(window) ? Counted(window) : _usualDatesPerYear;
+    public double DatesPerYear(DateOnly[] window) => IsUnusual(window) ? Counted(window) : _usualDatesPerYear == UsualDays ? DaysPerYear(window[^1]) : _usualDatesPerYear;
 
     /// <summary>Whether a window is spaced unlike the prices before the start, as when monthly prices turn daily.</summary>
-    public bool IsUnusual(DateOnly[] window) => window[^1] > window[0].AddMonths(2) && Counted(window) / _usualDatesPerYear is < 0.8 or > 1.25;
+    public bool IsUnusual(DateOnly[] window) => window[^1] > window[0].AddMonths(2) && Counted(window) / _usualDatesPerYear is < 0.8 or > 1.25
+        && !(_usualDatesPerYear == UsualDays && PerYear(window) == UsualDays && Counted(window) / UsualDays is > 0.7 and < 1);
 
     /// <summary>A quarter of a year's returns, or half of what there is while the window is short.</summary>
     public int HistoryNeeded(int returnsInWindow) => Math.Max(LeastReturns, Math.Min(_usualHistory, returnsInWindow / 2));
@@ -87,6 +125,14 @@ internal sealed class Schedule
     };
 
     private static double Counted(DateOnly[] dates) => (dates.Length - 1) / Calendar.YearsBetween(dates[0], dates[^1]);
+
+    // Holidays fall unevenly, so whole years are counted where there are any. Shanghai has 243 days, and a file of all weekdays 261.
+    private double DaysPerYear(DateOnly date)
+    {
+        var years = Math.Min(2, (int)Calendar.YearsBetween(_market.Dates[0], date));
+        var counted = years == 0 ? UsualDays : (_market.CountUpTo(date) - _market.CountUpTo(date.AddYears(-years))) / (double)years;
+        return Math.Abs((counted / UsualDays) - 1) is > SlackInDays and < 0.1 ? counted : UsualDays;
+    }
 
     // Monthly prices are dated on business days, so a date can fall just short of the ones that were meant.
     private DateOnly WaitForPrices(DateOnly date) =>

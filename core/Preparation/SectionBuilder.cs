@@ -5,16 +5,19 @@ using Portfolio.Core.Risk;
 namespace Portfolio.Core.Preparation;
 
 /// <summary>Builds one date's cross-section from what was known on it. A snapshot of caps is the one exception, and the user is told.</summary>
-internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule schedule, string[] assetIds)
+internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule schedule, Listings listings)
 {
-    /// <summary>The user's alphas count for a period, or this long if that is shorter, since monthly ones may meet weekly dates.</summary>
-    public const int LeastAlphaLifeDays = 35;
+    /// <summary>The longest from one quarter's last business day to the next one's.</summary>
+    private const int QuarterDays = 95;
 
-    public CrossSection Build(DateOnly rebalance, Findings findings)
+    private readonly bool _hasHalts = listings.ByDate.Any(universe => universe.Any(listing => listing.IsHalted));
+
+    public CrossSection Build(int number, Findings findings)
     {
+        var (rebalance, universe) = (schedule.Dates[number], listings.ByDate[number]);
         var (date, dates) = (schedule.KnownOn(rebalance), schedule.WindowOn(rebalance));
-        var members = Members(date, dates);
-        var ids = Array.ConvertAll(members, asset => assetIds[asset]);
+        var members = Array.ConvertAll(universe, listing => listing.Asset);
+        var ids = Array.ConvertAll(members, asset => listings.AssetIds[asset]);
         var prices = Array.ConvertAll(ids, id => sources.Prices.ByAsset[id]);
         var window = new ReturnWindow(prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife);
         RiskModel risk = recipe.Risk == RiskEstimator.Pca ? PrincipalComponents.Estimate(window, recipe.Factors) : LedoitWolf.Estimate(window);
@@ -22,27 +25,32 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var caps = sources.Caps is null ? null : Sizes(sources.Caps, ids, date, (series, _) => sources.CapsAreSnapshot ? 0 : series.IndexAsOf(date));
         // An asset that the latest list of weights lacks has left the benchmark.
         var weights = sources.Benchmark is null ? null : Sizes(sources.Benchmark, ids, date, (series, latest) => Array.BinarySearch(series.Dates, latest));
-        var benchmark = Padded(Shares(weights ?? caps ?? [.. ids.Select(_ => 1.0)]));
+        var benchmark = Padded(Shares([.. universe.Select((listing, asset) => listing.IsMember ? (weights ?? caps)?[asset] ?? 1 : 0)], date));
         var covariances = new double[benchmark.Length];
         risk.Multiply(benchmark, covariances);
         var variance = Kernels.Dot(covariances, benchmark);
         double[] residuals = [.. ids.Select((_, asset) => Math.Max(0, risk.VarianceOf(asset) - (covariances[asset] * covariances[asset] / variance)))];
 
-        var (monthAgo, yearAgo) = (sources.Prices.MonthsBefore(dates[^1], 1), sources.Prices.MonthsBefore(dates[^1], 12));
-        var signals = sources.Alphas is null ? [.. prices.Select((series, asset) => Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), window.Variances[asset]))] : GivenAlphas(ids, date, findings);
+        var (monthAgo, yearAgo) = (schedule.MonthsBefore(dates[^1], 1), schedule.MonthsBefore(dates[^1], 12));
+        var signals = sources.Alphas is not null ? GivenAlphas(ids, date, findings) : [.. prices.Select((series, asset) =>
+            schedule.HasStoppedTrading(series, date) ? double.NaN : Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), window.Variances[asset]))];
         var alpha = sources.Alphas is null || recipe.AlphasAreScores ? Alphas.Scale(signals, residuals, schedule.Every.InYears) : Array.ConvertAll(signals, value => double.IsNaN(value) ? 0 : value);
-        return new CrossSection(
+        var section = new CrossSection(
             rebalance, members, Grouping.Of([.. ids.Select(id => sources.Sectors?.GetValueOrDefault(id, "Unknown") ?? "")]), Quintiles(caps ?? weights, ids.Length),
             Array.ConvertAll(covariances, covariance => Math.Round(covariance / variance, 8)), Padded(alpha), benchmark, risk);
+        return _hasHalts ? section.WithHalts(Padded([.. universe.Select(listing => listing.IsHalted ? 1.0 : 0)])) : section;
     }
 
     private static double[] Padded(double[] values) => [.. values, .. new double[Kernels.Pad(values.Length) - values.Length]];
 
-    private static double[] Shares(double[] sizes)
+    private static double[] Shares(double[] sizes, DateOnly date)
     {
-        var total = sizes.Sum();
+        var total = sizes.Sum() is > 0 and var sum ? sum : throw new InputException($"On {Text.Of(date)} no member of the index has a cap or a weight.");
         return Array.ConvertAll(sizes, size => Math.Round(size / total, 14));
     }
+
+    // Until a second date shows the spacing, such an alpha may be quarterly.
+    private static bool IsNearQuarterEnd(DateOnly date) => date.Month % 3 == 0 && date.AddDays(Schedule.LongestClosure).Month != date.Month;
 
     // 1 is the largest, as in the paper.
     private static Grouping Quintiles(double[]? sizes, int count)
@@ -54,21 +62,6 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         }
 
         return Grouping.Of(labels);
-    }
-
-    private int[] Members(DateOnly date, DateOnly[] window)
-    {
-        var needed = recipe.MinHistory ?? schedule.HistoryNeeded(window.Length - 1);
-        int[] members = [.. Enumerable.Range(0, assetIds.Length).Where(asset =>
-        {
-            var prices = sources.Prices.ByAsset[assetIds[asset]];
-            return ReturnWindow.CountReturns(prices, window[0], date) >= needed && !schedule.HasStoppedTrading(prices, date)
-                && sources.Membership?.Includes(assetIds[asset], date) != false;
-        })];
-        var most = recipe.Risk == RiskEstimator.Pca ? InputLimits.AssetsOnADate : InputLimits.FullCovarianceAssets;
-        return members.Length > 0 && members.Length <= most ? members : throw new InputException(members.Length == 0
-            ? $"On {Text.Of(date)} no asset has a recent price and {needed} returns of history{(sources.Membership is null ? "" : " while it is a member")}. Check --start, --window and --min-history."
-            : $"On {Text.Of(date)} there are {members.Length:N0} assets, and the limit for this risk model is {most:N0}.");
     }
 
     // A cap or weight moves with the price from its own date to this one.
@@ -83,7 +76,7 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
     private double[] GivenAlphas(string[] ids, DateOnly date, Findings findings)
     {
-        var oldest = date.AddDays(-Math.Max(LeastAlphaLifeDays, (int)Math.Ceiling(366 * schedule.Every.InYears)));
+        var oldest = date.AddDays(-schedule.LifeOf(sources.Alphas!, date, firstLifeDays: IsNearQuarterEnd(sources.Alphas!.Dates[0]) ? QuarterDays : 0));
         var alphas = Array.ConvertAll(ids, id =>
             sources.Alphas!.ByAsset.TryGetValue(id, out var series) && series.IndexAsOf(date) is >= 0 and var at && series.Dates[at] >= oldest ? series.Values[at] : double.NaN);
         if (alphas.Count(double.IsNaN) > ids.Length / 2)

@@ -64,7 +64,7 @@ public sealed class PreparerTests : IDisposable
         double? Earned(string asset, int period) => market.Sections[period].PositionOf(market.IndexOf(asset)) is >= 0 and var at ? market.Returns[period][at] : null;
         // Periods are 20 trading days, from day 300.
         Assert.Equal((Price("gone", 349)!.Value / Price("gone", 340)!.Value) - 1, Earned("gone", 2)!.Value, 1e-11);
-        Assert.Null(Earned("gone", 3));
+        Assert.Equal(double.NaN, Earned("gone", 3));
         Assert.Equal((Price("gap", 340)!.Value / Price("gap", 317)!.Value) - 1, Earned("gap", 1)!.Value, 1e-11);
         Assert.Equal([false, false, true], Enumerable.Range(0, 3).Select(period => Earned("late", period) is not null));
     }
@@ -127,11 +127,10 @@ public sealed class PreparerTests : IDisposable
     }
 
     [Fact]
-    public void HaltsCutRowsAndEndlessMembershipGetNotices()
+    public void CutRowsAndEndlessMembershipGetNotices()
     {
-        var prices = Wide((asset, day) => asset == "A" && day > 330 ? day < 370 ? null : 0.4 * Price(asset, 330) : Price(asset, day));
+        var prices = Wide(Price);
         Prepare(Basic() with { Prices = _scratch.Write("cut.csv", prices[..^40]), Membership = _scratch.Write("members.csv", "asset,from,left_on\nA,,\nB,,2020-01-06\ngap,,\n") });
-        Assert.Contains("its move of -60.0%", Assert.Single(_findings.Notices, notice => notice.Contains("across the gap", StringComparison.Ordinal)), StringComparison.Ordinal);
         Assert.All(["may be cut short", "no 'to' column"], part => Assert.Contains(_findings.Notices, notice => notice.Contains(part, StringComparison.Ordinal)));
     }
 
