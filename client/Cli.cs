@@ -52,6 +52,12 @@ internal static class Cli
             streams.Status("Stopped. Finished work is kept: run the same command again to go on.");
             return ExitCode.Interrupted;
         }
+        catch (Exception failure) when (IsOutOfMemory(failure))
+        {
+            var limit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+            streams.Error($"There is not enough memory: this process may use {limit:N0} MB. Allow it more, or give it fewer assets or dates. Nothing was lost.");
+            return ExitCode.Failed;
+        }
         catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)
         {
             streams.Error(failure switch
@@ -65,11 +71,15 @@ internal static class Cli
         }
     }
 
+    // Work on other threads wraps it.
+    private static bool IsOutOfMemory(Exception failure) => failure is OutOfMemoryException
+        || (failure is AggregateException all ? all.InnerExceptions.Any(IsOutOfMemory) : failure.InnerException is { } cause && IsOutOfMemory(cause));
+
     // Anything else is a fault of ours, and keeps its stack trace.
     private static int? ExitCodeFor(Exception failure) => failure switch
     {
         InputException => ExitCode.BadInput,
-        RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
+        RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException => ExitCode.Failed,
         BacktestEndedException or DamageException => ExitCode.Failed,
         _ => null,
     };

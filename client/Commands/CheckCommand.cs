@@ -38,6 +38,7 @@ internal sealed class CheckCommand : Command
         if (DataSetReader.Read(parsed.GetRequiredValue(_data), _reading.Read(parsed), findings) is { } market)
         {
             Describe(market);
+            QualityFile.Replay(market.Source!.Warnings ?? [], findings);
             AbsentColumns.Notices(market.Columns).ToList().ForEach(notice => findings.Notice(notice));
         }
 

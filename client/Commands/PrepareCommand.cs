@@ -15,6 +15,7 @@ internal sealed class PrepareCommand : Command
     private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices, wide or long or as a vendor gives them: a file, a folder or an archive.");
     private readonly Option<string> _returns = Flags.Text("--returns", "FILE", "Total returns, each dated at its end, in place of --prices.");
     private readonly Option<bool> _percent = Flags.Switch("--percent", "Says that those returns are percents, though they have no sign.");
+    private readonly Option<string> _corrections = Flags.Text("--corrections", "FILE", "asset, action, date or from and to, and value: prices to exclude, set, scale, split, rename, delist or accept.");
     private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three. Other columns go into the universe.");
     private readonly Option<string> _caps = Flags.Text("--caps", "FILE", "Market caps as a series, wide or long.");
     private readonly Option<string> _membership = Flags.Text("--membership", "FILE", "asset, from and to: when each was in the index.");
@@ -47,7 +48,7 @@ internal sealed class PrepareCommand : Command
         : base("prepare", "Builds a data set from prices or returns.")
     {
         _streams = streams;
-        this.AddAll([_prices, _returns, _percent, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
+        this.AddAll([_prices, _returns, _percent, _corrections, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
         this.AddAll([_start, _end, _every, _longestHalt, _delistingReturn, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
     }
@@ -77,6 +78,11 @@ internal sealed class PrepareCommand : Command
         var market = findings.Attempt(() => Preparer.Prepare(recipe, reading, findings));
         _streams.Report(findings);
         DataSetWriter.Write(market!, [.. Enumerable.Range(1, recipe.Factors).Select(number => $"pc{number:000}")], folder, parsed.GetValue(_overwrite));
+        if (findings.Flaws.Count > 0)
+        {
+            _streams.Status($"Every warning is in {Path.Combine(folder, QualityFile.Name)}. To correct, exclude or accept a price, use --corrections.");
+        }
+
         var sections = market!.Sections;
         _streams.Out.WriteLine(
             $"Wrote {Text.Count(sections.Length, "date")} from {Text.Of(sections[0].Date)} to {Text.Of(sections[^1].Date)}, with {sections.Min(each => each.Count):N0} to {sections.Max(each => each.Count):N0} assets, to {folder}");
@@ -97,6 +103,7 @@ internal sealed class PrepareCommand : Command
         {
             PricesAreReturns = returns is not null,
             ReturnsArePercents = parsed.GetValue(_percent),
+            Corrections = parsed.GetValue(_corrections),
             Assets = parsed.GetValue(_assets),
             Caps = parsed.GetValue(_caps),
             Membership = parsed.GetValue(_membership),

@@ -41,6 +41,7 @@ internal static class StudyRecord
             ["release"] = typeof(StudyRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0],
             ["engine_version"] = plan.EngineVersion,
             ["data_hash"] = plan.DataHash,
+            ["data_warnings"] = new JsonArray([.. (plan.DataWarnings ?? []).Select(warning => JsonValue.Create(warning))]),
             ["reproducible"] = !plan.Axes.SelectMany(axis => axis.Points).Append(plan.Settings).Any(values => values.GetValueOrDefault("time_limit", "off") != "off"),
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),

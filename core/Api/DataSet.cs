@@ -26,7 +26,8 @@ public sealed class DataSet
         var findings = new Findings();
         var market = DataSetReader.Read(folder, ReadingOptions.Default, findings, new ColumnRequest(KeepsFurther: true));
         findings.ThrowIfErrors();
-        return !market!.Columns.HasFlag(MarketColumns.NoAlpha) || market.Source!.Columns.Keys.Except(market.OwnColumns).Any()
+        QualityFile.Replay(market!.Source!.Warnings ?? [], findings);
+        return !market.Columns.HasFlag(MarketColumns.NoAlpha) || market.Source!.Columns.Keys.Except(market.OwnColumns).Any()
             ? new DataSet(market, findings.Notices)
             : throw new InputException($"{folder}: the universe has no column 'alpha', and no other that could be a signal.");
     }

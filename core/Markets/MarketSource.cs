@@ -16,4 +16,8 @@ internal sealed record SourceColumn(Column[] ByDate)
 /// <param name="Columns">The universe's, by name. One that cannot be used throws <see cref="InputException"/>.</param>
 /// <param name="Factors">Exposures as they were given, by name.</param>
 internal sealed record MarketSource(
-    DateOnly[] Dates, OrderedDictionary<string, Lazy<SourceColumn>> Columns, OrderedDictionary<string, Lazy<SourceColumn>> Factors);
+    DateOnly[] Dates, OrderedDictionary<string, Lazy<SourceColumn>> Columns, OrderedDictionary<string, Lazy<SourceColumn>> Factors)
+{
+    /// <summary>What it was prepared with; null for a market that was not prepared.</summary>
+    public IReadOnlyList<Flaw>? Warnings { get; init; }
+}

@@ -41,7 +41,8 @@ internal sealed class Listings
     {
         var (series, start, end) = (_series[listing.Asset], _schedule.Dates[period], _schedule.Dates[period + 1]);
         var delisting = DelistingBy(listing.Asset, end);
-        return listing.IsHalted && delisting is null or 0 && series.IndexAsOf(end) == series.IndexAsOf(start) ? double.NaN
+        var isStillHalted = _schedule.HasStoppedTrading(series, start) && series.IndexAsOf(end) == series.IndexAsOf(start);
+        return isStillHalted && delisting is null or 0 ? double.NaN
             : Math.Round((series.AsOf(end) / series.AsOf(start) * (1 + (delisting ?? 0))) - 1, 12);
     }
 
@@ -101,7 +102,7 @@ internal sealed class Listings
     // A takeover ends a stock's prices and its membership together. A halted stock stays in the index for weeks.
     private bool HasLeftWithItsPrices(int asset, DateOnly lastPriced, DateOnly known)
     {
-        var soonAfter = lastPriced.AddDays(Schedule.FreshDays);
-        return _recipe.DelistingReturn is null && soonAfter <= known && _membership?.Includes(AssetIds[asset], soonAfter) == false;
+        var soonAfter = lastPriced.AddDays(Math.Min(Schedule.FreshDays, known.DayNumber - lastPriced.DayNumber));
+        return _recipe.DelistingReturn is null && _membership?.Includes(AssetIds[asset], soonAfter) == false;
     }
 }

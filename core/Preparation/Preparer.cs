@@ -1,5 +1,7 @@
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Preparation.Quality;
 
 namespace Portfolio.Core.Preparation;
 
@@ -20,6 +22,23 @@ internal static class Preparer
         var columns = MarketColumns.Beta | MarketColumns.Benchmark | (sources.Sectors is null ? 0 : MarketColumns.Sector) | ((sources.Caps ?? sources.Benchmark) is null ? 0 : MarketColumns.Size);
         var market = new Market(listings.AssetIds, [.. sections.OfType<CrossSection>()], [.. returns], columns);
         Caveats.Note(sources, schedule, findings);
-        return market with { Source = new CarriedColumns(market, sources, schedule, findings).ToSource() };
+        var source = new CarriedColumns(market, sources, schedule, findings).ToSource();
+        NoteFlaws(recipe, sources, schedule, listings, findings);
+        return market with { Source = source with { Warnings = QualityFile.RowsOf(findings, recipe.Files) } };
+    }
+
+    // Only in the prices that reach the data set: its assets', from the first window or the first momentum on.
+    private static void NoteFlaws(Recipe recipe, Sources sources, Schedule schedule, Listings listings, Findings findings)
+    {
+        var first = new[] { schedule.WindowOn(schedule.Dates[0])[0], schedule.Dates[0].AddYears(-1) }.Min();
+        var used = listings.ByDate.SelectMany(universe => universe).Select(listing => listing.Asset).Distinct().Order().Select(asset => listings.AssetIds[asset]);
+        foreach (var asset in used)
+        {
+            new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule).Between(first, schedule.Dates[^1]).ToList().ForEach(findings.Add);
+        }
+
+        HaltFlaws.Note(recipe, sources.Prices, schedule, listings, findings);
+        BenchmarkFlaws.Note(sources, schedule, listings, findings);
+        findings.Drop(sources.Corrections.Accepts);
     }
 }

@@ -7,11 +7,13 @@ namespace Portfolio.Core.Preparation;
 /// <summary>Reads prices or returns, and gives prices above 0 with any endings that they state.</summary>
 internal static class PriceFile
 {
-    public static Panel Read(Recipe recipe, ReadingOptions options, Findings findings)
+    public static Panel Read(Recipe recipe, Corrections corrections, ReadingOptions options, Findings findings)
     {
         var panel = PanelFile.ReadUnchecked(recipe.Prices, recipe.PricesAreReturns ? Quantity.Returns : Quantity.Prices, options, findings);
         findings.ThrowIfErrors();
         panel = recipe.ReturnsArePercents && !panel.HasKnownUnit ? panel.Select((_, series) => series.Select((_, percent) => percent / 100)) : panel;
+        panel = corrections.ApplyTo(panel, findings);
+        findings.ThrowIfErrors();
         WrongUnits.Check(panel, findings);
         if (panel.HasReturns)
         {
@@ -21,7 +23,8 @@ internal static class PriceFile
             panel = returns.Select((_, series) => Compounded(series, returns));
         }
 
-        return PanelFile.Checked(WithTotalLosses(panel), Quantity.Prices, findings);
+        panel = PanelFile.Checked(WithTotalLosses(panel), Quantity.Prices, findings);
+        return panel.Dates.Length > 0 ? panel : throw new InputException($"{panel.Path}: no price above 0 is left.");
     }
 
     // A price of 1 on the date before the first return.

@@ -48,6 +48,8 @@ internal sealed record Recipe
 
     public bool ReturnsArePercents { get; init; }
 
+    public string? Corrections { get; init; }
+
     public string? Assets { get; init; }
 
     public string? Caps { get; init; }
@@ -91,4 +93,6 @@ internal sealed record Recipe
 
     /// <summary>The returns in the window that an asset needs to be in the universe.</summary>
     public int? MinHistory { get; init; }
+
+    public IEnumerable<string> Files => new[] { Prices, Corrections, Assets, Caps, Membership, Benchmark, Alphas }.OfType<string>().Concat(Columns.Select(column => column.Path));
 }

@@ -9,6 +9,8 @@ namespace Portfolio.Core.Studies;
 /// <summary>Tells the user where a study will not do what they probably expect.</summary>
 internal static class StudyNotices
 {
+    private const double ImplausibleRate = 0.2;
+
     /// <param name="market">The data.</param>
     /// <param name="columns">The optional columns that the study has.</param>
     /// <param name="first">The date on which the holdings are rebalanced.</param>
@@ -17,6 +19,11 @@ internal static class StudyNotices
     public static void AddForData(Market market, MarketColumns columns, CrossSection first, IEnumerable<string> held, Findings findings)
     {
         AbsentColumns.Notices(columns).ToList().ForEach(notice => findings.Notice(notice));
+        if (market.Source?.Warnings is [_, ..] warnings)
+        {
+            findings.Notice($"The data set was prepared with {Text.Count(warnings.Count, "warning")}. They are in its quality.csv, and 'portfolio check' prints the worst.");
+        }
+
         if (held.Where(asset => first.PositionOf(market.IndexOf(asset)) < 0).Select(asset => Text.Quote(asset)).ToList() is [_, ..] strangers)
         {
             findings.Notice($"The holdings have {Text.Sample(strangers)}, which the universe lacks on {Text.Of(first.Date)}. Such holdings are sold, and count in turnover.");
@@ -26,10 +33,12 @@ internal static class StudyNotices
     public static void Add(IEnumerable<StrategySettings> configurations, int seeds, Findings findings)
     {
         int count = 0, fixedBySeed = 0;
+        var greatestRate = 0.0;
         bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false, hasShorts = false, tunesShorts = false;
         foreach (var settings in configurations)
         {
             count++;
+            greatestRate = Math.Max(greatestRate, settings.RiskFreeRate);
             fixedBySeed += settings.IsRandom ? 0 : 1;
             hasPublished |= settings.Method == Method.Published;
             usesClock |= settings is { Method: Method.Published, TimeLimit: not null };
@@ -43,6 +52,11 @@ internal static class StudyNotices
         {
             var where = fixedBySeed == count ? "nothing in it is random" : $"nothing is random in {fixedBySeed:N0} of its {count:N0} configurations";
             findings.Notice($"The study has {seeds} seeds, but {where}, so every seed gives the same result. To test robustness, set alpha_noise or drop_assets.");
+        }
+
+        if (greatestRate >= ImplausibleRate)
+        {
+            findings.Notice($"risk_free_rate is {Text.Of(greatestRate)}, which means {greatestRate:0.#%} a year. For {Text.Of(greatestRate)}%, write {Text.Brief(greatestRate / 100)}.");
         }
 
         if (usesClock)

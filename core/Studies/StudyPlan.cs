@@ -82,6 +82,10 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DefaultBudgets? Budgets { get; init; }
 
+    /// <summary>The worst of what its data set was prepared with, for its report.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? DataWarnings { get; init; }
+
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
 
     /// <summary>Whether every configuration is given this setting.</summary>

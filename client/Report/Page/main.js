@@ -49,6 +49,8 @@ function showRecipe() {
 }
 
 showVerdict();
+byId("data-warnings").append(...record.data_warnings.map(text => element("li", text)));
+byId("data-warnings-section").hidden = record.data_warnings.length === 0;
 byId("sweep").hidden = configurations.length < 2;
 byId("configuration").hidden = configurations.length === 0;
 if (configurations.length > 1) {

@@ -47,7 +47,26 @@ internal static class DataSetReader
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
         NoteMissingReturns(market, layout.Returns, findings);
         NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
-        return market with { Source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market)) };
+        var warnings = QualityFile.Read(layout.Folder, options, findings);
+        NoteFlaws(market, layout, returns, warnings, findings);
+        return market with { Source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market)) { Warnings = warnings } };
+    }
+
+    // What prepare has named, from the prices themselves, is not named again.
+    private static void NoteFlaws(Market market, DataSetLayout layout, ReturnsTable? returns, List<Flaw>? kept, Findings findings)
+    {
+        var own = new Findings();
+        PartialLists.In(layout.Universe, [.. market.Sections.Select(section => (section.Date, section.Benchmark.Count(weight => weight > 0)))]).ToList().ForEach(own.Add);
+        Spellings.NoteWithin(layout.Universe, market.AssetIds, own);
+        if (returns is not null)
+        {
+            Spellings.Note(layout.Returns!, returns.AssetIds, layout.Universe, market.AssetIds, own);
+            ReturnFlaws.Note(market, layout.Returns!, own);
+        }
+
+        var named = kept?.Select(flaw => flaw.Asset).ToHashSet() ?? [];
+        own.Drop(flaw => flaw.Asset.Length == 0 ? kept?.Exists(other => other.Kind == flaw.Kind) == true : named.Contains(flaw.Asset));
+        findings.Merge(own);
     }
 
     private static DateOnly[] UpTo(DateOnly[] dates, DateOnly date, bool withHistory, string folder)
@@ -87,11 +106,13 @@ internal static class DataSetReader
         foreach (var (period, earned) in market.Returns.Index())
         {
             var section = market.Sections[period];
-            var missing = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0 && !section.IsHalted(asset))
-                .Select(asset => Text.Quote(market.AssetIds[section.Assets[asset]])).ToList();
+            var lacking = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0 && !section.IsHalted(asset)).ToList();
+            var missing = lacking.Select(asset => Text.Quote(market.AssetIds[section.Assets[asset]])).ToList();
             if (missing.Count > 0)
             {
-                findings.Notice($"{path}: there is no return for {Text.Sample(missing, 10)} on {Text.Of(market.Sections[period + 1].Date)}, so 0 is used.", "no return");
+                var weight = lacking.Sum(asset => section.Benchmark[asset]);
+                var date = Text.Of(market.Sections[period + 1].Date);
+                findings.Notice($"{path}: there is no return for {Text.Sample(missing, 10)} on {date}, so 0 is used. That is {weight:0.0#%} of the benchmark.", "no return");
             }
         }
     }

@@ -35,6 +35,16 @@ internal static class DataSetWriter
             throw new InputException($"{different} is already there, and belongs to another data set. Choose another --out, or replace it with --overwrite.");
         }
 
+        // Its warnings are no part of what makes it a different data set.
+        var quality = Path.Combine(output.Folder, QualityFile.Name);
+        if (market.Source?.Warnings is { } warnings)
+        {
+            QualityFile.Write(warnings, !File.Exists(quality) || QualityFile.IsAt(quality) ? output.Create(QualityFile.Name)
+                : throw new InputException($"{quality} is a file of yours, and the data set keeps its warnings under that name. Rename it, or choose another --out."));
+        }
+
+        existing.AddRange(QualityFile.IsAt(quality) ? [quality] : []);
+
         // Left in place, another set's tables would be read as part of this one.
         var strays = existing.FindAll(path => !output.Writes(path) && !(isFull && path == Path.Combine(output.Folder, "covariance")));
         output.Commit();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Fastenshtein;
 using Portfolio.Core.Files.Tables;
 
@@ -49,5 +50,6 @@ internal sealed class GroupLabels
         : string.Concat(label.TrimEnd('.').Where(each => !char.IsWhiteSpace(each) && !char.IsControl(each)).Select(each => each is >= '\uFF01' and <= '\uFF5E' ? (char)(each - 0xFEE0) : each)).ToLowerInvariant();
 
     private static bool AreNearlyAlike(string first, string second) =>
-        Math.Min(first.Length, second.Length) > 7 && !first.Any(char.IsAsciiDigit) && Levenshtein.Distance(first, second) <= 2;
+        (Math.Min(first.Length, second.Length) > 7 && !first.Any(char.IsAsciiDigit) && Levenshtein.Distance(first, second) <= 2)
+        || (!Ascii.IsValid(first + second) && Spellings.KeyOf(first) == Spellings.KeyOf(second));
 }

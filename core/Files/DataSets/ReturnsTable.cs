@@ -20,7 +20,11 @@ internal sealed class ReturnsTable
         var returns = _table.Numbers(Schemas.Return).ToArray();
         var sizes = returns.Where(double.IsFinite).Select(Math.Abs).ToArray();
         var median = sizes.Length > 0 ? ArrayStatistics.MedianInplace(sizes) : throw new InputException($"{path}: the column of returns has no values.");
-        if (median > ImplausibleMedian)
+        if (median > ImplausibleMedian && returns.Count(earned => earned < 0) < 0.01 * sizes.Length)
+        {
+            findings.Notice($"{path}: the returns look like prices or growth factors: half are larger than {Text.Brief(median)}, and hardly any is a loss. Write a gain of 1.5% as 0.015.");
+        }
+        else if (median > ImplausibleMedian)
         {
             findings.Notice($"{path}: the returns look like percents: half are larger than {Text.Brief(median)}. Write 1.5% as 0.015, or with its percent sign.");
         }
@@ -31,12 +35,21 @@ internal sealed class ReturnsTable
         }
     }
 
+    public IReadOnlyList<string> AssetIds => _table.Texts(ColumnSpec.Asset).Values;
+
     /// <summary>Reports returns that would be silently dropped, because no period ends on their date.</summary>
     public void CheckDates(DateOnly[] universeDates, Findings findings)
     {
         foreach (var date in _rows.Dates.Where(date => date > universeDates[0] && date < universeDates[^1] && Array.BinarySearch(universeDates, date) < 0))
         {
             findings.Error($"{_table.Place(_rows[date].Min())}: no period ends on {Text.Of(date)}, as the universe does not have that date. Give one return for each period, dated at its end.", "stray date");
+        }
+
+        if (universeDates.Length > 1 && HasReturnsOn(universeDates[0]) && !HasReturnsOn(universeDates[^1]))
+        {
+            findings.Notice(
+                $"{_table.Path}: it has returns on the first date, {Text.Of(universeDates[0])}, and none on the last, so they look like forward returns, dated at the start "
+                + "of their period. Each is taken to be of the period that ends on its date, so forward ones would be earned by the weights of the date before. Date them at the end.");
         }
 
         if (universeDates.Length > 1 && universeDates.Skip(1).All(date => _rows[date].Length == 0))
@@ -58,4 +71,6 @@ internal sealed class ReturnsTable
 
         return earned;
     }
+
+    private bool HasReturnsOn(DateOnly date) => _rows[date].Any(row => !double.IsNaN(_table.Numbers(Schemas.Return)[row]));
 }

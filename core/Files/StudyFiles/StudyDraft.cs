@@ -111,6 +111,7 @@ internal sealed class StudyDraft
             Sample = Sample,
             SampleSeed = SampleSeed,
             Holdings = new(holdings),
+            DataWarnings = market.Source?.Warnings is [_, ..] warnings ? DataSets.QualityFile.Digest(warnings) : null,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
         var (sweep, columns) = (new Sweep(plan), new ColumnBinder(market, ..^1, findings));
         StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Count, findings);
