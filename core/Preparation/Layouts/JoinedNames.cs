@@ -37,7 +37,10 @@ internal static partial class JoinedNames
     public static Dictionary<string, (string Asset, string Field)> Split(string[] names, Quantity quantity)
     {
         var (fieldFirst, fieldLast) = (Split(names, quantity, isFieldFirst: true), Split(names, quantity, isFieldFirst: false));
-        return fieldFirst.Count > fieldLast.Count ? fieldFirst : fieldLast;
+        // With tickers such as LOW and OPEN, every name can split both ways.
+        return new[] { fieldLast, fieldFirst }.MaxBy(parts => (parts.Count, parts.Values.Count(part => IsKnown(part.Field))))!;
+
+        bool IsKnown(string field) => FieldNames.IsKnown(FieldNames.KeyOf(field), quantity);
     }
 
     private static Dictionary<string, (string Asset, string Field)> Split(string[] names, Quantity quantity, bool isFieldFirst)
