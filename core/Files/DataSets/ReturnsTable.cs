@@ -10,6 +10,8 @@ internal sealed class ReturnsTable
     /// <summary>A typical move of more than this in one period is a percent figure.</summary>
     private const double ImplausibleMedian = 0.4;
 
+    private const int EnoughToShowLosses = 10;
+
     private readonly Table _table;
     private readonly DatedRows _rows;
 
@@ -20,9 +22,11 @@ internal sealed class ReturnsTable
         var returns = _table.Numbers(Schemas.Return).ToArray();
         var sizes = returns.Where(double.IsFinite).Select(Math.Abs).ToArray();
         var median = sizes.Length > 0 ? ArrayStatistics.MedianInplace(sizes) : throw new InputException($"{path}: the column of returns has no values.");
-        if (median > ImplausibleMedian && returns.Count(earned => earned < 0) < 0.01 * sizes.Length)
+        if (median > ImplausibleMedian && sizes.Length >= EnoughToShowLosses && returns.Count(earned => earned < 0) < 0.01 * sizes.Length)
         {
-            findings.Notice($"{path}: the returns look like prices or growth factors: half are larger than {Text.Brief(median)}, and hardly any is a loss. Write a gain of 1.5% as 0.015.");
+            findings.Notice(
+                $"{path}: the returns look like prices or growth factors: half are larger than {Text.Brief(median)}, and hardly any is a loss. "
+                + "Write a gain of 1.5% as 0.015.");
         }
         else if (median > ImplausibleMedian)
         {

@@ -43,7 +43,7 @@ internal static class WrongUnits
         {
             throw new InputException($"{panel.Path}: half of its returns are larger than {Text.Brief(typical)}. " + (negative > 0.05
                 ? "If they are percents, add --percent."
-                : "None is a loss, so they look like prices or growth factors. Give prices with --prices, and take 1 off a growth factor."));
+                : "Hardly any is a loss, so they look like prices or growth factors. Give prices with --prices, and take 1 off a growth factor."));
         }
 
         var gap = panel.Dates.Zip(panel.Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
