@@ -95,8 +95,8 @@ internal static class Kernels
         }
     }
 
-    /// <summary>target += Σ scales[r]·rows[r], skipping zero scales. Four rows a pass quarter the traffic on the target.</summary>
-    public static void AddCombination(Span<double> target, ReadOnlySpan<double> scales, Matrix rows)
+    /// <summary>target += Σ scales[r]·rows[firstRow + r], skipping zero scales. Four rows a pass quarter the traffic on the target.</summary>
+    public static void AddCombination(Span<double> target, ReadOnlySpan<double> scales, Matrix rows, int firstRow = 0)
     {
         if (scales.IsEmpty)
         {
@@ -105,7 +105,7 @@ internal static class Kernels
 
         var stride = rows.Stride;
         ref var sum = ref First(target, target.Length);
-        ref var first = ref MemoryMarshal.GetReference(rows.All[..(((scales.Length - 1) * stride) + Pad(target.Length))]);
+        ref var first = ref MemoryMarshal.GetReference(rows.All.Slice(firstRow * stride, ((scales.Length - 1) * stride) + Pad(target.Length)));
         for (var start = 0; start < scales.Length; start += BitsInMask)
         {
             var some = scales[start..Math.Min(start + BitsInMask, scales.Length)];

@@ -12,16 +12,13 @@ internal static class PrincipalComponents
     private const int SpareVectors = 12;
     private const int Steps = 20;
 
+    /// <summary>So many assets' returns stay in the cache while every row passes over them.</summary>
+    private const int AssetsAtOnce = 64;
+
     /// <summary>Factors beyond what the window can support, half its assets or dates, are zero.</summary>
     public static FactorRisk Estimate(ReturnWindow window, int factorCount)
     {
-        var assets = window.Variances.Length;
-        var standardised = new Matrix(assets, window.Length);
-        for (var asset = 0; asset < assets; asset++)
-        {
-            Kernels.AddScaled(standardised[asset], 1 / Math.Sqrt(window.Variances[asset]), window.Deviations[asset]);
-        }
-
+        var (assets, standardised) = (window.Variances.Length, window.Standardise());
         var supported = Math.Min(factorCount, Math.Max(1, Math.Min(assets, window.Length) / 2));
         var (components, _) = Subspace.Leading(Math.Min(supported + SpareVectors, window.Length), window.Length, Steps, rows => ThroughAssets(standardised, rows));
         var (factors, specific) = (new Matrix(factorCount, assets), new double[Kernels.Pad(assets)]);
@@ -48,15 +45,19 @@ internal static class PrincipalComponents
     // Z'Z times each row: the components are found as series over time, so the work is linear in the assets.
     private static Matrix ThroughAssets(Matrix standardised, Matrix rows)
     {
-        var (images, loadings) = (new Matrix(rows.Rows, rows.Stride), new double[standardised.Rows]);
-        for (var row = 0; row < rows.Rows; row++)
+        var (images, loadings) = (new Matrix(rows.Rows, rows.Stride), new double[AssetsAtOnce]);
+        for (var first = 0; first < standardised.Rows; first += AssetsAtOnce)
         {
-            for (var asset = 0; asset < loadings.Length; asset++)
+            var count = Math.Min(AssetsAtOnce, standardised.Rows - first);
+            for (var row = 0; row < rows.Rows; row++)
             {
-                loadings[asset] = Kernels.Dot(standardised[asset], rows[row]);
-            }
+                for (var asset = 0; asset < count; asset++)
+                {
+                    loadings[asset] = Kernels.Dot(standardised[first + asset], rows[row]);
+                }
 
-            Kernels.AddCombination(images[row], loadings, standardised);
+                Kernels.AddCombination(images[row], loadings.AsSpan(0, count), standardised, first);
+            }
         }
 
         return images;

@@ -9,11 +9,14 @@ internal sealed class ReturnWindow
     /// <summary>A series that never moves would look riskless, and is more likely stale.</summary>
     private const double LeastVariance = 1e-4;
 
+    private readonly Matrix _standardised;
+
     /// <param name="assets">Their prices.</param>
     /// <param name="dates">The window's price dates. There is one return fewer.</param>
     /// <param name="datesPerYear">How many price dates make a year.</param>
     /// <param name="halfLife">In price dates; null for equal weights.</param>
-    public ReturnWindow(IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife)
+    /// <param name="spent">One that is no longer needed, whose memory this takes over.</param>
+    public ReturnWindow(IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent = null)
     {
         Length = dates.Length - 1;
         Weights = new double[Kernels.Pad(Length)];
@@ -23,7 +26,10 @@ internal sealed class ReturnWindow
         }
 
         Kernels.Scale(Weights, 1 / Weights.Sum());
-        (Deviations, Presence, Variances) = (new Matrix(assets.Count, Length), new Matrix(assets.Count, Length), new double[assets.Count]);
+        (Deviations, Presence, _standardised) = (spent?.Deviations ?? new(), spent?.Presence ?? new(), spent?._standardised ?? new());
+        Deviations.Reset(assets.Count, Length);
+        Presence.Reset(assets.Count, Length);
+        Variances = new double[assets.Count];
         var spans = new double[Weights.Length];
         for (var asset = 0; asset < assets.Count; asset++)
         {
@@ -52,6 +58,18 @@ internal sealed class ReturnWindow
 
     /// <summary>How many returns a series has after the first date, up to the last.</summary>
     public static int CountReturns(Series prices, DateOnly first, DateOnly last) => prices.IndexAsOf(last) - Math.Max(prices.IndexAsOf(first), 0);
+
+    /// <summary>The deviations, each asset's over its volatility.</summary>
+    public Matrix Standardise()
+    {
+        _standardised.Reset(Variances.Length, Length);
+        for (var asset = 0; asset < Variances.Length; asset++)
+        {
+            Kernels.AddScaled(_standardised[asset], 1 / Math.Sqrt(Variances[asset]), Deviations[asset]);
+        }
+
+        return _standardised;
+    }
 
     // A return across a gap goes whole on the date that ends it, with the number of dates that it spans.
     private static void Fill(Series prices, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> spans)

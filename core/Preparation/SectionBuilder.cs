@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
@@ -12,6 +13,9 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
     private readonly bool _hasHalts = listings.ByDate.Any(universe => universe.Any(listing => listing.IsHalted));
 
+    /// <summary>A window of 5,000 assets takes 60 MB, and a new one for each date would outrun the collector.</summary>
+    private readonly ConcurrentBag<ReturnWindow> _spentWindows = [];
+
     public CrossSection Build(int number, Findings findings)
     {
         var (rebalance, universe) = (schedule.Dates[number], listings.ByDate[number]);
@@ -19,8 +23,10 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var members = Array.ConvertAll(universe, listing => listing.Asset);
         var ids = Array.ConvertAll(members, asset => listings.AssetIds[asset]);
         var prices = Array.ConvertAll(ids, id => sources.Prices.ByAsset[id]);
-        var window = new ReturnWindow(prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife);
+        var window = new ReturnWindow(prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife, _spentWindows.TryTake(out var spent) ? spent : null);
         RiskModel risk = recipe.Risk == RiskEstimator.Pca ? PrincipalComponents.Estimate(window, recipe.Factors) : LedoitWolf.Estimate(window);
+        var variances = window.Variances;
+        _spentWindows.Add(window);
 
         var caps = sources.Caps is null ? null : Sizes(sources.Caps, ids, date, (series, _) => sources.CapsAreSnapshot ? 0 : series.IndexAsOf(date));
         // An asset that the latest list of weights lacks has left the benchmark.
@@ -33,7 +39,7 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
         var (monthAgo, yearAgo) = (schedule.MonthsBefore(dates[^1], 1), schedule.MonthsBefore(dates[^1], 12));
         var signals = sources.Alphas is not null ? GivenAlphas(ids, date, findings) : [.. prices.Select((series, asset) =>
-            schedule.HasStoppedTrading(series, date) ? double.NaN : Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), window.Variances[asset]))];
+            schedule.HasStoppedTrading(series, date) ? double.NaN : Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), variances[asset]))];
         var alpha = sources.Alphas is null || recipe.AlphasAreScores ? Alphas.Scale(signals, residuals, schedule.Every.InYears) : Array.ConvertAll(signals, value => double.IsNaN(value) ? 0 : value);
         var section = new CrossSection(
             rebalance, members, Grouping.Of([.. ids.Select(id => sources.Sectors?.GetValueOrDefault(id, "Unknown") ?? "")]), Quintiles(caps ?? weights, ids.Length),
