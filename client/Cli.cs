@@ -54,8 +54,7 @@ internal static class Cli
         }
         catch (Exception failure) when (IsOutOfMemory(failure))
         {
-            var limit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
-            streams.Error($"There is not enough memory: this process may use {limit:N0} MB. Allow it more, or give it fewer assets or dates. Nothing was lost.");
+            streams.Error("There is not enough memory. Allow this process more, or give it fewer assets or dates. Nothing was lost.");
             return ExitCode.Failed;
         }
         catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)

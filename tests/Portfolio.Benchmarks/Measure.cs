@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks;
 
@@ -21,6 +22,19 @@ internal static class Measure
         var started = Stopwatch.GetTimestamp();
         work();
         return Stopwatch.GetElapsedTime(started).TotalSeconds;
+    }
+
+    /// <summary>A whole portfolio command, with its peak memory.</summary>
+    public static async Task<(double Seconds, long Bytes)> Command(string[] arguments, params (string Name, string Value)[] environment)
+    {
+        var (started, peak) = (Stopwatch.GetTimestamp(), 0L);
+        using var run = new ChildProcess([.. ChildProcess.Portfolio, .. arguments], environment);
+        for (; !run.HasExited; await Task.Delay(50))
+        {
+            peak = Math.Max(peak, run.PeakBytes);
+        }
+
+        return await run.Finish() == 0 ? (Stopwatch.GetElapsedTime(started).TotalSeconds, peak) : throw new InvalidOperationException(run.Messages);
     }
 
     public static double MedianSeconds(Action work, int repeats = 7) => Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));

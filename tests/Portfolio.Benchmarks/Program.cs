@@ -26,6 +26,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("release-library", true, ReleaseSuite.RunLibrary),
     ("release-commands", true, ReleaseSuite.RunCommands),
     ("loading", true, LoadingSuite.Run),
+    ("preparing", false, Waiting(PreparingSuite.Run)),
     ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server")),
     ("tracing", true, Waiting(ThroughputSuite.RunTracing, "redis-server", "aspire")),
     ("footprint", true, Waiting(FootprintSuite.Run, "redis-server")),

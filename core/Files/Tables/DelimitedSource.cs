@@ -7,6 +7,7 @@ namespace Portfolio.Core.Files.Tables;
 internal static class DelimitedSource
 {
     private const int RowsToJudgeSize = 500;
+    private const int RowsToJudgeAgain = 1_000_000;
 
     public static Table Read(InputFile file, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings) =>
         TextFile.Read(file, options, findings, (open, own) =>
@@ -67,7 +68,7 @@ internal static class DelimitedSource
                 }
 
                 (line, characters) = (nextLine, characters + row.Span.Length + 1);
-                if (row.RowIndex == RowsToJudgeSize)
+                if (row.RowIndex is RowsToJudgeSize or RowsToJudgeAgain)
                 {
                     table.Reserve(1.05 * table.RowCount * length / characters);
                 }

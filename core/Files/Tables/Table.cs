@@ -11,6 +11,9 @@ internal sealed class Table
     /// <summary>An estimate from a file's size may be far too large, if the rest of it is not a table.</summary>
     private const int MostReservedCells = 1 << 24;
 
+    /// <summary>Once many rows have been read, room for this many times as many is no great risk.</summary>
+    private const double MostGrowth = 32;
+
     private readonly Findings _findings;
     private readonly ReadingOptions _options;
     private readonly NumberCells _numberCells;
@@ -92,7 +95,7 @@ internal sealed class Table
     /// <summary>Makes room for about this many rows, which spares copying as the columns grow.</summary>
     public void Reserve(double estimate)
     {
-        var rows = (int)Math.Min(estimate, MostReservedCells / UsedPositions.Length);
+        var rows = (int)Math.Min(estimate, Math.Max(MostReservedCells / UsedPositions.Length, MostGrowth * RowCount));
         _lines.EnsureCapacity(rows);
         foreach (var position in UsedPositions)
         {

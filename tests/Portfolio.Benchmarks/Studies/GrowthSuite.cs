@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Peers;
@@ -21,14 +20,8 @@ internal static class GrowthSuite
     private static async Task<(double Seconds, long Bytes)> Sweep(Scratch scratch, string name, string data, int scenarios, (double Seconds, long Bytes)? small)
     {
         var study = scratch.Write("study.yaml", $"sweep:\n  lambda: {{from: 1, to: 25, steps: {scenarios / 20}, scale: log}}\n  turnover_penalty: [0.0005, 0.001]\nsettings: {{alpha_noise: 0.1}}\nseeds: 10");
-        var (folder, started, peak) = (scratch[$"{name}-{scenarios}"], Stopwatch.GetTimestamp(), 0L);
-        using var run = new ChildProcess([.. ChildProcess.Portfolio, "run", study, "--data", data, "--state", folder, "--out", folder]);
-        for (; !run.HasExited; await Task.Delay(50))
-        {
-            peak = Math.Max(peak, run.PeakBytes);
-        }
-
-        var seconds = await run.Finish() == 0 ? Stopwatch.GetElapsedTime(started).TotalSeconds : throw new InvalidOperationException(run.Messages);
+        var folder = scratch[$"{name}-{scenarios}"];
+        var (seconds, peak) = await Measure.Command(["run", study, "--data", data, "--state", folder, "--out", folder]);
         Measure.Row(
             name, $"{scenarios:N0}", $"{seconds:F1}", $"{peak / 1e6:F0}", $"{new FileInfo(Path.Combine(folder, "report.html")).Length / 1e6:F1}",
             small is null ? "" : $"{seconds / small.Value.Seconds:F1}×", small is null ? "" : $"{(double)peak / small.Value.Bytes:F2}×");
