@@ -17,7 +17,9 @@ internal static class DatesForEach
             ?? throw new InputException($"{block.Path}: it has {groups.Count} columns of dates, and no header row that names a different security for each.");
         return FieldColumns.Layout("a column of dates for each security", columns, (block.Path, block.Line, block.Width), quantity);
 
-        bool IsUsed(int position) => block.HasData(position) || block.Rows[^1][position].Length > 0;
+        bool IsUsed(int position) => (block.HasData(position) || block.Rows[^1][position].Length > 0) && !IsRemarks(position);
+
+        bool IsRemarks(int position) => block.HoldsWords(position) && !starts.Contains(position - 1);
     }
 
     // Null when this is not the row of the securities.

@@ -52,7 +52,7 @@ internal static class FieldColumns
     {
         var byField = columns.ToLookup(column => column.Key);
         var key = quantity.Fields.FirstOrDefault(field => 2 * byField[field].Count() > assets);
-        var isSole = byField.Count == 1 && (columns[0].Key.Length == 0 || !quantity.GivesReturns);
+        var isSole = byField.Count == 1 && (columns.TrueForAll(column => column.Field.Length == 0) || !quantity.GivesReturns);
         var found = byField.Select(field => Text.Quote(field.First().Field)).ToList();
         return key is not null ? [.. byField[key]]
             : isSole ? columns

@@ -32,6 +32,12 @@ internal static partial class FundHoldings
         {
             var (ids, weights) = (table.Texts(PositionRows.Asset), table.Numbers(Weight).ToArray());
             var securities = Enumerable.Range(0, table.RowCount).Where(row => PositionRows.KindOf(table, row) == PositionKind.Security).ToList();
+            foreach (var row in securities.Where(row => double.IsNaN(weights[row]) && PositionRows.HasId(table, row)))
+            {
+                draft.Findings.Add(new Flaw("lost weight", ids[row], date ?? table.Texts(Date).DateAt(row), 0,
+                    $"{table.Place(row)}: {Text.Quote(ids[row])} has no weight, so the benchmark loses it."));
+            }
+
             foreach (var rows in securities.GroupBy(row => PositionRows.HasId(table, row) ? ids[row] : $"line {table.LineOf(row)} of {Path.GetFileName(table.Path)}"))
             {
                 draft.Add(table, rows.Key, row => date ?? table.Texts(Date).DateAt(row), weights, [.. rows]);

@@ -50,6 +50,11 @@ internal sealed class HeaderBlock
 
     public bool HasData(int position) => _data.Any(row => CellAt(row, position).Length > 0);
 
+    /// <summary>Whether it has only words, as a column of remarks does.</summary>
+    public bool HoldsWords(int position) =>
+        _data.Select(row => CellAt(row, position)).Where(cell => !IsNothing(cell)).ToList() is [_, ..] cells
+        && !cells.Exists(cell => cell.Any(char.IsDigit));
+
     /// <summary>By its cells where it has any, or else by its name.</summary>
     public bool HoldsDates(int position)
     {

@@ -12,21 +12,22 @@ internal static partial class JoinedNames
     /// <summary>These are as often part of a name, as in Small Value.</summary>
     private static readonly string[] Ambiguous = ["value", "cap", "vol"];
 
-    public static PanelLayout? Recognise(string path, Layout wide, Quantity quantity)
+    public static PanelLayout? Recognise(string path, Layout wide, HeaderBlock? block, Quantity quantity)
     {
         var (cells, dates) = (wide.Header.Cells, wide.Header.PositionOf(Quantity.Date));
         int[] positions = [.. Enumerable.Range(0, cells.Length).Where(position => position != dates && FieldNames.Given(cells[position]).Length > 0)];
         var parts = Split([.. positions.Select(position => cells[position])], quantity);
         var columns = positions.Where(position => parts.ContainsKey(cells[position]))
             .Select(position => new FieldColumn(position, dates, parts[cells[position]].Asset, parts[cells[position]].Field)).ToList();
+        var strays = positions.Where(position => !parts.ContainsKey(cells[position]) && block?.HoldsWords(position) != true)
+            .Select(position => Text.Quote(cells[position])).ToList();
         var hasSeveralFields = columns.GroupBy(column => column.Asset).Any(asset => asset.Count() > 1);
-        var isOneWantedField = columns.Count == positions.Length && columns.TrueForAll(column => quantity.Fields.Contains(column.Key));
+        var isOneWantedField = strays.Count == 0 && columns.TrueForAll(column => quantity.Fields.Contains(column.Key));
         if (2 * columns.Count <= positions.Length || !(hasSeveralFields || isOneWantedField))
         {
             return null;
         }
 
-        var strays = positions.Select(position => cells[position]).Where(cell => !parts.ContainsKey(cell)).Select(cell => Text.Quote(cell)).ToList();
         return strays.Count == 0
             ? FieldColumns.Layout("a field and a ticker in each column's name", columns, (path, wide.Line, cells.Length), quantity)
             : throw new InputException(

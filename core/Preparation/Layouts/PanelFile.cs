@@ -91,7 +91,7 @@ internal static class PanelFile
         }
 
         PlainTables.RequireAssets(preview.Path, wide, quantity);
-        return JoinedNames.Recognise(preview.Path, wide, quantity) ?? wide;
+        return JoinedNames.Recognise(preview.Path, wide, block, quantity) ?? wide;
     }
 
     private sealed record Part(PanelDraft Draft, string? Layout);

@@ -68,6 +68,13 @@ public sealed class IndexLayoutTests : IDisposable
     }
 
     [Fact]
+    public void AHoldingWithNoWeightIsNamed()
+    {
+        _book.Prepare(_book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "As of 2021-02-01\nTicker,Weight\nAAA,1\nODD,n/a\nLOW,2\n") });
+        _book.AssertNamed("line 4: 'ODD' has no weight");
+    }
+
+    [Fact]
     public void HoldingsWithNoDateAreRefused() => Assert.Contains(
         "no date", _book.Refusal(_book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "Inception,2000-05-15\nTicker,Weight\nAAA,1\n") }), StringComparison.Ordinal);
 

@@ -88,6 +88,19 @@ public sealed class PriceLayoutTests : IDisposable
         AssertClean(_book.Write("p.csv", head.Concat(rows)), "a column of dates for each security");
     }
 
+    [Theory]
+    [InlineData("Date,@", "a column of dates for each security")]
+    [InlineData("Close_@", "each column's name")]
+    public void AColumnOfRemarksIsNoSecurity(string form, string layout)
+    {
+        var hasOwnDates = form.Contains(',');
+        string[] head = ["Date", .. Assets.SelectMany(asset => form.Replace("@", asset).Split(',')).Skip(hasOwnDates ? 1 : 0), "Remarks"];
+        var rows = _book.Days.Select(day => Assets
+            .SelectMany((asset, number) => new[] { Text.Of(day), _book.Price(asset, day) }.Skip(hasOwnDates || number == 0 ? 0 : 1))
+            .Append("checked"));
+        AssertClean(_book.Write("p.csv", rows.Prepend(head)), layout);
+    }
+
     [Fact]
     public void BloombergsBuilderWithItsErrors()
     {
@@ -147,6 +160,7 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData("Date,A_Open,A_Volume,B_Open,B_Volume\n2021-01-04,1.5,2,3,4\n", "have the fields 'Open' and 'Volume'")]
     [InlineData("Date,A_Close,A_Volume,SPX\n2021-01-04,1.5,2,3\n", "but not 'SPX'")]
     [InlineData(",A,B\nDates,PX_BID,PX_BID\n2021-01-04,1.5,2\n", "have the fields 'PX_BID'")]
+    [InlineData("Date,A_Close,A_Volume\n,-,-\n2021-01-04,1.5,2\n", "have the fields '-'")]
     [InlineData("Date,Price,Date,Price\n2021-01-04,1.5,2021-01-05,2\n", "names a different security for each")]
     [InlineData("A,date,B,when\n1.5,2021-01-04,2,2021-01-05\n", "both hold dates")]
     [InlineData("A,,B,\n2021-01-04,1.5,,2\n2021-01-05,1.5,2021-01-05,2\n", "line 2: 'B' has a value and no date")]
