@@ -45,18 +45,19 @@ internal static partial class DateText
     public static DateOnly? ReadMonth(string text) =>
         Month().Match(text) is { Success: true, Groups: [_, var year, var month] } ? Make(year.Value, month.Value, "1")?.AddMonths(1).AddDays(-1) : null;
 
-    /// <summary>A timestamp's time of day and its offset from UTC; null when it lacks either.</summary>
-    public static (TimeOnly Time, TimeSpan Offset)? ClockOf(string text)
+    /// <summary>A timestamp's time of day and its offset from UTC if it has one; null for a date alone.</summary>
+    public static (TimeOnly Time, TimeSpan? Offset)? ClockOf(string text)
     {
         var parts = text.Contains(':') ? TimeOfDay().Match(text).Groups : null;
-        if (parts is null || !(parts["utc"].Success || parts["hours"].Success))
+        if (parts is null || !parts["hour"].Success)
         {
             return null;
         }
 
         var hour = parts["half"].Success ? (Part("hour") % 12) + (parts["half"].Value is ['P' or 'p', ..] ? 12 : 0) : Part("hour");
         var offset = new TimeSpan(Part("hours"), Part("minutes"), 0) * (parts["sign"].Value == "-" ? -1 : 1);
-        return hour < 24 && Part("minute") < 60 && Math.Abs(offset.TotalHours) <= 14 ? (new TimeOnly(hour, Part("minute")), offset) : null;
+        var isValid = hour < 24 && Part("minute") < 60 && Math.Abs(offset.TotalHours) <= 14;
+        return isValid ? (new TimeOnly(hour, Part("minute")), parts["utc"].Success || parts["hours"].Success ? offset : null) : null;
 
         int Part(string name) => parts[name].Success ? Figure(parts[name].Value) : 0;
     }

@@ -21,7 +21,7 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
         time = time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMinute));
         if (!_texts.TryGetValue(time, out var text))
         {
-            _texts[time] = text = !_isInUtc ? Text.Of(DateOnly.FromDateTime(time))
+            _texts[time] = text = !_isInUtc ? time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
                 : TimeZoneInfo.ConvertTime(new DateTimeOffset(time.Ticks, TimeSpan.Zero), _zone).ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
         }
 
