@@ -44,9 +44,13 @@ internal static class HoldingsFile
     private static Layout? Recognise(Preview preview) => (preview.Find(InWeights), preview.Find(InMoney)) switch
     {
         ({ } layout, _) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Weight) },
+        // Beside a price, an amount is as likely to count shares.
+        (_, { Header: var header }) when Text.Normalise(header.Cells[header.PositionOf(Money)]) == "amount" && header.Cells.Any(IsOfPrices) => null,
         (_, { } layout) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Money) },
         _ => null,
     };
+
+    private static bool IsOfPrices(string cell) => cell.Contains("price", StringComparison.OrdinalIgnoreCase);
 
     // In the order of their ids, so that the order of the file changes no sum.
     private static List<Line> LinesOf(Table table, Func<string, bool> isAsset, Findings findings)
@@ -56,6 +60,7 @@ internal static class HoldingsFile
         for (var row = 0; row < table.RowCount; row++)
         {
             var (id, kind, value) = (ids[row], PositionRows.KindOf(table, row), table.Numbers(size)[row]);
+            kind = kind == PositionKind.Security && !isAsset(id) && IsUnnamedTotal(table.Numbers(size), row, id) ? PositionKind.Total : kind;
             if (kind is PositionKind.Cash or PositionKind.Total && isAsset(id) && !rowOf.ContainsKey(id))
             {
                 findings.Notice($"{table.Place(row)}: {Text.Quote(id)} is taken to be the asset of that name. If the line is for cash or a total, rename it.");
@@ -79,8 +84,19 @@ internal static class HoldingsFile
             }
         }
 
+        // A total of cash that has no lines of its own is the cash.
+        var hasCash = lines.Exists(line => line.Kind == PositionKind.Cash);
+        lines = lines.ConvertAll(line => !hasCash && IsTotalOfCash(line) ? line with { Kind = PositionKind.Cash } : line);
         return [.. lines.OrderBy(line => line.Asset, StringComparer.Ordinal)];
     }
+
+    private static bool IsTotalOfCash(Line line) =>
+        line.Kind == PositionKind.Total && line.Asset.StartsWith("total cash", StringComparison.OrdinalIgnoreCase);
+
+    // A last line that is the sum of the others, under a word of any language and not a ticker.
+    private static bool IsUnnamedTotal(ReadOnlySpan<double> sizes, int row, string id) =>
+        row > 1 && row == sizes.Length - 1 && (id.Length == 0 || id.Any(char.IsLower)) && !id.EndsWith(" Equity", StringComparison.Ordinal)
+        && IsNear(sizes[..row].ToArray().Where(double.IsFinite).Sum(), sizes[row]);
 
     private static double Divisor(Table table, List<Line> lines, IReadOnlyCollection<StrategySettings> configurations, Findings findings)
     {

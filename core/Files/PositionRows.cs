@@ -17,6 +17,8 @@ internal enum PositionKind
 /// <summary>Tells the securities in a list of positions from its lines of cash, totals and notes.</summary>
 internal static partial class PositionRows
 {
+    private const string Currencies = "usd|eur|gbp|jpy|chf|cad|aud|hkd|sek|nok|dkk|nzd|sgd|cny|cnh|inr|krw|twd|brl|mxn|zar|pln";
+
     public static readonly string[] NamesOfWeight =
     [
         .. Schemas.Weight.Names, "weight pct", "weight percent", "weighting", "percent", "pct", "of fund", "of funds", "of net assets", "of portfolio",
@@ -25,7 +27,9 @@ internal static partial class PositionRows
 
     public static readonly string[] NamesOfMoney =
     [
-        "market value", "mkt val", "mkt value", "mv", "current value", "position value", "market value usd", "value usd", "value", "amount",
+        "market value", "mkt val", "mkt value", "mv", "current value", "position value",
+        .. Currencies.Split('|').SelectMany(currency => new[] { $"market value {currency}", $"value {currency}" }),
+        "value", "amount",
     ];
 
     public static readonly ColumnSpec Asset = ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "holding ticker", "issuer ticker"], MayBeEmpty = true };
@@ -59,12 +63,17 @@ internal static partial class PositionRows
         };
     }
 
-    [GeneratedRegex(@"^((grand|sub|account|portfolio|fund|net)[- ]?)?totals?:?$|^(sub-?)?total (of |for )?(account|portfolio|fund|net|market|value|assets?|holdings?|positions?|equit|stocks?|securit|invest|cash|long|short)|^(sum|nav|net asset value)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((grand|sub|account|portfolio|fund|net|overall)[- ]?)?totals?:?( ?\(.*\)| (" + Currencies + "))?$"
+        + @"|^(sub-?)?total (of |for )?(account|portfolio|fund|net|market|value|assets?|holdings?|positions?|equit|stocks?|securit"
+        + @"|invest|cash|long|short)|^(sum|nav|net asset value|net assets|portfolio value):?$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Total();
 
     [GeneratedRegex(
-        @"^[$\[(<*_]*(cash|money market|(usd|eur|gbp|jpy|chf|cad|aud|hkd)([-_ :]+(cash|curncy|currency))?|u\.?s\.? dollars?)[\])>*_]*$"
-        + @"|^cash([-_:.(/,]| (& |and |in |at |usd|eur|gbp|bal|coll|equiv|inv|pos|res|sweep|\(|-))|^pending activity$",
+        @"^[$\[(<*_]*(cash|(cur:|cash)?(" + Currencies + @")([-_ :]*(cash|curncy|currency))?|u\.?s\.? dollars?)[\])>*_]*$"
+        + @"|^cash([-_:.(/,]| (& |and |in |at |usd|eur|gbp|acc|bal|coll|equiv|hold|inv|pos|res|sweep|\(|-))"
+        + @"|[ _]cash$|^money market|^[A-Z]{3}XX\*\*$|^pending activity$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Cash();
 

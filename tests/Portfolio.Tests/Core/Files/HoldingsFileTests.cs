@@ -18,6 +18,10 @@ public sealed class HoldingsFileTests : IDisposable
     [InlineData("Ticker;% of Account;Market Value\nA;60,0;1\nB;30,0;1\nCash & Cash Investments;10,0;1\n")]
     [InlineData("Symbol,Market Value\nA,\"$60,000.00\"\nB,\"$30,000.00\"\nTotal equities,\"$90,000.00\"\nCash,\"$10,000.00\"\nAccount Total,\"$100,000.00\"\n")]
     [InlineData("Symbol,Description,Security Type,Value\nA,Alpha,Equity,6\nB,Beta,Equity,3\nSPAXX,Fund,Money Market,2\n,Cash,,-1\n,Total,,10\n\nPrices are as of the close.\n")]
+    [InlineData("Symbol,Market Value (EUR)\nA,60\nB,30\nNet Cash,4\nSEK,6\nTOTAL (EUR),100\n")]
+    [InlineData("Symbol,Market Value\nA,60\nB,30\nTotal Cash,10\n")]
+    [InlineData("Symbol,Market Value\nA,60\nB,30\nSPAXX**,10\nGesamt,100\n")]
+    [InlineData("Symbol,Market Value\nA,60\nB,30\nCUR:USD,10\n,100\n")]
     public void CashAndTotalsAreNoStocks(string text) => Assert.Equal([new("A", 0.6), new("B", 0.3)], Read(text).ToList());
 
     [Fact]
@@ -29,6 +33,7 @@ public sealed class HoldingsFileTests : IDisposable
     [InlineData("asset,weight\nA,0.6\nCASH,0.1\n", "with its cash, the weights sum to 0.7")]
     [InlineData("asset,weight\nA,0.6\nB\n", "line 3: weight is empty")]
     [InlineData("asset,weight\nA,0.6\nA,0.4\n", "already on line 2")]
+    [InlineData("Symbol,Amount,Price\nA,60,2\n", "no column 'weight'")]
     [InlineData("Symbol,Quantity\nA,60\n", "no column 'weight'")]
     public void WhatDoesNotAddUpIsRefused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
