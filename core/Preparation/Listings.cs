@@ -13,8 +13,10 @@ internal readonly record struct Listing(int Asset, bool IsHalted, bool IsMember)
 /// </remarks>
 internal sealed class Listings
 {
-    /// <summary>More than this share of the assets missing one day is their exchange's holiday, and no halt.</summary>
-    private const double MostHaltedTogether = 0.1;
+    /// <summary>More than this share of the assets missing a day or two is their exchange's holiday, and no halt.</summary>
+    private const double MostHaltedTogether = 0.2;
+
+    private const int LongestHoliday = 2;
 
     private readonly Recipe _recipe;
     private readonly Panel _prices;
@@ -74,12 +76,13 @@ internal sealed class Listings
         var (needed, wasIn) = (_recipe.MinHistory ?? _schedule.HistoryNeeded(window.Length - 1), before.Select(listing => listing.Asset).ToHashSet());
         var listed = Enumerable.Range(0, _series.Length).Where(asset => _series[asset].Dates[0] <= known && DelistingBy(asset, rebalance) is null).ToList();
         var recent = listed.Where(asset => !_schedule.HasStoppedTrading(_series[asset], known)).CountBy(LastPriced).ToDictionary();
-        var mostTogether = Math.Max(1, MostHaltedTogether * recent.Values.Sum());
+        var mostTogether = Math.Max(2, MostHaltedTogether * recent.Values.Sum());
         var listings = new List<Listing>();
         foreach (var asset in listed)
         {
             var (last, hasStopped) = (LastPriced(asset), _schedule.HasStoppedTrading(_series[asset], known));
-            var isHalted = hasStopped || (_schedule.IsDailyOn(rebalance) && last < window[^1] && recent[last] <= mostTogether);
+            var isHoliday = !hasStopped && recent[last] > mostTogether && _schedule.DatesBetween(last, window[^1]) < LongestHoliday;
+            var isHalted = hasStopped || (_schedule.IsDailyOn(rebalance) && last < window[^1] && !isHoliday);
             var isMember = _membership?.Includes(AssetIds[asset], known) != false;
             var hasHistory = wasIn.Contains(asset) || ReturnWindow.CountReturns(_series[asset], window[0], known) >= needed;
             var qualifies = isMember && !hasStopped && hasHistory;

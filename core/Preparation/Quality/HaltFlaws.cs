@@ -35,6 +35,11 @@ internal static class HaltFlaws
             {
                 Add("total loss", 1, $"{prices.Path}: {Text.Quote(asset)} is worth 0 from {Text.Of(ending.Date)}, so its holders lose all. If 0 means no price, see --corrections.", ending.Date);
             }
+            else if (ending?.Return is { } missed && delisting is null && !isKept)
+            {
+                Add("unearned move", Math.Abs(missed), $"{fact}. {sale}, so nobody earns its return of {Text.Change(missed)} "
+                    + $"on {Text.Of(ending.Date)}. See --longest-halt and --delisting-return.");
+            }
             else if (ending?.Return is null || delisting is null)
             {
                 hasEndings |= ending is null && delisting is not null;

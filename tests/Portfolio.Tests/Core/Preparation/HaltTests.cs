@@ -134,11 +134,28 @@ public sealed class HaltTests : IDisposable
         Assert.Equal(0.2, market.Sections[3].Benchmark[0], 1e-12);
     }
 
-    [Fact]
-    public void AnExchangesHolidayIsNoHalt()
+    [Theory]
+    [InlineData(3, 1, false)]
+    [InlineData(3, 2, false)]
+    [InlineData(3, 3, true)]
+    [InlineData(2, 1, true)]
+    public void OnlyAShortGapInManyAssetsIsAHoliday(int assets, int days, bool isHalt)
     {
-        Array.ForEach(["AAA", "ODD"], asset => _book.Prices[asset].Remove(_book.Days[100]));
-        Assert.Empty(HaltedDates(_book.Prepare()));
+        foreach (var asset in PriceBook.Assets[..assets])
+        {
+            Array.ForEach(_book.Days[(101 - days)..101], day => _book.Prices[asset].Remove(day));
+        }
+
+        Assert.Equal(isHalt, HaltedDates(_book.Prepare()).Any());
+    }
+
+    [Fact]
+    public void ATotalLossThatComesAfterTheSaleIsNamed()
+    {
+        _book.Spoil(85..200, _ => null);
+        _book.Spoil(200.., _ => 0);
+        _book.Prepare(_book.Recipe() with { LongestHalt = new Interval(0, 2) });
+        _book.AssertNamed("'ODD'", "nobody earns its return of -100.0%", _book.Day(200));
     }
 
     private static IEnumerable<DateOnly> HaltedDates(Market market) =>
