@@ -22,7 +22,8 @@ internal static partial class FundHoldings
         }
 
         var hasDates = layout.Header.PositionOf(Date) >= 0;
-        if (hasDates && layout.Header.PositionOf(PositionRows.Class) < 0 && preview.Find(quantity.LongForm) is not null)
+        var hasPositions = layout.Header.PositionOf(PositionRows.Class) >= 0 || layout.Header.Cells.Any(cell => Text.Normalise(cell) == "fund");
+        if (hasDates && !hasPositions && preview.Find(quantity.LongForm) is not null)
         {
             return null;
         }
@@ -45,10 +46,9 @@ internal static partial class FundHoldings
         });
     }
 
-    // The title may also give the fund's inception.
     private static DateOnly DateOf(Preview preview, Layout layout, DateOrder? order)
     {
-        var notes = preview.RowsAbove(layout).Select(row => string.Join(' ', row)).ToList();
+        var notes = preview.RowsAbove(layout).Select(row => string.Join(' ', row)).Where(note => !Inception().IsMatch(note)).ToList();
         var texts = notes.Select(note => AsOf().Match(note)).Where(match => match.Success).Select(match => match.Groups["rest"].Value)
             .Append(TableFile.NameOf(preview.Path))
             .SelectMany(text => DateInText().Matches(text)).Select(match => match.Value);
@@ -59,8 +59,11 @@ internal static partial class FundHoldings
             : throw new InputException($"{preview.Path}: its date, {Text.Quote(found)}, could be read two ways. Say which with --date-order day-first or month-first.");
     }
 
-    [GeneratedRegex(@"(\bas[ _]?(of|at|on)\b|^\s*(holdings? )?date\b)(?<rest>.*)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(\bas[ _]?(of|at|on)\b|^\s*((holdings? )?date|holdings (for|on|at))\b)(?<rest>.*)", RegexOptions.IgnoreCase)]
     private static partial Regex AsOf();
+
+    [GeneratedRegex(@"^\s*(fund )?(inception|launch)", RegexOptions.IgnoreCase)]
+    private static partial Regex Inception();
 
     [GeneratedRegex(@"(?<![0-9])([0-9]{4}[-/._][0-9]{1,2}[-/._][0-9]{1,2}|[0-9]{8}|[0-9]{1,2}[-/. ]+([0-9]{1,2}|[A-Za-z]{3,9})[-/., ]+[0-9]{2,4}|[A-Za-z]{3,9}[-/. ]+[0-9]{1,2}[-/., ]+[0-9]{4})(?![0-9])")]
     private static partial Regex DateInText();

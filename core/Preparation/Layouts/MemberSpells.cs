@@ -7,15 +7,17 @@ internal static class MemberSpells
 {
     public static readonly ColumnSpec From = new(
         "from", CellKind.Date, "start", "start date", "from date", "added", "date added", "starting", "entry", "entry date", "valid from",
-        "mbrstartdt", "first date", "first day", "in date")
+        "mbrstartdt", "first date", "first day", "in date", "date in", "effective from", "first day in")
     {
         MayBeEmpty = true,
     };
 
-    private static readonly string[] OfLastDayIn = ["thru", "ending", "through", "thru date", "mbrenddt", "last date", "last day"];
-    private static readonly string[] OfFirstDayOut = ["removed", "date removed", "exit", "exit date", "out date"];
+    private static readonly string[] OfLastDayIn =
+        ["thru", "ending", "through", "thru date", "through date", "mbrenddt", "last date", "last day", "last day in", "last", "to inclusive"];
 
-    private static readonly ColumnSpec To = new("to", CellKind.Date, ["end", "end date", "to date", "until", "valid to", .. OfLastDayIn, .. OfFirstDayOut])
+    private static readonly string[] OfFirstDayOut = ["removed", "date removed", "exit", "exit date", "out date", "date out", "first day out"];
+
+    private static readonly ColumnSpec To = new("to", CellKind.Date, ["end", "end date", "to date", "until", "valid to", "effective to", .. OfLastDayIn, .. OfFirstDayOut])
     {
         MayBeEmpty = true,
         IsOptional = true,
@@ -35,7 +37,9 @@ internal static class MemberSpells
 
         if (!table.Has(To))
         {
-            findings.Notice($"{table.Path} has no 'to' column, so no asset ever leaves the index.");
+            var unused = table.Header.Cells.Where((_, position) => table.Header.Specs[position] is null).Select(cell => Text.Quote(cell)).ToList();
+            var hint = unused.Count > 0 ? $" It has {Text.Sample(unused)}, which nothing reads." : "";
+            findings.Notice($"{table.Path} has no 'to' column, so no asset ever leaves the index.{hint}");
         }
         else if (SignOfLastDayIn(table.Header.Cells[table.Header.PositionOf(To)], spells, priceDates) is { } sign)
         {

@@ -14,6 +14,6 @@ internal static class MembershipFile
     {
         var table = TableFile.Read(
             Unpacking.One(path), [MemberSpells.Schema], options, findings, preview => preview.Find(MemberSpells.Schema) ?? MemberLists.Recognise(preview));
-        return table.Has(MemberSpells.From) ? MemberSpells.Of(table, priceDates, findings) : MemberLists.Of(table, findings);
+        return table.Has(MemberSpells.From) ? MemberSpells.Of(table, priceDates, findings) : MemberLists.Of(table, options, findings);
     }
 }

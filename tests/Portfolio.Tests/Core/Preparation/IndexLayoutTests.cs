@@ -20,6 +20,8 @@ public sealed class IndexLayoutTests : IDisposable
     [InlineData("python")]
     [InlineData("long")]
     [InlineData("across")]
+    [InlineData("unquoted")]
+    [InlineData("down")]
     [InlineData("flags")]
     [InlineData("changes")]
     public void MembersAsAListForEachDate(string form)
@@ -32,6 +34,8 @@ public sealed class IndexLayoutTests : IDisposable
             "python" => [["", "constituents"], .. lists.Select(list => new[] { list.Date, $"['{string.Join("', '", list.Members)}']" })],
             "long" => [["ticker", "date"], .. lists.SelectMany(list => list.Members.Select(asset => new[] { asset, list.Date }))],
             "across" => [["date", .. Assets.Select((_, number) => $"{number}")], .. lists.Select(list => list.Members.Prepend(list.Date))],
+            "unquoted" => [["date", "tickers"], .. lists.Select(list => list.Members.Prepend(list.Date))],
+            "down" => Enumerable.Range(-1, 7).Select(row => lists.Select(list => row < 0 ? list.Date : list.Members.ElementAtOrDefault(row) ?? "")),
             "flags" => [["date", .. Assets], .. lists.Select(list => Assets.Select(asset => list.Members.Contains(asset) ? "True" : "0").Prepend(list.Date))],
             _ => [["date", "asset", "member"], .. Assets.Select(asset => new[] { lists[0].Date, asset, "1" }), [lists[1].Date, "ODD", "0"], [lists[2].Date, "ODD", "1"]],
         });
@@ -50,13 +54,17 @@ public sealed class IndexLayoutTests : IDisposable
         AssertMembers([["asset", .. columns.Split(',')], .. others, ["ODD", "", _book.Day(79)], ["ODD", _book.Day(120), ""]]);
     }
 
-    [Fact]
-    public void ALogOfChangesIsRefused() => Assert.Contains(
-        "log of changes", _book.Refusal(_book.Recipe() with { Membership = _book.Scratch.Write("m.csv", "date,ticker,action\n2021-01-04,AAA,add\n") }), StringComparison.Ordinal);
+    [Theory]
+    [InlineData("date,ticker,action\n2021-01-04,AAA,add\n", "log of changes")]
+    [InlineData("date,ticker,type\n2021-01-04,AAA,add\n", "'type' may say who is in or out")]
+    [InlineData("date,ticker,dropped\n2021-01-04,AAA,0\n", "'dropped' may say who is in or out")]
+    public void RowsThatMayNotAllBeMembersAreRefused(string text, string cause) =>
+        Assert.Contains(cause, _book.Refusal(_book.Recipe() with { Membership = _book.Scratch.Write("m.csv", text) }), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("fund.csv", "Some Fund\nInception Date,\"May 15, 2000\"\nFund Holdings as of,\"Feb 01, 2021\"\n\nTicker,Name,Asset Class,Weight (%)", "USD,USD CASH,Cash,-0.3\nESH1,EMINI,Futures,0.4")]
     [InlineData("fund.csv", "Holdings:,As of 01-Feb-2021\nTicker,Name,Sector,Weight", "-,US DOLLAR,-,0.3\nCASH_USD,Cash,-,1\nTotal,,,100")]
+    [InlineData("fund.csv", "Inception as of 2000-05-15\nHoldings for 1 February 2021\nTicker,Name,Sector,Weight", "")]
     [InlineData("fund_2021-02-01.csv", "Ticker,Name,Sector,% of fund*", "")]
     public void AFundsHoldingsAsTheBenchmark(string name, string head, string others)
     {
