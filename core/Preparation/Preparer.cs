@@ -34,7 +34,9 @@ internal static class Preparer
         var used = listings.ByDate.SelectMany(universe => universe).Select(listing => listing.Asset).Distinct().Order().Select(asset => listings.AssetIds[asset]);
         foreach (var asset in used)
         {
-            new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule).Between(first, schedule.Dates[^1]).ToList().ForEach(findings.Add);
+            var flaws = new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule);
+            var gaps = sources.Prices.HasReturns ? flaws.MissingReturns(first, schedule.Dates[^1]) : [];
+            flaws.Between(first, schedule.Dates[^1]).Concat(gaps).ToList().ForEach(findings.Add);
         }
 
         HaltFlaws.Note(recipe, sources.Prices, schedule, listings, findings);

@@ -60,6 +60,8 @@ internal sealed class Table
 
     public DecimalMark Mark => _numberCells.Mark;
 
+    public bool HasPercentSigns => _numberCells.HasPercentSigns;
+
     public LooseColumn? LooseAt(int position) => _loose[position];
 
     /// <summary>The first cell of a column of numbers that is none.</summary>
@@ -225,7 +227,14 @@ internal sealed class Table
         }
 
         _errorCells.Report(this, _findings);
-        return RowCount > 0 || Layout.MayBeEmpty ? this : throw new InputException($"{Path}: the file has a header and no rows.");
+        if (RowCount > 0 || Layout.MayBeEmpty)
+        {
+            return this;
+        }
+
+        // Every row may have been refused.
+        throw new InputException(_findings.Errors.FirstOrDefault(error => error.StartsWith($"{Path}, line", StringComparison.Ordinal))
+            ?? $"{Path}: the file has a header and no rows.");
     }
 
     private static bool IsNoDate(ReadOnlySpan<char> text) =>

@@ -7,9 +7,9 @@ internal static class Crsp
 {
     public const string IdName = "permno";
 
-    public static readonly ColumnSpec Id = new(IdName, CellKind.Text);
+    public static readonly ColumnSpec Id = new(IdName, CellKind.Text, ["lpermno", .. ColumnSpec.Asset.Names]);
     public static readonly ColumnSpec Date = Quantity.Date with { Aliases = ["dlycaldt", "mthcaldt", "caldt", .. Quantity.Date.Aliases, "yyyymmdd", "yyyymm"] };
-    public static readonly ColumnSpec Return = Coded("ret", "dlyret", "mthret", "retx", "dlyretx", "mthretx");
+    public static readonly ColumnSpec Return = Coded("ret", "dlyret", "mthret", "retx", "dlyretx", "mthretx", "return");
     public static readonly ColumnSpec Price = Coded("prc", "dlyprc", "mthprc");
     public static readonly ColumnSpec Factor = Coded("cfacpr", "dlycumfacpr", "mthcumfacpr");
     public static readonly ColumnSpec Shares = Coded("shrout");
@@ -29,17 +29,21 @@ internal static class Crsp
 
         // A table that has its own adjusted prices or caps is a plain one.
         var isPlain = !ReferenceEquals(quantity, Quantity.Returns) && preview.Find(quantity.LongForm) is not null;
+        var isCrsp = IsId(Name(Id)) || Has(DelistingReturn);
         var source = isCaps ? Has(Cap) ? Name(Cap) : Has(Price) && Has(Shares) ? $"{Name(Price)} times {Name(Shares)}" : null
             : Has(Return) ? Name(Return)
             : !Has(Price) || !ReferenceEquals(quantity, Quantity.Prices) ? null
             : Has(Factor) ? $"{Name(Price)} over {Name(Factor)}" : Name(Price);
         var delistings = Has(DelistingReturn) ? $", with {Name(DelistingReturn)}" : "";
-        return isPlain || source is null ? null : new(layout, $"CRSP, by PERMNO, using {source}{delistings}", (table, draft) => new CrspRows(table, draft).Collect());
+        var description = $"CRSP, by {Name(Id).ToUpperInvariant()}, using {source}{delistings}";
+        return isPlain || !isCrsp || source is null ? null : new(layout, description, (table, draft) => new CrspRows(table, draft).Collect());
 
         bool Has(ColumnSpec spec) => header.PositionOf(spec) >= 0;
 
         string Name(ColumnSpec spec) => header.Cells[header.PositionOf(spec)];
     }
+
+    public static bool IsId(string cell) => Text.Normalise(cell) is IdName or "lpermno";
 
     private static ColumnSpec Coded(string name, params string[] aliases) =>
         new(name, CellKind.Number, aliases) { IsOptional = true, MayBeEmpty = true, NanIsEmpty = true, LetterIsEmpty = true };

@@ -19,7 +19,8 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
 
     public void Collect()
     {
-        (draft.IdName, draft.HasReturns, draft.HasKnownUnit) = (Crsp.IdName, UsesReturns, false);
+        draft.IdName = Crsp.IsId(table.Header.Cells[table.Header.PositionOf(Crsp.Id)]) ? Crsp.IdName : null;
+        draft.HasReturns = UsesReturns;
         NoteWhatIsMissing();
         var ids = table.Texts(Crsp.Id);
         foreach (var (code, all) in ids.RowsByValue().Index())
@@ -90,9 +91,9 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
         }
 
         var (row, last) = (rows[at], ReturnAt(Crsp.DelistingReturn, rows[at]));
-        // The new files have it among the returns already.
-        var isNew = table.Has(Crsp.Return) && table.Header.Cells[table.Header.PositionOf(Crsp.Return)].Length > "retx".Length;
-        var isCounted = isNew && !double.IsNaN(_values[row]) && (IsFlagged(row) || last == _values[row] || IsMonthly());
+        // The new files have it among the returns already, and so do old ones that were merged by hand.
+        var isNew = table.Has(Crsp.Return) && (IsMonthly() || ReturnIsCalled("dly"));
+        var isCounted = (UsesReturns && last == _values[row]) || (isNew && !double.IsNaN(_values[row]) && (IsFlagged(row) || IsMonthly()));
         var date = _dates.DateAt(row)!.Value;
         if (last < -1)
         {
@@ -108,7 +109,10 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
         }
     }
 
-    private bool IsMonthly() => table.Header.Cells[table.Header.PositionOf(Crsp.Return)].StartsWith("mth", StringComparison.OrdinalIgnoreCase);
+    private bool IsMonthly() => ReturnIsCalled("mth");
+
+    private bool ReturnIsCalled(string start) =>
+        table.Header.Cells[table.Header.PositionOf(Crsp.Return)].StartsWith(start, StringComparison.OrdinalIgnoreCase);
 
     private bool IsFlagged(int row) => table.Has(Crsp.DelistingFlag) && table.Texts(Crsp.DelistingFlag)[row] is not ("" or "N" or "NA");
 

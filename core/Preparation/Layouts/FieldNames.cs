@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using System.Text.RegularExpressions;
+using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Core.Preparation.Layouts;
 
@@ -18,7 +19,9 @@ internal static partial class FieldNames
 
     public static bool IsKnown(string key, Quantity quantity) => Known.Contains(key) || quantity.Fields.Contains(key);
 
-    /// <summary>Without its punctuation, or the count that pandas adds to a name that it meets again.</summary>
+    public static bool IsOfABar(string key) => key == "adjclose" || OfABar.Contains(key);
+
+    /// <summary>Without its punctuation, the count that pandas adds to a name that it meets again, or Alpha Vantage's number.</summary>
     public static string KeyOf(string cell) => Text.Normalise(Repeat().Replace(cell, ""));
 
     /// <summary>Whether most of a row's names are those of fields.</summary>
@@ -30,13 +33,15 @@ internal static partial class FieldNames
 
     public static bool IsOfDates(string cell) => Quantity.Date.Names.Select(Text.Normalise).Contains(KeyOf(cell));
 
+    public static bool IsOfIds(string cell) => ColumnSpec.Asset.Names.Select(Text.Normalise).Contains(Text.Normalise(cell).TrimEnd('s'));
+
     /// <summary>The security in a name such as AAPL_date; null for a name of another form.</summary>
     public static string? OwnerOfDates(string cell) => DatesOf().Match(cell) is { Success: true } match ? match.Groups["owner"].Value : null;
 
     /// <summary>Empty for pandas' stand-in for no name.</summary>
     public static string Given(string cell) => cell.StartsWith("Unnamed: ", StringComparison.Ordinal) ? "" : cell;
 
-    [GeneratedRegex(@"(?<=[A-Za-z])\.[0-9]+$")]
+    [GeneratedRegex(@"(?<=[A-Za-z])\.[0-9]+$|^[1-9]\. ")]
     private static partial Regex Repeat();
 
     [GeneratedRegex("^(dates?[-_. ]+(?<owner>.+)|(?<owner>.+?)[-_. ]+dates?)$", RegexOptions.IgnoreCase)]

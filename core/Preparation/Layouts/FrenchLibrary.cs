@@ -14,7 +14,8 @@ internal static partial class FrenchLibrary
             .FirstOrDefault(at => preview.Rows[at] is ["", not "", ..] && preview.Rows.Skip(at + 1).FirstOrDefault(row => !Preview.IsBlank(row)) is { } next && IsDated(next), -1);
         if (line == 0)
         {
-            return null;
+            var isFixedWidth = preview.Rows.Any(row => row is [var only] && SpacedRow().IsMatch(only)) && preview.Rows[0].Any(ItsWords().IsMatch);
+            return isFixedWidth ? throw new InputException($"{preview.Path}: this is the French library's TXT form. Give its CSV form.") : null;
         }
 
         var layout = new Layout(new Header(quantity.WideForm, preview.Rows[line - 1]), line) { KindOfRow = KindOf };
@@ -37,9 +38,10 @@ internal static partial class FrenchLibrary
         return new(layout, $"the French library's first table{title}, in percent", (table, draft) =>
         {
             draft.HasKnownUnit = true;
+            var unit = table.HasPercentSigns ? 1 : 100;
             foreach (var position in table.UsedPositions.Skip(1))
             {
-                var returns = Array.ConvertAll(table.NumbersAt(position).ToArray(), percent => NoValue.Contains(percent) ? double.NaN : percent / 100);
+                var returns = Array.ConvertAll(table.NumbersAt(position).ToArray(), percent => NoValue.Contains(percent) ? double.NaN : percent / unit);
                 draft.Add(table, table.Header.Cells[position], 0, returns);
             }
         });
@@ -52,6 +54,9 @@ internal static partial class FrenchLibrary
         Preview.IsBlank(row) ? RowKind.Note
         : row[0].Length > 4 && char.IsAsciiDigit(row[0][0]) ? RowKind.Data
         : RowKind.End;
+
+    [GeneratedRegex("^[0-9]{6,8} +-?[0-9]")]
+    private static partial Regex SpacedRow();
 
     [GeneratedRegex(@"(CRSP|Bloomberg|Compustat) database|Weighted Returns -- |Missing data are indicated|Kenneth R\. French", RegexOptions.IgnoreCase)]
     private static partial Regex ItsWords();

@@ -63,7 +63,7 @@ internal sealed class HeaderBlock
         return cells.FirstOrDefault() is not { } first ? isNamed || _data.Any(row => ErrorCells.IsVendors(CellAt(row, position))) && !HasData(position + 1)
             : !IsFigure(first) ? IsDate(first) || (position == Start && DateText.ReadMonth(first) is not null)
             : isNamed || position == Start ? IsDate(first) || DateText.ReadMonth(first) is not null
-            : IsDate(first) && IsFigure(CellAt(_data[0], Start)) && AreDays([.. cells]);
+            : IsDate(first) && AreDays([.. cells], IsFigure(CellAt(_data[0], Start)) ? EnoughSteps : 3 * EnoughSteps);
     }
 
     private static string CellAt(string[] row, int position) => position < row.Length ? row[position] : "";
@@ -81,11 +81,11 @@ internal sealed class HeaderBlock
         && (!IsFigure(first) || row[0].Length > 0)
         && row.Count(cell => cell.Length > 0) > 1;
 
-    private static bool AreDays(List<string> cells)
+    private static bool AreDays(List<string> cells, int leastSteps)
     {
         var days = cells.ConvertAll(cell => DateText.Read(cell, DateOrder.YearFirst)?.DayNumber);
         var steps = days.Zip(days.Skip(1), (from, to) => to - from).ToList();
-        return steps.Count >= EnoughSteps && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0))
+        return steps.Count >= leastSteps && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0))
             && steps.Count(step => Math.Abs(step!.Value) > LongestStep) <= 1;
     }
 }

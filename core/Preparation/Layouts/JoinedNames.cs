@@ -6,11 +6,14 @@ namespace Portfolio.Core.Preparation.Layouts;
 /// <summary>A field and a ticker joined in each column's name, either way round: Close_AAPL, AAPL.Adjusted, ('Close', 'AAPL').</summary>
 internal static partial class JoinedNames
 {
-    private const string Separators = " _.-|:/(),";
+    private const string Separators = " _.-|:/(),[]";
     private const int LongestField = 32;
 
     /// <summary>These are as often part of a name, as in Small Value.</summary>
     private static readonly string[] Ambiguous = ["value", "cap", "vol"];
+
+    /// <summary>These alone do not show that the names have fields, as in Momentum High.</summary>
+    private static readonly string[] Inconclusive = [.. Ambiguous, "high", "low"];
 
     public static PanelLayout? Recognise(string path, Layout wide, HeaderBlock? block, Quantity quantity)
     {
@@ -22,8 +25,10 @@ internal static partial class JoinedNames
         var strays = positions.Where(position => !parts.ContainsKey(cells[position]) && block?.HoldsWords(position) != true)
             .Select(position => Text.Quote(cells[position])).ToList();
         var hasSeveralFields = columns.GroupBy(column => column.Asset).Any(asset => asset.Count() > 1);
-        var isOneWantedField = strays.Count == 0 && columns.TrueForAll(column => quantity.Fields.Contains(column.Key));
-        if (2 * columns.Count <= positions.Length || !(hasSeveralFields || isOneWantedField))
+        var bareTickers = columns.Select(column => column.Asset).Intersect(cells).Count();
+        var isShown = columns.Exists(column => FieldNames.IsKnown(column.Key, quantity) && !Inconclusive.Contains(column.Key));
+        var isThroughout = strays.Count == 0 || hasSeveralFields || bareTickers > 1;
+        if (!isShown || !isThroughout || 2 * (columns.Count + bareTickers) <= positions.Length)
         {
             return null;
         }
@@ -34,7 +39,7 @@ internal static partial class JoinedNames
                 $"{path}: most columns name a field and a ticker, as {Text.Quote(cells[columns[0].Position])} does, but not {Text.Sample(strays)}. Name them alike, or remove them.");
     }
 
-    /// <summary>The names that split, all the same way round. A field that is not known is told by a ticker that has a known one.</summary>
+    /// <summary>The names that split, all the same way round. A field that is not known is told by most tickers having it.</summary>
     public static Dictionary<string, (string Asset, string Field)> Split(string[] names, Quantity quantity)
     {
         var (fieldFirst, fieldLast) = (Split(names, quantity, isFieldFirst: true), Split(names, quantity, isFieldFirst: false));
@@ -49,7 +54,8 @@ internal static partial class JoinedNames
         var parts = new Dictionary<string, (string Asset, string Field)>();
         Add(cut => FieldNames.KeyOf(cut.Field) is var key && FieldNames.IsKnown(key, quantity) && !Ambiguous.Contains(key));
         var assets = parts.Values.Select(part => part.Asset).ToHashSet();
-        Add(cut => assets.Contains(cut.Asset));
+        var owners = names.Distinct().SelectMany(name => Cuts(name, isFieldFirst)).Where(cut => assets.Contains(cut.Asset)).ToLookup(cut => cut.Field);
+        Add(cut => assets.Contains(cut.Asset) && 2 * owners[cut.Field].Count() > assets.Count);
         return parts;
 
         void Add(Func<(string Asset, string Field), bool> fits)
@@ -72,8 +78,9 @@ internal static partial class JoinedNames
             var isSeparator = Separators.Contains(name[at]) && !(isFieldFirst && Separators.Contains(name[at - 1]));
             var isCamelHump = char.IsUpper(name[at]) && (isFieldFirst ? char.IsLower(name[at - 1]) : at + 1 < name.Length && char.IsLower(name[at + 1]) && !Separators.Contains(name[at - 1]));
             var (left, right) = (name[..at], isSeparator ? name[(at + 1)..] : name[at..]);
-            var (asset, field) = isFieldFirst ? (right.TrimStart(' ', '-', '_', '|', '(').TrimEnd(')'), left) : (left.TrimEnd(' ', '-', '_', '|'), right.Trim(' ', ')'));
-            if ((isSeparator || isCamelHump) && asset.Length > 0 && field.Length is > 0 and <= LongestField)
+            var (asset, field) = isFieldFirst ? (right.TrimStart(' ', '-', '_', '|', '(', '[').TrimEnd(')', ']'), left) : (left.TrimEnd(' ', '-', '_', '|'), right.Trim(' ', ')', ']'));
+            var isGlued = char.IsLetterOrDigit(name[at - 1]) && FieldNames.IsOfABar(field.ToLowerInvariant()) && !name.Any(Separators.Contains);
+            if ((isSeparator || isCamelHump || isGlued) && asset.Length > 0 && field.Length is > 0 and <= LongestField)
             {
                 yield return (asset, field);
             }

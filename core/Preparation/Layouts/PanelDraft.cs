@@ -32,7 +32,7 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
 
     public void NoteField(string field, string[]? beside = null)
     {
-        var isUnadjusted = Text.Normalise(field) is "close" or "pxlast" or "lastprice" or "closelast" or "last" || beside?.Any(Quantity.IsAdjusted) == true;
+        var isUnadjusted = Quantity.MayBeUnadjusted(field) || beside?.Any(Quantity.IsAdjusted) == true;
         DoubtfulField ??= ReferenceEquals(quantity, Quantity.Prices) && isUnadjusted && !Quantity.IsAdjusted(field) ? field : null;
     }
 

@@ -62,7 +62,7 @@ internal static class PanelFile
     private static Part ReadPart(InputFile file, Quantity quantity, ReadingOptions options, Findings findings, bool isOneOfMany)
     {
         var table = TableFile.Read(file, [quantity.LongForm, quantity.WideForm], options, findings, preview => Recognise(preview, quantity, options, isOneOfMany));
-        var (draft, layout) = (new PanelDraft(quantity, findings), table.Layout as PanelLayout);
+        var (draft, layout) = (new PanelDraft(quantity, findings) { HasKnownUnit = table.HasPercentSigns }, table.Layout as PanelLayout);
         (layout?.Collect ?? (table.Has(Quantity.Asset) ? PlainTables.CollectLong : PlainTables.CollectWide))(table, draft);
         return new Part(draft, layout?.Description);
     }

@@ -9,6 +9,12 @@ internal static class PlainTables
     {
         var (assets, position) = (table.Texts(Quantity.Asset), table.Header.PositionOf(draft.Quantity.Value));
         draft.NoteField(table.Header.Cells[position], beside: table.Header.Cells);
+        var (cells, ids) = (table.Header.Cells, table.Header.Cells[table.Header.PositionOf(Quantity.Asset)]);
+        if (draft.Quantity.GivesReturns && cells.Any(Crsp.IsId) && !Crsp.IsId(ids))
+        {
+            draft.Findings.Notice($"{table.Path}: assets are told by {Text.Quote(ids)}, which can change. To use PERMNO, remove that column.", "ids");
+        }
+
         foreach (var (code, rows) in assets.RowsByValue().Index())
         {
             draft.Add(table, assets.Values[code], table.Header.PositionOf(Quantity.Date), table.NumbersAt(position), rows);
@@ -19,6 +25,11 @@ internal static class PlainTables
     {
         var (cells, dates) = (table.Header.Cells, table.Header.PositionOf(Quantity.Date));
         RequireOneColumnOfDates(table, dates);
+        if (ReferenceEquals(draft.Quantity, Quantity.Prices))
+        {
+            NameGrid.Check(table, draft.Findings);
+        }
+
         foreach (var position in table.UsedPositions.Where(position => position != dates && table.FirstWordAt(position) is null).Union(table.OtherPositions))
         {
             draft.Add(table, cells[position], dates, table.NumbersAt(position));
@@ -28,7 +39,13 @@ internal static class PlainTables
     /// <summary>A header that names no column of dates, over a first column that holds them.</summary>
     public static Layout? WideByContent(HeaderBlock block, Preview preview, Quantity quantity)
     {
-        var names = block.Rows[^1].Select((cell, position) => position == block.Start ? Quantity.Date.Name : cell).ToArray();
+        if (block.Rows[^1][block.Start] is var corner && HeaderBlock.IsDate(corner))
+        {
+            throw new InputException($"{block.Path}: it starts with the date {Text.Quote(corner)}, and has no header that names its columns.");
+        }
+
+        var ids = Array.FindLast(block.Rows, row => FieldNames.IsOfIds(row[block.Start])) ?? block.Rows[^1];
+        var names = ids.Select((cell, position) => position == block.Start ? Quantity.Date.Name : cell).ToArray();
         var header = new Header(quantity.WideForm, names);
         if (!block.HoldsDates(block.Start) || !header.IsComplete || preview.Rows.Length == 1 && block.Rows[^1][block.Start].Length > 0)
         {
@@ -85,13 +102,13 @@ internal static class PlainTables
 
         var (dates, values) = (header.PositionOf(Quantity.Date), header.PositionOf(quantity.Value));
         var isOneAsset = preview.RowsBelow(layout).Where(row => row.Length > dates).CountBy(row => row[dates]).All(date => date.Value == 1);
-        var isOfFields = header.Cells.Count(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell), quantity)) * 3 >= header.Cells.Length - 1;
+        var isOfFields = header.Cells[values].Any(char.IsLower) || header.Cells.Count(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell), quantity)) * 3 >= header.Cells.Length - 1;
         if (!isOfFields || HeaderBlock.Of(preview)?.Line > layout.Line && preview.RowsBelow(layout).FirstOrDefault() is [var first, ..] && !HeaderBlock.IsDate(first))
         {
             return null;
         }
 
-        var (name, stem) = (Array.FindIndex(header.Cells, cell => Text.Normalise(cell) == "name"), TableFile.NameOf(preview.Path));
+        var (name, stem) = (Array.FindIndex(header.Cells, cell => Text.Normalise(cell) == "name"), OwnerOf(preview.Path));
         var labels = name < 0 ? [] : preview.RowsBelow(layout).Select(row => row.ElementAtOrDefault(name) ?? "").Distinct().ToList();
         if (labels.Count > 1 && (!isOneAsset || labels.Count == preview.RowsBelow(layout).Count()))
         {
@@ -105,6 +122,15 @@ internal static class PlainTables
             draft.NoteField(header.Cells[values], beside: header.Cells);
             draft.Add(table, asset, dates, table.NumbersAt(values));
         });
+    }
+
+    // AAPL.csv, AAPL/prices.csv, or a partition such as ticker=AAPL/part-0.parquet.
+    private static string OwnerOf(string path)
+    {
+        var (name, folder) = (TableFile.NameOf(path), Path.GetFileName(Path.GetDirectoryName(path)) ?? "");
+        return folder.Split('=', 2) is [var key, var id] && FieldNames.IsOfIds(key) ? Uri.UnescapeDataString(id)
+            : name is "prices" or "returns" or "data" or "history" or "daily" ? folder
+            : name;
     }
 
     private static void RequireOneColumnOfDates(Table table, int dates)

@@ -20,16 +20,25 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     public static readonly ColumnSpec Asset = ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "tic", "ts code", "name"] };
 
     private static readonly string[] Adjusted =
-        ["adj close", "adjusted close", "close adj", "close adjusted", "adjusted closing price", "adj price", "price adj", "adjusted"];
+    [
+        "adj close", "adjusted close", "close adj", "close adjusted", "adjusted closing price", "adj price", "price adj", "adjusted",
+        "adj close price", "adjusted close price", "5. adjusted close",
+    ];
+
+    private static readonly string[] Unadjusted =
+    [
+        "close", "px last", "last price", "close last", "closing price", "close price", "price close", "trade close", "last px", "4. close",
+    ];
 
     private static readonly string[] TotalReturnIndex = ["tot return index gross dvds", "tot return index net dvds", "total return index"];
 
     public static readonly Quantity Prices = new(
-        Column("adjusted_price", [.. Adjusted, "price", "prices", "close", "px last", "value", .. TotalReturnIndex, "last price", "close last", "last"]),
+        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, "price", "prices", .. Unadjusted, "value", "last"]),
         value => value > 0,
         "a price must be above 0. Leave the cell empty where there is none, or mend it with --corrections")
     {
-        Preferred = ["adjusted price", .. Adjusted, .. TotalReturnIndex],
+        Preferred = ["adjusted price", .. Adjusted, .. TotalReturnIndex, "ri"],
+        Codes = ["prc", "px", "trdprc 1"],
     };
 
     public static readonly Quantity Returns = new(
@@ -48,7 +57,7 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     public static readonly Quantity Alphas = new(Column(Schemas.Alpha.Name, [.. Schemas.Alpha.Aliases, "score", "signal", "value"]), _ => true, "");
 
     /// <summary>Its names as a field of each security, normalised, best first.</summary>
-    public string[] Fields => field ??= [.. Preferred.Concat(Value.Names).Select(Text.Normalise).Distinct()];
+    public string[] Fields => field ??= [.. Preferred.Concat(Value.Names).Concat(Codes).Select(Text.Normalise).Distinct()];
 
     /// <summary>Whether a field of any other name would give wrong returns, so that it cannot be taken on trust.</summary>
     public bool GivesReturns => ReferenceEquals(this, Prices) || ReferenceEquals(this, Returns);
@@ -59,11 +68,17 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
 
     private string[] Preferred { get; init; } = [];
 
+    /// <summary>Vendors' short names, which count only beside a security's.</summary>
+    private string[] Codes { get; init; } = [];
+
     /// <summary>Any numbers or flags, which a long table has under their own name or as its value.</summary>
     public static Quantity Named(string name) => new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
 
     public static bool IsAdjusted(string field) =>
         Text.Normalise(field) is var key && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
+
+    public static bool MayBeUnadjusted(string field) =>
+        Unadjusted.Concat(Prices.Codes).Append("last").Select(Text.Normalise).Contains(Text.Normalise(field));
 
     private static ColumnSpec Column(string name, params string[] aliases) => new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };
 }

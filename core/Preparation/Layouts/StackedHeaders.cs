@@ -15,16 +15,13 @@ internal static class StackedHeaders
 
         var fields = ofFields.Count == 0 ? rows[^1] : Enumerable.Reverse(ofFields).MaxBy(row => row.Count(cell => quantity.Fields.Contains(FieldNames.KeyOf(cell))))!;
         var readings = Enumerable.Reverse(rows).Where(row => row != fields && !ofFields.Contains(row))
-            .OrderByDescending(row => IsLabelledAsIds(row[block.Start]))
+            .OrderByDescending(row => FieldNames.IsOfIds(row[block.Start]))
             .Select(ids => Columns(block, ids, fields)).Where(columns => columns.Count > 0).ToList();
         var best = readings.Find(columns => columns.DistinctBy(column => (column.Asset, column.Key)).Count() == columns.Count) ?? readings.FirstOrDefault();
         return best is null ? null : FieldColumns.Layout("fields and tickers in several header rows", best, (block.Path, block.Line, block.Width), quantity);
     }
 
     private static bool Repeats(string[] row, int first) => row.Skip(first).Where(cell => cell.Length > 0).CountBy(cell => cell).All(name => name.Value > 1);
-
-    private static bool IsLabelledAsIds(string label) =>
-        Files.Tables.ColumnSpec.Asset.Names.Any(name => Text.Normalise(name) == Text.Normalise(label).TrimEnd('s'));
 
     // A merged cell has its text only in its first column.
     private static List<FieldColumn> Columns(HeaderBlock block, string[] ids, string[] fields)

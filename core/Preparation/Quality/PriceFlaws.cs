@@ -41,6 +41,15 @@ internal sealed class PriceFlaws(string path, string asset, Series series, Sched
         }
     }
 
+    /// <summary>For a series that was made from returns, where a gap hides a move that a later price would show.</summary>
+    public IEnumerable<Flaw> MissingReturns(DateOnly first, DateOnly last) =>
+        from at in Enumerable.Range(1, series.Dates.Length - 1)
+        where series.Dates[at] > first && series.Dates[at - 1] < last
+        let missed = schedule.DatesBetween(series.Dates[at - 1], series.Dates[at])
+        where missed > 0
+        select Named("no return", at, missed, $"has no return on {Text.Count(missed, "date")} before {Text.Of(series.Dates[at])}. "
+            + "That date's return is taken to be its whole move across the gap.");
+
     private static double SizeOf(double ratio) => Math.Abs(PortableMath.Log(ratio));
 
     private double RatioAt(int at) => _prices[at] / _prices[at - 1];
@@ -80,7 +89,7 @@ internal sealed class PriceFlaws(string path, string asset, Series series, Sched
                 ? Named(PriceMoves.WrongUnit, at, size, $"{fact}. That is a factor of about {unit:N0}, as when cents or pence are mixed in.")
             : missed > 1 && isLarge
                 ? Named("reused ticker", at, size, $"{fact}, after no price since {Text.Of(series.Dates[at - 1])}. "
-                    + $"A holder earns that, but the ticker may have passed to another firm{(asSplit is null ? "" : $", or it is {asSplit}")}.")
+                    + $"The ticker may have passed to another firm{(asSplit is null ? "" : $", or it is {asSplit}")}.")
             : asSplit is not null ? Named(PriceMoves.Split, at, size * size / usual, $"{fact}, which looks like {asSplit}.")
             : isLarge && (standsOut || AreDaily(at - 1, at))
                 ? Named("jump", at, size, $"{fact}. If that is not real, it may be a bad price, a split or a ticker used again.")

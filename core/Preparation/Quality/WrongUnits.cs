@@ -35,6 +35,12 @@ internal static class WrongUnits
                 $"{panel.Path}: its values keep coming back to {Text.Of(Text.Round(typical, 1))}, as growth factors do and prices do not. "
                 + "If they are 1 plus a return, take the 1 off and give them with --returns.");
         }
+        else if (panel.Dates.Length >= EnoughValues && panel.Dates.All(date => date.Day == 1))
+        {
+            findings.Notice(
+                $"{panel.Path}: every price is dated on the first of a month. If each is its month's last, as in downloads of monthly bars, "
+                + "it is known a month early beside other files, which looks ahead: date it at the month's end.");
+        }
     }
 
     private static void CheckReturns(Panel panel, double negative, double typical, Findings findings)
@@ -51,6 +57,11 @@ internal static class WrongUnits
         if (typical > 0.06 * Math.Sqrt(gap) && !panel.HasKnownUnit)
         {
             findings.Notice($"{panel.Path}: half of its returns are larger than {typical:0.0%}. If they are percents, add --percent.");
+        }
+
+        if (typical < 0.0004 * Math.Sqrt(gap))
+        {
+            findings.Notice($"{panel.Path}: half of its returns are smaller than {typical:0.000%}. Fractions may have been read as percents.");
         }
 
         var startsOfPeriods = panel.Dates.Count(date => gap > 28 ? date.Day <= 4 : gap == 7 && date.DayOfWeek is DayOfWeek.Monday);

@@ -50,6 +50,7 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData("{1}.{0}")]
     [InlineData("{1} - {0}")]
     [InlineData("{0} ({1})")]
+    [InlineData("{0} [{1}]")]
     [InlineData("{1} ({0})")]
     [InlineData("('{0}', '{1}')")]
     [InlineData("('{1}', '{0}')")]
@@ -65,10 +66,81 @@ public sealed class PriceLayoutTests : IDisposable
     }
 
     [Theory]
+    [InlineData("@ Closing Price", "@ Volume")]
+    [InlineData("PRC_@", "VOL_@")]
+    [InlineData("@(RI)", "@(P)")]
+    [InlineData("@_5. adjusted close", "@_6. volume")]
+    [InlineData("@CLOSE", "@VOLUME")]
+    public void VendorsOwnNamesForFields(string price, string other)
+    {
+        using var book = new PriceBook(assets: ["AAA", "BBB", "ODD"]);
+        var names = book.Prices.Keys.SelectMany(asset => new[] { price.Replace("@", asset), other.Replace("@", asset) });
+        var rows = book.Days.Select(day => book.Prices.Keys.SelectMany(asset => new[] { book.Price(asset, day), "7" }).Prepend(Text.Of(day)));
+        var market = book.Prepare(book.Recipe(book.Write("p.csv", rows.Prepend(names.Prepend("date")))));
+        Assert.Equal(MarketCodec.HashOf(book.Prepare()), MarketCodec.HashOf(market));
+    }
+
+    [Theory]
+    [InlineData("Gold Price,Gold Miners,Oil Price")]
+    [InlineData("Momentum High,Momentum Low,Size High,Size Low")]
+    [InlineData("Energy US,Energy EU,Banks US,Banks EU,Media US,Media EU")]
+    public void NamesOfSeveralWordsStayAssets(string names)
+    {
+        using var book = new PriceBook(assets: names.Split(','));
+        Assert.Equal(names.Split(',').Order(StringComparer.Ordinal), book.Prepare().AssetIds);
+    }
+
+    [Fact]
+    public void TickersWinOverARowOfNames()
+    {
+        var lines = File.ReadAllLines(_book.Wide());
+        string[] head = [$"Ticker,{string.Join(',', Assets)}", $"Name,{string.Join(',', Assets.Select(asset => $"{asset} Inc"))}"];
+        var path = _book.Scratch.Write("p.csv", string.Join('\n', head.Concat(lines.Skip(1))));
+        Assert.Equal(_clean, MarketCodec.HashOf(_book.Prepare(_book.Recipe(path))));
+    }
+
+    [Fact]
+    public void ATotalReturnIndexWinsOverAPriceInALongTable()
+    {
+        var rows = from day in _book.Days from asset in Assets select new[] { Text.Of(day), asset, "7", _book.Price(asset, day) };
+        var path = _book.Write("p.csv", rows.Prepend(["date", "ticker", "PX_LAST", "TOT_RETURN_INDEX_GROSS_DVDS"]));
+        Assert.Equal(_clean, MarketCodec.HashOf(_book.Prepare(_book.Recipe(path))));
+    }
+
+    [Theory]
+    [InlineData("@/prices.csv")]
+    [InlineData("ticker=@/part-0.csv")]
+    public void AFolderForEachTicker(string name)
+    {
+        foreach (var asset in Assets)
+        {
+            var rows = _book.Days.Select(day => new[] { Text.Of(day), _book.Price(asset, day), "1", "2", "3" });
+            _book.Write($"many/{name.Replace("@", asset)}", rows.Prepend(["date", "close", "sma", "ema", "upper"]));
+        }
+
+        AssertClean(_book.Scratch["many"], "a file for each ticker");
+    }
+
+    [Theory]
+    [InlineData("{1:O} 15:00:00", "Asia/Tokyo")]
+    [InlineData("{1:O} 10:00:00-05:00", "Asia/Tokyo")]
+    [InlineData("{2:O} {3:00}:00:00Z", "America/Chicago")]
+    public void AWeekThatIsOutOfPlaceAsksForTheZone(string stamp, string zone)
+    {
+        var rows = _book.Days.Select(day => Assets.Select(asset => _book.Price(asset, day))
+            .Prepend(string.Format(CultureInfo.InvariantCulture, stamp, day, day.AddDays(-1), day.AddDays(1), day.Month % 2)));
+        var recipe = _book.Recipe(_book.Write("p.csv", rows.Prepend(Assets.Prepend("date"))));
+        _book.Prepare(recipe);
+        _book.AssertNamed("--time-zone");
+        Assert.Equal(_clean, MarketCodec.HashOf(_book.Prepare(recipe, new ReadingOptions { TimeZone = zone })));
+    }
+
+    [Theory]
     [InlineData("@,|Date,PX_LAST", "M/d/yyyy")]
     [InlineData("@,", "yyyy-MM-dd")]
     [InlineData(",@", "serial")]
     [InlineData("@,,", "serial")]
+    [InlineData(",@", "mixed")]
     [InlineData("date,@", "dd.MM.yyyy")]
     [InlineData("Date.#,@", "yyyyMMdd")]
     [InlineData("Unnamed: #,@", "yyyy-MM-dd")]
@@ -82,7 +154,10 @@ public sealed class PriceLayoutTests : IDisposable
         var rows = Enumerable.Range(0, _book.Days.Length).Select(row => Assets.SelectMany(asset =>
         {
             var (day, price) = _book.Prices[asset].ElementAtOrDefault(row);
-            var date = format == "serial" ? $"{day.ToDateTime(default).ToOADate()}" : day.ToString(format, CultureInfo.InvariantCulture);
+            var isSerial = format == "serial" || (format == "mixed" && asset != Assets[0]);
+            var date = isSerial
+                ? $"{day.ToDateTime(default).ToOADate()}"
+                : day.ToString(format == "mixed" ? "O" : format, CultureInfo.InvariantCulture);
             return (price == 0 ? ["", "", ""] : new[] { date, Text.Of(price), header.Contains("Volume") ? "44321" : "" })[..width];
         }));
         AssertClean(_book.Write("p.csv", head.Concat(rows)), "a column of dates for each security");
@@ -161,6 +236,11 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData("Date,A_Close,A_Volume,SPX\n2021-01-04,1.5,2,3\n", "but not 'SPX'")]
     [InlineData(",A,B\nDates,PX_BID,PX_BID\n2021-01-04,1.5,2\n", "have the fields 'PX_BID'")]
     [InlineData("Date,A_Close,A_Volume\n,-,-\n2021-01-04,1.5,2\n", "have the fields '-'")]
+    [InlineData("Date,A,B,A_Volume,B_Volume\n2021-01-04,1.5,2,3,4\n", "but not 'A' and 'B'")]
+    [InlineData("Date,Volume_A,Volume_B\n2021-01-04,1.5,2\n", "have the fields 'Volume'")]
+    [InlineData("Date,A_k,A_u,B_k,B_u,C_k,C_u\n2021-01-04,1.5,900,2,800,3,700\n", "each of 'k' and 'u', which look like fields")]
+    [InlineData("2021-01-04,1.5,2\n2021-01-05,1.6,3\n", "has no header")]
+    [InlineData("date,A\n2021-01-04,1.5,2\n", "the row has 3 cells")]
     [InlineData("Date,Price,Date,Price\n2021-01-04,1.5,2021-01-05,2\n", "names a different security for each")]
     [InlineData("A,date,B,when\n1.5,2021-01-04,2,2021-01-05\n", "both hold dates")]
     [InlineData("A,,B,\n2021-01-04,1.5,,2\n2021-01-05,1.5,2021-01-05,2\n", "line 2: 'B' has a value and no date")]

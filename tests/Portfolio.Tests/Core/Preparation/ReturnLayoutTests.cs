@@ -24,6 +24,18 @@ public sealed class ReturnLayoutTests : IDisposable
         AssertClean(Returns(_book.Write("long.csv", rows.Prepend(["Symbol", "Date", "Ret"]))));
         AssertClean(percents with { ReturnsArePercents = true });
         Assert.Contains("--percent", _book.Refusal(percents), StringComparison.Ordinal);
+        var signed = _book.Wide("signed.csv", (asset, day) => _book.Return(asset, day) is { } earned ? $"{100 * earned:F12}%" : "");
+        AssertClean(Returns(signed) with { ReturnsArePercents = true });
+        _book.Prepare(Returns(_book.Scratch["wide.csv"]) with { ReturnsArePercents = true });
+        _book.AssertNamed("Fractions may have been read as percents");
+    }
+
+    [Fact]
+    public void AMissingReturnIsNamed()
+    {
+        _book.Spoil(70..72, _ => null);
+        _book.Prepare(Returns(_book.Wide("r.csv", (asset, day) => Text.Of(_book.Return(asset, day)))));
+        _book.AssertNamed($"'ODD' has no return on 2 dates before {_book.Day(72)}");
     }
 
     [Fact]
@@ -56,11 +68,14 @@ public sealed class ReturnLayoutTests : IDisposable
         using var book = new PriceBook(Enumerable.Range(0, 70).Select(new DateOnly(2010, 1, 1).AddMonths));
         book.Prepare(book.Recipe(book.Wide("r.csv", (asset, day) => Text.Of(book.Return(asset, day)))) with { PricesAreReturns = true });
         book.AssertNamed("start of a month", "forward");
+        book.Prepare();
+        book.AssertNamed("every price is dated on the first of a month");
     }
 
     [Theory]
     [InlineData("PERMNO,date,TICKER,PRC,RET", true)]
     [InlineData("PERMNO,date,TICKER,PRC,RET", false)]
+    [InlineData("LPERMNO,date,ticker,prc,return", true)]
     [InlineData("permno,DlyCalDt,Ticker,DlyPrc,DlyRet", true)]
     public void CrspIsReadByPermnoWithItsCodes(string header, bool asReturns)
     {
@@ -81,17 +96,19 @@ public sealed class ReturnLayoutTests : IDisposable
     [Theory]
     [InlineData("RET,DLRET,DLSTCD", ",-0.4,560", 0.6)]
     [InlineData("RET,DLRET,DLSTCD", "0.1,-0.4,560", 0.66)]
+    [InlineData("RET,DLRET,DLSTCD", "-0.4,-0.4,560", 0.6)]
+    [InlineData("RET,DLRET,DLSTCD", ",-0.4,560", 0.6, "TICKER")]
     [InlineData("RET,DLRET,DLSTCD", ",S,560", 0.7)]
     [InlineData("DlyRet,DelRet,DlyDelFlg", "-0.4,-0.4,Y", 0.6)]
     [InlineData("DlyRet,Other,DlyDelFlg", "-0.4,,Y", 0.6)]
-    public void CrspsDelistingReturnIsEarnedOnce(string columns, string last, double growth)
+    public void CrspsDelistingReturnIsEarnedOnce(string columns, string last, double growth, string id = "PERMNO")
     {
         _book.Spoil(90.., _ => null);
         var rows =
             from asset in Assets.Index()
             from day in _book.Prices[asset.Item].Keys
             select $"{asset.Index},{Text.Of(day)},{Text.Of(_book.Return(asset.Item, day))},,\n";
-        var path = _book.Scratch.Write("crsp.csv", $"PERMNO,date,{columns}\n{string.Concat(rows)}3,{_book.Day(90)},{last}\n");
+        var path = _book.Scratch.Write("crsp.csv", $"{id},date,{columns}\n{string.Concat(rows)}3,{_book.Day(90)},{last}\n");
         var market = _book.Prepare(Returns(path) with { DelistingReturn = -0.3 });
         Assert.Equal(growth * _book.Prices["ODD"][_book.Days[89]] / _book.Prices["ODD"][_book.Days[60]], PriceBook.Growth(market, "3"), 1e-10);
         Assert.True(market.Sections[2].PositionOf(market.IndexOf("3")) < 0);
