@@ -72,13 +72,15 @@ internal static class Cli
 
     // Work on other threads wraps it.
     private static bool IsOutOfMemory(Exception failure) => failure is OutOfMemoryException
-        || (failure is AggregateException all ? all.InnerExceptions.Any(IsOutOfMemory) : failure.InnerException is { } cause && IsOutOfMemory(cause));
+        || (failure is AggregateException all ? all.InnerExceptions.Any(IsOutOfMemory)
+        : failure.InnerException is { } cause && IsOutOfMemory(cause));
 
     // Anything else is a fault of ours, and keeps its stack trace.
     private static int? ExitCodeFor(Exception failure) => failure switch
     {
         InputException => ExitCode.BadInput,
-        RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException => ExitCode.Failed,
+        RunFailedException or RefusedException or StorageException or UnreachableException or IOException or UnauthorizedAccessException =>
+            ExitCode.Failed,
         BacktestEndedException or DamageException => ExitCode.Failed,
         _ => null,
     };

@@ -15,7 +15,8 @@ internal static class NumberText
     private const int LongestNumber = 400;
 
     private static readonly SearchValues<char> Spacers = SearchValues.Create(" \u00A0\u202F\u2009'\u2019");
-    private static readonly string[] Blanks = ["", "NA", "N/A", "N.A.", "#N/A", "#N/A N/A", "NULL", "None", "-", "--", ".", "\u2013", "\u2014"];
+    private static readonly string[] Blanks =
+        ["", "NA", "N/A", "N.A.", "#N/A", "#N/A N/A", "NULL", "None", "-", "--", ".", "\u2013", "\u2014"];
 
     public static bool IsBlank(ReadOnlySpan<char> text)
     {

@@ -12,10 +12,13 @@ namespace Portfolio.Client.Commands;
 internal sealed class PrepareCommand : Command
 {
     private readonly Streams _streams;
-    private readonly Option<string> _prices = Flags.Text("--prices", "FILE", "Adjusted prices, wide or long or as a vendor gives them: a file, a folder or an archive.");
-    private readonly Option<string> _returns = Flags.Text("--returns", "FILE", "Total returns, each dated at its end, in place of --prices.");
+    private readonly Option<string> _prices = Flags.Text(
+        "--prices", "FILE", "Adjusted prices, wide or long or as a vendor gives them: a file, a folder or an archive.");
+    private readonly Option<string> _returns = Flags.Text(
+        "--returns", "FILE", "Total returns, each dated at its end, in place of --prices.");
     private readonly Option<bool> _percent = Flags.Switch("--percent", "Says that those returns are percents, though they have no sign.");
-    private readonly Option<string> _corrections = Flags.Text("--corrections", "FILE", "asset, action, date or from and to, and value: prices to exclude, set, scale, split, rename, delist or accept.");
+    private readonly Option<string> _corrections = Flags.Text("--corrections", "FILE",
+        "asset, action, date or from and to, and value: prices to exclude, set, scale, split, rename, delist or accept.");
     private readonly Option<string> _assets = Flags.Text("--assets", "FILE", "asset, with sector, or market_cap and market_cap_date, or all three. Other columns go into the universe.");
     private readonly Option<string> _caps = Flags.Text("--caps", "FILE", "Market caps as a series, wide or long.");
     private readonly Option<string> _membership = Flags.Text("--membership", "FILE", "asset, from and to: when each was in the index.");
@@ -31,9 +34,11 @@ internal sealed class PrepareCommand : Command
     private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
     private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
     private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d, or the prices' own spacing if that is longer.");
-    private readonly Option<string> _longestHalt = Flags.Text("--longest-halt", "12m", "How long a stock with no price is frozen before it counts as delisted. Default: 12m.");
+    private readonly Option<string> _longestHalt = Flags.Text(
+        "--longest-halt", "12m", "How long a stock with no price is frozen before it counts as delisted. Default: 12m.");
     private readonly Option<string> _delistingReturn = Flags.Text(
-        "--delisting-return", "R", "Says that a stock whose prices stop for good was delisted then, and earns this on its last price, such as -0.3 or 0.");
+        "--delisting-return", "R",
+        "Says that a stock whose prices stop for good was delisted then, and earns this on its last price, such as -0.3 or 0.");
 
     private readonly Option<string> _risk = Flags.Text("--risk", "pca|ledoit-wolf", "The risk model. Default: pca.");
     private readonly Option<string> _factors = Flags.Text("--factors", "N", "Principal components. Default: 12.");
@@ -49,7 +54,9 @@ internal sealed class PrepareCommand : Command
     {
         _streams = streams;
         this.AddAll([_prices, _returns, _percent, _corrections, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
-        this.AddAll([_start, _end, _every, _longestHalt, _delistingReturn, _risk, _factors, _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
+        this.AddAll(
+            [_start, _end, _every, _longestHalt, _delistingReturn, _risk, _factors,
+            _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
     }
 
@@ -69,7 +76,8 @@ internal sealed class PrepareCommand : Command
 
     // A signal's name stays one, even beside a folder of that name.
     private static bool IsFolderOfAlphas(string text) =>
-        Directory.Exists(text) && !Enum.GetValues<Signal>().Any(signal => Text.Normalise(Choices.NameOf(signal)) == Text.Normalise(text) && !text.Contains('/'));
+        Directory.Exists(text) && !Enum.GetValues<Signal>()
+            .Any(signal => Text.Normalise(Choices.NameOf(signal)) == Text.Normalise(text) && !text.Contains('/'));
 
     private int Run(ParseResult parsed)
     {
@@ -80,7 +88,8 @@ internal sealed class PrepareCommand : Command
         DataSetWriter.Write(market!, [.. Enumerable.Range(1, recipe.Factors).Select(number => $"pc{number:000}")], folder, parsed.GetValue(_overwrite));
         if (findings.Flaws.Count > 0)
         {
-            _streams.Status($"Every warning is in {Path.Combine(folder, QualityFile.Name)}. To correct, exclude or accept a price, use --corrections.");
+            _streams.Status(
+                $"Every warning is in {Path.Combine(folder, QualityFile.Name)}. To correct, exclude or accept a price, use --corrections.");
         }
 
         var sections = market!.Sections;
@@ -94,7 +103,8 @@ internal sealed class PrepareCommand : Command
         var (prices, returns) = (parsed.GetValue(_prices), parsed.GetValue(_returns));
         if ((prices is null) == (returns is null) || (returns is null && parsed.GetValue(_percent)))
         {
-            throw new InputException("Give either --prices FILE, or --returns FILE with or without --percent. See 'portfolio prepare --help'.");
+            throw new InputException(
+                "Give either --prices FILE, or --returns FILE with or without --percent. See 'portfolio prepare --help'.");
         }
 
         var (usual, alpha) = (new Recipe { Prices = prices ?? returns! }, parsed.GetValue(_alpha));

@@ -11,7 +11,8 @@ internal sealed class ReadingArguments
     private readonly Option<string> _dateOrder = Flags.Text("--date-order", "day-first|month-first", "For dates such as 01/02/2024, when no date in their column settles it.");
     private readonly Option<string> _decimal = Flags.Text("--decimal", "point|comma", "For numbers such as 1,234, when no number in their file settles it.");
     private readonly Option<string> _encoding = Flags.Text("--encoding", "NAME", "The code page of files that are not Unicode. Default: windows-1252.");
-    private readonly Option<string> _timeZone = Flags.Text("--time-zone", "ZONE", "The exchange's, such as Asia/Tokyo, for timestamps that are in another zone.");
+    private readonly Option<string> _timeZone = Flags.Text(
+        "--time-zone", "ZONE", "The exchange's, such as Asia/Tokyo, for timestamps that are in another zone.");
     private readonly Option<string> _missingRisk = Flags.Text("--missing-risk", "error|exclude", "What to do with an asset that has no risk data on a date. Default: error.");
 
     public IEnumerable<Option> ForAnyFile => [_dateOrder, _decimal, _encoding, _timeZone];

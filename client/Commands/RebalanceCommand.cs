@@ -42,7 +42,9 @@ internal sealed class RebalanceCommand : Command
         draft.DataFolder = parsed.GetRequiredValue(_data);
         var withHistory = settings.AlphaHalfLife is not null;
         var market = DataSetReader.ReadUpTo(draft.DataFolder, date, withHistory, ColumnRequest.For([settings]), reading, findings);
-        var before = parsed.GetValue(_holdings) is { } path ? HoldingsFile.Read(path, id => market?.IndexOf(id) >= 0, [settings], reading, findings) : [];
+        var before = parsed.GetValue(_holdings) is { } path
+            ? HoldingsFile.Read(path, id => market?.IndexOf(id) >= 0, [settings], reading, findings)
+            : [];
         if (market is not null)
         {
             var columns = new ColumnBinder(market, .., findings);

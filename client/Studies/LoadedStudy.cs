@@ -27,7 +27,8 @@ internal sealed record LoadedStudy(Sweep Sweep, Market Market)
             ? MarketGenerator.Generate(new MarketRecipe())
             : DataSetReader.Read(draft.DataFolder, draft.Reading, findings, ColumnRequest.For(variants));
         var holdings = draft.HoldingsPath is null ? []
-            : findings.Attempt(() => HoldingsFile.Read(draft.HoldingsPath, id => market?.IndexOf(id) >= 0, variants, draft.Reading, findings));
+            : findings.Attempt(
+                () => HoldingsFile.Read(draft.HoldingsPath, id => market?.IndexOf(id) >= 0, variants, draft.Reading, findings));
         findings.ThrowIfErrors();
         StudyNotices.AddForData(market!, draft.ColumnsOf(market!), market!.Sections[0], holdings!.Keys, findings);
         var (sweep, withColumns) = draft.Plan(market, holdings, findings);

@@ -26,7 +26,8 @@ internal static class HoldingsFile
     /// <param name="options">How to read it.</param>
     /// <param name="findings">Takes the problems.</param>
     public static SortedDictionary<string, double> Read(
-        string path, Func<string, bool> isAsset, IReadOnlyCollection<StrategySettings> configurations, ReadingOptions options, Findings findings)
+        string path, Func<string, bool> isAsset, IReadOnlyCollection<StrategySettings> configurations,
+            ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(Unpacking.One(path), [InWeights], options, findings, Recognise);
         var lines = LinesOf(table, isAsset, findings);
@@ -34,18 +35,21 @@ internal static class HoldingsFile
         var held = lines.FindAll(line => line.Kind == PositionKind.Security);
         if (held.Find(line => line.Size < 0) is { } first && configurations.All(settings => Shorts.MostIn(settings) == 0))
         {
-            findings.Notice($"{table.Place(first.Row)}: weight is {Text.Of(first.Size)}, a short position. With max_short at 0, shorts are closed.");
+            findings.Notice(
+                $"{table.Place(first.Row)}: weight is {Text.Of(first.Size)}, a short position. With max_short at 0, shorts are closed.");
         }
 
         var divisor = Divisor(table, lines, configurations, findings);
-        return new(held.Where(line => line.Size != 0).ToDictionary(line => line.Asset, line => line.Size / divisor), StringComparer.Ordinal);
+        return new(
+            held.Where(line => line.Size != 0).ToDictionary(line => line.Asset, line => line.Size / divisor), StringComparer.Ordinal);
     }
 
     private static Layout? Recognise(Preview preview) => (preview.Find(InWeights), preview.Find(InMoney)) switch
     {
         ({ } layout, _) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Weight) },
         // Beside a price, an amount is as likely to count shares.
-        (_, { Header: var header }) when Text.Normalise(header.Cells[header.PositionOf(Money)]) == "amount" && header.Cells.Any(IsOfPrices) => null,
+        (_, { Header: var header }) when Text.Normalise(header.Cells[header.PositionOf(Money)]) == "amount"
+            && header.Cells.Any(IsOfPrices) => null,
         (_, { } layout) => layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Money) },
         _ => null,
     };
@@ -60,10 +64,14 @@ internal static class HoldingsFile
         for (var row = 0; row < table.RowCount; row++)
         {
             var (id, kind, value) = (ids[row], PositionRows.KindOf(table, row), table.Numbers(size)[row]);
-            kind = kind == PositionKind.Security && !isAsset(id) && IsUnnamedTotal(table.Numbers(size), row, id) ? PositionKind.Total : kind;
+            kind = kind == PositionKind.Security && !isAsset(id) && IsUnnamedTotal(table.Numbers(size), row, id)
+                ? PositionKind.Total
+                : kind;
             if (kind is PositionKind.Cash or PositionKind.Total && isAsset(id) && !rowOf.ContainsKey(id))
             {
-                findings.Notice($"{table.Place(row)}: {Text.Quote(id)} is taken to be the asset of that name. If the line is for cash or a total, rename it.");
+                findings.Notice(
+                    $"{table.Place(row)}: {Text.Quote(id)} is taken to be the asset of that name. "
+                    + "If the line is for cash or a total, rename it.");
                 kind = PositionKind.Security;
             }
 
@@ -101,15 +109,19 @@ internal static class HoldingsFile
     private static double Divisor(Table table, List<Line> lines, IReadOnlyCollection<StrategySettings> configurations, Findings findings)
     {
         var sizes = lines.ToLookup(line => line.Kind, line => line.Size);
-        var (net, gross, cash) = (sizes[PositionKind.Security].Sum(), sizes[PositionKind.Security].Sum(Math.Abs), sizes[PositionKind.Cash].Sum());
+        var (net, gross, cash) =
+            (sizes[PositionKind.Security].Sum(), sizes[PositionKind.Security].Sum(Math.Abs), sizes[PositionKind.Cash].Sum());
         var (whole, hasCash, totals) = (net + cash, sizes.Contains(PositionKind.Cash), sizes[PositionKind.Total].ToList());
         if (totals.Count > 0 && !totals.Exists(total => IsNear(whole, total) || (hasCash && IsNear(net, total))))
         {
-            throw new InputException($"{table.Path}: its lines come to {whole:G9}, and its total is {totals.Max():G9}. Add what is missing, such as a line for cash.");
+            throw new InputException(
+                $"{table.Path}: its lines come to {whole:G9}, and its total is {totals.Max():G9}. "
+                + "Add what is missing, such as a line for cash.");
         }
 
         var header = table.Header.Cells[table.Header.PositionOf(table.Has(Weight) ? Weight : Money)];
-        var saysPercent = header.Contains('%') || header.Contains("pct", StringComparison.OrdinalIgnoreCase) || header.Contains("percent", StringComparison.OrdinalIgnoreCase);
+        var saysPercent = header.Contains('%') || header.Contains("pct", StringComparison.OrdinalIgnoreCase)
+            || header.Contains("percent", StringComparison.OrdinalIgnoreCase);
         var isPercent = hasCash ? whole > 100 * (1 - (4 * Rounding)) : saysPercent && gross > LeastGrossInPercent;
         var unit = !table.Has(Weight) ? "money" : isPercent ? "percent" : "shares of the fund";
         if (!table.Has(Weight) || isPercent || lines.Exists(line => line.Kind != PositionKind.Security))
@@ -121,14 +133,16 @@ internal static class HoldingsFile
         if (!table.Has(Weight))
         {
             return whole > 0 && (hasCash || gross == net) ? whole
-                : throw new InputException($"{table.Path}: its values come to {whole:G9}, which does not tell the size of the fund. Add a line for cash.");
+                : throw new InputException(
+                    $"{table.Path}: its values come to {whole:G9}, which does not tell the size of the fund. Add a line for cash.");
         }
 
         var scale = isPercent ? 100.0 : 1;
         return !hasCash ? scale * HoldingsScale.Divisor(net / scale, gross / scale, configurations, table.Path, findings)
             : Math.Abs((whole / scale) - 1) <= 1e-6 ? scale
             : Math.Abs((whole / scale) - 1) <= 4 * Rounding ? whole
-            : throw new InputException($"{table.Path}: with its cash, the weights sum to {whole:G7}. They must sum to 1, or to 100 in percent.");
+            : throw new InputException(
+                $"{table.Path}: with its cash, the weights sum to {whole:G7}. They must sum to 1, or to 100 in percent.");
     }
 
     private static bool IsNear(double sum, double total) => Math.Abs(sum - total) <= Rounding * Math.Abs(total);

@@ -16,7 +16,8 @@ internal static class HoldingsScale
     private const double Drift = 1.25;
 
     // With cash, shorts or borrowing, the sum alone does not tell shares from percents.
-    public static double Divisor(double sum, double gross, IReadOnlyCollection<StrategySettings> configurations, string path, Findings findings)
+    public static double Divisor(
+        double sum, double gross, IReadOnlyCollection<StrategySettings> configurations, string path, Findings findings)
     {
         var ranges = configurations.Select(Invested.RangeIn).ToList();
         var hasShorts = gross > sum + ExactSum;
@@ -27,10 +28,12 @@ internal static class HoldingsScale
 
         var (fact, unit) = ($"{path}: the weights sum to {sum:G7}, and their sizes to {gross:G7}", gross > MostGross ? 100.0 : 1);
         var mostNet = ranges.Max(range => range.Upper) is > 1 and var leverage ? Drift * leverage : 1 + NearSum;
-        var mostGross = configurations.Max(settings => Math.Max(Invested.RangeIn(settings).Upper, 1) + (2 * Math.Max(Shorts.MostIn(settings), 1)));
+        var mostGross =
+            configurations.Max(settings => Math.Max(Invested.RangeIn(settings).Upper, 1) + (2 * Math.Max(Shorts.MostIn(settings), 1)));
         if (sum / unit > mostNet || gross / unit > Math.Min(Drift * mostGross, MostGross))
         {
-            throw new InputException($"{fact}, which is far past the mandate's limits. Write shares, or percents with their sign, and no row of totals.");
+            throw new InputException(
+                $"{fact}, which is far past the mandate's limits. Write shares, or percents with their sign, and no row of totals.");
         }
 
         if (unit > 1)

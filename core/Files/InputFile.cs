@@ -8,7 +8,8 @@ internal sealed record InputFile(string Path, Func<Stream> Open, Func<long> Leng
 {
     public static InputFile OnDisk(string path) => new(path, () => OpenOnDisk(path), () => new FileInfo(path).Length);
 
-    public static InputFile InMemory(string path, byte[] bytes) => new(path, () => new MemoryStream(bytes, writable: false), () => bytes.Length);
+    public static InputFile InMemory(string path, byte[] bytes) =>
+        new(path, () => new MemoryStream(bytes, writable: false), () => bytes.Length);
 
     /// <summary>Up to four, which tell its format.</summary>
     public byte[] FirstBytes()

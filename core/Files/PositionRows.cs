@@ -21,7 +21,8 @@ internal static partial class PositionRows
 
     public static readonly string[] NamesOfWeight =
     [
-        .. Schemas.Weight.Names, "weight pct", "weight percent", "weighting", "percent", "pct", "of fund", "of funds", "of net assets", "of portfolio",
+        .. Schemas.Weight.Names, "weight pct", "weight percent", "weighting",
+        "percent", "pct", "of fund", "of funds", "of net assets", "of portfolio",
         "of account", "percent of fund", "percent of account", "percent of portfolio",
     ];
 
@@ -32,9 +33,12 @@ internal static partial class PositionRows
         "value", "amount",
     ];
 
-    public static readonly ColumnSpec Asset = ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "holding ticker", "issuer ticker"], MayBeEmpty = true };
-    public static readonly ColumnSpec Class = new("asset class", CellKind.Text, "security type", "asset type") { IsOptional = true, MayBeEmpty = true };
-    public static readonly ColumnSpec Name = new("name", CellKind.Text, "description", "security name") { IsOptional = true, MayBeEmpty = true, MostLength = 4096 };
+    public static readonly ColumnSpec Asset =
+        ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "holding ticker", "issuer ticker"], MayBeEmpty = true };
+    public static readonly ColumnSpec Class =
+        new("asset class", CellKind.Text, "security type", "asset type") { IsOptional = true, MayBeEmpty = true };
+    public static readonly ColumnSpec Name =
+        new("name", CellKind.Text, "description", "security name") { IsOptional = true, MayBeEmpty = true, MostLength = 4096 };
     public static readonly ColumnSpec[] Labels = [Class, Name];
 
     public static bool HasId(Table table, int row) => table.Texts(Asset)[row] is not ("" or "-" or "--");
@@ -58,7 +62,8 @@ internal static partial class PositionRows
         {
             var cell = row.ElementAtOrDefault(position) ?? "";
             var hasSize = Enum.GetValues<DecimalMark>().Any(mark => NumberText.Read(cell, mark) is not null);
-            var isProse = row.FirstOrDefault(each => each.Length > 0)?.Count(char.IsWhiteSpace) > 2 && row.Count(each => each.Any(char.IsAsciiDigit)) <= 1;
+            var isProse = row.FirstOrDefault(each => each.Length > 0)?.Count(char.IsWhiteSpace) > 2
+                && row.Count(each => each.Any(char.IsAsciiDigit)) <= 1;
             return !hasSize && isProse && (cell.Length == 0 || cell.Contains(' ')) ? RowKind.Note : RowKind.Data;
         };
     }

@@ -25,7 +25,8 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
     public string? IdName { get; init; }
 
     public ReadingOptions Over(ReadingOptions fallback) =>
-        new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal, Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
+        new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal,
+            Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
         {
             TimeZone = TimeZone ?? fallback.TimeZone,
         };

@@ -20,11 +20,14 @@ internal static partial class Spellings
             select (id, twin);
     }
 
-    public static void Note(string path, IReadOnlyCollection<string> own, string otherPath, IReadOnlyCollection<string> other, Findings findings)
+    public static void Note(
+        string path, IReadOnlyCollection<string> own, string otherPath, IReadOnlyCollection<string> other, Findings findings)
     {
         foreach (var (id, twin) in Across(own, other))
         {
-            findings.Add(new Flaw(Kind, twin, null, 1, $"{path} has {Text.Quote(id)} where {otherPath} has {Text.Quote(twin)}. Ids must match exactly, so they are two assets."));
+            findings.Add(
+                new Flaw(Kind, twin, null, 1,
+                $"{path} has {Text.Quote(id)} where {otherPath} has {Text.Quote(twin)}. Ids must match exactly, so they are two assets."));
         }
 
         NoteWithin(path, own, findings);
@@ -33,9 +36,12 @@ internal static partial class Spellings
     public static void NoteWithin(string path, IEnumerable<string> ids, Findings findings)
     {
         // BRK.B and BRKB may be one asset, but AB and A.B are as often two.
-        foreach (var twins in ids.GroupBy(id => (KeyOf(id), id.Any(char.IsPunctuation) && id.Length < 4)).Where(alike => alike.Skip(1).Any()))
+        foreach (var twins in ids.GroupBy(id => (KeyOf(id), id.Any(char.IsPunctuation) && id.Length < 4))
+            .Where(alike => alike.Skip(1).Any()))
         {
-            findings.Add(new Flaw(Kind, twins.First(), null, 0, $"{path} has {Text.List([.. twins.Select(id => Text.Quote(id))])}, which look alike and are separate assets."));
+            findings.Add(
+                new Flaw(Kind, twins.First(), null, 0,
+                $"{path} has {Text.List([.. twins.Select(id => Text.Quote(id))])}, which look alike and are separate assets."));
         }
     }
 
@@ -43,7 +49,8 @@ internal static partial class Spellings
     public static string KeyOf(string id)
     {
         var plain = id.EndsWith(".0", StringComparison.Ordinal) ? id[..^2] : id;
-        var unaccented = plain.Where((letter, at) => letter is < '\u00C0' or > '\u036F' && !(at + 1 < plain.Length && IsAccent(plain[at + 1])));
+        var unaccented = plain.Where(
+            (letter, at) => letter is < '\u00C0' or > '\u036F' && !(at + 1 < plain.Length && IsAccent(plain[at + 1])));
         return Text.Normalise(string.Concat(unaccented)).TrimStart('0') is { Length: > 0 } key ? key : id;
     }
 

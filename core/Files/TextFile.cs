@@ -9,7 +9,8 @@ internal static class TextFile
 
     /// <summary>Calls <paramref name="read"/> with a way to open the text, and again if UTF-8 turns out to be wrong.</summary>
     /// <remarks>Findings go to the collection that it is handed, so that an abandoned pass leaves none.</remarks>
-    public static T Read<T>(InputFile file, ReadingOptions options, Findings findings, Func<Func<TextReader>, Findings, T> read) => FileErrors.Reading(file.Path, () =>
+    public static T Read<T>(InputFile file, ReadingOptions options, Findings findings, Func<Func<TextReader>, Findings, T> read) =>
+        FileErrors.Reading(file.Path, () =>
     {
         var (path, marked) = (file.Path, MarkedEncoding(file));
         try
@@ -33,7 +34,8 @@ internal static class TextFile
         T ReadAs(Encoding encoding)
         {
             var own = new Findings();
-            var result = read(() => new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14), own);
+            var result = read(
+                () => new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14), own);
             findings.Merge(own);
             return result;
         }

@@ -28,7 +28,8 @@ internal sealed class UnpackedStream(Func<Span<byte>, int> read, params IDisposa
         if (unpacked > InputLimits.UnpackedBytesAtAnyRatio && unpacked > packed * InputLimits.UnpackedRatio)
         {
             throw new InvalidDataException(
-                $"It comes to more than {InputLimits.UnpackedRatio} times its size, which is the limit. If it is really a table, unpack it first.");
+                $"It comes to more than {InputLimits.UnpackedRatio} times its size, which is the limit. "
+                + "If it is really a table, unpack it first.");
         }
     }
 

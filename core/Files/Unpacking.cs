@@ -28,13 +28,15 @@ internal static class Unpacking
         var tables = Tables(path, files.FindAll(file => !IsHidden(Path.GetRelativePath(path, file))), file => file);
         if (files.Except(tables).Select(file => Text.Quote(Path.GetFileName(file))).ToList() is [_, ..] others)
         {
-            findings.Notice($"{path}: {Text.Sample(others)} {(others.Count == 1 ? "is" : "are")} left out, since the name is not that of a table.");
+            findings.Notice(
+                $"{path}: {Text.Sample(others)} {(others.Count == 1 ? "is" : "are")} left out, since the name is not that of a table.");
         }
 
         return tables.SelectMany(file => FileErrors.Reading(file, () => Of(InputFile.OnDisk(file)).ToList()));
     }
 
-    private static IEnumerable<InputFile> Of(InputFile file) => file.FirstBytes() is [(byte)'P', (byte)'K', 3, 4] ? Entries(file) : [Gunzipped(file)];
+    private static IEnumerable<InputFile> Of(InputFile file) =>
+        file.FirstBytes() is [(byte)'P', (byte)'K', 3, 4] ? Entries(file) : [Gunzipped(file)];
 
     private static InputFile Gunzipped(InputFile file) =>
         file.FirstBytes() is [0x1F, 0x8B, ..] ? file with { Open = () => UnpackedStream.OfGzip(file.Open()) } : file;
@@ -44,7 +46,8 @@ internal static class Unpacking
         using var archive = TryOpen(file);
         var unpacked = archive?.Entries.Sum(entry => Math.Clamp(entry.Length, 0, InputLimits.UnpackedBytes + 1)) ?? 0;
         UnpackedStream.RequireModest(unpacked, file.Length());
-        if (archive is null || archive.Entries.Any(entry => entry.FullName.Equals("[Content_Types].xml", StringComparison.OrdinalIgnoreCase)))
+        if (archive is null
+            || archive.Entries.Any(entry => entry.FullName.Equals("[Content_Types].xml", StringComparison.OrdinalIgnoreCase)))
         {
             yield return file;
             yield break;
@@ -56,7 +59,8 @@ internal static class Unpacking
         foreach (var (number, entry) in entries.Count == 1 ? entries : Tables(file.Path, entries, each => each.Item.Name))
         {
             var (path, length) = ($"{file.Path}/{entry.FullName}", entry.Length);
-            yield return Gunzipped(length > SmallEntry ? new InputFile(path, () => OpenEntry(file, number), () => length) : Loaded(path, entry));
+            yield return Gunzipped(
+                length > SmallEntry ? new InputFile(path, () => OpenEntry(file, number), () => length) : Loaded(path, entry));
         }
     }
 
@@ -89,7 +93,8 @@ internal static class Unpacking
         return InputFile.InMemory(path, copy.ToArray());
     }
 
-    private static bool IsHidden(string path) => path.Split('/', '\\').Any(part => part is ['.', not '.', ..] or ['~', '$', ..] or "__MACOSX");
+    private static bool IsHidden(string path) =>
+        path.Split('/', '\\').Any(part => part is ['.', not '.', ..] or ['~', '$', ..] or "__MACOSX");
 
     private static List<T> Tables<T>(string holder, List<T> files, Func<T, string> nameOf)
     {

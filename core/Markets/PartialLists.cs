@@ -8,7 +8,8 @@ internal static class PartialLists
     public static IEnumerable<Flaw> In(string path, IReadOnlyList<(DateOnly Date, int Count)> lists) =>
         from list in lists.Index()
         let before = lists.Take(list.Index).TakeLast(Neighbours).Select(each => each.Count)
-        let usual = before.Concat(lists.Skip(list.Index + 1).Take(list.Index == 0 ? 1 : 0).Select(each => each.Count)).DefaultIfEmpty().Max()
+        let usual = before.Concat(lists.Skip(list.Index + 1).Take(list.Index == 0 ? 1 : 0).Select(each => each.Count))
+            .DefaultIfEmpty().Max()
         where list.Item.Count < 0.7 * usual && usual - list.Item.Count > 2
         select new Flaw("partial date", "", list.Item.Date, usual / (list.Item.Count + 1.0),
             $"{path}: {Text.Of(list.Item.Date)} lists only {Text.Count(list.Item.Count, "member")}, where a date near it has {usual:N0}. "

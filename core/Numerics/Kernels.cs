@@ -105,7 +105,8 @@ internal static class Kernels
 
         var stride = rows.Stride;
         ref var sum = ref First(target, target.Length);
-        ref var first = ref MemoryMarshal.GetReference(rows.All.Slice(firstRow * stride, ((scales.Length - 1) * stride) + Pad(target.Length)));
+        ref var first = ref MemoryMarshal.GetReference(
+            rows.All.Slice(firstRow * stride, ((scales.Length - 1) * stride) + Pad(target.Length)));
         for (var start = 0; start < scales.Length; start += BitsInMask)
         {
             var some = scales[start..Math.Min(start + BitsInMask, scales.Length)];

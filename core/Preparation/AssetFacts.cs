@@ -13,7 +13,8 @@ namespace Portfolio.Core.Preparation;
 internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Caps, Table Table, SortedDictionary<string, int> RowOf)
 {
     private static readonly ColumnSpec Sector = Schemas.Sector with { MayBeEmpty = true };
-    private static readonly ColumnSpec Cap = Quantity.Caps.Value with { IsOptional = true, Aliases = [.. Quantity.Caps.Value.Aliases.Where(alias => alias != "value")] };
+    private static readonly ColumnSpec Cap =
+        Quantity.Caps.Value with { IsOptional = true, Aliases = [.. Quantity.Caps.Value.Aliases.Where(alias => alias != "value")] };
     private static readonly ColumnSpec CapDate = new("market_cap_date", CellKind.Date, ["cap date", "date", .. ColumnSpec.Date.Aliases]) { IsOptional = true, MayBeEmpty = true };
 
     /// <param name="path">The table.</param>

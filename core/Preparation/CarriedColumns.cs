@@ -27,7 +27,8 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
             {
                 columns[name] = column;
                 // Firms' names are alike by chance.
-                column.Value.Notices.Where(_ => column.Value.Labels.Count <= sources.Facts!.RowOf.Count / 2).ToList().ForEach(findings.NoticeOnce);
+                column.Value.Notices.Where(_ => column.Value.Labels.Count <= sources.Facts!.RowOf.Count / 2)
+                    .ToList().ForEach(findings.NoticeOnce);
             }
         }
 
@@ -44,7 +45,8 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
 
         if (market.Sections[0].Halts is not null)
         {
-            columns[CrossSection.HaltColumn] = new(new SourceColumn(Array.ConvertAll(market.Sections, section => new Column(section.Halts))));
+            columns[CrossSection.HaltColumn] = new(
+                new SourceColumn(Array.ConvertAll(market.Sections, section => new Column(section.Halts))));
         }
 
         return new MarketSource([.. market.Sections.Select(section => section.Date)], columns, []);

@@ -73,8 +73,10 @@ internal sealed class Listings
     private Listing[] On(DateOnly rebalance, Listing[] before)
     {
         var (known, window) = (_schedule.KnownOn(rebalance), _schedule.WindowOn(rebalance));
-        var (needed, wasIn) = (_recipe.MinHistory ?? _schedule.HistoryNeeded(window.Length - 1), before.Select(listing => listing.Asset).ToHashSet());
-        var listed = Enumerable.Range(0, _series.Length).Where(asset => _series[asset].Dates[0] <= known && DelistingBy(asset, rebalance) is null).ToList();
+        var (needed, wasIn) =
+            (_recipe.MinHistory ?? _schedule.HistoryNeeded(window.Length - 1), before.Select(listing => listing.Asset).ToHashSet());
+        var listed = Enumerable.Range(0, _series.Length)
+            .Where(asset => _series[asset].Dates[0] <= known && DelistingBy(asset, rebalance) is null).ToList();
         var recent = listed.Where(asset => !_schedule.HasStoppedTrading(_series[asset], known)).CountBy(LastPriced).ToDictionary();
         var mostTogether = Math.Max(2, MostHaltedTogether * recent.Values.Sum());
         var listings = new List<Listing>();
@@ -86,7 +88,8 @@ internal sealed class Listings
             var isMember = _membership?.Includes(AssetIds[asset], known) != false;
             var hasHistory = wasIn.Contains(asset) || ReturnWindow.CountReturns(_series[asset], window[0], known) >= needed;
             var qualifies = isMember && !hasStopped && hasHistory;
-            if (qualifies || (isHalted && wasIn.Contains(asset) && known <= LastDayOfHalt(last) && !HasLeftWithItsPrices(asset, last, known)))
+            if (qualifies
+                || (isHalted && wasIn.Contains(asset) && known <= LastDayOfHalt(last) && !HasLeftWithItsPrices(asset, last, known)))
             {
                 listings.Add(new Listing(asset, isHalted, isMember));
             }
@@ -95,8 +98,11 @@ internal sealed class Listings
         var most = _recipe.Risk == RiskEstimator.Pca ? InputLimits.AssetsOnADate : InputLimits.FullCovarianceAssets;
         var whileMember = _membership is null ? "" : " while it is a member";
         return !listings.Exists(listing => !listing.IsHalted)
-            ? throw new InputException($"On {Text.Of(known)} no asset has a recent price and {needed} returns of history{whileMember}. Check --start, --window and --min-history.")
-            : listings.Count > most ? throw new InputException($"On {Text.Of(known)} there are {listings.Count:N0} assets, and the limit for this risk model is {most:N0}.")
+            ? throw new InputException(
+                $"On {Text.Of(known)} no asset has a recent price and {needed} returns of history{whileMember}. "
+                + "Check --start, --window and --min-history.")
+            : listings.Count > most ? throw new InputException(
+                $"On {Text.Of(known)} there are {listings.Count:N0} assets, and the limit for this risk model is {most:N0}.")
             : [.. listings];
 
         DateOnly LastPriced(int asset) => _series[asset].Dates[_series[asset].IndexAsOf(known)];

@@ -33,7 +33,8 @@ internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAss
     /// <summary>The same panel with other series.</summary>
     public Panel With(IEnumerable<(string Asset, Series Series)> all)
     {
-        var (byAsset, dates, empty) = (new SortedDictionary<string, Series>(StringComparer.Ordinal), new HashSet<DateOnly>(), Empty.ToList());
+        var (byAsset, dates, empty) =
+            (new SortedDictionary<string, Series>(StringComparer.Ordinal), new HashSet<DateOnly>(), Empty.ToList());
         foreach (var (asset, series) in all)
         {
             dates.UnionWith(series.Dates);

@@ -18,7 +18,8 @@ internal static class Preparer
         var sections = findings.InParallel([.. Enumerable.Range(0, schedule.Dates.Length)], builder.Build);
         findings.ThrowIfErrors();
 
-        var returns = listings.ByDate.SkipLast(1).Select((universe, period) => Array.ConvertAll(universe, listing => listings.Earned(listing, period)));
+        var returns = listings.ByDate.SkipLast(1)
+            .Select((universe, period) => Array.ConvertAll(universe, listing => listings.Earned(listing, period)));
         var columns = MarketColumns.Beta | MarketColumns.Benchmark | (sources.Sectors is null ? 0 : MarketColumns.Sector) | ((sources.Caps ?? sources.Benchmark) is null ? 0 : MarketColumns.Size);
         var market = new Market(listings.AssetIds, [.. sections.OfType<CrossSection>()], [.. returns], columns);
         Caveats.Note(sources, schedule, findings);
@@ -31,7 +32,8 @@ internal static class Preparer
     private static void NoteFlaws(Recipe recipe, Sources sources, Schedule schedule, Listings listings, Findings findings)
     {
         var first = new[] { schedule.WindowOn(schedule.Dates[0])[0], schedule.Dates[0].AddYears(-1) }.Min();
-        var used = listings.ByDate.SelectMany(universe => universe).Select(listing => listing.Asset).Distinct().Order().Select(asset => listings.AssetIds[asset]);
+        var used = listings.ByDate.SelectMany(universe => universe).Select(listing => listing.Asset)
+            .Distinct().Order().Select(asset => listings.AssetIds[asset]);
         foreach (var asset in used)
         {
             var flaws = new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule);

@@ -11,7 +11,9 @@ internal static class PriceFile
     {
         var panel = PanelFile.ReadUnchecked(recipe.Prices, recipe.PricesAreReturns ? Quantity.Returns : Quantity.Prices, options, findings);
         findings.ThrowIfErrors();
-        panel = recipe.ReturnsArePercents && !panel.HasKnownUnit ? panel.Select((_, series) => series.Select((_, percent) => percent / 100)) : panel;
+        panel = recipe.ReturnsArePercents && !panel.HasKnownUnit
+            ? panel.Select((_, series) => series.Select((_, percent) => percent / 100))
+            : panel;
         panel = corrections.ApplyTo(panel, findings);
         findings.ThrowIfErrors();
         WrongUnits.Check(panel, findings);
@@ -32,7 +34,8 @@ internal static class PriceFile
     {
         var before = panel.CountUpTo(returns.Dates[0]) - 2;
         var price = 1.0;
-        return new Series([before >= 0 ? panel.Dates[before] : DateBefore(panel.Dates), .. returns.Dates], [price, .. returns.Values.Select(earned => price *= 1 + earned)]);
+        return new Series([before >= 0 ? panel.Dates[before] : DateBefore(panel.Dates), .. returns.Dates],
+            [price, .. returns.Values.Select(earned => price *= 1 + earned)]);
     }
 
     private static DateOnly DateBefore(DateOnly[] dates)

@@ -94,5 +94,6 @@ internal sealed record Recipe
     /// <summary>The returns in the window that an asset needs to be in the universe.</summary>
     public int? MinHistory { get; init; }
 
-    public IEnumerable<string> Files => new[] { Prices, Corrections, Assets, Caps, Membership, Benchmark, Alphas }.OfType<string>().Concat(Columns.Select(column => column.Path));
+    public IEnumerable<string> Files => new[] { Prices, Corrections, Assets, Caps, Membership, Benchmark, Alphas }.OfType<string>()
+        .Concat(Columns.Select(column => column.Path));
 }

@@ -16,7 +16,8 @@ internal sealed class ReturnWindow
     /// <param name="datesPerYear">How many price dates make a year.</param>
     /// <param name="halfLife">In price dates; null for equal weights.</param>
     /// <param name="spent">One that is no longer needed, whose memory this takes over.</param>
-    public ReturnWindow(IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent = null)
+    public ReturnWindow(
+        IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent = null)
     {
         Length = dates.Length - 1;
         Weights = new double[Kernels.Pad(Length)];

@@ -38,7 +38,8 @@ internal sealed class Schedule
         var known = open[..(recipe.Start is { } given ? _market.CountUpTo(given) : Math.Min(open.Length, 60))];
         if (known.Length <= LeastReturns)
         {
-            throw new InputException(open.Length <= LeastReturns + 1 ? $"{prices.Path}: {Text.Count(open.Length, "date")} are too few to estimate risk."
+            throw new InputException(
+                open.Length <= LeastReturns + 1 ? $"{prices.Path}: {Text.Count(open.Length, "date")} are too few to estimate risk."
                 : $"{prices.Path}: the prices start on {Text.Of(prices.Dates[0])}, and risk needs some history before --start. Choose a later start, or leave it out.");
         }
 
@@ -47,7 +48,8 @@ internal sealed class Schedule
         _window = recipe.Window ?? Math.Max((int)(2 * _usualDatesPerYear), 60);
         _usualHistory = Math.Max((int)(_usualDatesPerYear / 4), 12);
         Every = recipe.Every ?? (_usualDatesPerYear <= 12 ? new Interval(0, (int)Math.Round(12 / _usualDatesPerYear)) : new Interval(28, 0));
-        var (start, end) = (recipe.Start ?? open[Math.Max(Math.Min(_window, open.Length / 2), LeastReturns)], recipe.End < prices.Dates[^1] ? recipe.End.Value : prices.Dates[^1]);
+        var (start, end) = (recipe.Start ?? open[Math.Max(Math.Min(_window, open.Length / 2), LeastReturns)],
+            recipe.End < prices.Dates[^1] ? recipe.End.Value : prices.Dates[^1]);
         var steps = Enumerable.Range(0, int.MaxValue).Select(step => Every.After(start, step)).TakeWhile(date => date <= end);
         // Daily rebalances skip closed days, which would be periods with no returns.
         Dates = [.. (Every.Days == 1 ? steps.Where(date => Array.BinarySearch(open, date) >= 0) : steps.Select(WaitForPrices))
@@ -74,7 +76,8 @@ internal sealed class Schedule
     public DateOnly MonthsBefore(DateOnly date, int months)
     {
         var target = date.AddMonths(-months);
-        return _market.Dates.Skip(Math.Max(_market.CountUpTo(target) - 1, 0)).Take(2).Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
+        return _market.Dates.Skip(Math.Max(_market.CountUpTo(target) - 1, 0)).Take(2)
+            .Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
     }
 
     /// <summary>For how many days a panel's values count: half as long again as its usual gap so far, so that yearly ones last and daily ones do not.</summary>
@@ -107,10 +110,12 @@ internal sealed class Schedule
     }
 
     /// <summary>How many of a window's dates make a year: the usual number, unless its spacing is far from that.</summary>
-    public double DatesPerYear(DateOnly[] window) => IsUnusual(window) ? Counted(window) : _usualDatesPerYear == UsualDays ? DaysPerYear(window[^1]) : _usualDatesPerYear;
+    public double DatesPerYear(DateOnly[] window) =>
+        IsUnusual(window) ? Counted(window) : _usualDatesPerYear == UsualDays ? DaysPerYear(window[^1]) : _usualDatesPerYear;
 
     /// <summary>Whether a window is spaced unlike the prices before the start, as when monthly prices turn daily.</summary>
-    public bool IsUnusual(DateOnly[] window) => window[^1] > window[0].AddMonths(2) && Counted(window) / _usualDatesPerYear is < 0.8 or > 1.25
+    public bool IsUnusual(DateOnly[] window) =>
+        window[^1] > window[0].AddMonths(2) && Counted(window) / _usualDatesPerYear is < 0.8 or > 1.25
         && !(_usualDatesPerYear == UsualDays && PerYear(window) == UsualDays && Counted(window) / UsualDays is > 0.7 and < 1);
 
     /// <summary>A quarter of a year's returns, or half of what there is while the window is short.</summary>

@@ -23,7 +23,8 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var members = Array.ConvertAll(universe, listing => listing.Asset);
         var ids = Array.ConvertAll(members, asset => listings.AssetIds[asset]);
         var prices = Array.ConvertAll(ids, id => sources.Prices.ByAsset[id]);
-        var window = new ReturnWindow(prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife, _spentWindows.TryTake(out var spent) ? spent : null);
+        var window = new ReturnWindow(
+            prices, dates, schedule.DatesPerYear(dates), recipe.HalfLife, _spentWindows.TryTake(out var spent) ? spent : null);
         RiskModel risk = recipe.Risk == RiskEstimator.Pca ? PrincipalComponents.Estimate(window, recipe.Factors) : LedoitWolf.Estimate(window);
         var variances = window.Variances;
         _spentWindows.Add(window);
@@ -31,7 +32,8 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var caps = sources.Caps is null ? null : Sizes(sources.Caps, ids, date, (series, _) => sources.CapsAreSnapshot ? 0 : series.IndexAsOf(date));
         // An asset that the latest list of weights lacks has left the benchmark.
         var weights = sources.Benchmark is null ? null : Sizes(sources.Benchmark, ids, date, (series, latest) => Array.BinarySearch(series.Dates, latest));
-        var benchmark = Padded(Shares([.. universe.Select((listing, asset) => listing.IsMember ? (weights ?? caps)?[asset] ?? 1 : 0)], date));
+        var benchmark = Padded(
+            Shares([.. universe.Select((listing, asset) => listing.IsMember ? (weights ?? caps)?[asset] ?? 1 : 0)], date));
         var covariances = new double[benchmark.Length];
         risk.Multiply(benchmark, covariances);
         var variance = Kernels.Dot(covariances, benchmark);
@@ -39,7 +41,9 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
         var (monthAgo, yearAgo) = (schedule.MonthsBefore(dates[^1], 1), schedule.MonthsBefore(dates[^1], 12));
         var signals = sources.Alphas is not null ? GivenAlphas(ids, date, findings) : [.. prices.Select((series, asset) =>
-            schedule.HasStoppedTrading(series, date) ? double.NaN : Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), variances[asset]))];
+            schedule.HasStoppedTrading(series, date)
+                ? double.NaN
+                : Alphas.Of(recipe.Signal, series, (yearAgo, monthAgo, date), variances[asset]))];
         var alpha = sources.Alphas is null || recipe.AlphasAreScores ? Alphas.Scale(signals, residuals, schedule.Every.InYears) : Array.ConvertAll(signals, value => double.IsNaN(value) ? 0 : value);
         var section = new CrossSection(
             rebalance, members, Grouping.Of([.. ids.Select(id => sources.Sectors?.GetValueOrDefault(id, "Unknown") ?? "")]), Quintiles(caps ?? weights, ids.Length),
@@ -51,7 +55,9 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
     private static double[] Shares(double[] sizes, DateOnly date)
     {
-        var total = sizes.Sum() is > 0 and var sum ? sum : throw new InputException($"On {Text.Of(date)} no member of the index has a cap or a weight.");
+        var total = sizes.Sum() is > 0 and var sum
+            ? sum
+            : throw new InputException($"On {Text.Of(date)} no member of the index has a cap or a weight.");
         return Array.ConvertAll(sizes, size => Math.Round(size / total, 14));
     }
 
@@ -82,7 +88,8 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
 
     private double[] GivenAlphas(string[] ids, DateOnly date, Findings findings)
     {
-        var oldest = date.AddDays(-schedule.LifeOf(sources.Alphas!, date, firstLifeDays: IsNearQuarterEnd(sources.Alphas!.Dates[0]) ? QuarterDays : 0));
+        var oldest = date.AddDays(
+            -schedule.LifeOf(sources.Alphas!, date, firstLifeDays: IsNearQuarterEnd(sources.Alphas!.Dates[0]) ? QuarterDays : 0));
         var alphas = Array.ConvertAll(ids, id =>
             sources.Alphas!.ByAsset.TryGetValue(id, out var series) && series.IndexAsOf(date) is >= 0 and var at && series.Dates[at] >= oldest ? series.Values[at] : double.NaN);
         if (alphas.Count(double.IsNaN) > ids.Length / 2)

@@ -25,7 +25,8 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var membership = Optional(recipe.Membership, path => MembershipFile.Read(path, prices?.Dates ?? [], options, findings));
         var benchmark = Optional(recipe.Benchmark, path => PanelFile.Read(path, Quantity.Weights, options, findings));
         var alphas = Optional(recipe.Alphas, path => PanelFile.Read(path, Quantity.Alphas, options, findings));
-        var columns = recipe.Columns.Select(column => (column.Name, Optional(column.Path, path => PanelFile.Read(path, Quantity.Named(column.Name), options, findings))!)).ToList();
+        var columns = recipe.Columns.Select(column =>
+            (column.Name, Optional(column.Path, path => PanelFile.Read(path, Quantity.Named(column.Name), options, findings))!)).ToList();
         findings.ThrowIfErrors();
 
         // A series in which no asset has two values is a snapshot by another name.

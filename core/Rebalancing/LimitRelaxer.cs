@@ -43,7 +43,9 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
         var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed);
         if (nearest is null)
         {
-            return problem.Columns.Section.Halts is null ? throw new InvalidOperationException("No portfolio was found even with every limit loosened.") : null;
+            return problem.Columns.Section.Halts is null
+                ? throw new InvalidOperationException("No portfolio was found even with every limit loosened.")
+                : null;
         }
 
         var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));

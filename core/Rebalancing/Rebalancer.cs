@@ -90,10 +90,13 @@ internal sealed class Rebalancer
         }
 
         cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
-        var breach = second.Best is { } within ? new Breach(within, null, IsLeast: true) : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
+        var breach = second.Best is { } within
+            ? new Breach(within, null, IsLeast: true)
+            : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
         if (breach is not var (nearest, bound, isLeast))
         {
-            return new Rebalance(RebalanceStatus.Infeasible, null, null, failed.Iterations, $"{cause} No limit that may be relaxed would help.", conflict);
+            return new Rebalance(
+                RebalanceStatus.Infeasible, null, null, failed.Iterations, $"{cause} No limit that may be relaxed would help.", conflict);
         }
 
         if (LimitMove.BrokenBy(nearest, problem).Any())

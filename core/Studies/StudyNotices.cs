@@ -21,7 +21,9 @@ internal static class StudyNotices
         AbsentColumns.Notices(columns).ToList().ForEach(notice => findings.Notice(notice));
         if (market.Source?.Warnings is [_, ..] warnings)
         {
-            findings.Notice($"The data set was prepared with {Text.Count(warnings.Count, "warning")}. They are in its quality.csv, and 'portfolio check' prints the worst.");
+            findings.Notice(
+                $"The data set was prepared with {Text.Count(warnings.Count, "warning")}. "
+                + "They are in its quality.csv, and 'portfolio check' prints the worst.");
         }
 
         if (held.Where(asset => first.PositionOf(market.IndexOf(asset)) < 0).Select(asset => Text.Quote(asset)).ToList() is [_, ..] strangers)
@@ -56,7 +58,9 @@ internal static class StudyNotices
 
         if (greatestRate >= ImplausibleRate)
         {
-            findings.Notice($"risk_free_rate is {Text.Of(greatestRate)}, which means {greatestRate:0.#%} a year. For {Text.Of(greatestRate)}%, write {Text.Brief(greatestRate / 100)}.");
+            findings.Notice(
+                $"risk_free_rate is {Text.Of(greatestRate)}, which means {greatestRate:0.#%} a year. "
+                + $"For {Text.Of(greatestRate)}%, write {Text.Brief(greatestRate / 100)}.");
         }
 
         if (usesClock)

@@ -34,7 +34,9 @@ internal static class Measure
             peak = Math.Max(peak, run.PeakBytes);
         }
 
-        return await run.Finish() == 0 ? (Stopwatch.GetElapsedTime(started).TotalSeconds, peak) : throw new InvalidOperationException(run.Messages);
+        return await run.Finish() == 0
+            ? (Stopwatch.GetElapsedTime(started).TotalSeconds, peak)
+            : throw new InvalidOperationException(run.Messages);
     }
 
     public static double MedianSeconds(Action work, int repeats = 7) => Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));

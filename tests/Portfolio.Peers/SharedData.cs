@@ -70,7 +70,8 @@ internal static class SharedData
                 .Apply(row.Where(cell => SettingCatalog.TryFind(cell.Key) is not null))
                 .Set(row.GetValueOrDefault("settings", ""));
             var section = market.For(settings).Sections.Single(section => section.Date == DateOnly.Parse(row["date"], CultureInfo.InvariantCulture));
-            var holdings = row["holdings"] == "" ? [] : HoldingsFile.Read(PathOf($"{folder}/{row["holdings"]}"), _ => true, [settings], ReadingOptions.Default, new Findings());
+            var holdings = row["holdings"] == "" ? [] : HoldingsFile.Read(
+                PathOf($"{folder}/{row["holdings"]}"), _ => true, [settings], ReadingOptions.Default, new Findings());
             return new ReferenceCase(
                 row["case"],
                 row["regime"],

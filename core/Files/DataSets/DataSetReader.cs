@@ -49,14 +49,21 @@ internal static class DataSetReader
         NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
         var warnings = QualityFile.Read(layout.Folder, options, findings);
         NoteFlaws(market, layout, returns, warnings, findings);
-        return market with { Source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market)) { Warnings = warnings } };
+        return market with
+        {
+            Source = new MarketSource(universe.Dates,
+            universe.ColumnsOf(market), risk!.FactorsOf(market))
+            { Warnings = warnings }
+        };
     }
 
     // What prepare has named, from the prices themselves, is not named again.
     private static void NoteFlaws(Market market, DataSetLayout layout, ReturnsTable? returns, List<Flaw>? kept, Findings findings)
     {
         var own = new Findings();
-        PartialLists.In(layout.Universe, [.. market.Sections.Select(section => (section.Date, section.Benchmark.Count(weight => weight > 0)))]).ToList().ForEach(own.Add);
+        PartialLists.In(layout.Universe,
+            [.. market.Sections.Select(section => (section.Date, section.Benchmark.Count(weight => weight > 0)))])
+            .ToList().ForEach(own.Add);
         Spellings.NoteWithin(layout.Universe, market.AssetIds, own);
         if (returns is not null)
         {
@@ -106,13 +113,16 @@ internal static class DataSetReader
         foreach (var (period, earned) in market.Returns.Index())
         {
             var section = market.Sections[period];
-            var lacking = Enumerable.Range(0, section.Count).Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0 && !section.IsHalted(asset)).ToList();
+            var lacking = Enumerable.Range(0, section.Count)
+                .Where(asset => double.IsNaN(earned[asset]) && section.Benchmark[asset] > 0 && !section.IsHalted(asset)).ToList();
             var missing = lacking.Select(asset => Text.Quote(market.AssetIds[section.Assets[asset]])).ToList();
             if (missing.Count > 0)
             {
                 var weight = lacking.Sum(asset => section.Benchmark[asset]);
                 var date = Text.Of(market.Sections[period + 1].Date);
-                findings.Notice($"{path}: there is no return for {Text.Sample(missing, 10)} on {date}, so 0 is used. That is {weight:0.0#%} of the benchmark.", "no return");
+                findings.Notice(
+                    $"{path}: there is no return for {Text.Sample(missing, 10)} on {date}, so 0 is used. "
+                    + $"That is {weight:0.0#%} of the benchmark.", "no return");
             }
         }
     }

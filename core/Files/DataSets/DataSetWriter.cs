@@ -40,7 +40,9 @@ internal static class DataSetWriter
         if (market.Source?.Warnings is { } warnings)
         {
             QualityFile.Write(warnings, !File.Exists(quality) || QualityFile.IsAt(quality) ? output.Create(QualityFile.Name)
-                : throw new InputException($"{quality} is a file of yours, and the data set keeps its warnings under that name. Rename it, or choose another --out."));
+                : throw new InputException(
+                    $"{quality} is a file of yours, and the data set keeps its warnings under that name. "
+                    + "Rename it, or choose another --out."));
         }
 
         existing.AddRange(QualityFile.IsAt(quality) ? [quality] : []);

@@ -16,7 +16,8 @@ internal static class QualityFile
     private static readonly ColumnSpec Asset = ColumnSpec.Asset with { MayBeEmpty = true, MostValues = int.MaxValue };
     private static readonly ColumnSpec Date = ColumnSpec.Date with { MayBeEmpty = true, MostValues = int.MaxValue };
     private static readonly ColumnSpec Size = new("size", CellKind.Number) { MayBeEmpty = true };
-    private static readonly ColumnSpec Message = new("message", CellKind.Text) { MostLength = InputLimits.LineLength, MostValues = int.MaxValue };
+    private static readonly ColumnSpec Message =
+        new("message", CellKind.Text) { MostLength = InputLimits.LineLength, MostValues = int.MaxValue };
     private static readonly TableSchema Schema = new([Kind, Asset, Date, Size, Message]);
 
     /// <summary>The rows for what was found. Files are named without their folders, so that the bytes are the same anywhere.</summary>
@@ -25,11 +26,13 @@ internal static class QualityFile
         var paths = inputs.Select(path => (Given: path, Name: Path.GetFileName(Path.TrimEndingDirectorySeparator(path))))
             .Where(path => path.Name is not ("" or "." or "..") && Path.TrimEndingDirectorySeparator(path.Given) != path.Name)
             .OrderByDescending(path => path.Given.Length).ToList();
-        var rows = findings.Notes.Select(note => new Flaw(Note, "", null, 0, note)).Concat(Flaw.ByKind(findings.Flaws).SelectMany(kind => kind));
+        var rows = findings.Notes.Select(note => new Flaw(Note, "", null, 0, note))
+            .Concat(Flaw.ByKind(findings.Flaws).SelectMany(kind => kind));
         return [.. rows.Select(row => row with
         {
             Size = Text.Round(row.Size, 4),
-            Message = paths.Aggregate(row.Message, (text, path) => text.Replace(Path.TrimEndingDirectorySeparator(path.Given), path.Name, StringComparison.Ordinal)),
+            Message = paths.Aggregate(row.Message,
+                (text, path) => text.Replace(Path.TrimEndingDirectorySeparator(path.Given), path.Name, StringComparison.Ordinal)),
         })];
     }
 
@@ -38,7 +41,8 @@ internal static class QualityFile
         var table = new CsvWriter(stream, Schema.Columns.Select(spec => new OutputColumn(spec.Name, spec.Kind)));
         foreach (var row in rows)
         {
-            table.Add(row.Kind).Add(row.Asset).Add(row.Date is { } date ? Text.Of(date) : "").Add(row.Kind == Note ? null : row.Size).Add(row.Message).EndRow();
+            table.Add(row.Kind).Add(row.Asset).Add(row.Date is { } date ? Text.Of(date) : "")
+                .Add(row.Kind == Note ? null : row.Size).Add(row.Message).EndRow();
         }
 
         table.Finish();
@@ -69,9 +73,11 @@ internal static class QualityFile
             return null;
         }
 
-        var table = TableFile.Read(InputFile.OnDisk(path), [Schema], options, findings, preview => preview.Find(Schema) is { } layout ? layout with { MayBeEmpty = true } : null);
+        var table = TableFile.Read(InputFile.OnDisk(path), [Schema], options, findings,
+            preview => preview.Find(Schema) is { } layout ? layout with { MayBeEmpty = true } : null);
         return [.. Enumerable.Range(0, table.RowCount).Select(row => new Flaw(
-            table.Texts(Kind)[row], table.Texts(Asset)[row], table.Texts(Date).DateAt(row), double.IsNaN(table.Numbers(Size)[row]) ? 0 : table.Numbers(Size)[row],
+            table.Texts(Kind)[row], table.Texts(Asset)[row], table.Texts(Date).DateAt(row),
+                double.IsNaN(table.Numbers(Size)[row]) ? 0 : table.Numbers(Size)[row],
             table.Texts(Message)[row]))];
     }
 

@@ -22,7 +22,8 @@ internal static class ReturnFlaws
             for (var position = 0; position < earned.Length; position++)
             {
                 var asset = section.Assets[position];
-                if (earned[position] is > 0.9 or (< -0.4 and > -1) && Move(1 + earned[position], 1 + middle, Deviation(position)) is var (kind, cause))
+                if (earned[position] is > 0.9 or (< -0.4 and > -1)
+                    && Move(1 + earned[position], 1 + middle, Deviation(position)) is var (kind, cause))
                 {
                     findings.Add(new Flaw(kind, market.AssetIds[asset], end, Math.Abs(PortableMath.Log(1 + earned[position])),
                         $"{path}: {Text.Quote(market.AssetIds[asset])} returns {Text.Change(earned[position])} on {Text.Of(end)}, {cause}."));
@@ -34,7 +35,8 @@ internal static class ReturnFlaws
                 {
                     var first = market.Sections[period + 2 - zeros[asset]].Date;
                     findings.Add(new Flaw("stale", market.AssetIds[asset], first, zeros[asset],
-                        $"{path}: {Text.Quote(market.AssetIds[asset])} returns exactly 0 in {zeros[asset]} periods, from {Text.Of(first)} to {Text.Of(end)}. Its price may be stale."));
+                        $"{path}: {Text.Quote(market.AssetIds[asset])} returns exactly 0 in {zeros[asset]} periods, "
+                        + $"from {Text.Of(first)} to {Text.Of(end)}. Its price may be stale."));
                 }
             }
 
@@ -43,10 +45,12 @@ internal static class ReturnFlaws
     }
 
     private static bool IsStill(Market market, int period, int asset) =>
-        period < market.Returns.Length && market.Sections[period].PositionOf(asset) is >= 0 and var position && market.Returns[period][position] == 0;
+        period < market.Returns.Length && market.Sections[period].PositionOf(asset) is >= 0 and var position
+            && market.Returns[period][position] == 0;
 
     private static (string Kind, string Cause)? Move(double growth, double typical, double deviation) =>
-        PriceMoves.UnitNear(growth) is { } unit ? (PriceMoves.WrongUnit, $"a factor of about {unit:N0}, as when cents or pence are mixed in")
+        PriceMoves.UnitNear(growth) is { } unit
+            ? (PriceMoves.WrongUnit, $"a factor of about {unit:N0}, as when cents or pence are mixed in")
         : !(Math.Abs(PortableMath.Log(growth / Math.Max(typical, 0.01))) > Unusual * deviation) ? null
         : PriceMoves.SplitNear(growth / typical, deviation / 2) is { } split
             ? (PriceMoves.Split, $"which looks like a {PriceMoves.DescribeSplit(growth, split)} split that was not adjusted")

@@ -25,7 +25,8 @@ internal sealed class ReturnsTable
         if (median > ImplausibleMedian && sizes.Length >= EnoughToShowLosses && returns.Count(earned => earned < 0) < 0.01 * sizes.Length)
         {
             findings.Notice(
-                $"{path}: the returns look like prices or growth factors: half are larger than {Text.Brief(median)}, and hardly any is a loss. "
+                $"{path}: the returns look like prices or growth factors: "
+                + $"half are larger than {Text.Brief(median)}, and hardly any is a loss. "
                 + "Write a gain of 1.5% as 0.015.");
         }
         else if (median > ImplausibleMedian)
@@ -52,8 +53,10 @@ internal sealed class ReturnsTable
         if (universeDates.Length > 1 && HasReturnsOn(universeDates[0]) && !HasReturnsOn(universeDates[^1]))
         {
             findings.Notice(
-                $"{_table.Path}: it has returns on the first date, {Text.Of(universeDates[0])}, and none on the last, so they look like forward returns, dated at the start "
-                + "of their period. Each is taken to be of the period that ends on its date, so forward ones would be earned by the weights of the date before. Date them at the end.");
+                $"{_table.Path}: it has returns on the first date, {Text.Of(universeDates[0])}, "
+                + "and none on the last, so they look like forward returns, dated at the start "
+                + "of their period. Each is taken to be of the period that ends on its date, "
+                + "so forward ones would be earned by the weights of the date before. Date them at the end.");
         }
 
         if (universeDates.Length > 1 && universeDates.Skip(1).All(date => _rows[date].Length == 0))

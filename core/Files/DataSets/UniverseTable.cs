@@ -67,7 +67,9 @@ internal sealed class UniverseTable
         var section = new CrossSection(
             date, assets, Groups(_sectors, covered), Groups(_sizes, covered), Numbers(Schemas.Beta, covered), Numbers(Schemas.Alpha, covered),
             Array.ConvertAll(benchmark, weight => weight / divisor), risk.Model);
-        return _table.Has(Schemas.Halt) ? section.WithHalts(Array.ConvertAll(Numbers(Schemas.Halt, covered), flag => flag is < 0 or > 0 ? 1.0 : 0)) : section;
+        return _table.Has(Schemas.Halt)
+            ? section.WithHalts(Array.ConvertAll(Numbers(Schemas.Halt, covered), flag => flag is < 0 or > 0 ? 1.0 : 0))
+            : section;
     }
 
     /// <summary>Its columns on the dates of a market that was made from it, by their headers and by their usual names.</summary>

@@ -12,7 +12,8 @@ internal static class StudyFile
     private static readonly NumberRange CountRange = new(1, InputLimits.Scenarios, IsWhole: true);
 
     private static readonly string[] Keys =
-        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "date_order", "decimal", "encoding", "time_zone", "missing_risk"];
+        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed",
+            "date_order", "decimal", "encoding", "time_zone", "missing_risk"];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings)
     {

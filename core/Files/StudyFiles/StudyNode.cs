@@ -13,7 +13,8 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
     public bool IsEmpty => Text is "";
 
     /// <summary>Reads a file's one YAML document, within limits on size, nesting and what aliases expand to.</summary>
-    public static StudyNode Load(string path, ReadingOptions options, Findings findings) => TextFile.Read(InputFile.OnDisk(path), options, findings, (open, _) =>
+    public static StudyNode Load(string path, ReadingOptions options, Findings findings) =>
+        TextFile.Read(InputFile.OnDisk(path), options, findings, (open, _) =>
     {
         if (new FileInfo(path).Length > InputLimits.StudyFileBytes)
         {

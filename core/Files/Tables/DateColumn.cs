@@ -29,7 +29,8 @@ internal static class DateColumn
             {
                 var isOtherOrder = Enum.GetValues<DateOrder>().Any(each => DateText.Read(texts[value], each) is not null);
                 var cause = isOtherOrder ? $"has its day and month in another order than {(given is null ? "the rest of the column" : "was asked for")}" : "is not a date";
-                findings.Error($"{Place(value)}: {Text.Quote(texts[value])} {cause}. Dates such as 2007-01-03 always work.", $"date {path}");
+                findings.Error(
+                    $"{Place(value)}: {Text.Quote(texts[value])} {cause}. Dates such as 2007-01-03 always work.", $"date {path}");
             }
             else if (readings.Find(other => other[value] is not null && other[value] != dates[value]) is { } rival)
             {

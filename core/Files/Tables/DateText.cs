@@ -43,7 +43,9 @@ internal static partial class DateText
 
     /// <summary>The last day of a month that is written alone, as in 200701 or 2007-01.</summary>
     public static DateOnly? ReadMonth(string text) =>
-        Month().Match(text) is { Success: true, Groups: [_, var year, var month] } ? Make(year.Value, month.Value, "1")?.AddMonths(1).AddDays(-1) : null;
+        Month().Match(text) is { Success: true, Groups: [_, var year, var month] }
+            ? Make(year.Value, month.Value, "1")?.AddMonths(1).AddDays(-1)
+            : null;
 
     /// <summary>A timestamp's time of day and its offset from UTC if it has one; null for a date alone.</summary>
     public static (TimeOnly Time, TimeSpan? Offset)? ClockOf(string text)

@@ -42,7 +42,8 @@ internal static class DelimitedHead
 
     private static IEnumerable<(IReadOnlyList<string> Cells, int Line, char Delimiter)> EverySplit(IEnumerable<string> lines) =>
         from line in lines.Index()
-        from delimiter in Delimiters.OrderByDescending(each => line.Item.AsSpan().Count(each)).Where((each, rank) => rank == 0 || line.Item.Contains(each))
+        from delimiter in Delimiters.OrderByDescending(each => line.Item.AsSpan().Count(each))
+            .Where((each, rank) => rank == 0 || line.Item.Contains(each))
         select ((IReadOnlyList<string>)Split(line.Item, delimiter), line.Index + 1, delimiter);
 
     // Lazy, so that the reader goes no further than it is asked to.

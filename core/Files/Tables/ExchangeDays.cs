@@ -13,10 +13,12 @@ internal static class ExchangeDays
     private const string Advice = "Name the exchange's zone with --time-zone, such as Asia/Tokyo; for several exchanges, the easternmost.";
 
     public static TimeZoneInfo Zone(string name) => TryZone(name)
-        ?? throw new InputException($"{Text.Quote(name)} is not a known time zone. Give one such as Asia/Tokyo, America/New_York, UTC or +09:00.");
+        ?? throw new InputException(
+            $"{Text.Quote(name)} is not a known time zone. Give one such as Asia/Tokyo, America/New_York, UTC or +09:00.");
 
     public static TimeZoneInfo? TryZone(string name) =>
-        name is ['+' or '-', .. var size] && TimeSpan.TryParseExact(size, @"hh\:mm", CultureInfo.InvariantCulture, out var offset) && offset.TotalHours <= 14
+        name is ['+' or '-', .. var size]
+            && TimeSpan.TryParseExact(size, @"hh\:mm", CultureInfo.InvariantCulture, out var offset) && offset.TotalHours <= 14
             ? TimeZoneInfo.CreateCustomTimeZone(name, name[0] == '-' ? -offset : offset, name, name)
             : TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone : null;
 
@@ -27,7 +29,8 @@ internal static class ExchangeDays
             from value in Enumerable.Range(0, dates.Length)
             let clock = dates[value] is null ? null : DateText.ClockOf(column.Values[value])
             where clock is not null
-            select new Stamp(value, new(dates[value]!.Value, clock.Value.Time, clock.Value.Offset ?? default), clock.Value.Offset)).ToList();
+            select new Stamp(value, new(dates[value]!.Value, clock.Value.Time, clock.Value.Offset ?? default),
+                clock.Value.Offset)).ToList();
 
         // Midnight throughout is how plain dates are saved, in whatever zone.
         var timed = stamps.FindAll(stamp => stamp.Moment.TimeOfDay != TimeSpan.Zero);

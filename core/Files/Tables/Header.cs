@@ -17,7 +17,8 @@ internal sealed class Header
         foreach (var spec in schema.Columns)
         {
             string[] names = spec.Name == ColumnSpec.Asset.Name && schema.IdName is { } first ? [first, .. spec.Names] : [.. spec.Names];
-            var position = names.Select(name => Array.IndexOf(_keys, Text.Normalise(name))).FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
+            var position = names.Select(name => Array.IndexOf(_keys, Text.Normalise(name)))
+                .FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
             {

@@ -35,7 +35,8 @@ internal static class ParquetSource
         // pandas gives an index that has no name one of its own.
         var fields = reader.Schema.Fields.OfType<DataField>().OrderByDescending(IsIndex).ToArray();
         var names = Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name);
-        var layout = recognise?.Invoke(Preview.Of(path, [names], options)) ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)]).Header, 1);
+        var layout = recognise?.Invoke(Preview.Of(path, [names], options))
+            ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)]).Header, 1);
         var table = new Table(path, layout, options, findings);
         for (var number = 0; number < reader.RowGroupCount; number++)
         {
@@ -62,7 +63,8 @@ internal static class ParquetSource
 
     private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
 
-    private static Task<CellReader> ReadColumn(ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Dictionary<string, string> metadata)
+    private static Task<CellReader> ReadColumn(
+        ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Dictionary<string, string> metadata)
     {
         var type = field.IsArray ? typeof(Array) : field.ClrType;
         return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
@@ -86,7 +88,11 @@ internal static class ParquetSource
             where T : struct, IFormattable => Cells<T>(group, field, (table, position, value) => table.AddFigure(position, value.ToString(null, CultureInfo.InvariantCulture)));
 
         Task<CellReader> Timestamps(ParquetTimestamps timestamps) => Cells<DateTime>(group, field, (table, position, time) =>
-            table.Add(position, table.Header.SpecAt(position)!.Kind == CellKind.Date ? timestamps.Spell(time) : timestamps.Spell(time).AsSpan(0, DateLength)));
+            table.Add(
+                position,
+                table.Header.SpecAt(position)!.Kind == CellKind.Date
+                ? timestamps.Spell(time)
+                : timestamps.Spell(time).AsSpan(0, DateLength)));
     }
 
     // Parquet has no formulas to guard against, so a leading apostrophe is part of the text.

@@ -21,8 +21,10 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
         time = time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMinute));
         if (!_texts.TryGetValue(time, out var text))
         {
-            _texts[time] = text = !_isInUtc ? time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
-                : TimeZoneInfo.ConvertTime(new DateTimeOffset(time.Ticks, TimeSpan.Zero), _zone).ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
+            _texts[time] = text = !_isInUtc
+                ? time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
+                : TimeZoneInfo.ConvertTime(new DateTimeOffset(time.Ticks, TimeSpan.Zero), _zone)
+                    .ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
         }
 
         return text;
@@ -33,7 +35,8 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
         try
         {
             using var notes = JsonDocument.Parse(metadata.GetValueOrDefault("pandas", "{}"));
-            var column = notes.RootElement.GetProperty("columns").EnumerateArray().First(each => each.GetProperty("field_name").ValueEquals(name));
+            var column = notes.RootElement.GetProperty("columns").EnumerateArray()
+                .First(each => each.GetProperty("field_name").ValueEquals(name));
             return ExchangeDays.TryZone(column.GetProperty("metadata").GetProperty("timezone").GetString() ?? "");
         }
         catch (Exception problem) when (problem is JsonException or KeyNotFoundException or InvalidOperationException)
@@ -47,8 +50,12 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
     {
         var encoded = metadata.GetValueOrDefault("ARROW:schema", "");
         var schema = new byte[encoded.Length];
-        var names = Convert.TryFromBase64String(encoded, schema, out var length) ? ZoneName().Matches(Encoding.Latin1.GetString(schema, 0, length)) : null;
-        return names?.Select(name => name.Value).Distinct().Select(ExchangeDays.TryZone).OfType<TimeZoneInfo>().ToList() is [var only] ? only : null;
+        var names = Convert.TryFromBase64String(encoded, schema, out var length)
+            ? ZoneName().Matches(Encoding.Latin1.GetString(schema, 0, length))
+            : null;
+        return names?.Select(name => name.Value).Distinct().Select(ExchangeDays.TryZone).OfType<TimeZoneInfo>().ToList() is [var only]
+            ? only
+            : null;
     }
 
     [GeneratedRegex(@"(?<=\x00)([A-Z][A-Za-z]+(/[A-Z][-A-Za-z_]+)+|UTC)(?=\x00)")]

@@ -29,7 +29,8 @@ internal static class SpreadsheetSource
 
                 if (kind == RowKind.Data)
                 {
-                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, at => Add(table, sheet, at, errors.GetValueOrDefault((line, at)))));
+                    table.AddRow(
+                        line, () => Array.ForEach(table.UsedPositions, at => Add(table, sheet, at, errors.GetValueOrDefault((line, at)))));
                 }
             }
 

@@ -33,7 +33,9 @@ internal sealed class Table
         _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
         _specs = Array.ConvertAll(_specs, spec => header.Schema.WithGaps.Contains(spec) ? spec! with { MayBeEmpty = true, NanIsEmpty = true } : spec);
         _loose = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Loose } ? new LooseColumn(header.Cells[position]) : null)];
-        _texts = Array.ConvertAll(_specs, spec => spec is { Kind: CellKind.Text or CellKind.Date } ? lastOfSpec[spec] = new(spec, lastOfSpec.GetValueOrDefault(spec)) : null);
+        _texts = Array.ConvertAll(
+            _specs, spec => spec is { Kind: CellKind.Text or CellKind.Date } ? lastOfSpec[spec] = new(spec,
+            lastOfSpec.GetValueOrDefault(spec)) : null);
         _numbers = [.. _specs.Select((spec, position) => spec is { Kind: CellKind.Number } ? new NumberColumn(path, header.Cells[position], spec) : null)];
         UsedPositions = [.. Enumerable.Range(0, _specs.Length).Where(position => _specs[position] is not null)];
         foreach (var (found, meant) in header.LikelyMisspellings())
@@ -140,7 +142,8 @@ internal sealed class Table
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int position, ReadOnlySpan<char> cell)
     {
-        if (cell is ['#', ..] && ErrorCells.IsVendors(cell) && _specs[position] is { MayBeEmpty: true, Kind: CellKind.Number or CellKind.Date })
+        if (cell is ['#', ..] && ErrorCells.IsVendors(cell)
+            && _specs[position] is { MayBeEmpty: true, Kind: CellKind.Number or CellKind.Date })
         {
             AddError(position, cell.ToString());
             return;
@@ -220,7 +223,8 @@ internal sealed class Table
             twin.Fault = $"the header has the column {Text.Quote(twin.Name)} twice.";
         }
 
-        foreach (var siblings in _texts.OfType<TextColumn>().Where(column => column.Spec.Kind == CellKind.Date).GroupBy(column => column.Spec))
+        foreach (var siblings in _texts.OfType<TextColumn>()
+            .Where(column => column.Spec.Kind == CellKind.Date).GroupBy(column => column.Spec))
         {
             var dates = DateColumn.Resolve(siblings.First(), Path, _options, _findings);
             siblings.ToList().ForEach(column => column.Dates = dates);

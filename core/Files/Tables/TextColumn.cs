@@ -73,7 +73,8 @@ internal sealed class TextColumn(ColumnSpec spec, TextColumn? sibling = null)
 
         if (text.Length > spec.MostLength)
         {
-            throw new InputException($"the {spec.Name} {Text.Quote(text)} is longer than {spec.MostLength:N0} characters, which is the limit.");
+            throw new InputException(
+                $"the {spec.Name} {Text.Quote(text)} is longer than {spec.MostLength:N0} characters, which is the limit.");
         }
 
         if (_values.Count == spec.MostValues)

@@ -8,7 +8,8 @@ internal static class Crsp
     public const string IdName = "permno";
 
     public static readonly ColumnSpec Id = new(IdName, CellKind.Text, ["lpermno", .. ColumnSpec.Asset.Names]);
-    public static readonly ColumnSpec Date = Quantity.Date with { Aliases = ["dlycaldt", "mthcaldt", "caldt", .. Quantity.Date.Aliases, "yyyymmdd", "yyyymm"] };
+    public static readonly ColumnSpec Date =
+        Quantity.Date with { Aliases = ["dlycaldt", "mthcaldt", "caldt", .. Quantity.Date.Aliases, "yyyymmdd", "yyyymm"] };
     public static readonly ColumnSpec Return = Coded("ret", "dlyret", "mthret", "retx", "dlyretx", "mthretx", "return");
     public static readonly ColumnSpec Price = Coded("prc", "dlyprc", "mthprc");
     public static readonly ColumnSpec Factor = Coded("cfacpr", "dlycumfacpr", "mthcumfacpr");
@@ -36,7 +37,9 @@ internal static class Crsp
             : Has(Factor) ? $"{Name(Price)} over {Name(Factor)}" : Name(Price);
         var delistings = Has(DelistingReturn) ? $", with {Name(DelistingReturn)}" : "";
         var description = $"CRSP, by {Name(Id).ToUpperInvariant()}, using {source}{delistings}";
-        return isPlain || !isCrsp || source is null ? null : new(layout, description, (table, draft) => new CrspRows(table, draft).Collect());
+        return isPlain || !isCrsp || source is null
+            ? null
+            : new(layout, description, (table, draft) => new CrspRows(table, draft).Collect());
 
         bool Has(ColumnSpec spec) => header.PositionOf(spec) >= 0;
 

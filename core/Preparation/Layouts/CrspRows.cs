@@ -39,7 +39,8 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
             }
 
             // A day with several distributions has a row for each.
-            int[] distinct = [.. rows.Where((row, at) => at == 0 || _dates.DateAt(rows[at - 1]) != _dates.DateAt(row) || _values[rows[at - 1]] != _values[row])];
+            int[] distinct = [.. rows.Where(
+                (row, at) => at == 0 || _dates.DateAt(rows[at - 1]) != _dates.DateAt(row) || _values[rows[at - 1]] != _values[row])];
             draft.Add(table, asset, table.Header.PositionOf(Crsp.Date), _values, distinct);
         }
     }
@@ -50,7 +51,8 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
 
     private double QuoteAt(int row) => At(Crsp.Price, row) is not 0 and var price ? Math.Abs(price) : double.NaN;
 
-    private double PriceAt(int row) => !table.Has(Crsp.Factor) ? QuoteAt(row) : At(Crsp.Factor, row) is > 0 and var factor ? QuoteAt(row) / factor : double.NaN;
+    private double PriceAt(int row) =>
+        !table.Has(Crsp.Factor) ? QuoteAt(row) : At(Crsp.Factor, row) is > 0 and var factor ? QuoteAt(row) / factor : double.NaN;
 
     private double CapAt(int row) => table.Has(Crsp.Cap) ? At(Crsp.Cap, row) : QuoteAt(row) * At(Crsp.Shares, row);
 
@@ -71,12 +73,14 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
         var before = -1;
         foreach (var row in rows)
         {
-            if (before >= 0 && double.IsNaN(_values[row]) && _dates.DateAt(row) > _dates.DateAt(before) && (PriceAt(row) / PriceAt(before)) - 1 is > -1 and var move)
+            if (before >= 0 && double.IsNaN(_values[row]) && _dates.DateAt(row) > _dates.DateAt(before)
+                && (PriceAt(row) / PriceAt(before)) - 1 is > -1 and var move)
             {
                 _values[row] = move;
                 var date = _dates.DateAt(row)!.Value;
                 draft.Findings.Add(new Flaw("no return", asset, date, Math.Abs(move),
-                    $"{table.Place(row)}: {Text.Quote(asset)} has a price and no return on {Text.Of(date)}, so the move of {Text.Change(move)} from its last price is used."));
+                    $"{table.Place(row)}: {Text.Quote(asset)} has a price and no return on {Text.Of(date)}, "
+                    + $"so the move of {Text.Change(move)} from its last price is used."));
             }
 
             before = double.IsNaN(PriceAt(row)) && double.IsNaN(_values[row]) ? before : row;
@@ -97,7 +101,8 @@ internal sealed class CrspRows(Table table, PanelDraft draft)
         var date = _dates.DateAt(row)!.Value;
         if (last < -1)
         {
-            draft.Findings.Error($"{table.Place(row)}: {Text.Quote(asset)} has a delisting return of {Text.Of(last)}, which is below -100%.", "delisting");
+            draft.Findings.Error(
+                $"{table.Place(row)}: {Text.Quote(asset)} has a delisting return of {Text.Of(last)}, which is below -100%.", "delisting");
         }
         else if (!rows.Any(later => _dates.DateAt(later) > date && !double.IsNaN(_values[later])))
         {

@@ -6,15 +6,18 @@ internal static class DatesForEach
     public static PanelLayout? Recognise(HeaderBlock block, Quantity quantity)
     {
         var starts = Enumerable.Range(0, block.Width).Where(block.HoldsDates).ToList();
-        var groups = starts.Zip([.. starts.Skip(1), block.Width], (start, end) => new Group(start, [.. Enumerable.Range(start + 1, end - start - 1).Where(IsUsed)]))
+        var groups = starts.Zip([.. starts.Skip(1), block.Width],
+            (start, end) => new Group(start, [.. Enumerable.Range(start + 1, end - start - 1).Where(IsUsed)]))
             .Where(group => group.Values.Length > 0).ToList();
         if (groups.Count < 2 || starts[0] != block.Start)
         {
             return null;
         }
 
-        var columns = Enumerable.Range(0, block.Rows.Length).Reverse().Select(row => Columns(block, row, groups, quantity)).FirstOrDefault(found => found is not null)
-            ?? throw new InputException($"{block.Path}: it has {groups.Count} columns of dates, and no header row that names a different security for each.");
+        var columns = Enumerable.Range(0, block.Rows.Length).Reverse()
+            .Select(row => Columns(block, row, groups, quantity)).FirstOrDefault(found => found is not null)
+            ?? throw new InputException(
+                $"{block.Path}: it has {groups.Count} columns of dates, and no header row that names a different security for each.");
         return FieldColumns.Layout("a column of dates for each security", columns, (block.Path, block.Line, block.Width), quantity);
 
         bool IsUsed(int position) => (block.HasData(position) || block.Rows[^1][position].Length > 0) && !IsRemarks(position);
@@ -37,21 +40,26 @@ internal static class DatesForEach
             {
                 var cell = cells[position];
                 (asset, var field) = labels.Contains(LabelKey(cell, quantity)) ? (asset, cell) : joined.GetValueOrDefault(cell, (cell, ""));
-                columns.Add(new FieldColumn(position, dates, asset, field.Length > 0 ? field : FieldInOtherRows(block, row, position, quantity)));
+                columns.Add(
+                    new FieldColumn(position, dates, asset, field.Length > 0 ? field : FieldInOtherRows(block, row, position, quantity)));
             }
         }
 
-        var isOneEach = columns.GroupBy(column => column.Asset).All(same => same.Key.Length > 0 && same.DistinctBy(column => column.Dates).Count() == 1);
+        var isOneEach = columns.GroupBy(column => column.Asset)
+            .All(same => same.Key.Length > 0 && same.DistinctBy(column => column.Dates).Count() == 1);
         return isOneEach ? columns : null;
     }
 
     // Tickers may differ only in punctuation, or in what looks like pandas' count.
-    private static string LabelKey(string cell, Quantity quantity) => FieldNames.KeyOf(cell) is var key && FieldNames.IsKnown(key, quantity) ? key : cell;
+    private static string LabelKey(string cell, Quantity quantity) =>
+        FieldNames.KeyOf(cell) is var key && FieldNames.IsKnown(key, quantity) ? key : cell;
 
     private static string FieldInOtherRows(HeaderBlock block, int ofAssets, int position, Quantity quantity)
     {
-        var cells = block.Rows.Select(row => row[position]).Index().Where(cell => cell.Index != ofAssets && cell.Item.Length > 0).Reverse().ToList();
-        return cells.Find(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell.Item), quantity)).Item ?? cells.Find(cell => cell.Index > ofAssets).Item ?? "";
+        var cells = block.Rows.Select(row => row[position]).Index()
+            .Where(cell => cell.Index != ofAssets && cell.Item.Length > 0).Reverse().ToList();
+        return cells.Find(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell.Item), quantity)).Item
+            ?? cells.Find(cell => cell.Index > ofAssets).Item ?? "";
     }
 
     private sealed record Group(int Dates, int[] Values);

@@ -18,18 +18,23 @@ internal static class FieldColumns
     /// <summary>A security whose series is shorter than the others leaves its dates empty.</summary>
     private static readonly ColumnSpec RaggedDate = Quantity.Date with { MayBeEmpty = true };
 
-    public static PanelLayout Layout(string description, List<FieldColumn> columns, (string Path, int Line, int Width) place, Quantity quantity)
+    public static PanelLayout Layout(
+        string description, List<FieldColumn> columns, (string Path, int Line, int Width) place, Quantity quantity)
     {
         var assets = columns.Select(column => column.Asset).Distinct().ToList();
         var chosen = Choose(columns, assets.Count, quantity, place.Path);
         if (chosen.GroupBy(column => column.Asset).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException($"{place.Path}: the header has {Text.Quote(twice.Key)} twice, in columns {twice.First().Position + 1} and {twice.Last().Position + 1}.");
+            throw new InputException(
+                $"{place.Path}: the header has {Text.Quote(twice.Key)} twice, "
+                + $"in columns {twice.First().Position + 1} and {twice.Last().Position + 1}.");
         }
 
         if (chosen.Count > InputLimits.AssetsOnADate || assets.Exists(asset => asset.Length > InputLimits.IdLength))
         {
-            throw new InputException($"{place.Path}: the header is past the limit of {InputLimits.AssetsOnADate:N0} assets, of {InputLimits.IdLength} characters each.");
+            throw new InputException(
+                $"{place.Path}: the header is past the limit of {InputLimits.AssetsOnADate:N0} assets, "
+                + $"of {InputLimits.IdLength} characters each.");
         }
 
         var (names, specs) = (Enumerable.Repeat("date", place.Width).ToArray(), new ColumnSpec?[place.Width]);
@@ -39,7 +44,8 @@ internal static class FieldColumns
         }
 
         var field = chosen[0].Field;
-        return new(new(new Header(names, specs), place.Line), field.Length > 0 ? $"{description}, using {Text.Quote(field)}" : description, (table, draft) =>
+        return new(new(new Header(names, specs), place.Line),
+            field.Length > 0 ? $"{description}, using {Text.Quote(field)}" : description, (table, draft) =>
         {
             draft.NoteField(field);
             assets.ForEach(draft.Mention);
@@ -56,6 +62,8 @@ internal static class FieldColumns
         var found = byField.Select(field => Text.Quote(field.First().Field)).ToList();
         return key is not null ? [.. byField[key]]
             : isSole ? columns
-            : throw new InputException($"{path}: its securities have the fields {Text.Sample(found, 8)}, and none is '{quantity.Value.Name}' under a name that is known.");
+            : throw new InputException(
+                $"{path}: its securities have the fields {Text.Sample(found, 8)}, "
+                + $"and none is '{quantity.Value.Name}' under a name that is known.");
     }
 }

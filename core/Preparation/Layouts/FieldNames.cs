@@ -36,7 +36,8 @@ internal static partial class FieldNames
     public static bool IsOfIds(string cell) => ColumnSpec.Asset.Names.Select(Text.Normalise).Contains(Text.Normalise(cell).TrimEnd('s'));
 
     /// <summary>The security in a name such as AAPL_date; null for a name of another form.</summary>
-    public static string? OwnerOfDates(string cell) => DatesOf().Match(cell) is { Success: true } match ? match.Groups["owner"].Value : null;
+    public static string? OwnerOfDates(string cell) =>
+        DatesOf().Match(cell) is { Success: true } match ? match.Groups["owner"].Value : null;
 
     /// <summary>Empty for pandas' stand-in for no name.</summary>
     public static string Given(string cell) => cell.StartsWith("Unnamed: ", StringComparison.Ordinal) ? "" : cell;

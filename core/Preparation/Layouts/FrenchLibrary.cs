@@ -11,11 +11,15 @@ internal static partial class FrenchLibrary
     public static PanelLayout? Recognise(Preview preview, Quantity quantity)
     {
         var line = 1 + Enumerable.Range(0, Math.Max(preview.Rows.Length - 1, 0))
-            .FirstOrDefault(at => preview.Rows[at] is ["", not "", ..] && preview.Rows.Skip(at + 1).FirstOrDefault(row => !Preview.IsBlank(row)) is { } next && IsDated(next), -1);
+            .FirstOrDefault(at => preview.Rows[at] is ["", not "", ..]
+                && preview.Rows.Skip(at + 1).FirstOrDefault(row => !Preview.IsBlank(row)) is { } next && IsDated(next), -1);
         if (line == 0)
         {
-            var isFixedWidth = preview.Rows.Any(row => row is [var only] && SpacedRow().IsMatch(only)) && preview.Rows[0].Any(ItsWords().IsMatch);
-            return isFixedWidth ? throw new InputException($"{preview.Path}: this is the French library's TXT form. Give its CSV form.") : null;
+            var isFixedWidth = preview.Rows.Any(row => row is [var only] && SpacedRow().IsMatch(only))
+                && preview.Rows[0].Any(ItsWords().IsMatch);
+            return isFixedWidth
+                ? throw new InputException($"{preview.Path}: this is the French library's TXT form. Give its CSV form.")
+                : null;
         }
 
         var layout = new Layout(new Header(quantity.WideForm, preview.Rows[line - 1]), line) { KindOfRow = KindOf };
@@ -41,7 +45,8 @@ internal static partial class FrenchLibrary
             var unit = table.HasPercentSigns ? 1 : 100;
             foreach (var position in table.UsedPositions.Skip(1))
             {
-                var returns = Array.ConvertAll(table.NumbersAt(position).ToArray(), percent => NoValue.Contains(percent) ? double.NaN : percent / unit);
+                var returns = Array.ConvertAll(
+                    table.NumbersAt(position).ToArray(), percent => NoValue.Contains(percent) ? double.NaN : percent / unit);
                 draft.Add(table, table.Header.Cells[position], 0, returns);
             }
         });

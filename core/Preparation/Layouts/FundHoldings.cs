@@ -16,30 +16,35 @@ internal static partial class FundHoldings
 
     public static PanelLayout? Recognise(Preview preview, Quantity quantity, DateOrder? order)
     {
-        if (!ReferenceEquals(quantity, Quantity.Weights) || preview.Find(new([PositionRows.Asset, Weight, Date, .. PositionRows.Labels])) is not { } layout)
+        if (!ReferenceEquals(quantity, Quantity.Weights)
+            || preview.Find(new([PositionRows.Asset, Weight, Date, .. PositionRows.Labels])) is not { } layout)
         {
             return null;
         }
 
         var hasDates = layout.Header.PositionOf(Date) >= 0;
-        var hasPositions = layout.Header.PositionOf(PositionRows.Class) >= 0 || layout.Header.Cells.Any(cell => Text.Normalise(cell) == "fund");
+        var hasPositions = layout.Header.PositionOf(PositionRows.Class) >= 0
+            || layout.Header.Cells.Any(cell => Text.Normalise(cell) == "fund");
         if (hasDates && !hasPositions && preview.Find(quantity.LongForm) is not null)
         {
             return null;
         }
 
         DateOnly? date = hasDates ? null : DateOf(preview, layout, order);
-        return new(layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Weight) }, "a fund's holdings, without its cash and derivatives", (table, draft) =>
+        return new(layout with { KindOfRow = PositionRows.NotesBeside(layout.Header, Weight) },
+            "a fund's holdings, without its cash and derivatives", (table, draft) =>
         {
             var (ids, weights) = (table.Texts(PositionRows.Asset), table.Numbers(Weight).ToArray());
-            var securities = Enumerable.Range(0, table.RowCount).Where(row => PositionRows.KindOf(table, row) == PositionKind.Security).ToList();
+            var securities = Enumerable.Range(0, table.RowCount)
+                .Where(row => PositionRows.KindOf(table, row) == PositionKind.Security).ToList();
             foreach (var row in securities.Where(row => double.IsNaN(weights[row]) && PositionRows.HasId(table, row)))
             {
                 draft.Findings.Add(new Flaw("lost weight", ids[row], date ?? table.Texts(Date).DateAt(row), 0,
                     $"{table.Place(row)}: {Text.Quote(ids[row])} has no weight, so the benchmark loses it."));
             }
 
-            foreach (var rows in securities.GroupBy(row => PositionRows.HasId(table, row) ? ids[row] : $"line {table.LineOf(row)} of {Path.GetFileName(table.Path)}"))
+            foreach (var rows in securities.GroupBy(row =>
+                PositionRows.HasId(table, row) ? ids[row] : $"line {table.LineOf(row)} of {Path.GetFileName(table.Path)}"))
             {
                 draft.Add(table, rows.Key, row => date ?? table.Texts(Date).DateAt(row), weights, [.. rows]);
             }
@@ -53,10 +58,14 @@ internal static partial class FundHoldings
             .Append(TableFile.NameOf(preview.Path))
             .SelectMany(text => DateInText().Matches(text)).Select(match => match.Value);
         var found = texts.FirstOrDefault(text => text.Length > "40000".Length && HeaderBlock.IsDate(text)) ?? throw new InputException(
-            $"{preview.Path}: these holdings have no date. Put 'As of 2024-12-31' above the header, or a date in a column or in the file's name.");
-        var readings = (order is { } given ? [given] : new[] { DateOrder.DayFirst, DateOrder.MonthFirst }).Select(each => DateText.Read(found, each)).OfType<DateOnly>();
+            $"{preview.Path}: these holdings have no date. "
+            + "Put 'As of 2024-12-31' above the header, or a date in a column or in the file's name.");
+        var readings = (order is { } given ? [given] : new[] { DateOrder.DayFirst, DateOrder.MonthFirst })
+            .Select(each => DateText.Read(found, each)).OfType<DateOnly>();
         return readings.Distinct().ToList() is [var date] ? date
-            : throw new InputException($"{preview.Path}: its date, {Text.Quote(found)}, could be read two ways. Say which with --date-order day-first or month-first.");
+            : throw new InputException(
+                $"{preview.Path}: its date, {Text.Quote(found)}, could be read two ways. "
+                + "Say which with --date-order day-first or month-first.");
     }
 
     [GeneratedRegex(@"(\bas[ _]?(of|at|on)\b|^\s*((holdings? )?date|holdings (for|on|at))\b)(?<rest>.*)", RegexOptions.IgnoreCase)]

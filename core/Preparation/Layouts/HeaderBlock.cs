@@ -60,7 +60,8 @@ internal sealed class HeaderBlock
     {
         var cells = _data.Select(row => CellAt(row, position)).Where(cell => !IsNothing(cell));
         var isNamed = Rows.Any(row => FieldNames.IsOfDates(row[position]) || FieldNames.OwnerOfDates(row[position]) is not null);
-        return cells.FirstOrDefault() is not { } first ? isNamed || _data.Any(row => ErrorCells.IsVendors(CellAt(row, position))) && !HasData(position + 1)
+        return cells.FirstOrDefault() is not { } first
+            ? isNamed || _data.Any(row => ErrorCells.IsVendors(CellAt(row, position))) && !HasData(position + 1)
             : !IsFigure(first) ? IsDate(first) || (position == Start && DateText.ReadMonth(first) is not null)
             : isNamed || position == Start ? IsDate(first) || DateText.ReadMonth(first) is not null
             : IsDate(first) && AreDays([.. cells], IsFigure(CellAt(_data[0], Start)) ? EnoughSteps : 3 * EnoughSteps);
@@ -73,11 +74,13 @@ internal sealed class HeaderBlock
     private static bool IsFigure(string cell) => NumberText.Read(cell, DecimalMark.Point) is not null;
 
     // Such as "Start Date, 1/4/2010".
-    private static bool IsDatedNote(string[] row) => row.Where(cell => cell.Length > 0).ToList() is [var label, var date] && !IsDate(label) && !IsFigure(date) && IsDate(date);
+    private static bool IsDatedNote(string[] row) =>
+        row.Where(cell => cell.Length > 0).ToList() is [var label, var date] && !IsDate(label) && !IsFigure(date) && IsDate(date);
 
     // A row of numeric ids has its first cell empty, and a row of serial dates does not.
     private static bool IsDated(string[] row) =>
-        row.Length > 1 && row.FirstOrDefault(cell => !IsNothing(cell)) is { } first && (IsDate(first) || DateText.ReadMonth(first) is not null)
+        row.Length > 1 && row.FirstOrDefault(cell => !IsNothing(cell)) is { } first
+            && (IsDate(first) || DateText.ReadMonth(first) is not null)
         && (!IsFigure(first) || row[0].Length > 0)
         && row.Count(cell => cell.Length > 0) > 1;
 

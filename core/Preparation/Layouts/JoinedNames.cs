@@ -18,7 +18,8 @@ internal static partial class JoinedNames
     public static PanelLayout? Recognise(string path, Layout wide, HeaderBlock? block, Quantity quantity)
     {
         var (cells, dates) = (wide.Header.Cells, wide.Header.PositionOf(Quantity.Date));
-        int[] positions = [.. Enumerable.Range(0, cells.Length).Where(position => position != dates && FieldNames.Given(cells[position]).Length > 0)];
+        int[] positions =
+            [.. Enumerable.Range(0, cells.Length).Where(position => position != dates && FieldNames.Given(cells[position]).Length > 0)];
         var parts = Split([.. positions.Select(position => cells[position])], quantity);
         var columns = positions.Where(position => parts.ContainsKey(cells[position]))
             .Select(position => new FieldColumn(position, dates, parts[cells[position]].Asset, parts[cells[position]].Field)).ToList();
@@ -36,7 +37,8 @@ internal static partial class JoinedNames
         return strays.Count == 0
             ? FieldColumns.Layout("a field and a ticker in each column's name", columns, (path, wide.Line, cells.Length), quantity)
             : throw new InputException(
-                $"{path}: most columns name a field and a ticker, as {Text.Quote(cells[columns[0].Position])} does, but not {Text.Sample(strays)}. Name them alike, or remove them.");
+                $"{path}: most columns name a field and a ticker, as {Text.Quote(cells[columns[0].Position])} does, "
+                + $"but not {Text.Sample(strays)}. Name them alike, or remove them.");
     }
 
     /// <summary>The names that split, all the same way round. A field that is not known is told by most tickers having it.</summary>
@@ -54,7 +56,8 @@ internal static partial class JoinedNames
         var parts = new Dictionary<string, (string Asset, string Field)>();
         Add(cut => FieldNames.KeyOf(cut.Field) is var key && FieldNames.IsKnown(key, quantity) && !Ambiguous.Contains(key));
         var assets = parts.Values.Select(part => part.Asset).ToHashSet();
-        var owners = names.Distinct().SelectMany(name => Cuts(name, isFieldFirst)).Where(cut => assets.Contains(cut.Asset)).ToLookup(cut => cut.Field);
+        var owners = names.Distinct().SelectMany(name => Cuts(name, isFieldFirst))
+            .Where(cut => assets.Contains(cut.Asset)).ToLookup(cut => cut.Field);
         Add(cut => assets.Contains(cut.Asset) && 2 * owners[cut.Field].Count() > assets.Count);
         return parts;
 
@@ -62,7 +65,8 @@ internal static partial class JoinedNames
         {
             foreach (var name in names.Where(name => !parts.ContainsKey(name)))
             {
-                if (Cuts(name, isFieldFirst).Where(fits).OrderByDescending(cut => Text.Normalise(cut.Field).Length).ThenBy(cut => cut.Field.Length).ToList() is [var best, ..])
+                if (Cuts(name, isFieldFirst).Where(fits).OrderByDescending(cut => Text.Normalise(cut.Field).Length)
+                    .ThenBy(cut => cut.Field.Length).ToList() is [var best, ..])
                 {
                     parts[name] = best;
                 }
@@ -76,10 +80,15 @@ internal static partial class JoinedNames
         for (var at = 1; at < name.Length && name.Length <= InputLimits.IdLength; at++)
         {
             var isSeparator = Separators.Contains(name[at]) && !(isFieldFirst && Separators.Contains(name[at - 1]));
-            var isCamelHump = char.IsUpper(name[at]) && (isFieldFirst ? char.IsLower(name[at - 1]) : at + 1 < name.Length && char.IsLower(name[at + 1]) && !Separators.Contains(name[at - 1]));
+            var isCamelHump = char.IsUpper(name[at]) && (isFieldFirst
+                ? char.IsLower(name[at - 1])
+                : at + 1 < name.Length && char.IsLower(name[at + 1]) && !Separators.Contains(name[at - 1]));
             var (left, right) = (name[..at], isSeparator ? name[(at + 1)..] : name[at..]);
-            var (asset, field) = isFieldFirst ? (right.TrimStart(' ', '-', '_', '|', '(', '[').TrimEnd(')', ']'), left) : (left.TrimEnd(' ', '-', '_', '|'), right.Trim(' ', ')', ']'));
-            var isGlued = char.IsLetterOrDigit(name[at - 1]) && FieldNames.IsOfABar(field.ToLowerInvariant()) && !name.Any(Separators.Contains);
+            var (asset, field) = isFieldFirst
+                ? (right.TrimStart(' ', '-', '_', '|', '(', '[').TrimEnd(')', ']'), left)
+                : (left.TrimEnd(' ', '-', '_', '|'), right.Trim(' ', ')', ']'));
+            var isGlued = char.IsLetterOrDigit(name[at - 1])
+                && FieldNames.IsOfABar(field.ToLowerInvariant()) && !name.Any(Separators.Contains);
             if ((isSeparator || isCamelHump || isGlued) && asset.Length > 0 && field.Length is > 0 and <= LongestField)
             {
                 yield return (asset, field);

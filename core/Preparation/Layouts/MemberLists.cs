@@ -26,13 +26,15 @@ internal static class MemberLists
 
     private static readonly ColumnSpec Member = new("member", CellKind.Text) { MayBeEmpty = true };
 
-    private static readonly string[] OfChanges = ["action", "change", "event", "add", "added", "remove", "removed", "additions", "deletions", "addedticker"];
+    private static readonly string[] OfChanges =
+        ["action", "change", "event", "add", "added", "remove", "removed", "additions", "deletions", "addedticker"];
     private static readonly string[] States = ["in", "out", "add", "added", "remove", "removed", "delete", "deleted", "active", "inactive"];
     private static readonly char[] Separators = [',', ';', '|'];
 
     public static Layout? Recognise(Preview preview)
     {
-        if (preview.Rows.FirstOrDefault() is { Length: > 1 } top && top.All(cell => cell.Length == 0 || HeaderBlock.IsDate(cell)) && top.Any(HeaderBlock.IsDate))
+        if (preview.Rows.FirstOrDefault() is { Length: > 1 } top
+            && top.All(cell => cell.Length == 0 || HeaderBlock.IsDate(cell)) && top.Any(HeaderBlock.IsDate))
         {
             return new Layout(new Header(top, Array.ConvertAll(top, cell => cell.Length > 0 ? Member : null)), 1);
         }
@@ -48,7 +50,8 @@ internal static class MemberLists
         if (!hasWholeLists && Array.Find(header.Cells, cell => OfChanges.Contains(Text.Normalise(cell)) && cell != "ADD") is { } change)
         {
             throw new InputException(
-                $"{preview.Path}: with its column {Text.Quote(change)} this is a log of changes, which does not say who was in at the start. Give spells, or a whole list for each date.");
+                $"{preview.Path}: with its column {Text.Quote(change)} this is a log of changes, "
+                + "which does not say who was in at the start. Give spells, or a whole list for each date.");
         }
 
         // A list in one cell that was saved without its quotes.
@@ -66,7 +69,8 @@ internal static class MemberLists
         }
 
         var isFlags = rows.TrueForAll(row => row.Where((_, position) => position != dates).All(IsFlag));
-        var isNumbered = header.Cells.Where((_, position) => position != dates).All(cell => cell.Length == 0 || char.IsAsciiDigit(cell[^1]));
+        var isNumbered = header.Cells.Where((_, position) => position != dates)
+            .All(cell => cell.Length == 0 || char.IsAsciiDigit(cell[^1]));
         ColumnSpec?[] specs = [.. header.Cells.Select((_, position) => position == dates ? Quantity.Date : isFlags ? Flag : Member)];
         return isFlags || isNumbered ? layout with { Header = new Header(header.Cells, specs) } : null;
     }
@@ -88,7 +92,8 @@ internal static class MemberLists
         var leavers = table.Has(List) && table.Has(Flag) && table.Numbers(Flag).Contains(0) ? Leavers(table) : null;
         foreach (var (date, members) in lists)
         {
-            foreach (var gone in since.Keys.Where(asset => leavers is null ? !members.Contains(asset) : leavers[date].Contains(asset)).ToList())
+            foreach (var gone in since.Keys.Where(asset =>
+                leavers is null ? !members.Contains(asset) : leavers[date].Contains(asset)).ToList())
             {
                 spells.Add(new Spell(gone, since[gone], date));
                 since.Remove(gone);
@@ -97,8 +102,12 @@ internal static class MemberLists
             members.ToList().ForEach(asset => since.TryAdd(asset, date));
         }
 
-        findings.Recognised(table.Path, leavers is null ? "the whole list of members on each date" : "flags that stand until they are changed");
-        return new Membership(table.Path, spells.Concat(since.Select(open => new Spell(open.Key, open.Value, null))).OrderBy(spell => spell.Asset, StringComparer.Ordinal))
+        findings.Recognised(
+            table.Path, leavers is null ? "the whole list of members on each date" : "flags that stand until they are changed");
+        return new Membership(
+            table.Path,
+            spells.Concat(since.Select(open => new Spell(open.Key, open.Value, null)))
+            .OrderBy(spell => spell.Asset, StringComparer.Ordinal))
         {
             Lists = leavers is null ? [.. lists.Select(list => (list.Key, list.Value.Count))] : [],
         };
@@ -113,7 +122,8 @@ internal static class MemberLists
         Array.ForEach(table.UsedPositions, position => dates.Add(table.Header.Cells[position], table.Layout.Line));
         dates.Dates = DateColumn.Resolve(dates, table.Path, options, findings);
         return table.UsedPositions.Select((position, number) =>
-            (dates.DateAt(number), Enumerable.Range(0, table.RowCount).Select(row => table.TextsAt(position)[row]).Where(id => id.Length > 0)));
+            (dates.DateAt(number),
+                Enumerable.Range(0, table.RowCount).Select(row => table.TextsAt(position)[row]).Where(id => id.Length > 0)));
     }
 
     // Ignoring it would keep the rows that it marks as out, and it might mean either.
@@ -133,21 +143,25 @@ internal static class MemberLists
     }
 
     private static bool IsFlag(string cell) =>
-        NumberText.IsBlank(cell) || FlagText.Read(cell) is not null || cell is "nan" or "NaN" || Enum.GetValues<DecimalMark>().Any(mark => NumberText.Read(cell, mark) is 0 or 1);
+        NumberText.IsBlank(cell) || FlagText.Read(cell) is not null || cell is "nan" or "NaN"
+            || Enum.GetValues<DecimalMark>().Any(mark => NumberText.Read(cell, mark) is 0 or 1);
 
     private static ILookup<DateOnly?, string> Leavers(Table table) =>
-        Enumerable.Range(0, table.RowCount).Where(row => table.Numbers(Flag)[row] == 0).ToLookup(table.Texts(Quantity.Date).DateAt, row => table.Texts(List)[row]);
+        Enumerable.Range(0, table.RowCount).Where(row => table.Numbers(Flag)[row] == 0)
+            .ToLookup(table.Texts(Quantity.Date).DateAt, row => table.Texts(List)[row]);
 
     private static IEnumerable<string> MembersIn(Table table, int row) =>
         table.Has(List) ? table.Has(Flag) && table.Numbers(Flag)[row] is not > 0 ? [] : Split(table.Texts(List)[row])
-        : table.Has(Flag) ? table.UsedPositions.Where(at => table.Header.Specs[at] == Flag && table.NumbersAt(at)[row] > 0).Select(at => table.Header.Cells[at])
+        : table.Has(Flag) ? table.UsedPositions.Where(at => table.Header.Specs[at] == Flag && table.NumbersAt(at)[row] > 0)
+            .Select(at => table.Header.Cells[at])
         : table.UsedPositions.Where(at => table.Header.Specs[at] == Member).Select(at => table.TextsAt(at)[row]).Where(id => id.Length > 0);
 
     // An id such as "AAPL US Equity" has spaces of its own.
     private static IEnumerable<string> Split(string cell)
     {
         var list = cell.Trim('[', ']', '{', '}');
-        var isSpaced = list.IndexOfAny(Separators) < 0 && list.Count(char.IsWhiteSpace) > 2 && !list.EndsWith(" Equity", StringComparison.OrdinalIgnoreCase);
+        var isSpaced = list.IndexOfAny(Separators) < 0 && list.Count(char.IsWhiteSpace) > 2
+            && !list.EndsWith(" Equity", StringComparison.OrdinalIgnoreCase);
         return list.Split(isSpaced ? [' ', '\n'] : Separators).Select(id => id.Trim().Trim('\'', '"')).Where(id => id.Length > 0);
     }
 }

@@ -13,11 +13,14 @@ internal static class MemberSpells
     };
 
     private static readonly string[] OfLastDayIn =
-        ["thru", "ending", "through", "thru date", "through date", "mbrenddt", "last date", "last day", "last day in", "last", "to inclusive"];
+        ["thru", "ending", "through", "thru date", "through date", "mbrenddt",
+            "last date", "last day", "last day in", "last", "to inclusive"];
 
-    private static readonly string[] OfFirstDayOut = ["removed", "date removed", "exit", "exit date", "out date", "date out", "first day out"];
+    private static readonly string[] OfFirstDayOut =
+        ["removed", "date removed", "exit", "exit date", "out date", "date out", "first day out"];
 
-    private static readonly ColumnSpec To = new("to", CellKind.Date, ["end", "end date", "to date", "until", "valid to", "effective to", .. OfLastDayIn, .. OfFirstDayOut])
+    private static readonly ColumnSpec To = new(
+        "to", CellKind.Date, ["end", "end date", "to date", "until", "valid to", "effective to", .. OfLastDayIn, .. OfFirstDayOut])
     {
         MayBeEmpty = true,
         IsOptional = true,
@@ -28,23 +31,27 @@ internal static class MemberSpells
     public static Membership Of(Table table, DateOnly[] priceDates, Findings findings)
     {
         var spells = Enumerable.Range(0, table.RowCount)
-            .Select(row => new Spell(table.Texts(ColumnSpec.Asset)[row], table.Texts(From).DateAt(row), table.Has(To) ? table.Texts(To).DateAt(row) : null))
+            .Select(row => new Spell(
+                table.Texts(ColumnSpec.Asset)[row], table.Texts(From).DateAt(row), table.Has(To) ? table.Texts(To).DateAt(row) : null))
             .ToList();
         foreach (var (row, (_, from, to)) in spells.Index().Where(spell => spell.Item.From > spell.Item.To))
         {
-            findings.Error($"{table.Place(row)}: the membership ends on {Text.Of(to!.Value)}, before it starts on {Text.Of(from!.Value)}.", "spell");
+            findings.Error(
+                $"{table.Place(row)}: the membership ends on {Text.Of(to!.Value)}, before it starts on {Text.Of(from!.Value)}.", "spell");
         }
 
         if (!table.Has(To))
         {
-            var unused = table.Header.Cells.Where((_, position) => table.Header.Specs[position] is null).Select(cell => Text.Quote(cell)).ToList();
+            var unused = table.Header.Cells.Where((_, position) => table.Header.Specs[position] is null)
+                .Select(cell => Text.Quote(cell)).ToList();
             var hint = unused.Count > 0 ? $" It has {Text.Sample(unused)}, which nothing reads." : "";
             findings.Notice($"{table.Path} has no 'to' column, so no asset ever leaves the index.{hint}");
         }
         else if (SignOfLastDayIn(table.Header.Cells[table.Header.PositionOf(To)], spells, priceDates) is { } sign)
         {
             findings.Recognised(table.Path, $"spells that end on their last day in, since {sign}");
-            spells = spells.ConvertAll(spell => spell.To is { } last && last < DateOnly.MaxValue ? spell with { To = FirstDayOut(last, priceDates) } : spell);
+            spells = spells.ConvertAll(spell =>
+                spell.To is { } last && last < DateOnly.MaxValue ? spell with { To = FirstDayOut(last, priceDates) } : spell);
         }
 
         return new Membership(table.Path, spells);
@@ -72,9 +79,11 @@ internal static class MemberSpells
         var onTheDay = ended.Count(spell => starts[spell.To!.Value].Any(asset => asset != spell.Asset || spell.From != spell.To));
         var onTheNext = ended.FindAll(spell => StartingAfter(spell).Any());
         // The column 'to' has a stated meaning, which only an asset's own spells overrule.
-        var isShown = onTheNext.Count > onTheDay && (key != To.Name || onTheNext.Exists(spell => StartingAfter(spell).Contains(spell.Asset)));
+        var isShown = onTheNext.Count > onTheDay
+            && (key != To.Name || onTheNext.Exists(spell => StartingAfter(spell).Contains(spell.Asset)));
         return isShown ? "the next ones start on the day after" : null;
 
-        IEnumerable<string> StartingAfter(Spell spell) => starts[spell.To!.Value.AddDays(1)].Concat(starts[FirstDayOut(spell.To.Value, priceDates)]);
+        IEnumerable<string> StartingAfter(Spell spell) =>
+            starts[spell.To!.Value.AddDays(1)].Concat(starts[FirstDayOut(spell.To.Value, priceDates)]);
     }
 }

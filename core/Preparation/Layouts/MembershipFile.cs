@@ -13,7 +13,8 @@ internal static class MembershipFile
     public static Membership Read(string path, DateOnly[] priceDates, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(
-            Unpacking.One(path), [MemberSpells.Schema], options, findings, preview => preview.Find(MemberSpells.Schema) ?? MemberLists.Recognise(preview));
+            Unpacking.One(path), [MemberSpells.Schema], options, findings,
+                preview => preview.Find(MemberSpells.Schema) ?? MemberLists.Recognise(preview));
         return table.Has(MemberSpells.From) ? MemberSpells.Of(table, priceDates, findings) : MemberLists.Of(table, options, findings);
     }
 }

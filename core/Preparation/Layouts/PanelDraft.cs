@@ -48,7 +48,8 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
     /// <param name="values">Each row's value, or NaN.</param>
     /// <param name="rows">The asset's rows, in any order; null for all.</param>
     /// <param name="dateCells">The dates as they were written.</param>
-    public void Add(Table table, string asset, Func<int, DateOnly?> dateAt, ReadOnlySpan<double> values, int[]? rows, TextColumn? dateCells = null)
+    public void Add(
+        Table table, string asset, Func<int, DateOnly?> dateAt, ReadOnlySpan<double> values, int[]? rows, TextColumn? dateCells = null)
     {
         // Day and row in one key, so that repeats stay in file order.
         var keys = new List<long>(rows?.Length ?? 0);

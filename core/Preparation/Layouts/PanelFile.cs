@@ -9,7 +9,8 @@ internal static class PanelFile
     private const int FilesAtOnce = 32;
 
     /// <summary>With its impossible values, which corrections may still remove.</summary>
-    public static Panel ReadUnchecked(string path, Quantity quantity, ReadingOptions options, Findings findings) => FileErrors.Reading(path, () =>
+    public static Panel ReadUnchecked(string path, Quantity quantity, ReadingOptions options, Findings findings) =>
+        FileErrors.Reading(path, () =>
     {
         var (all, layouts, count, errorsBefore) = (new PanelDraft(quantity, findings), new List<string?>(), 0, findings.ErrorCount);
         foreach (var files in Unpacking.All(path, findings).Chunk(FilesAtOnce))
@@ -33,11 +34,14 @@ internal static class PanelFile
 
         if (all.DoubtfulField is { } field)
         {
-            findings.Notice($"{path}: prices are read from {Text.Quote(field)}, and taken to be adjusted for splits and dividends. To use another column, name it 'adjusted_price'.");
+            findings.Notice(
+                $"{path}: prices are read from {Text.Quote(field)}, and taken to be adjusted for splits and dividends. "
+                + "To use another column, name it 'adjusted_price'.");
         }
 
         var panel = all.ToPanel(path);
-        return panel.Dates.Length > InputLimits.PriceDates ? throw new InputException($"{path}: it has more than {InputLimits.PriceDates:N0} dates, which is the limit.")
+        return panel.Dates.Length > InputLimits.PriceDates
+            ? throw new InputException($"{path}: it has more than {InputLimits.PriceDates:N0} dates, which is the limit.")
             : panel.Dates.Length > 0 || findings.ErrorCount > errorsBefore ? panel
             : throw new InputException($"{path}: the table has no values.");
     });
@@ -52,7 +56,9 @@ internal static class PanelFile
             foreach (var at in Enumerable.Range(0, series.Values.Length).Where(at => !quantity.IsValid(series.Values[at])))
             {
                 var place = panel.Places.GetValueOrDefault((asset, series.Dates[at]), panel.Path);
-                findings.Error($"{place}: {Text.Quote(asset)} has {Text.Of(series.Values[at])} on {Text.Of(series.Dates[at])}, and {quantity.Rule}.", $"range {panel.Path}");
+                findings.Error(
+                    $"{place}: {Text.Quote(asset)} has {Text.Of(series.Values[at])} on {Text.Of(series.Dates[at])}, and {quantity.Rule}.",
+                    $"range {panel.Path}");
             }
         }
 
@@ -61,7 +67,8 @@ internal static class PanelFile
 
     private static Part ReadPart(InputFile file, Quantity quantity, ReadingOptions options, Findings findings, bool isOneOfMany)
     {
-        var table = TableFile.Read(file, [quantity.LongForm, quantity.WideForm], options, findings, preview => Recognise(preview, quantity, options, isOneOfMany));
+        var table = TableFile.Read(
+            file, [quantity.LongForm, quantity.WideForm], options, findings, preview => Recognise(preview, quantity, options, isOneOfMany));
         var (draft, layout) = (new PanelDraft(quantity, findings) { HasKnownUnit = table.HasPercentSigns }, table.Layout as PanelLayout);
         (layout?.Collect ?? (table.Has(Quantity.Asset) ? PlainTables.CollectLong : PlainTables.CollectWide))(table, draft);
         return new Part(draft, layout?.Description);
@@ -85,7 +92,8 @@ internal static class PanelFile
             return layout;
         }
 
-        if ((preview.Find(quantity.WideForm) ?? (block is null ? null : PlainTables.WideByContent(block, preview, quantity))) is not { } wide)
+        if ((preview.Find(quantity.WideForm)
+            ?? (block is null ? null : PlainTables.WideByContent(block, preview, quantity))) is not { } wide)
         {
             return null;
         }

@@ -12,7 +12,8 @@ internal static class PlainTables
         var (cells, ids) = (table.Header.Cells, table.Header.Cells[table.Header.PositionOf(Quantity.Asset)]);
         if (draft.Quantity.GivesReturns && cells.Any(Crsp.IsId) && !Crsp.IsId(ids))
         {
-            draft.Findings.Notice($"{table.Path}: assets are told by {Text.Quote(ids)}, which can change. To use PERMNO, remove that column.", "ids");
+            draft.Findings.Notice(
+                $"{table.Path}: assets are told by {Text.Quote(ids)}, which can change. To use PERMNO, remove that column.", "ids");
         }
 
         foreach (var (code, rows) in assets.RowsByValue().Index())
@@ -30,7 +31,8 @@ internal static class PlainTables
             NameGrid.Check(table, draft.Findings);
         }
 
-        foreach (var position in table.UsedPositions.Where(position => position != dates && table.FirstWordAt(position) is null).Union(table.OtherPositions))
+        foreach (var position in table.UsedPositions.Where(position => position != dates && table.FirstWordAt(position) is null)
+            .Union(table.OtherPositions))
         {
             draft.Add(table, cells[position], dates, table.NumbersAt(position));
         }
@@ -41,7 +43,8 @@ internal static class PlainTables
     {
         if (block.Rows[^1][block.Start] is var corner && HeaderBlock.IsDate(corner))
         {
-            throw new InputException($"{block.Path}: it starts with the date {Text.Quote(corner)}, and has no header that names its columns.");
+            throw new InputException(
+                $"{block.Path}: it starts with the date {Text.Quote(corner)}, and has no header that names its columns.");
         }
 
         var ids = Array.FindLast(block.Rows, row => FieldNames.IsOfIds(row[block.Start])) ?? block.Rows[^1];
@@ -64,15 +67,23 @@ internal static class PlainTables
             return;
         }
 
-        var (dates, rows) = (header.PositionOf(Quantity.Date), preview.RowsBelow(layout).Where(row => row.Length >= header.Cells.Length).ToList());
+        var (dates, rows) =
+            (header.PositionOf(Quantity.Date), preview.RowsBelow(layout).Where(row => row.Length >= header.Cells.Length).ToList());
         var ids = rows.Select(row => row[header.PositionOf(Quantity.Asset)]).ToList();
-        var isNamedSo = new Header(quantity.WideForm, header.Cells) is { IsComplete: false } || header.Cells.Any(cell => Text.Normalise(cell) == Crsp.IdName);
-        var hasIds = ids.Count > 1 && (ids.TrueForAll(id => id.Any(char.IsLetter) && !NumberText.IsBlank(id)) && rows.DistinctBy(row => row[dates]).Count() < rows.Count);
+        var isNamedSo = new Header(quantity.WideForm, header.Cells) is { IsComplete: false }
+            || header.Cells.Any(cell => Text.Normalise(cell) == Crsp.IdName);
+        var hasIds = ids.Count > 1
+            && (ids.TrueForAll(id => id.Any(char.IsLetter) && !NumberText.IsBlank(id))
+            && rows.DistinctBy(row => row[dates]).Count() < rows.Count);
         if (isNamedSo || hasIds)
         {
-            var hint = ReferenceEquals(quantity, Quantity.Prices) && preview.Find(Quantity.Returns.LongForm) is not null ? " Give returns with --returns." : "";
+            var hint = ReferenceEquals(quantity, Quantity.Prices) && preview.Find(Quantity.Returns.LongForm) is not null
+                ? " Give returns with --returns."
+                : "";
             var found = header.Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(cell)).ToList();
-            throw new InputException($"{preview.Path}, line {layout.Line}: the header has no column '{quantity.Value.Name}'. It has {Text.Sample(found, 12)}.{hint}");
+            throw new InputException(
+                $"{preview.Path}, line {layout.Line}: the header has no column '{quantity.Value.Name}'. "
+                + $"It has {Text.Sample(found, 12)}.{hint}");
         }
     }
 
@@ -87,7 +98,8 @@ internal static class PlainTables
         {
             var fields = names.Where(name => FieldNames.IsKnown(FieldNames.KeyOf(name), quantity)).ToList();
             throw new InputException(
-                $"{path}: the columns {Text.Sample(fields)} are one stock's prices, not assets. Add a 'ticker' column, or give a folder with a file for each ticker.");
+                $"{path}: the columns {Text.Sample(fields)} are one stock's prices, not assets. "
+                + "Add a 'ticker' column, or give a folder with a file for each ticker.");
         }
     }
 
@@ -95,15 +107,18 @@ internal static class PlainTables
     public static PanelLayout? NamedByFile(Preview preview, Quantity quantity)
     {
         var schema = new TableSchema([Quantity.Date, quantity.Value]) { Index = Quantity.Date };
-        if (preview.Find(schema) is not { Header: var header } layout || preview.Find(new([Quantity.Date, ColumnSpec.Asset, quantity.Value])) is not null)
+        if (preview.Find(schema) is not { Header: var header } layout
+            || preview.Find(new([Quantity.Date, ColumnSpec.Asset, quantity.Value])) is not null)
         {
             return null;
         }
 
         var (dates, values) = (header.PositionOf(Quantity.Date), header.PositionOf(quantity.Value));
         var isOneAsset = preview.RowsBelow(layout).Where(row => row.Length > dates).CountBy(row => row[dates]).All(date => date.Value == 1);
-        var isOfFields = header.Cells[values].Any(char.IsLower) || header.Cells.Count(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell), quantity)) * 3 >= header.Cells.Length - 1;
-        if (!isOfFields || HeaderBlock.Of(preview)?.Line > layout.Line && preview.RowsBelow(layout).FirstOrDefault() is [var first, ..] && !HeaderBlock.IsDate(first))
+        var isOfFields = header.Cells[values].Any(char.IsLower)
+            || header.Cells.Count(cell => FieldNames.IsKnown(FieldNames.KeyOf(cell), quantity)) * 3 >= header.Cells.Length - 1;
+        if (!isOfFields || HeaderBlock.Of(preview)?.Line > layout.Line
+            && preview.RowsBelow(layout).FirstOrDefault() is [var first, ..] && !HeaderBlock.IsDate(first))
         {
             return null;
         }
@@ -136,13 +151,15 @@ internal static class PlainTables
     private static void RequireOneColumnOfDates(Table table, int dates)
     {
         var values = table.OtherPositions;
-        foreach (var other in table.UsedPositions.Except(values).Where(position => table.FirstWordAt(position) is { } word && HeaderBlock.IsDate(word)))
+        foreach (var other in table.UsedPositions.Except(values)
+            .Where(position => table.FirstWordAt(position) is { } word && HeaderBlock.IsDate(word)))
         {
             var (left, right) = (Math.Min(dates, other), Math.Max(dates, other));
             if (values.Any(position => position > left && position < right) && values.Any(position => position < left || position > right))
             {
                 throw new InputException(
-                    $"{table.Path}: columns {left + 1} and {right + 1} both hold dates, and it is not clear whose they are. Put each security's dates to the left of its values.");
+                    $"{table.Path}: columns {left + 1} and {right + 1} both hold dates, and it is not clear whose they are. "
+                    + "Put each security's dates to the left of its values.");
             }
         }
     }

@@ -52,9 +52,11 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
         "a market cap cannot be negative");
 
     public static readonly Quantity Weights = new(
-        Column(Schemas.BenchmarkWeight.Name, [.. Schemas.BenchmarkWeight.Aliases, "weight", "value"]), value => value >= 0, "a weight cannot be negative");
+        Column(Schemas.BenchmarkWeight.Name, [.. Schemas.BenchmarkWeight.Aliases, "weight", "value"]),
+            value => value >= 0, "a weight cannot be negative");
 
-    public static readonly Quantity Alphas = new(Column(Schemas.Alpha.Name, [.. Schemas.Alpha.Aliases, "score", "signal", "value"]), _ => true, "");
+    public static readonly Quantity Alphas = new(
+        Column(Schemas.Alpha.Name, [.. Schemas.Alpha.Aliases, "score", "signal", "value"]), _ => true, "");
 
     /// <summary>Its names as a field of each security, normalised, best first.</summary>
     public string[] Fields => field ??= [.. Preferred.Concat(Value.Names).Concat(Codes).Select(Text.Normalise).Distinct()];
@@ -64,7 +66,8 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
 
     public TableSchema LongForm => new([Date, Asset, Value]);
 
-    public TableSchema WideForm => new([Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = Date, Unless = Asset };
+    public TableSchema WideForm =>
+        new([Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = Date, Unless = Asset };
 
     private string[] Preferred { get; init; } = [];
 
@@ -72,13 +75,16 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     private string[] Codes { get; init; } = [];
 
     /// <summary>Any numbers or flags, which a long table has under their own name or as its value.</summary>
-    public static Quantity Named(string name) => new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
+    public static Quantity Named(string name) =>
+        new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
 
     public static bool IsAdjusted(string field) =>
-        Text.Normalise(field) is var key && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
+        Text.Normalise(field) is var key
+            && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
 
     public static bool MayBeUnadjusted(string field) =>
         Unadjusted.Concat(Prices.Codes).Append("last").Select(Text.Normalise).Contains(Text.Normalise(field));
 
-    private static ColumnSpec Column(string name, params string[] aliases) => new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };
+    private static ColumnSpec Column(string name, params string[] aliases) =>
+        new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };
 }

@@ -13,15 +13,20 @@ internal static class StackedHeaders
             return null;
         }
 
-        var fields = ofFields.Count == 0 ? rows[^1] : Enumerable.Reverse(ofFields).MaxBy(row => row.Count(cell => quantity.Fields.Contains(FieldNames.KeyOf(cell))))!;
+        var fields = ofFields.Count == 0
+            ? rows[^1]
+            : Enumerable.Reverse(ofFields).MaxBy(row => row.Count(cell => quantity.Fields.Contains(FieldNames.KeyOf(cell))))!;
         var readings = Enumerable.Reverse(rows).Where(row => row != fields && !ofFields.Contains(row))
             .OrderByDescending(row => FieldNames.IsOfIds(row[block.Start]))
             .Select(ids => Columns(block, ids, fields)).Where(columns => columns.Count > 0).ToList();
-        var best = readings.Find(columns => columns.DistinctBy(column => (column.Asset, column.Key)).Count() == columns.Count) ?? readings.FirstOrDefault();
-        return best is null ? null : FieldColumns.Layout("fields and tickers in several header rows", best, (block.Path, block.Line, block.Width), quantity);
+        var best = readings.Find(columns => columns.DistinctBy(column => (column.Asset, column.Key)).Count() == columns.Count)
+            ?? readings.FirstOrDefault();
+        return best is null ? null : FieldColumns.Layout(
+            "fields and tickers in several header rows", best, (block.Path, block.Line, block.Width), quantity);
     }
 
-    private static bool Repeats(string[] row, int first) => row.Skip(first).Where(cell => cell.Length > 0).CountBy(cell => cell).All(name => name.Value > 1);
+    private static bool Repeats(string[] row, int first) =>
+        row.Skip(first).Where(cell => cell.Length > 0).CountBy(cell => cell).All(name => name.Value > 1);
 
     // A merged cell has its text only in its first column.
     private static List<FieldColumn> Columns(HeaderBlock block, string[] ids, string[] fields)

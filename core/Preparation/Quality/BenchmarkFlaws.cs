@@ -14,7 +14,8 @@ internal static class BenchmarkFlaws
             .Concat(sources.Membership is { } members ? PartialLists.In(members.Path, members.Lists) : []);
         partial.Where(flaw => flaw.Date <= schedule.Dates[^1]).ToList().ForEach(findings.Add);
 
-        var losses = schedule.Dates.Index().SelectMany(date => LossesOn(date.Item, listings.ByDate[date.Index], sources, schedule, listings));
+        var losses = schedule.Dates.Index()
+            .SelectMany(date => LossesOn(date.Item, listings.ByDate[date.Index], sources, schedule, listings));
         var path = sources.Benchmark?.Path ?? sources.Membership?.Path ?? sources.Caps?.Path;
         foreach (var ofAsset in losses.GroupBy(loss => loss.Asset))
         {
@@ -22,13 +23,15 @@ internal static class BenchmarkFlaws
             var weight = worst.Share is { } share ? $"its weight of {share:0.0#%}" : "it";
             var others = ofAsset.Count() > 1 ? $", and on {Text.Count(ofAsset.Count() - 1, "other date")}" : "";
             findings.Add(new Flaw(Kind, worst.Asset, worst.Date, worst.Share ?? 0,
-                $"{path}: {Text.Quote(worst.Asset)} has {worst.Lack} on {Text.Of(worst.Date)}{others}, so the benchmark loses {weight}. {Bias}"));
+                $"{path}: {Text.Quote(worst.Asset)} has {worst.Lack} on {Text.Of(worst.Date)}{others}, "
+                + $"so the benchmark loses {weight}. {Bias}"));
         }
     }
 
     private static List<(DateOnly, int)> CountsOf(Panel weights)
     {
-        var counts = weights.ByAsset.Values.SelectMany(series => series.Dates.Where((_, at) => series.Values[at] > 0)).CountBy(date => date).ToDictionary();
+        var counts = weights.ByAsset.Values.SelectMany(series => series.Dates.Where((_, at) => series.Values[at] > 0))
+            .CountBy(date => date).ToDictionary();
         return [.. weights.Dates.Select(date => (date, counts.GetValueOrDefault(date)))];
     }
 
@@ -36,7 +39,8 @@ internal static class BenchmarkFlaws
     {
         var date = schedule.KnownOn(rebalance);
         var sizes = SizesOn(date, sources).Where(size => sources.Membership?.Includes(size.Asset, date) != false).ToList();
-        var (total, present) = (sizes.Sum(size => size.Size ?? 0), universe.Select(listing => listings.AssetIds[listing.Asset]).ToHashSet());
+        var (total, present) =
+            (sizes.Sum(size => size.Size ?? 0), universe.Select(listing => listings.AssetIds[listing.Asset]).ToHashSet());
         // Caps alone do not say that an asset is a member before its prices start or after they end.
         var isStated = sources.Benchmark is not null || sources.Membership is not null;
         return
@@ -53,7 +57,8 @@ internal static class BenchmarkFlaws
         if (sources.Benchmark is { } weights)
         {
             var latest = weights.CountUpTo(date) > 0 ? weights.Dates[weights.CountUpTo(date) - 1] : default;
-            return weights.ByAsset.Where(each => Array.BinarySearch(each.Value.Dates, latest) >= 0).Select(each => (each.Key, (double?)each.Value.AsOf(latest)));
+            return weights.ByAsset.Where(each => Array.BinarySearch(each.Value.Dates, latest) >= 0)
+                .Select(each => (each.Key, (double?)each.Value.AsOf(latest)));
         }
 
         return (sources.Membership?.Assets ?? sources.Caps?.ByAsset.Keys ?? Enumerable.Empty<string>()).Select(asset => (asset,

@@ -24,7 +24,8 @@ internal enum CorrectionAction
 /// <param name="To">The last, likewise.</param>
 /// <param name="Value">As it was written.</param>
 /// <param name="Number">The same, if it is a number.</param>
-internal sealed record Correction(string Place, string Asset, CorrectionAction Action, DateOnly? From, DateOnly? To, string Value, double? Number)
+internal sealed record Correction(
+    string Place, string Asset, CorrectionAction Action, DateOnly? From, DateOnly? To, string Value, double? Number)
 {
     public const string EveryAsset = "*";
 
@@ -33,7 +34,8 @@ internal sealed record Correction(string Place, string Asset, CorrectionAction A
     {
         _ when From > To => "it ends before it starts",
         not (CorrectionAction.Exclude or CorrectionAction.Accept) when Asset == EveryAsset => "it must name one asset",
-        CorrectionAction.Set or CorrectionAction.Split or CorrectionAction.Delist when From is null || From != To => "it needs a date, and no from or to",
+        CorrectionAction.Set or CorrectionAction.Split or CorrectionAction.Delist when From is null || From != To =>
+            "it needs a date, and no from or to",
         CorrectionAction.Scale or CorrectionAction.Split when Number is not > 0 => "its value must be a number above 0",
         CorrectionAction.Set when Number is null => "its value must be a number",
         CorrectionAction.Delist when Value.Length > 0 && Number is not >= -1 => "its value must be a return, of -1 at least",
@@ -51,7 +53,8 @@ internal sealed record Correction(string Place, string Asset, CorrectionAction A
         CorrectionAction.Rename => series.Where((date, _) => !Covers(date)),
         CorrectionAction.Set => Series.Join([series.Where((date, _) => !Covers(date)), new Series([From!.Value], [Number!.Value])]),
         CorrectionAction.Scale => series.Select((date, value) => Covers(date) ? value * Number!.Value : value),
-        CorrectionAction.Split when areReturns => series.Select((date, earned) => Covers(date) ? ((1 + earned) * Number!.Value) - 1 : earned),
+        CorrectionAction.Split when areReturns =>
+            series.Select((date, earned) => Covers(date) ? ((1 + earned) * Number!.Value) - 1 : earned),
         CorrectionAction.Split => series.Select((date, price) => date < From ? price / Number!.Value : price),
         CorrectionAction.Delist => series.Where((date, _) => date <= From),
         _ => series,

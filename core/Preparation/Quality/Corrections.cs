@@ -14,17 +14,21 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
     private static readonly ColumnSpec Action = new("action", CellKind.Text, "correction", "fix");
     private static readonly ColumnSpec Value = new("value", CellKind.Text, "factor", "price") { IsOptional = true, MayBeEmpty = true };
     private static readonly ColumnSpec Date = ColumnSpec.Date with { IsOptional = true, MayBeEmpty = true };
-    private static readonly ColumnSpec From = new("from", CellKind.Date, "start", "start date", "first") { IsOptional = true, MayBeEmpty = true };
+    private static readonly ColumnSpec From =
+        new("from", CellKind.Date, "start", "start date", "first") { IsOptional = true, MayBeEmpty = true };
     private static readonly ColumnSpec To = new("to", CellKind.Date, "end", "end date", "last") { IsOptional = true, MayBeEmpty = true };
 
     /// <summary>The assets that the user has taken out whole, or given another id.</summary>
     public IEnumerable<string> Excluded =>
-        rows.Where(row => row is { Action: CorrectionAction.Exclude or CorrectionAction.Rename, From: null, To: null }).Select(row => row.Asset);
+        rows.Where(row => row is { Action: CorrectionAction.Exclude or CorrectionAction.Rename, From: null, To: null })
+            .Select(row => row.Asset);
 
     public static Corrections Read(string path, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Action, Value, Date, From, To]), options, findings);
-        return new([.. Enumerable.Range(0, table.RowCount).Select(row => findings.Attempt(() => RowOf(table, row, options), "correction")).OfType<Correction>()]);
+        return new(
+            [.. Enumerable.Range(0, table.RowCount)
+            .Select(row => findings.Attempt(() => RowOf(table, row, options), "correction")).OfType<Correction>()]);
     }
 
     public Panel ApplyTo(Panel panel, Findings findings)
@@ -42,7 +46,9 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
 
             if (changed == 0 && !(panel.Empty.Contains(row.Asset) && row.Action == CorrectionAction.Exclude))
             {
-                var cause = all.ContainsKey(row.Asset) || row.Asset == Correction.EveryAsset ? "Check its dates." : $"There is no asset {Text.Quote(row.Asset)}. {Text.Suggest(row.Asset, [.. all.Keys])}";
+                var cause = all.ContainsKey(row.Asset) || row.Asset == Correction.EveryAsset
+                    ? "Check its dates."
+                    : $"There is no asset {Text.Quote(row.Asset)}. {Text.Suggest(row.Asset, [.. all.Keys])}";
                 findings.Error($"{row.Place}: this changes nothing in {panel.Path}. {cause}", "correction");
             }
 
@@ -60,7 +66,8 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
 
     // What a row does beyond its asset's own values.
     private static void Follow(
-        Correction row, string asset, Series before, SortedDictionary<string, Series> all, Dictionary<string, Ending> endings, Findings findings)
+        Correction row, string asset, Series before, SortedDictionary<string,
+            Series> all, Dictionary<string, Ending> endings, Findings findings)
     {
         if (row.Action == CorrectionAction.Delist)
         {
@@ -71,7 +78,9 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
             all[row.Value] = Series.Join([before.Where((date, _) => row.Covers(date)), all.GetValueOrDefault(row.Value) ?? new([], [])]);
             if (all[row.Value].FirstRepeat() is { } date)
             {
-                findings.Error($"{row.Place}: {Text.Quote(asset)} and {Text.Quote(row.Value)} both have a value on {Text.Of(date)}. Exclude one of them first.", "correction");
+                findings.Error(
+                    $"{row.Place}: {Text.Quote(asset)} and {Text.Quote(row.Value)} both have a value on {Text.Of(date)}. "
+                    + "Exclude one of them first.", "correction");
             }
 
             if (endings.TryGetValue(asset, out var ending) && row.Covers(ending.Date) && endings.Remove(asset))
@@ -84,12 +93,15 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
     private static Correction RowOf(Table table, int row, ReadingOptions options)
     {
         var (place, value, date) = (table.Place(row), table.Has(Value) ? table.Texts(Value)[row] : "", DateIn(Date));
-        var readings = (options.Decimal is { } mark ? [mark] : Enum.GetValues<DecimalMark>()).Select(each => NumberText.Read(value, each)).OfType<double>().Distinct().ToList();
+        var readings = (options.Decimal is { } mark ? [mark] : Enum.GetValues<DecimalMark>())
+            .Select(each => NumberText.Read(value, each)).OfType<double>().Distinct().ToList();
         var action = Choices.Parse<CorrectionAction>($"{place}: action", table.Texts(Action)[row]);
         var correction = new Correction(
-            place, table.Texts(ColumnSpec.Asset)[row], action, date ?? DateIn(From), date ?? DateIn(To), value, readings.Count > 0 ? readings[0] : null);
+            place, table.Texts(ColumnSpec.Asset)[row], action, date ?? DateIn(From),
+                date ?? DateIn(To), value, readings.Count > 0 ? readings[0] : null);
         var fault = date is not null && (DateIn(From) ?? DateIn(To)) is not null ? "give either a date, or from and to"
-            : readings.Count > 1 && value.Contains(',') ? $"{Text.Quote(value)} could be read two ways. Say which mark it uses with --decimal"
+            : readings.Count > 1 && value.Contains(',')
+                ? $"{Text.Quote(value)} could be read two ways. Say which mark it uses with --decimal"
             : correction.Fault;
         return fault is null ? correction : throw new InputException($"{place}: for '{Choices.NameOf(action)}', {fault}.");
 

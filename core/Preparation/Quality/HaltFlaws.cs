@@ -29,11 +29,14 @@ internal static class HaltFlaws
                 hasHalts |= isKept;
                 Add(isKept ? "halt" : "unearned move", Math.Abs(move), $"{fact} until {Text.Of(resumed)}. " + (isKept
                     ? $"It is frozen, and its holders earn its move of {Text.Change(move)} across the gap."
-                    : $"{sale}, so nobody earns its move of {Text.Change(move)} across the gap. See --longest-halt and --delisting-return."));
+                    : $"{sale}, so nobody earns its move of {Text.Change(move)} across the gap. "
+                        + "See --longest-halt and --delisting-return."));
             }
             else if (ending is { Return: -1 } && delisting is not null)
             {
-                Add("total loss", 1, $"{prices.Path}: {Text.Quote(asset)} is worth 0 from {Text.Of(ending.Date)}, so its holders lose all. If 0 means no price, see --corrections.", ending.Date);
+                Add("total loss", 1,
+                    $"{prices.Path}: {Text.Quote(asset)} is worth 0 from {Text.Of(ending.Date)}, so its holders lose all. "
+                    + "If 0 means no price, see --corrections.", ending.Date);
             }
             else if (ending?.Return is { } missed && delisting is null && !isKept)
             {
@@ -47,12 +50,15 @@ internal static class HaltFlaws
                 Add("prices end", stop.Count(), $"{fact}. {sale}.{advice}");
             }
 
-            void Add(string kind, double size, string message, DateOnly? date = null) => findings.Add(new Flaw(kind, asset, date ?? series.Dates[last], size, message));
+            void Add(string kind, double size, string message, DateOnly? date = null) =>
+                findings.Add(new Flaw(kind, asset, date ?? series.Dates[last], size, message));
         }
 
         if (hasHalts && hasEndings)
         {
-            findings.Notice("--delisting-return tells a delisting from a halt by whether prices come back. That looks ahead, unless each delisting was known when it happened.");
+            findings.Notice(
+                "--delisting-return tells a delisting from a halt by whether prices come back. "
+                + "That looks ahead, unless each delisting was known when it happened.");
         }
     }
 }

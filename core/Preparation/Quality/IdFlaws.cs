@@ -16,7 +16,8 @@ internal static class IdFlaws
             (sources.Membership?.Path, sources.Membership?.Assets, "no membership, and are never in the universe"),
             (sources.Benchmark?.Path, sources.Benchmark?.ByAsset.Keys, "no benchmark weight, and get 0"),
             (sources.Alphas?.Path, sources.Alphas?.ByAsset.Keys, "no alpha, and get 0"),
-            .. sources.Columns.Select(column => (column.Panel.Path, column.Panel.ByAsset.Keys, $"no {column.Name}, and their cells are empty")),
+            .. sources.Columns.Select(column =>
+                (column.Panel.Path, column.Panel.ByAsset.Keys, $"no {column.Name}, and their cells are empty")),
         ];
         Spellings.NoteWithin(prices.Path, prices.ByAsset.Keys, findings);
         foreach (var (path, assets, effect) in files.Where(file => file.Assets is not null))
@@ -32,7 +33,9 @@ internal static class IdFlaws
 
         foreach (var asset in prices.Empty.Union(listed.Except(prices.ByAsset.Keys)).Except(sources.Corrections.Excluded))
         {
-            findings.Add(new Flaw("no prices", asset, null, prices.Empty.Contains(asset) ? 1 : 0, $"{prices.Path}: {Text.Quote(asset)} has no prices, so it is never in the universe."));
+            findings.Add(
+                new Flaw("no prices", asset, null, prices.Empty.Contains(asset) ? 1 : 0,
+                $"{prices.Path}: {Text.Quote(asset)} has no prices, so it is never in the universe."));
         }
     }
 
@@ -41,9 +44,11 @@ internal static class IdFlaws
         var unmatched = prices.ByAsset.Keys.Except(assets).Select(asset => Text.Quote(asset)).ToList();
         if (unmatched.Count == prices.ByAsset.Count)
         {
-            var own = Spellings.Across(assets, prices.ByAsset.Keys).Select(pair => pair.Own).Concat(assets).Select(asset => Text.Quote(asset)).FirstOrDefault();
+            var own = Spellings.Across(assets, prices.ByAsset.Keys).Select(pair => pair.Own)
+                .Concat(assets).Select(asset => Text.Quote(asset)).FirstOrDefault();
             var example = own is null ? "" : $", such as {own},";
-            findings.Error($"{path}: none of its assets{example} is in {prices.Path}, which has {Text.Sample(unmatched, 3)}. Ids must match exactly.");
+            findings.Error(
+                $"{path}: none of its assets{example} is in {prices.Path}, which has {Text.Sample(unmatched, 3)}. Ids must match exactly.");
             return;
         }
 

@@ -54,14 +54,16 @@ internal sealed class PriceFlaws(string path, string asset, Series series, Sched
 
     private double RatioAt(int at) => _prices[at] / _prices[at - 1];
 
-    private bool AreDaily(int first, int last) => series.Dates[last].DayNumber - series.Dates[first].DayNumber <= Schedule.LongestClosure * (last - first);
+    private bool AreDaily(int first, int last) =>
+        series.Dates[last].DayNumber - series.Dates[first].DayNumber <= Schedule.LongestClosure * (last - first);
 
     // A crash comes among other large moves, and a split out of a calm.
     private double UsualAround(int at) => Enumerable.Range(at - Neighbours, (2 * Neighbours) + 1)
         .Where(near => near > 0 && near < _prices.Length && near != at && _prices[near] != _prices[near - 1])
         .Select(near => SizeOf(RatioAt(near))).DefaultIfEmpty(LeastUsual).Median();
 
-    private Flaw Named(string kind, int at, double size, string fact) => new(kind, asset, series.Dates[at], size, $"{path}: {Text.Quote(asset)} {fact}");
+    private Flaw Named(string kind, int at, double size, string fact) =>
+        new(kind, asset, series.Dates[at], size, $"{path}: {Text.Quote(asset)} {fact}");
 
     private Flaw? Stale(int last, int repeats, bool isLast)
     {
@@ -69,8 +71,11 @@ internal sealed class PriceFlaws(string path, string asset, Series series, Sched
         var after = isLast ? 0 : RatioAt(last + 1) - 1;
         var isLong = repeats >= (AreDaily(first, last) ? LeastDailyRepeats : LeastOtherRepeats);
         var next = isLast ? "" : $", and then moves {Text.Change(after)}";
-        return !isLong && !(repeats > 1 && Math.Abs(after) > LargeMove / 2) ? null : Named("stale", first + 1, repeats * (1 + (10 * Math.Abs(after))),
-            $"repeats its price of {Text.Of(series.Dates[first])} on {Text.Count(repeats, "date")}, from {Text.Of(series.Dates[first + 1])} to {Text.Of(series.Dates[last])}{next}. "
+        return !isLong && !(repeats > 1 && Math.Abs(after) > LargeMove / 2)
+            ? null
+            : Named("stale", first + 1, repeats * (1 + (10 * Math.Abs(after))),
+            $"repeats its price of {Text.Of(series.Dates[first])} on {Text.Count(repeats, "date")}, "
+            + $"from {Text.Of(series.Dates[first + 1])} to {Text.Of(series.Dates[last])}{next}. "
             + "It may be stale, or carried over a gap in which nobody could trade.");
     }
 
@@ -86,7 +91,8 @@ internal sealed class PriceFlaws(string path, string asset, Series series, Sched
         var split = undone == 0 && standsOut ? PriceMoves.SplitNear(ratio, usual) : null;
         var asSplit = split is { } factor ? $"a {PriceMoves.DescribeSplit(ratio, factor)} split that was not adjusted" : null;
         var flaw = PriceMoves.UnitNear(ratio) is { } unit
-                ? Named(PriceMoves.WrongUnit, at, size, $"{fact}. That is a factor of about {unit:N0}, as when cents or pence are mixed in.")
+                ? Named(PriceMoves.WrongUnit, at, size,
+                    $"{fact}. That is a factor of about {unit:N0}, as when cents or pence are mixed in.")
             : missed > 1 && isLarge
                 ? Named("reused ticker", at, size, $"{fact}, after no price since {Text.Of(series.Dates[at - 1])}. "
                     + $"The ticker may have passed to another firm{(asSplit is null ? "" : $", or it is {asSplit}")}.")

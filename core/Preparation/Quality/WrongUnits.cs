@@ -27,7 +27,8 @@ internal static class WrongUnits
         }
         else if (negative > 0.25)
         {
-            throw new InputException($"{panel.Path}: {negative:0%} of its values are negative, so they look like returns. Give those with --returns.");
+            throw new InputException(
+                $"{panel.Path}: {negative:0%} of its values are negative, so they look like returns. Give those with --returns.");
         }
         else if (2 * sample.Count(IsGrowthFactors) > sample.Count)
         {
@@ -38,7 +39,8 @@ internal static class WrongUnits
         else if (panel.Dates.Length >= EnoughValues && panel.Dates.All(date => date.Day == 1))
         {
             findings.Notice(
-                $"{panel.Path}: every price is dated on the first of a month. If each is its month's last, as in downloads of monthly bars, "
+                $"{panel.Path}: every price is dated on the first of a month. "
+                + "If each is its month's last, as in downloads of monthly bars, "
                 + "it is known a month early beside other files, which looks ahead: date it at the month's end.");
         }
     }
@@ -49,7 +51,8 @@ internal static class WrongUnits
         {
             throw new InputException($"{panel.Path}: half of its returns are larger than {Text.Brief(typical)}. " + (negative > 0.05
                 ? "If they are percents, add --percent."
-                : "Hardly any is a loss, so they look like prices or growth factors. Give prices with --prices, and take 1 off a growth factor."));
+                : "Hardly any is a loss, so they look like prices or growth factors. "
+                    + "Give prices with --prices, and take 1 off a growth factor."));
         }
 
         var gap = panel.Dates.Zip(panel.Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
@@ -61,14 +64,16 @@ internal static class WrongUnits
 
         if (typical < 0.0004 * Math.Sqrt(gap))
         {
-            findings.Notice($"{panel.Path}: half of its returns are smaller than {typical:0.000%}. Fractions may have been read as percents.");
+            findings.Notice(
+                $"{panel.Path}: half of its returns are smaller than {typical:0.000%}. Fractions may have been read as percents.");
         }
 
         var startsOfPeriods = panel.Dates.Count(date => gap > 28 ? date.Day <= 4 : gap == 7 && date.DayOfWeek is DayOfWeek.Monday);
         if (startsOfPeriods > 0.9 * panel.Dates.Length)
         {
             findings.Notice(
-                $"{panel.Path}: its returns are dated at the start of a {(gap > 28 ? "month" : "week")}. Each is taken to have been earned by its date. "
+                $"{panel.Path}: its returns are dated at the start of a {(gap > 28 ? "month" : "week")}. "
+                + "Each is taken to have been earned by its date. "
                 + "If it is a forward return, earned after its date, that looks ahead: date it at the end of its period.");
         }
     }

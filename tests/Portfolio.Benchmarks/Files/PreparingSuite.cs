@@ -18,8 +18,10 @@ internal static class PreparingSuite
     private static async Task<double> Prepare(Scratch scratch, int assets, double? small)
     {
         var prices = LongPrices.Write(scratch[$"{assets}.csv"], assets, Days);
-        var (seconds, peak) = await Measure.Command(["prepare", "--prices", prices, "--out", scratch[$"{assets}"]], ("DOTNET_GCHeapHardLimit", "0x80000000"));
-        Measure.Row($"{assets:N0}", $"{assets * Days:N0}", $"{seconds:F1}", $"{peak / 1e6:F0}", small is null ? "" : $"{seconds / small:F1}×");
+        var (seconds, peak) = await Measure.Command(
+            ["prepare", "--prices", prices, "--out", scratch[$"{assets}"]], ("DOTNET_GCHeapHardLimit", "0x80000000"));
+        Measure.Row(
+            $"{assets:N0}", $"{assets * Days:N0}", $"{seconds:F1}", $"{peak / 1e6:F0}", small is null ? "" : $"{seconds / small:F1}×");
         return seconds;
     }
 }

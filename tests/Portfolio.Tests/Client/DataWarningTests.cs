@@ -6,7 +6,8 @@ namespace Portfolio.Tests.Client;
 public sealed class DataWarningTests : IDisposable
 {
     private static readonly string[] Loose =
-        [.. "min_names min_active_share min_tracking_error max_tracking_error max_active_weight".Split(' ').SelectMany(name => new[] { "--set", $"{name}=off" })];
+        [.. "min_names min_active_share min_tracking_error max_tracking_error max_active_weight".Split(' ')
+            .SelectMany(name => new[] { "--set", $"{name}=off" })];
 
     private readonly PriceBook _book = new();
 
@@ -25,14 +26,16 @@ public sealed class DataWarningTests : IDisposable
         Assert.Contains($"on {_book.Day(150)}", (await Commands.Run("check", "--data", Data)).Messages, StringComparison.Ordinal);
 
         var (state, results) = (_book.Scratch["state"], _book.Scratch["results"]);
-        var run = (await Commands.Run(["run", "--data", Data, .. Loose, "--set", "risk_free_rate=1", "--state", state, "--out", results, "--weights"])).Succeeded();
+        var run = (await Commands.Run(["run", "--data", Data, .. Loose, "--set",
+            "risk_free_rate=1", "--state", state, "--out", results, "--weights"])).Succeeded();
         Assert.All(["quality.csv", "risk_free_rate is 1"], part => Assert.Contains(part, run.Messages, StringComparison.Ordinal));
         Assert.DoesNotContain("no return", run.Messages + File.ReadAllText(Path.Combine(results, "periods.csv")), StringComparison.Ordinal);
         Directory.Delete(Data, recursive: true);
         var id = (string)System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(Path.Combine(results, "study.json")))!["id"]!;
         (await Commands.Run("export", id, "--state", state, "--out", _book.Scratch["again"], "--weights")).Succeeded();
         Commands.AssertSameResults(results, _book.Scratch["again"]);
-        Assert.All(["survivors", "cents or pence"], part => Assert.Contains(part, File.ReadAllText(Path.Combine(results, "report.html")), StringComparison.Ordinal));
+        Assert.All(["survivors", "cents or pence"],
+            part => Assert.Contains(part, File.ReadAllText(Path.Combine(results, "report.html")), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -67,7 +70,8 @@ public sealed class DataWarningTests : IDisposable
                 "stale" when asset == "ODD" => 0,
                 _ => earned,
             };
-            return new[] { $"{date.AddDays(dirt == "forward" ? -28 : 0):O}", dirt == "spelling" && asset == "ODD" ? "odd" : asset, Portfolio.Core.Text.Of(earned) };
+            return new[] { $"{date.AddDays(dirt == "forward" ? -28 : 0):O}",
+                dirt == "spelling" && asset == "ODD" ? "odd" : asset, Portfolio.Core.Text.Of(earned) };
         });
         _book.Write("data/returns.csv", [["date", "asset", "return"], .. rows]);
         Assert.Contains(words, (await Commands.Run("check", "--data", Data)).Messages, StringComparison.Ordinal);

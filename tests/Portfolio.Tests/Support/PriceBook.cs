@@ -18,7 +18,8 @@ internal sealed class PriceBook : IDisposable
         foreach (var asset in assets ?? Assets)
         {
             var price = 50.0;
-            Prices[asset] = new(Days.ToDictionary(day => day, day => Math.Round(price *= Math.Exp(0.01 * (Draw("market", day) + Draw(asset, day))), 6)));
+            Prices[asset] = new(
+                Days.ToDictionary(day => day, day => Math.Round(price *= Math.Exp(0.01 * (Draw("market", day) + Draw(asset, day))), 6)));
         }
     }
 
@@ -42,18 +43,22 @@ internal sealed class PriceBook : IDisposable
 
     /// <summary>What a holder of the asset makes over all the periods that it is in the universe.</summary>
     public static double Growth(Market market, string asset) => market.Returns
-        .Select((earned, period) => market.Sections[period].PositionOf(market.IndexOf(asset)) is >= 0 and var at && !double.IsNaN(earned[at]) ? 1 + earned[at] : 1)
+        .Select((earned, period) =>
+            market.Sections[period].PositionOf(market.IndexOf(asset)) is >= 0 and var at && !double.IsNaN(earned[at]) ? 1 + earned[at] : 1)
         .Aggregate((product, growth) => product * growth);
 
     public void Dispose() => Scratch.Dispose();
 
     public string Day(int number) => Text.Of(Days[number]);
 
-    public string Price(string asset, DateOnly day, string none = "") => Prices[asset].TryGetValue(day, out var price) ? Text.Of(price) : none;
+    public string Price(string asset, DateOnly day, string none = "") =>
+        Prices[asset].TryGetValue(day, out var price) ? Text.Of(price) : none;
 
     /// <summary>Since the asset's last price; null on its first date and where it has none.</summary>
     public double? Return(string asset, DateOnly day) =>
-        Prices[asset].TryGetValue(day, out var price) && Prices[asset].LastOrDefault(each => each.Key < day).Value is > 0 and var before ? (price / before) - 1 : null;
+        Prices[asset].TryGetValue(day, out var price) && Prices[asset].LastOrDefault(each => each.Key < day).Value is > 0 and var before
+            ? (price / before) - 1
+            : null;
 
     /// <summary>Changes the prices of ODD between two numbered days. Null removes one.</summary>
     public void Spoil(Range days, Func<double, double?> change)
@@ -76,7 +81,9 @@ internal sealed class PriceBook : IDisposable
     public string Wide(string name = "clean.csv", Func<string, DateOnly, string>? cell = null)
     {
         var days = Prices.Values.SelectMany(series => series.Keys).Distinct().Order();
-        return Write(name, [["date", .. Prices.Keys], .. days.Select(day => Prices.Keys.Select(asset => cell?.Invoke(asset, day) ?? Price(asset, day)).Prepend(Text.Of(day)))]);
+        return Write(
+            name, [["date", .. Prices.Keys],
+            .. days.Select(day => Prices.Keys.Select(asset => cell?.Invoke(asset, day) ?? Price(asset, day)).Prepend(Text.Of(day)))]);
     }
 
     /// <summary>Every 20 weekdays from day 60.</summary>
@@ -88,5 +95,6 @@ internal sealed class PriceBook : IDisposable
     public string Refusal(Recipe recipe) => Assert.Throws<InputException>(() => Prepare(recipe)).Message;
 
     public void AssertNamed(params string[] parts) =>
-        Assert.True(Findings.Notices.Any(notice => parts.All(notice.Contains)), $"None has {string.Join(", ", parts)}:\n{string.Join('\n', Findings.Notices)}");
+        Assert.True(Findings.Notices.Any(notice => parts.All(notice.Contains)),
+            $"None has {string.Join(", ", parts)}:\n{string.Join('\n', Findings.Notices)}");
 }

@@ -39,5 +39,6 @@ public sealed class HoldingsFileTests : IDisposable
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
 
     private SortedDictionary<string, double> Read(string text, string? ticker = null) =>
-        HoldingsFile.Read(_scratch.Write("h.csv", text), id => id is "A" or "B" || id == ticker, [new StrategySettings()], ReadingOptions.Default, new Findings());
+        HoldingsFile.Read(_scratch.Write("h.csv", text), id => id is "A" or "B" || id == ticker,
+            [new StrategySettings()], ReadingOptions.Default, new Findings());
 }

@@ -38,7 +38,8 @@ public sealed class UnpackingTests : IDisposable
         stored[stored.AsSpan().IndexOf("A2000,0."u8) + 8] ^= 1;
         Assert.All(
             [.. Enumerable.Range(3, 40).Select(cut => gzip[..^cut]), gzip[..(gzip.Length / 2)], stored, stored[..^30]],
-            bytes => Assert.Contains("cannot be unpacked", Assert.Throws<InputException>(() => Read(bytes)).Message, StringComparison.Ordinal));
+            bytes => Assert.Contains(
+                "cannot be unpacked", Assert.Throws<InputException>(() => Read(bytes)).Message, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -54,13 +55,16 @@ public sealed class UnpackingTests : IDisposable
         "date,asset,return\n"u8.CopyTo(blank);
         Assert.All(
             [Archives.Gzip(blank), Archives.Zip(("returns.csv", blank))],
-            bytes => Assert.Contains("which is the limit", Assert.Throws<InputException>(() => Read(bytes)).Message, StringComparison.Ordinal));
+            bytes => Assert.Contains(
+                "which is the limit", Assert.Throws<InputException>(() => Read(bytes)).Message, StringComparison.Ordinal));
     }
 
     [Fact]
     public void TwoTablesAreNotTakenForOne() => Assert.Contains(
-        "several tables", Assert.Throws<InputException>(() => Read(Archives.Zip(("a.csv", Returns), ("b.csv", Returns)))).Message, StringComparison.Ordinal);
+        "several tables", Assert.Throws<InputException>(() => Read(Archives.Zip(("a.csv", Returns), ("b.csv", Returns)))).Message,
+        StringComparison.Ordinal);
 
     private double[] Read(byte[] bytes) =>
-        TableFile.Read(_scratch.Write("t.gz", bytes), Schemas.Returns, ReadingOptions.Default, new Findings()).Numbers(Schemas.Return).ToArray();
+        TableFile.Read(_scratch.Write("t.gz", bytes), Schemas.Returns, ReadingOptions.Default, new Findings())
+            .Numbers(Schemas.Return).ToArray();
 }

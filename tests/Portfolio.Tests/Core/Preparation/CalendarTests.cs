@@ -15,10 +15,12 @@ public sealed class CalendarTests
         using var book = new PriceBook(PriceBook.Weekdays(600));
         double Variance() => book.Prepare(book.Recipe() with { Start = book.Days[560], Window = null }).Sections[0].Risk.VarianceOf(0);
         var alone = Variance();
-        using var everyDay = new PriceBook(Enumerable.Range(0, 838).Select(book.Days[0].AddDays), Enumerable.Range(0, coins).Select(coin => $"X{coin}"));
+        using var everyDay = new PriceBook(
+            Enumerable.Range(0, 838).Select(book.Days[0].AddDays), Enumerable.Range(0, coins).Select(coin => $"X{coin}"));
         everyDay.Prices.ToList().ForEach(coin => book.Prices[coin.Key] = coin.Value);
         Assert.Equal(1, Variance() / alone, 2 * tolerance);
-        Assert.Equal(1, book.Prepare(book.Recipe() with { Start = book.Days[560], Window = null }).Sections[0].Risk.VarianceOf(6) / (365 * 2e-4), 0.15);
+        Assert.Equal(1,
+            book.Prepare(book.Recipe() with { Start = book.Days[560], Window = null }).Sections[0].Risk.VarianceOf(6) / (365 * 2e-4), 0.15);
     }
 
     [Fact]
@@ -48,9 +50,11 @@ public sealed class CalendarTests
     public void AnAlphaAtAMonthsEndLastsUntilTheNext(int months)
     {
         using var book = new PriceBook(PriceBook.Weekdays(400));
-        var ends = book.Days.GroupBy(day => (day.Year, day.Month)).Where(month => month.Key.Month % months == 0).Select(month => month.Last()).ToList();
+        var ends = book.Days.GroupBy(day => (day.Year, day.Month))
+            .Where(month => month.Key.Month % months == 0).Select(month => month.Last()).ToList();
         var alphas = book.Write("a.csv", [["date", "AAA"], .. ends.Select(day => new[] { Text.Of(day), $"{day.DayNumber}e-9" })]);
         var market = book.Prepare(book.Recipe() with { Start = book.Days[65], Every = new Interval(7, 0), Alphas = alphas });
-        Assert.All(market.Sections, (CrossSection section) => Assert.Equal(ends.Last(day => day <= section.Date).DayNumber, section.Alpha[0] * 1e9, 1e-3));
+        Assert.All(market.Sections,
+            (CrossSection section) => Assert.Equal(ends.Last(day => day <= section.Date).DayNumber, section.Alpha[0] * 1e9, 1e-3));
     }
 }

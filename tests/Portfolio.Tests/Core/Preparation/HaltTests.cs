@@ -29,7 +29,9 @@ public sealed class HaltTests : IDisposable
         _book.Spoil(resumed.., price => 0.4 * price);
         var market = _book.Prepare();
         Assert.Equal(Ratio(220, 60), PriceBook.Growth(market, "ODD"), 1e-10);
-        Assert.Equal(_book.Days.Index().Where(day => day.Index % 20 == 0 && day.Index >= first && day.Index < resumed).Select(day => day.Item), HaltedDates(market));
+        Assert.Equal(
+            _book.Days.Index().Where(day => day.Index % 20 == 0 && day.Index >= first && day.Index < resumed).Select(day => day.Item),
+            HaltedDates(market));
     }
 
     [Theory]
@@ -58,7 +60,8 @@ public sealed class HaltTests : IDisposable
         var market = _book.Prepare();
         var backtest = new Backtest(market, Settings(market, "min_invested=0.2 max_invested=0.2"), 1, Holdings.Cash);
         var held = Holdings.Of(market, new Dictionary<string, double> { ["ODD"] = 0.5 });
-        Assert.Contains("1 asset halted", Assert.Throws<BacktestEndedException>(() => backtest.Step(3, held, new Rebalancer())).Message, StringComparison.Ordinal);
+        Assert.Contains("1 asset halted",
+            Assert.Throws<BacktestEndedException>(() => backtest.Step(3, held, new Rebalancer())).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -128,7 +131,8 @@ public sealed class HaltTests : IDisposable
     public void LeavingTheIndexFreesAHolderOnlyIfThePricesStopWithIt(int left, int halts)
     {
         _book.Spoil(85..170, _ => null);
-        var members = _book.Write("m.csv", [["asset", "from", "to"], .. PriceBook.Assets.Select(asset => new[] { asset, "", asset == "ODD" ? _book.Day(left) : "" })]);
+        var members = _book.Write("m.csv",
+            [["asset", "from", "to"], .. PriceBook.Assets.Select(asset => new[] { asset, "", asset == "ODD" ? _book.Day(left) : "" })]);
         var market = _book.Prepare(_book.Recipe() with { Membership = members });
         Assert.Equal(halts, HaltedDates(market).Count());
         Assert.Equal(0.2, market.Sections[3].Benchmark[0], 1e-12);
@@ -162,8 +166,11 @@ public sealed class HaltTests : IDisposable
         market.Sections.Where(section => section.Halts?.Contains(1) == true).Select(section => section.Date);
 
     private static StrategySettings Settings(Market market, string text) => new StrategySettings()
-        .Apply(new SettingValues($"{Loose} max_beta_active=off {text}".Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).Select(pair => KeyValuePair.Create(pair[0], pair[1]))))
-        .SupportedBy(market.Columns) with { PeriodsPerYear = 13 };
+        .Apply(new SettingValues(
+            $"{Loose} max_beta_active=off {text}".Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('=')).Select(pair => KeyValuePair.Create(pair[0], pair[1]))))
+        .SupportedBy(market.Columns) with
+    { PeriodsPerYear = 13 };
 
     private double Ratio(int day, int start) => _book.Prices["ODD"][_book.Days[day]] / _book.Prices["ODD"][_book.Days[start]];
 }

@@ -26,7 +26,8 @@ public sealed class IndexLayoutTests : IDisposable
     [InlineData("changes")]
     public void MembersAsAListForEachDate(string form)
     {
-        var lists = Changes.Select(day => (Date: _book.Day(day), Members: Array.FindAll(Assets, asset => asset != "ODD" || day != 80))).ToList();
+        var lists =
+            Changes.Select(day => (Date: _book.Day(day), Members: Array.FindAll(Assets, asset => asset != "ODD" || day != 80))).ToList();
         AssertMembers(form switch
         {
             "commas" => [["date", "tickers"], .. lists.Select(list => new[] { list.Date, string.Join(", ", list.Members) })],
@@ -35,9 +36,12 @@ public sealed class IndexLayoutTests : IDisposable
             "long" => [["ticker", "date"], .. lists.SelectMany(list => list.Members.Select(asset => new[] { asset, list.Date }))],
             "across" => [["date", .. Assets.Select((_, number) => $"{number}")], .. lists.Select(list => list.Members.Prepend(list.Date))],
             "unquoted" => [["date", "tickers"], .. lists.Select(list => list.Members.Prepend(list.Date))],
-            "down" => Enumerable.Range(-1, 7).Select(row => lists.Select(list => row < 0 ? list.Date : list.Members.ElementAtOrDefault(row) ?? "")),
-            "flags" => [["date", .. Assets], .. lists.Select(list => Assets.Select(asset => list.Members.Contains(asset) ? "True" : "0").Prepend(list.Date))],
-            _ => [["date", "asset", "member"], .. Assets.Select(asset => new[] { lists[0].Date, asset, "1" }), [lists[1].Date, "ODD", "0"], [lists[2].Date, "ODD", "1"]],
+            "down" => Enumerable.Range(-1, 7)
+            .Select(row => lists.Select(list => row < 0 ? list.Date : list.Members.ElementAtOrDefault(row) ?? "")),
+            "flags" => [["date", .. Assets],
+            .. lists.Select(list => Assets.Select(asset => list.Members.Contains(asset) ? "True" : "0").Prepend(list.Date))],
+            _ => [["date", "asset", "member"], .. Assets.Select(asset => new[] { lists[0].Date, asset, "1" }),
+                [lists[1].Date, "ODD", "0"], [lists[2].Date, "ODD", "1"]],
         });
     }
 
@@ -59,7 +63,8 @@ public sealed class IndexLayoutTests : IDisposable
     [InlineData("date,ticker,type\n2021-01-04,AAA,add\n", "'type' may say who is in or out")]
     [InlineData("date,ticker,dropped\n2021-01-04,AAA,0\n", "'dropped' may say who is in or out")]
     public void RowsThatMayNotAllBeMembersAreRefused(string text, string cause) =>
-        Assert.Contains(cause, _book.Refusal(_book.Recipe() with { Membership = _book.Scratch.Write("m.csv", text) }), StringComparison.Ordinal);
+        Assert.Contains(
+            cause, _book.Refusal(_book.Recipe() with { Membership = _book.Scratch.Write("m.csv", text) }), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("fund.csv", "Some Fund\nInception Date,\"May 15, 2000\"\nFund Holdings as of,\"Feb 01, 2021\"\n\nTicker,Name,Asset Class,Weight (%)", "USD,USD CASH,Cash,-0.3\nESH1,EMINI,Futures,0.4")]
@@ -68,23 +73,30 @@ public sealed class IndexLayoutTests : IDisposable
     [InlineData("fund_2021-02-01.csv", "Ticker,Name,Sector,% of fund*", "")]
     public void AFundsHoldingsAsTheBenchmark(string name, string head, string others)
     {
-        var plain = _book.Write("plain.csv", [["date", "asset", "weight"], .. Assets.Select((asset, number) => new[] { "2021-02-01", asset, $"{number + 1}" })]);
+        var plain = _book.Write("plain.csv",
+            [["date", "asset", "weight"], .. Assets.Select((asset, number) => new[] { "2021-02-01", asset, $"{number + 1}" })]);
         var rows = string.Concat(Assets.Select((asset, number) => $"{asset},{asset} INC,Equity,{number + 1}.00\n"));
-        var fund = _book.Scratch.Write(name, $"{head}\n{rows}{others}\n\u00A0\n\"Holdings may change,\nand are no advice.\"\nPast results say little, if anything, of 2022.\n");
-        Assert.Equal(MarketCodec.HashOf(_book.Prepare(_book.Recipe() with { Benchmark = plain })), MarketCodec.HashOf(_book.Prepare(_book.Recipe() with { Benchmark = fund })));
+        var fund = _book.Scratch.Write(
+            name, $"{head}\n{rows}{others}\n\u00A0\n\"Holdings may change,\nand are no advice.\"\nPast results say little, "
+            + "if anything, of 2022.\n");
+        Assert.Equal(MarketCodec.HashOf(_book.Prepare(_book.Recipe() with { Benchmark = plain })),
+            MarketCodec.HashOf(_book.Prepare(_book.Recipe() with { Benchmark = fund })));
         Assert.Empty(_book.Findings.Flaws);
     }
 
     [Fact]
     public void AHoldingWithNoWeightIsNamed()
     {
-        _book.Prepare(_book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "As of 2021-02-01\nTicker,Weight\nAAA,1\nODD,n/a\nLOW,2\n") });
+        _book.Prepare(
+            _book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "As of 2021-02-01\nTicker,Weight\nAAA,1\nODD,n/a\nLOW,2\n") });
         _book.AssertNamed("line 4: 'ODD' has no weight");
     }
 
     [Fact]
     public void HoldingsWithNoDateAreRefused() => Assert.Contains(
-        "no date", _book.Refusal(_book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "Inception,2000-05-15\nTicker,Weight\nAAA,1\n") }), StringComparison.Ordinal);
+        "no date",
+        _book.Refusal(_book.Recipe() with { Benchmark = _book.Scratch.Write("f.csv", "Inception,2000-05-15\nTicker,Weight\nAAA,1\n") }),
+        StringComparison.Ordinal);
 
     private void AssertMembers(IEnumerable<IEnumerable<string>> rows)
     {

@@ -32,15 +32,18 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData(false, false, true)]
     public void FieldsAndTickersInSeveralRows(bool fieldsOnTop, bool hasRowForDate, bool isMerged)
     {
-        var columns = fieldsOnTop ? Fields.SelectMany(field => Assets.Select(asset => (field, asset))).ToList() : [.. Assets.SelectMany(asset => Fields.Select(field => (field, asset)))];
+        var columns = fieldsOnTop ? Fields.SelectMany(field => Assets.Select(asset => (field, asset)))
+            .ToList() : [.. Assets.SelectMany(asset => Fields.Select(field => (field, asset)))];
         string[] fields = ["Price", .. columns.Select(column => column.field)], ids = ["Ticker", .. columns.Select(column => column.asset)];
         var (top, bottom) = fieldsOnTop ? (fields, ids) : (ids, fields);
         top = isMerged ? [.. top.Select((cell, at) => at > 0 && top[at - 1] != cell ? cell : "")] : top;
         bottom[0] = hasRowForDate ? bottom[0] : "Date";
         string[][] head = hasRowForDate ? [top, bottom, ["Date", .. columns.Select(_ => "")]] : [top, bottom];
-        string[][] rows = [.. head, .. _book.Days.Select(day => columns.Select(column => Cell(column.asset, column.field, day)).Prepend(Text.Of(day)).ToArray())];
+        string[][] rows = [.. head,
+            .. _book.Days.Select(day => columns.Select(column => Cell(column.asset, column.field, day)).Prepend(Text.Of(day)).ToArray())];
         AssertClean(_book.Write("p.csv", rows), "several header rows");
-        MiniExcel.SaveAs(_book.Scratch["p.xlsx"], rows.Select(row => row.Index().ToDictionary(cell => $"{cell.Index}", cell => (object)cell.Item)), printHeader: false);
+        MiniExcel.SaveAs(_book.Scratch["p.xlsx"],
+            rows.Select(row => row.Index().ToDictionary(cell => $"{cell.Index}", cell => (object)cell.Item)), printHeader: false);
         AssertClean(_book.Scratch["p.xlsx"], "several header rows");
     }
 
@@ -75,7 +78,8 @@ public sealed class PriceLayoutTests : IDisposable
     {
         using var book = new PriceBook(assets: ["AAA", "BBB", "ODD"]);
         var names = book.Prices.Keys.SelectMany(asset => new[] { price.Replace("@", asset), other.Replace("@", asset) });
-        var rows = book.Days.Select(day => book.Prices.Keys.SelectMany(asset => new[] { book.Price(asset, day), "7" }).Prepend(Text.Of(day)));
+        var rows =
+            book.Days.Select(day => book.Prices.Keys.SelectMany(asset => new[] { book.Price(asset, day), "7" }).Prepend(Text.Of(day)));
         var market = book.Prepare(book.Recipe(book.Write("p.csv", rows.Prepend(names.Prepend("date")))));
         Assert.Equal(MarketCodec.HashOf(book.Prepare()), MarketCodec.HashOf(market));
     }
@@ -150,7 +154,8 @@ public sealed class PriceLayoutTests : IDisposable
     public void AColumnOfDatesForEachSecurity(string header, string format)
     {
         var width = header.Split('|')[0].Split(',').Length;
-        var head = header.Split('|').Select(row => Assets.SelectMany((asset, number) => row.Replace("@", asset).Replace("#", $"{number + 1}").Split(',')));
+        var head = header.Split('|')
+            .Select(row => Assets.SelectMany((asset, number) => row.Replace("@", asset).Replace("#", $"{number + 1}").Split(',')));
         var rows = Enumerable.Range(0, _book.Days.Length).Select(row => Assets.SelectMany(asset =>
         {
             var (day, price) = _book.Prices[asset].ElementAtOrDefault(row);
@@ -183,9 +188,11 @@ public sealed class PriceLayoutTests : IDisposable
         string[][] head =
         [
             ["Start Date", "1/4/2021"], ["End Date", "7/2/2021"], [], ["", .. ids.SelectMany(id => new[] { id, "" })],
-            ["", .. ids.SelectMany(_ => "Last Price,Total Return Index".Split(','))], ["Dates", .. ids.SelectMany(_ => "PX_LAST,TOT_RETURN_INDEX_GROSS_DVDS".Split(','))],
+            ["", .. ids.SelectMany(_ => "Last Price,Total Return Index".Split(','))],
+                ["Dates", .. ids.SelectMany(_ => "PX_LAST,TOT_RETURN_INDEX_GROSS_DVDS".Split(','))],
         ];
-        var rows = _book.Days.Select(day => ids.SelectMany(id => new[] { "1", id == "NOPE" ? "#N/A Invalid Security" : _book.Price(id, day, "#N/A N/A") })
+        var rows = _book.Days.Select(day =>
+            ids.SelectMany(id => new[] { "1", id == "NOPE" ? "#N/A Invalid Security" : _book.Price(id, day, "#N/A N/A") })
             .Prepend(day.ToString("M/d/yyyy", CultureInfo.InvariantCulture)));
         AssertClean(_book.Write("p.csv", head.Concat(rows)), "TOT_RETURN_INDEX_GROSS_DVDS");
         _book.AssertNamed("'NOPE' on 2021-01-04", "Invalid Security", "129 cells below");
@@ -195,9 +202,11 @@ public sealed class PriceLayoutTests : IDisposable
     public void AFileForEachTickerInAFolderOrAnArchive()
     {
         var files = Assets.Select(asset => (Name: $"{asset}.csv", Bytes: Encoding.UTF8.GetBytes(PriceBook.Csv(
-            [["Date", .. Fields], .. _book.Days.Reverse().Select(day => Fields.Select(field => Cell(asset, field, day)).Prepend(Text.Of(day)))])))).ToList();
+            [["Date", .. Fields],
+                .. _book.Days.Reverse().Select(day => Fields.Select(field => Cell(asset, field, day)).Prepend(Text.Of(day)))])))).ToList();
         files.Add(("EMPTY.csv", "Date,Open,Close,Adj Close\n"u8.ToArray()));
-        files.ForEach(file => _book.Scratch.Write($"many/{file.Name}{(file.Name[0] == 'L' ? ".gz" : "")}", file.Name[0] == 'L' ? Archives.Gzip(file.Bytes) : file.Bytes));
+        files.ForEach(file => _book.Scratch.Write(
+            $"many/{file.Name}{(file.Name[0] == 'L' ? ".gz" : "")}", file.Name[0] == 'L' ? Archives.Gzip(file.Bytes) : file.Bytes));
         AssertClean(_book.Scratch["many"], "a file for each ticker");
         AssertClean(_book.Scratch.Write("many.zip", Archives.Zip([.. files])), "a file for each ticker");
         _book.AssertNamed("'EMPTY' has no prices");
@@ -208,12 +217,16 @@ public sealed class PriceLayoutTests : IDisposable
     {
         foreach (var month in _book.Days.GroupBy(day => day.Month))
         {
-            _book.Write($"months/{month.Key}.csv", [["date", "close", "Name"], .. from day in month from asset in Assets select new[] { Text.Of(day), _book.Price(asset, day), asset }]);
+            _book.Write(
+                $"months/{month.Key}.csv",
+                [["date", "close", "Name"],
+                .. from day in month from asset in Assets select new[] { Text.Of(day), _book.Price(asset, day), asset }]);
         }
 
         AssertClean(_book.Scratch["months"], "7 files");
         File.Copy(_book.Scratch["months/1.csv"], _book.Scratch["months/copy.csv"]);
-        Assert.Contains("more than one value for 2021-01-04", _book.Refusal(_book.Recipe(_book.Scratch["months"])), StringComparison.Ordinal);
+        Assert.Contains(
+            "more than one value for 2021-01-04", _book.Refusal(_book.Recipe(_book.Scratch["months"])), StringComparison.Ordinal);
     }
 
     [Fact]

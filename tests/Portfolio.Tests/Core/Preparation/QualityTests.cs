@@ -56,7 +56,8 @@ public sealed class QualityTests : IDisposable
     [Fact]
     public void ABenchmarksLostWeightAndPartialDatesAreNamed()
     {
-        var rows = PriceBook.Assets.Select(asset => $"{_book.Day(0)},{asset},12\n").Append($"{_book.Day(0)},GONE,28\n{_book.Day(90)},AAA,12\n");
+        var rows = PriceBook.Assets.Select(asset => $"{_book.Day(0)},{asset},12\n")
+            .Append($"{_book.Day(0)},GONE,28\n{_book.Day(90)},AAA,12\n");
         _book.Prepare(_book.Recipe() with { Benchmark = _book.Scratch.Write("b.csv", $"date,asset,weight\n{string.Concat(rows)}") });
         _book.AssertNamed("'GONE' has no price", _book.Day(60), "28.0%");
         _book.AssertNamed($"{_book.Day(90)} lists only 1 member");
@@ -84,7 +85,8 @@ public sealed class QualityTests : IDisposable
         var clean = _book.Prepare().Returns;
         _book.Spoil(110..until, price => factor * price);
         var market = _book.Prepare(Corrected(row));
-        Assert.Equal(clean.SelectMany(earned => earned), market.Returns.SelectMany(earned => earned), (first, second) => Math.Abs(first - second) < 1e-11);
+        Assert.Equal(clean.SelectMany(earned => earned), market.Returns.SelectMany(earned => earned),
+            (first, second) => Math.Abs(first - second) < 1e-11);
         Assert.Equal("corrected", Assert.Single(_book.Findings.Flaws).Kind);
     }
 
@@ -105,7 +107,8 @@ public sealed class QualityTests : IDisposable
     {
         _book.Spoil(110.., price => 7.3 * price);
         var market = _book.Prepare(Corrected("ODD,rename,,,@109,OLD\nOLD,delist,@109,,,-0.5"));
-        Assert.Equal(0.5 * _book.Prices["ODD"][_book.Days[109]] / _book.Prices["ODD"][_book.Days[60]], PriceBook.Growth(market, "OLD"), 1e-10);
+        Assert.Equal(
+            0.5 * _book.Prices["ODD"][_book.Days[109]] / _book.Prices["ODD"][_book.Days[60]], PriceBook.Growth(market, "OLD"), 1e-10);
         Assert.All(_book.Findings.Flaws, flaw => Assert.Equal("corrected", flaw.Kind));
     }
 
@@ -130,7 +133,8 @@ public sealed class QualityTests : IDisposable
 
     private Recipe Corrected(string rows)
     {
-        var dated = System.Text.RegularExpressions.Regex.Replace(rows, "@([0-9]+)", day => _book.Day((int)NumberText.Read(day.Groups[1].Value, DecimalMark.Point)!));
+        var dated = System.Text.RegularExpressions.Regex.Replace(
+            rows, "@([0-9]+)", day => _book.Day((int)NumberText.Read(day.Groups[1].Value, DecimalMark.Point)!));
         return _book.Recipe() with { Corrections = _book.Scratch.Write("corrections.csv", $"asset,action,date,from,to,value\n{dated}\n") };
     }
 

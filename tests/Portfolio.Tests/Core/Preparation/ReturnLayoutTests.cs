@@ -41,7 +41,8 @@ public sealed class ReturnLayoutTests : IDisposable
     [Fact]
     public void AFileOfTheWrongKindIsNamed()
     {
-        var (returns, factors) = (_book.Wide("r.csv", (asset, day) => Text.Of(_book.Return(asset, day))), _book.Wide("g.csv", (asset, day) => Text.Of(1 + _book.Return(asset, day))));
+        var (returns, factors) = (_book.Wide("r.csv", (asset, day) => Text.Of(_book.Return(asset, day))),
+            _book.Wide("g.csv", (asset, day) => Text.Of(1 + _book.Return(asset, day))));
         Assert.Contains("--returns", _book.Refusal(_book.Recipe(returns)), StringComparison.Ordinal);
         Assert.Contains("--prices", _book.Refusal(Returns(_book.Wide())), StringComparison.Ordinal);
         Assert.Contains("growth factor", _book.Refusal(Returns(factors)), StringComparison.Ordinal);
@@ -54,9 +55,13 @@ public sealed class ReturnLayoutTests : IDisposable
     {
         using var book = new PriceBook(Enumerable.Range(1, 70).Select(month => new DateOnly(2010, 1, 1).AddMonths(month).AddDays(-1)));
         book.Spoil(..5, _ => null);
-        IEnumerable<IEnumerable<string>> Table(string title, string format, double scale) => [[], [title], ["", .. Assets], .. book.Days.Skip(1).Select(day =>
-            Assets.Select(asset => $"  {Text.Of(scale * book.Return(asset, day) ?? -99.99)}").Prepend(day.ToString(format, CultureInfo.InvariantCulture)))];
-        var path = book.Write("f.CSV", [["Made from the 201512 CRSP database."], .. Table("  Average Value Weighted Returns -- Monthly", "yyyyMM", 100), .. Table("  Annual", "yyyy", 7)]);
+        IEnumerable<IEnumerable<string>> Table(string title, string format, double scale) =>
+            [[], [title], ["", .. Assets], .. book.Days.Skip(1).Select(day =>
+            Assets.Select(asset => $"  {Text.Of(scale * book.Return(asset, day) ?? -99.99)}")
+                .Prepend(day.ToString(format, CultureInfo.InvariantCulture)))];
+        var path = book.Write(
+            "f.CSV", [["Made from the 201512 CRSP database."],
+            .. Table("  Average Value Weighted Returns -- Monthly", "yyyyMM", 100), .. Table("  Annual", "yyyy", 7)]);
         AssertSame(book.Prepare(), book.Prepare(book.Recipe(path) with { PricesAreReturns = true }));
         Assert.Contains("Value Weighted Returns -- Monthly", Assert.Single(book.Findings.Layouts), StringComparison.Ordinal);
         Assert.Contains("--returns", book.Refusal(book.Recipe(path)), StringComparison.Ordinal);
@@ -85,11 +90,19 @@ public sealed class ReturnLayoutTests : IDisposable
             from asset in Assets.Index()
             from day in _book.Days.Index()
             let price = _book.Prices[asset.Item].GetValueOrDefault(day.Item) * (day.Index % 7 == 0 ? -1 : 1)
-            let earned = day.Index == 90 && asset.Item == "ODD" ? "C" : _book.Return(asset.Item, day.Item) is { } known ? Text.Of(known) : day.Index % 2 == 0 ? "B" : "-99"
+            let earned = day.Index == 90 && asset.Item == "ODD" ? "C"
+                : _book.Return(asset.Item, day.Item) is { } known ? Text.Of(known) : day.Index % 2 == 0 ? "B" : "-99"
             from distribution in Enumerable.Range(0, day.Index == 30 ? 2 : 1)
-            select new[] { $"{10001 + asset.Index}", day.Item.ToString("yyyyMMdd", CultureInfo.InvariantCulture), "SAME", Text.Of(price), earned };
-        var members = _book.Write("m.csv", [["ticker", "permno", "start"], .. Assets.Select((_, number) => new[] { "SAME", $"{10001 + number}", "" })]);
-        var market = AssertClean(_book.Recipe(_book.Write("crsp.csv", rows.Prepend(header.Split(',')))) with { PricesAreReturns = asReturns, Membership = members });
+            select new[] { $"{10001 + asset.Index}",
+                day.Item.ToString("yyyyMMdd", CultureInfo.InvariantCulture), "SAME", Text.Of(price), earned };
+        var members = _book.Write(
+            "m.csv", [["ticker", "permno", "start"], .. Assets.Select((_, number) => new[] { "SAME", $"{10001 + number}", "" })]);
+        var market = AssertClean(
+            _book.Recipe(_book.Write("crsp.csv", rows.Prepend(header.Split(',')))) with
+            {
+                PricesAreReturns = asReturns,
+                Membership = members
+            });
         Assert.Equal("10001", market.AssetIds[0]);
     }
 
@@ -110,14 +123,16 @@ public sealed class ReturnLayoutTests : IDisposable
             select $"{asset.Index},{Text.Of(day)},{Text.Of(_book.Return(asset.Item, day))},,\n";
         var path = _book.Scratch.Write("crsp.csv", $"{id},date,{columns}\n{string.Concat(rows)}3,{_book.Day(90)},{last}\n");
         var market = _book.Prepare(Returns(path) with { DelistingReturn = -0.3 });
-        Assert.Equal(growth * _book.Prices["ODD"][_book.Days[89]] / _book.Prices["ODD"][_book.Days[60]], PriceBook.Growth(market, "3"), 1e-10);
+        Assert.Equal(
+            growth * _book.Prices["ODD"][_book.Days[89]] / _book.Prices["ODD"][_book.Days[60]], PriceBook.Growth(market, "3"), 1e-10);
         Assert.True(market.Sections[2].PositionOf(market.IndexOf("3")) < 0);
     }
 
     private static void AssertSame(Market expected, Market actual)
     {
         static double[] Numbers(Market market) => [.. market.Returns.SelectMany(earned => earned), .. market.Sections.SelectMany(section =>
-            Enumerable.Range(0, section.Count).SelectMany(asset => new[] { section.Risk.VarianceOf(asset), section.Alpha[asset], section.Benchmark[asset] }))];
+            Enumerable.Range(0, section.Count)
+                .SelectMany(asset => new[] { section.Risk.VarianceOf(asset), section.Alpha[asset], section.Benchmark[asset] }))];
         Assert.Equal(Numbers(expected), Numbers(actual), (first, second) => first.Equals(second) || Math.Abs(first - second) < 1e-8);
     }
 
