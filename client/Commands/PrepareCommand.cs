@@ -34,6 +34,8 @@ internal sealed class PrepareCommand : Command
     private readonly Option<string> _start = Flags.Text("--start", "DATE", "The first rebalance. Default: once the window is full.");
     private readonly Option<string> _end = Flags.Text("--end", "DATE", "No date is later. Default: the last price date.");
     private readonly Option<string> _every = Flags.Text("--every", "28d", "The spacing of rebalances, in days, weeks or months: 28d, 4w, 1m. Default: 28d, or the prices' own spacing if that is longer.");
+    private readonly Option<string> _tradeLag = Flags.Text(
+        "--trade-lag", "N", "Decides on a date's data, and trades N price dates later. Default: 0.");
     private readonly Option<string> _longestHalt = Flags.Text(
         "--longest-halt", "12m", "How long a stock with no price is frozen before it counts as delisted. Default: 12m.");
     private readonly Option<string> _delistingReturn = Flags.Text(
@@ -55,7 +57,7 @@ internal sealed class PrepareCommand : Command
         _streams = streams;
         this.AddAll([_prices, _returns, _percent, _corrections, _assets, _caps, _membership, _benchmark, _alpha, _alphaScores, _columns]);
         this.AddAll(
-            [_start, _end, _every, _longestHalt, _delistingReturn, _risk, _factors,
+            [_start, _end, _every, _tradeLag, _longestHalt, _delistingReturn, _risk, _factors,
             _window, _halfLife, _minHistory, _out, _overwrite, .. _reading.ForAnyFile]);
         this.SetStoppableAction(Run);
     }
@@ -125,6 +127,7 @@ internal sealed class PrepareCommand : Command
             Start = Date(_start),
             End = Date(_end),
             Every = parsed.GetValue(_every) is { } every ? Interval.Parse(_every.Name, every) : null,
+            TradeLag = parsed.Whole(_tradeLag, 0, InputLimits.Dates) ?? 0,
             LongestHalt = parsed.GetValue(_longestHalt) is { } halt ? Interval.Parse(_longestHalt.Name, halt) : usual.LongestHalt,
             DelistingReturn = parsed.Number(_delistingReturn, new NumberRange(-1, 1)),
             Risk = parsed.Choice<RiskEstimator>(_risk) ?? usual.Risk,

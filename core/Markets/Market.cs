@@ -27,6 +27,8 @@ internal sealed record Market(string[] AssetIds, CrossSection[] Sections, double
 
     public int PeriodCount => Sections.Length - 1;
 
+    public DateOnly[] Dates => Array.ConvertAll(Sections, section => section.Date);
+
     /// <summary>Of the columns that every cross-section has room for, those that were given.</summary>
     public IEnumerable<string> OwnColumns => new (string Name, bool IsGiven)[]
     {

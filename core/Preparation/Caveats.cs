@@ -11,6 +11,13 @@ internal static class Caveats
 
     private static void NoteAssumptions(Sources sources, Schedule schedule, Findings findings)
     {
+        if (schedule.TradeLag > 0)
+        {
+            findings.Notice(
+                $"Trades are made {Text.Count(schedule.TradeLag, "price date")} after each date, so every period's returns start and end "
+                + "that much later than its dates say.");
+        }
+
         if (sources.Benchmark is null && sources.Caps is null)
         {
             findings.Notice("With no market caps or benchmark weights, the benchmark is equal-weighted.");

@@ -38,12 +38,19 @@ internal sealed class Listings
     /// <summary>For each date of the schedule, in the order of the assets.</summary>
     public Listing[][] ByDate { get; }
 
-    /// <summary>From one date of the schedule to the next. NaN while a halt goes on, since there is no price to earn it by.</summary>
+    /// <summary>From one date's trades to the next's. NaN while a halt goes on, since there is no price to earn it by.</summary>
     public double Earned(Listing listing, int period)
     {
-        var (series, start, end) = (_series[listing.Asset], _schedule.Dates[period], _schedule.Dates[period + 1]);
-        var delisting = DelistingBy(listing.Asset, end);
-        var isStillHalted = _schedule.HasStoppedTrading(series, start) && series.IndexAsOf(end) == series.IndexAsOf(start);
+        var (start, end) = (_schedule.TradedOn(_schedule.Dates[period]), _schedule.TradedOn(_schedule.Dates[period + 1]));
+        if (DelistingBy(listing.Asset, start) is not null)
+        {
+            // It went between the decision and the trade. Its holders bore that in the period before, and nobody can buy it.
+            return 0;
+        }
+
+        var (series, delisting) = (_series[listing.Asset], DelistingBy(listing.Asset, end));
+        var isStillHalted = listing.IsHalted && _schedule.HasStoppedTrading(series, start)
+            && series.IndexAsOf(end) == series.IndexAsOf(start);
         return isStillHalted && delisting is null or 0 ? double.NaN
             : Math.Round((series.AsOf(end) / series.AsOf(start) * (1 + (delisting ?? 0))) - 1, 12);
     }

@@ -32,16 +32,18 @@ internal static class Preparer
     private static void NoteFlaws(Recipe recipe, Sources sources, Schedule schedule, Listings listings, Findings findings)
     {
         var first = new[] { schedule.WindowOn(schedule.Dates[0])[0], schedule.Dates[0].AddYears(-1) }.Min();
+        var last = schedule.TradedOn(schedule.Dates[^1]);
         var used = listings.ByDate.SelectMany(universe => universe).Select(listing => listing.Asset)
             .Distinct().Order().Select(asset => listings.AssetIds[asset]);
         foreach (var asset in used)
         {
             var flaws = new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule);
-            var gaps = sources.Prices.HasReturns ? flaws.MissingReturns(first, schedule.Dates[^1]) : [];
-            flaws.Between(first, schedule.Dates[^1]).Concat(gaps).ToList().ForEach(findings.Add);
+            var gaps = sources.Prices.HasReturns ? flaws.MissingReturns(first, last) : [];
+            flaws.Between(first, last).Concat(gaps).ToList().ForEach(findings.Add);
         }
 
         HaltFlaws.Note(recipe, sources.Prices, schedule, listings, findings);
+        HaltFlaws.NoteLateTrades(sources.Prices, schedule, listings, findings);
         BenchmarkFlaws.Note(sources, schedule, listings, findings);
         findings.Drop(sources.Corrections.Accepts);
     }

@@ -75,6 +75,9 @@ internal sealed record Recipe
 
     public Interval? Every { get; init; }
 
+    /// <summary>The price dates from a decision to its trades.</summary>
+    public int TradeLag { get; init; }
+
     /// <summary>How long a stock with no price is frozen before it counts as delisted.</summary>
     public Interval LongestHalt { get; init; } = new(0, 12);
 

@@ -33,7 +33,7 @@ internal sealed class Schedule
 
     public Schedule(Recipe recipe, Panel prices)
     {
-        (_prices, _market) = (prices, prices with { Dates = TradingCalendar.Of(prices) });
+        (_prices, _market, TradeLag) = (prices, prices with { Dates = TradingCalendar.Of(prices) }, recipe.TradeLag);
         var open = _market.Dates;
         var known = open[..(recipe.Start is { } given ? _market.CountUpTo(given) : Math.Min(open.Length, 60))];
         if (known.Length <= LeastReturns)
@@ -53,11 +53,13 @@ internal sealed class Schedule
         var steps = Enumerable.Range(0, int.MaxValue).Select(step => Every.After(start, step)).TakeWhile(date => date <= end);
         // Daily rebalances skip closed days, which would be periods with no returns.
         Dates = [.. (Every.Days == 1 ? steps.Where(date => Array.BinarySearch(open, date) >= 0) : steps.Select(WaitForPrices))
-            .TakeWhile(date => date <= end).Distinct().Take(InputLimits.Dates + 1)];
+            .TakeWhile(date => TradedOn(date) <= end).Distinct().Take(InputLimits.Dates + 1)];
         if (Dates.Length is < 2 or > InputLimits.Dates)
         {
+            var lag = TradeLag > 0 ? " and --trade-lag" : "";
             throw new InputException(Dates.Length < 2
-                ? $"There is no whole period from {Text.Of(start)} to {Text.Of(end)}, where {(end == recipe.End ? "--end is" : "the prices end")}. Choose an earlier --start or a shorter --every."
+                ? $"There is no whole period from {Text.Of(start)} to {Text.Of(end)}, "
+                    + $"where {(end == recipe.End ? "--end is" : "the prices end")}. Choose an earlier --start or a shorter --every{lag}."
                 : $"That would be more than {InputLimits.Dates:N0} dates, which is the limit. Choose a longer --every.");
         }
     }
@@ -65,6 +67,15 @@ internal sealed class Schedule
     public Interval Every { get; }
 
     public DateOnly[] Dates { get; }
+
+    /// <summary>In the market's dates.</summary>
+    public int TradeLag { get; }
+
+    /// <summary>When a date's decision is carried out; the last of all dates if the prices end before that.</summary>
+    public DateOnly TradedOn(DateOnly date) =>
+        TradeLag == 0 ? date
+        : _market.CountUpTo(date) - 1 + TradeLag is var later && later < _market.Dates.Length ? _market.Dates[later]
+        : DateOnly.MaxValue;
 
     /// <summary>The market's dates that are known on a date, as far back as the window goes.</summary>
     public DateOnly[] WindowOn(DateOnly date) => _market.Dates[Math.Max(0, _market.CountUpTo(date) - _window - 1).._market.CountUpTo(date)];
@@ -92,7 +103,7 @@ internal sealed class Schedule
     /// <summary>Whether the market has had a price on most weekdays of the month before.</summary>
     public bool IsDailyOn(DateOnly date) => DatesBetween(date.AddDays(-28), date) >= 10;
 
-    /// <summary>The date of the prices at which a rebalance trades.</summary>
+    /// <summary>The date of the latest prices that a rebalance knows.</summary>
     public DateOnly PricedOn(DateOnly date) => _prices.Dates[_prices.CountUpTo(date) - 1];
 
     /// <summary>Whether even the market's latest prices are stale on a date.</summary>

@@ -3,6 +3,28 @@ namespace Portfolio.Core.Preparation.Quality;
 /// <summary>Names each asset whose prices stop while it is in the universe, and says what its holders get.</summary>
 internal static class HaltFlaws
 {
+    /// <summary>A decision cannot know of a halt that starts before its trade, which is then made at a price that nobody could get.</summary>
+    public static void NoteLateTrades(Panel prices, Schedule schedule, Listings listings, Findings findings)
+    {
+        for (var number = 0; schedule.TradeLag > 0 && number < schedule.Dates.Length - 1; number++)
+        {
+            var traded = schedule.TradedOn(schedule.Dates[number]);
+            foreach (var listing in listings.ByDate[number]
+                .Where(each => !each.IsHalted && listings.DelistingBy(each.Asset, traded) is null))
+            {
+                var asset = listings.AssetIds[listing.Asset];
+                var (series, last) = (prices.ByAsset[asset], prices.ByAsset[asset].IndexAsOf(traded));
+                if (series.Dates[last] < traded && last + 1 < series.Dates.Length)
+                {
+                    var move = (series.Values[last + 1] / series.Values[last]) - 1;
+                    findings.Add(new Flaw("trade with no price", asset, traded, Math.Abs(move),
+                        $"{prices.Path}: {Text.Quote(asset)} has no price on {Text.Of(traded)}, when a lagged trade is due. It trades at "
+                        + $"that of {Text.Of(series.Dates[last])}, so a seller escapes its next move of {Text.Change(move)}."));
+                }
+            }
+        }
+    }
+
     public static void Note(Recipe recipe, Panel prices, Schedule schedule, Listings listings, Findings findings)
     {
         var stops =
