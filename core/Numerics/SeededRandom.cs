@@ -16,6 +16,8 @@ internal enum RandomPurpose
     GeneratedValue = 9,
     GeneratedVolume = 10,
     Swaps = 11,
+    Placebo = 12,
+    Bootstrap = 13,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

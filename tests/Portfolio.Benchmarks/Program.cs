@@ -32,6 +32,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("footprint", true, Waiting(FootprintSuite.Run, "redis-server")),
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
+    ("luck", false, LuckSuite.Run),
 ];
 
 if (args.Except(suites.Select(suite => suite.Name)).FirstOrDefault() is { } unknown)

@@ -1,0 +1,23 @@
+using Portfolio.Core.Backtests;
+
+namespace Portfolio.Core.Statistics;
+
+/// <summary>The metrics that configurations may be ranked by, under their names in results.</summary>
+internal enum RankBy
+{
+    NetExcessReturn,
+    NetInformationRatio,
+    NetSharpe,
+}
+
+internal static class RankMetrics
+{
+    public static string Name(this RankBy metric) => Settings.Choices.NameOf(metric).Replace('-', '_');
+
+    public static double? In(this RankBy metric, BacktestSummary? summary) => metric switch
+    {
+        RankBy.NetInformationRatio => summary?.Net.InformationRatio,
+        RankBy.NetSharpe => summary?.Net.Sharpe,
+        _ => summary?.Net.ExcessReturn,
+    };
+}
