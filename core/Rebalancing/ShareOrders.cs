@@ -1,0 +1,115 @@
+using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Core.Rebalancing;
+
+/// <summary>A trade in shares.</summary>
+/// <param name="Asset">Its position in the cross-section.</param>
+/// <param name="Shares">Negative for a sale.</param>
+/// <param name="Price">Of one share.</param>
+/// <param name="Weight">After it.</param>
+internal readonly record struct ShareOrder(int Asset, double Shares, double Price, double Weight)
+{
+    public double Value => Shares * Price;
+}
+
+/// <summary>A rebalance's trades in whole lots, which cost no more than the fund may spend.</summary>
+/// <param name="Orders">By asset, with those that round to nothing.</param>
+/// <param name="Portfolio">What they leave.</param>
+/// <param name="Cash">In money, after them and before their costs.</param>
+internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio, double Cash)
+{
+    /// <summary>Of a lot. A trade that is this near to whole lots is meant to be that.</summary>
+    private const double Rounding = 1e-6;
+
+    /// <summary>Throws when an asset that trades has no fit price or lot.</summary>
+    /// <param name="problem">The rebalance.</param>
+    /// <param name="target">Its portfolio.</param>
+    /// <param name="terms">Its prices and lots.</param>
+    /// <param name="nameOf">Names a position, for messages.</param>
+    public static ShareOrders Of(RebalanceProblem problem, Allocation target, OrderTerms terms, Func<int, string> nameOf)
+    {
+        var weights = problem.Plain.Previous[..problem.Section.Count];
+        var choices = Enumerable.Range(0, weights.Length)
+            .Where(asset => Math.Abs(target.WeightOf(asset) - weights[asset]) > Problem.NoTrade)
+            .Select(asset => new Choice(asset, weights[asset], target.WeightOf(asset), Checked(terms, asset, nameOf)))
+            .ToList();
+
+        // A fund keeps the cash that its limits ask for, and borrows no more than the optimiser chose to.
+        var mostInvested = Math.Max(target.Measures.Invested, Math.Min(Invested.RangeIn(problem.Settings).Upper, 1));
+        var (cash, kept) = ((1 - weights.Sum()) * terms.FundSize, (1 - mostInvested) * terms.FundSize);
+        var orders = Within(cash - kept + (1e-12 * terms.FundSize), choices);
+        orders.ForEach(order => weights[order.Asset] = order.Weight);
+        var portfolio = Allocation.Of(problem.Plain, [.. Enumerable.Range(0, weights.Length)], weights);
+        return new ShareOrders(orders, portfolio, cash - orders.Sum(order => order.Value));
+    }
+
+    private static OrderTerms Checked(OrderTerms terms, int asset, Func<int, string> nameOf)
+    {
+        foreach (var (name, value) in new[] { (OrderTerms.PriceColumn, terms.Prices[asset]), (OrderTerms.LotColumn, terms.Lots[asset]) })
+        {
+            if (value is not > 0)
+            {
+                throw new InputException(
+                    $"the {name} of {nameOf(asset)} is {(double.IsNaN(value) ? "empty" : Text.Of(value))}, and must be above 0.");
+            }
+        }
+
+        return terms;
+    }
+
+    // Every trade is rounded down, and then up where that is nearer and the cash lasts, the nearest first.
+    private static List<ShareOrder> Within(double budget, List<Choice> choices)
+    {
+        var left = budget - choices.Sum(choice => choice.Order.Value);
+        // Closing a position in whole shares can raise a little less than its weight.
+        while (left < 0 && choices.Where(choice => choice.CanBuyLess).MinBy(choice => choice.LotValue) is { } cheapest)
+        {
+            left += cheapest.Order.Value;
+            cheapest.Lots--;
+            left -= cheapest.Order.Value;
+        }
+
+        foreach (var choice in choices.Where(choice => choice.Remainder is > 0.5 and < 1)
+            .OrderByDescending(choice => choice.Remainder).ToList())
+        {
+            if (choice.OrderOf(choice.Lots + 1).Value - choice.Order.Value is var extra && extra <= left)
+            {
+                (choice.Lots, left) = (choice.Lots + 1, left - extra);
+            }
+        }
+
+        return choices.ConvertAll(choice => choice.Order);
+    }
+
+    private sealed class Choice(int asset, double previous, double target, OrderTerms terms)
+    {
+        public double Lots { get; set; } = Math.Floor(
+            ((target - previous) * terms.FundSize / terms.Prices[asset] / terms.Lots[asset]) + Rounding);
+
+        public double LotValue => terms.Prices[asset] * terms.Lots[asset];
+
+        public bool CanBuyLess => Lots > 0 && target != 0;
+
+        /// <summary>How far the target is from this order towards that of one lot more.</summary>
+        public double Remainder => target == 0 ? 0 : (target - Order.Weight) / (OrderOf(Lots + 1).Weight - Order.Weight);
+
+        public ShareOrder Order => OrderOf(Lots);
+
+        /// <summary>One that would reach 0, or a side that the target is not on, closes the position.</summary>
+        public ShareOrder OrderOf(double lots)
+        {
+            var (price, weight) = (terms.Prices[asset], previous + (lots * LotValue / terms.FundSize));
+            if (weight * Math.Sign(target) * terms.FundSize > Rounding * price)
+            {
+                return new(asset, Tidy(lots * terms.Lots[asset]), price, weight);
+            }
+
+            // An odd lot can always be closed, and the nearest whole number of shares is what a rounded weight stands for.
+            var unit = Math.Min(terms.Lots[asset], 1);
+            return new(asset, Tidy(Math.Round(-previous * terms.FundSize / price / unit) * unit), price, 0);
+        }
+
+        private static double Tidy(double shares) => Math.Round(shares, 9) + 0.0;
+    }
+}
