@@ -25,7 +25,7 @@ internal sealed class SettingColumns
     public static SettingColumns Later(StudyPlan plan)
     {
         var members = plan.Values().Select(pair => pair.Key).Except(SettingCatalog.All.Select(setting => setting.Name));
-        return new(Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.Find)), plan);
+        return new(Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.FindSwept)), plan);
     }
 
     public void AddTo(ITableWriter table, StrategySettings settings)

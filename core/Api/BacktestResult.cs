@@ -6,9 +6,9 @@ namespace Portfolio.Core;
 /// <summary>A backtest's periods and metrics.</summary>
 public sealed class BacktestResult
 {
-    internal BacktestResult(Market market, List<PeriodResult> periods, BacktestSummary? summary, string? failure)
+    internal BacktestResult(Market market, Window window, List<PeriodResult> periods, BacktestSummary? summary, string? failure)
     {
-        Periods = [.. periods.Select((period, t) => new BacktestPeriod(market, market.Sections[t].Date, period))];
+        Periods = [.. periods.Select((period, t) => new BacktestPeriod(market, market.Sections[window.First + t].Date, period))];
         (Metrics, Failure) = (BacktestSummary.MetricNames.Zip(summary?.Metrics() ?? new double?[BacktestSummary.MetricNames.Count]).ToDictionary(), failure);
     }
 

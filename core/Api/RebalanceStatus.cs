@@ -17,4 +17,7 @@ public enum RebalanceStatus
 
     /// <summary>No portfolio was found within the limits, and none is given.</summary>
     Infeasible = 4,
+
+    /// <summary>rebalance_every skips this date of a backtest, so the weights have only moved with prices.</summary>
+    Drifted = 5,
 }

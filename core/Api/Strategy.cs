@@ -31,34 +31,35 @@ public sealed class Strategy
     /// <param name="data">The market.</param>
     /// <param name="date">One of its dates.</param>
     /// <param name="holdings">Weights by asset id before trading, with shorts negative; null for cash.</param>
-    /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
+    /// <param name="seed">For the published method, alpha_noise, alpha_shuffle and drop_assets.</param>
     /// <exception cref="InputException">The date is not in the data, a weight or a named column is unfit, or limits contradict each other.</exception>
     public RebalanceResult Rebalance(DataSet data, DateOnly date, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {
         var period = Array.FindIndex(data.Market.Sections, section => section.Date == date) is >= 0 and var found ? found : throw new InputException($"The data set has no date {Text.Of(date)}.");
-        var (market, settings) = FittedTo(data, (_settings.AlphaHalfLife is null ? period : 0)..(period + 1));
+        var (market, settings) = FittedTo(data, new Window(period, 1));
         var before = Checked(market, holdings);
         var backtest = new Backtest(market, BorrowCost.WithCalendar(settings, data.Dates), seed, before);
         return new RebalanceResult(market, market.Sections[period], backtest.Solve(backtest.ProblemOn(period, before), Rebalancers.Value!));
     }
 
-    /// <summary>Rebalances on every date but the last, on the calling thread.</summary>
+    /// <summary>Runs every period from first_date to last_date, on the calling thread.</summary>
     /// <param name="data">The market.</param>
     /// <param name="holdings">Weights by asset id at the start, with shorts negative; null for cash.</param>
     /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
     /// <exception cref="InputException">A weight or a named column is unfit, limits contradict each other, or the dates do not tell the periods in a year.</exception>
     public BacktestResult Backtest(DataSet data, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {
-        var ((market, settings), periods) = (FittedTo(data, ..^1), new List<PeriodResult>());
-        settings = settings with { PeriodsPerYear = Calendar.ForBacktest(data.Dates, _settings.PeriodsPerYear) };
+        var (perYear, window) = (Window.PeriodsPerYear([.. data.Dates], _settings), Window.Checked([.. data.Dates], _settings));
+        var ((market, settings), periods) = (FittedTo(data, window), new List<PeriodResult>());
+        settings = settings with { PeriodsPerYear = perYear };
         try
         {
             periods.AddRange(new Backtest(market, settings, seed, Checked(market, holdings)).Run(Rebalancers.Value!));
-            return new BacktestResult(market, periods, BacktestSummary.Of(periods, settings), failure: null);
+            return new BacktestResult(market, window, periods, BacktestSummary.Of(periods, settings), failure: null);
         }
         catch (BacktestEndedException ended)
         {
-            return new BacktestResult(market, periods, summary: null, ended.Message);
+            return new BacktestResult(market, window, periods, summary: null, ended.Message);
         }
     }
 
@@ -68,10 +69,12 @@ public sealed class Strategy
         : weights.Values.Sum() <= 1 + 1e-6 || Invested.RangeIn(_settings).Upper > 1 ? Holdings.Of(market, weights)
         : throw new InputException("Holdings must be weights that sum to 1 at most, unless max_invested is above 1.");
 
-    private (Market Market, StrategySettings Settings) FittedTo(DataSet data, Range decisions)
+    private (Market Market, StrategySettings Settings) FittedTo(DataSet data, Window window)
     {
-        var (settings, columns) = (_settings.SupportedBy(data.Market.Columns), new ColumnBinder(data.Market, decisions, new Findings()));
-        columns.Add(TermCatalog.Check(settings) is { } found ? throw new InputException(found.Message) : settings);
+        var (settings, columns) =
+            (_settings.SupportedBy(data.Market.Columns), new ColumnBinder(data.Market, window.First..window.End, new Findings()));
+        var dates = (window.First..window.End, window.SignalDates(settings));
+        columns.Add(TermCatalog.Check(settings) is { } found ? throw new InputException(found.Message) : settings, dates: dates);
         return (columns.Bound(), settings);
     }
 }

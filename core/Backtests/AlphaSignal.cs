@@ -5,12 +5,13 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
-/// <summary>The alpha that a scenario trades on: its signals', smoothed over earlier dates, then with seeded noise.</summary>
+/// <summary>The alpha that a scenario trades on: its signals', lagged, shuffled, smoothed over earlier dates, then with seeded noise.</summary>
 /// <remarks>It remembers the dates that it has passed only to save time. A new instance gives the same numbers.</remarks>
 internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
 {
     private readonly NormalDraws _draws = new();
     private ulong[]? _assetKeys;
+    private int[]? _ring;
     private double[] _sums = [];
     private double[] _weights = [];
     private int _datesSeen;
@@ -19,11 +20,45 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
     public double[] On(int period)
     {
         var section = market.Sections[period];
-        var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : Raw(section);
+        var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : Raw(period);
         return settings.AlphaNoise > 0 && section.Count > 1 ? WithNoise(section, alpha) : alpha;
     }
 
-    private double[] Raw(CrossSection section) => Signals.Alpha(new DatedColumns(section, settings));
+    private double[] Raw(int period)
+    {
+        var alpha = settings.AlphaLag == 0 ? Given(period) : Lagged(period);
+        return settings.IsPlacebo ? Shuffled(market.Sections[period], alpha) : alpha;
+    }
+
+    private double[] Given(int period) => Signals.Alpha(new DatedColumns(market.Sections[period], settings));
+
+    private double[] Lagged(int period)
+    {
+        var (section, then) = (market.Sections[period], period - settings.AlphaLag);
+        var (lagged, earlier) = (new double[section.Width], then < 0 ? null : Given(then));
+        for (var position = 0; earlier is not null && position < section.Count; position++)
+        {
+            lagged[position] = market.Sections[then].PositionOf(section.Assets[position]) is >= 0 and var at ? earlier[at] : 0;
+        }
+
+        return lagged;
+    }
+
+    // The seed sets all assets in a ring, and each takes the alpha of the next that is in the universe. So one that comes or goes
+    // changes only its neighbour's history, and later dates change nothing.
+    private double[] Shuffled(CrossSection section, double[] alpha)
+    {
+        _ring ??= [.. Enumerable.Range(0, market.AssetIds.Length)
+            .OrderBy(asset =>
+                new SeededRandom(seed, RandomPurpose.Placebo, asset: SeededRandom.KeyOf(market.AssetIds[asset])).NextUniform())];
+        var (shuffled, present) = (new double[section.Width], _ring.Select(section.PositionOf).Where(position => position >= 0).ToList());
+        for (var place = 0; place < present.Count; place++)
+        {
+            shuffled[present[place]] = alpha[present[(place + 1) % present.Count]];
+        }
+
+        return shuffled;
+    }
 
     // A weighted mean over the dates on which the asset was in the universe, so a newcomer is not pulled towards 0.
     private double[] Smoothed(int period, double halfLife)
@@ -39,7 +74,7 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
             Kernels.Scale(_sums, decay);
             Kernels.Scale(_weights, decay);
             var past = market.Sections[_datesSeen];
-            var alpha = Raw(past);
+            var alpha = Raw(_datesSeen);
             for (var position = 0; position < past.Count; position++)
             {
                 _sums[past.Assets[position]] += alpha[position];

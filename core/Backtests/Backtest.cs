@@ -13,16 +13,22 @@ internal sealed class BacktestEndedException(string message) : Exception(message
 /// <summary>One configuration and seed on one market. A period depends only on the portfolio chosen in the one before.</summary>
 internal sealed class Backtest(Market market, StrategySettings settings, long seed, Holdings initial)
 {
+    /// <summary>Less than this is the rounding of weights that sum to 1.</summary>
+    private const double NoCash = 1e-9;
+
     private readonly AlphaSignal _alpha = new(market, settings, seed);
     private bool[]? _isDropped;
 
-    public int PeriodCount => market.PeriodCount;
+    /// <summary>Its methods number periods as the market does.</summary>
+    public Window Window { get; } = Window.Of(market.Dates, settings);
+
+    public static bool HasValueLeft(PeriodResult result) => 1 + result.NetReturn > 1e-9;
 
     /// <summary>Every period, from the first.</summary>
     public IEnumerable<PeriodResult> Run(Rebalancer rebalancer)
     {
         Holdings? chosen = null;
-        for (var period = 0; period < PeriodCount; period++)
+        for (var period = Window.First; period < Window.End; period++)
         {
             var result = Step(period, chosen, rebalancer);
             chosen = result.Portfolio;
@@ -37,11 +43,12 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     public PeriodResult Step(int period, Holdings? lastChosen, Rebalancer rebalancer)
     {
         var problem = ProblemOn(period, lastChosen is null ? initial : Drift(lastChosen, period - 1));
-        var (section, rebalance) = (problem.Section, Solve(problem, rebalancer));
+        var (section, rebalance) =
+            (problem.Section, Window.RebalancesOn(period, settings) ? Solve(problem, rebalancer) : Untraded(problem));
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
         var (earned, measures) = (market.Returns[period], portfolio.Measures);
-        var cash = Invested.Cash(settings, measures.Invested);
-        double gross = cash * settings.CashReturn, benchmark = Benchmark.IsCash(settings) ? settings.CashReturn : 0;
+        var (cash, cashReturn) = (CashOf(measures.Invested, period), RiskFreeRate.Earned(market.Sections[period], settings));
+        double gross = cash * cashReturn, benchmark = Benchmark.IsCash(settings) ? cashReturn : 0;
         for (var i = 0; i < portfolio.Assets.Length; i++)
         {
             gross += portfolio.Weights[i] * OrZero(earned[portfolio.Assets[i]]);
@@ -66,6 +73,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             ActiveShare = measures.ActiveShare,
             Cost = measures.Cost,
             Cash = cash,
+            CashReturn = RiskFreeRate.Rate.WordIn(settings) is null ? null : cashReturn,
             Short = measures.Short,
             Iterations = rebalance.Iterations,
             Note = (rebalance.Note + MissingReturns(period, section, portfolio)).Trim(),
@@ -76,7 +84,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     /// <summary>Ends the backtest after a period that took all that the fund had, or with shorts more.</summary>
     public void RequireValueLeft(int period, PeriodResult result)
     {
-        if (!(1 + result.NetReturn > 1e-9))
+        if (!HasValueLeft(result))
         {
             throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
         }
@@ -107,7 +115,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         var (section, earned) = (market.Sections[period], market.Returns[period]);
         var (grown, invested) = (new double[chosen.Assets.Length], 0.0);
         Array.ForEach(chosen.Weights, weight => invested += weight);
-        var gross = Invested.Cash(settings, invested) * settings.CashReturn;
+        var gross = CashOf(invested, period) * RiskFreeRate.Earned(section, settings);
         for (var i = 0; i < grown.Length; i++)
         {
             var assetReturn = OrZero(earned[section.PositionOf(chosen.Assets[i])]);
@@ -126,6 +134,17 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     }
 
     private static double OrZero(double assetReturn) => double.IsNaN(assetReturn) ? 0 : assetReturn;
+
+    // An asset that has left the universe is sold for cash.
+    private static Rebalance Untraded(RebalanceProblem problem)
+    {
+        var kept = Allocation.Of(
+            problem.Plain, [.. Enumerable.Range(0, problem.Section.Count)], problem.Plain.Previous.AsSpan(0, problem.Section.Count));
+        return new Rebalance(RebalanceStatus.Drifted, kept, null, 0, "", null);
+    }
+
+    private double CashOf(double invested, int period) =>
+        Window.RebalancesOn(period, settings) ? Invested.Cash(settings, invested) : Math.Abs(1 - invested) < NoCash ? 0 : 1 - invested;
 
     // One draw for each asset, for the whole backtest. Drawing on each date would force trades.
     private bool[]? Excluded(CrossSection section)

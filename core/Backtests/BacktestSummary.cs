@@ -1,5 +1,6 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
@@ -19,11 +20,15 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
 
     public double?[] Metrics() => [.. Gross.Values, .. Net.Values, MeanTurnover];
 
-    /// <param name="periods">All of them.</param>
+    public static double MeanCashReturn(IReadOnlyList<PeriodResult> periods, StrategySettings settings) =>
+        RiskFreeRate.IfFixed(settings) ?? Sample.Mean([.. periods.Select(period => period.CashReturn!.Value)]);
+
+    /// <param name="periods">At least one.</param>
     /// <param name="settings">The configuration, with periods_per_year filled in.</param>
     public static BacktestSummary Of(IReadOnlyList<PeriodResult> periods, StrategySettings settings)
     {
         double[] benchmark = [.. periods.Select(period => period.BenchmarkReturn)];
+        var cashReturn = MeanCashReturn(periods, settings);
         return new BacktestSummary(
             Measure([.. periods.Select(period => period.GrossReturn)]),
             Measure([.. periods.Select(period => period.NetReturn)]),
@@ -31,6 +36,6 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
             Sample.Mean([.. periods.Select(period => period.Turnover)]),
             [.. Statuses.Select(status => periods.Count(period => period.Status == status))]);
 
-        Performance Measure(double[] returns) => Performance.Of(returns, benchmark, settings.PeriodsPerYear!.Value, settings.RiskFreeRate);
+        Performance Measure(double[] returns) => Performance.Of(returns, benchmark, settings.PeriodsPerYear!.Value, cashReturn);
     }
 }

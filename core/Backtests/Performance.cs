@@ -15,14 +15,17 @@ internal sealed record Performance(
     /// <summary>In the order of <see cref="Names"/>.</summary>
     public double?[] Values => [CumulativeReturn, AnnualReturn, ExcessReturn, TrackingError, InformationRatio, Sharpe, MaxDrawdown];
 
-    public static Performance Of(double[] returns, double[] benchmark, double periodsPerYear, double riskFreeRate)
+    /// <param name="returns">One for each period.</param>
+    /// <param name="benchmark">Likewise.</param>
+    /// <param name="periodsPerYear">P.</param>
+    /// <param name="cashReturn">The mean for a period.</param>
+    public static Performance Of(double[] returns, double[] benchmark, double periodsPerYear, double cashReturn)
     {
         var (growth, drawdown) = Compound(returns);
         var annual = Annualise(growth, periodsPerYear / returns.Length);
         var excess = annual - Annualise(Compound(benchmark).Growth, periodsPerYear / returns.Length);
         var tracking = Sample.StandardDeviation([.. returns.Zip(benchmark, (own, index) => own - index)]) * Math.Sqrt(periodsPerYear);
-        var riskFree = riskFreeRate == 0 ? 0 : Annualise(1 + riskFreeRate, 1 / periodsPerYear);
-        var sharpe = Ratio((Sample.Mean(returns) - riskFree) * Math.Sqrt(periodsPerYear), Sample.StandardDeviation(returns));
+        var sharpe = Ratio((Sample.Mean(returns) - cashReturn) * Math.Sqrt(periodsPerYear), Sample.StandardDeviation(returns));
         return new Performance(Finite(growth - 1), Finite(annual), Finite(excess), Finite(tracking), Ratio(excess, tracking), sharpe, Finite(drawdown));
     }
 

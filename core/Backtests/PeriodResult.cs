@@ -32,6 +32,9 @@ internal sealed record PeriodResult
     /// <summary>1 − Σw.</summary>
     public double Cash { get; init; }
 
+    /// <summary>What cash earns over the period, where a column gives the rate.</summary>
+    public double? CashReturn { get; init; }
+
     /// <summary>Σ max(−w, 0).</summary>
     public double Short { get; init; }
 

@@ -9,9 +9,10 @@ internal sealed record Holdings(int[] Assets, double[] Weights)
 
     public bool IsCash => Assets.Length == 0;
 
-    /// <summary>Σ|w − p|: the turnover of trading into the other portfolio.</summary>
+    /// <summary>Σ|w − p|: the turnover of trading into another portfolio, all of whose assets the market has.</summary>
     public double DistanceTo(Holdings other) => Assets.Zip(Weights).Concat(other.Assets.Zip(other.Weights.Select(weight => -weight)))
-        .GroupBy(position => position.First).Sum(asset => Math.Abs(asset.Sum(position => position.Second)));
+        .GroupBy(position => position.First)
+        .Sum(asset => asset.Key < 0 ? asset.Sum(position => Math.Abs(position.Second)) : Math.Abs(asset.Sum(position => position.Second)));
 
     public static Holdings Of(Market market, IEnumerable<KeyValuePair<string, double>> weights)
     {

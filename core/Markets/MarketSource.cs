@@ -18,6 +18,8 @@ internal sealed record SourceColumn(Column[] ByDate)
 internal sealed record MarketSource(
     DateOnly[] Dates, OrderedDictionary<string, Lazy<SourceColumn>> Columns, OrderedDictionary<string, Lazy<SourceColumn>> Factors)
 {
+    public bool HasFactorCovariance { get; init; }
+
     /// <summary>What it was prepared with; null for a market that was not prepared.</summary>
     public IReadOnlyList<Flaw>? Warnings { get; init; }
 }

@@ -1,4 +1,3 @@
-using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation;
 using Portfolio.Core.Optimisation.Published;
 
@@ -63,7 +62,22 @@ internal sealed record StrategySettings
 
     public double? PeriodsPerYear { get; init; }
 
-    public double RiskFreeRate { get; init; }
+    public DateOnly? FirstDate { get; init; }
+
+    public DateOnly? LastDate { get; init; }
+
+    /// <summary>In dates, as are the next two.</summary>
+    public int AlphaLag { get; init; }
+
+    public int RebalanceEvery { get; init; } = 1;
+
+    public int RebalanceOffset { get; init; }
+
+    /// <summary>Whether each asset has another's alpha.</summary>
+    public bool IsPlacebo { get; init; }
+
+    /// <summary>Its point on a sweep's axis of data sets; empty without one.</summary>
+    public string Data { get; init; } = "";
 
     public int Budget => Iterations ?? DefaultBudgets.Current.For(this);
 
@@ -74,10 +88,7 @@ internal sealed record StrategySettings
     public double OptimalityTolerance => (1e-6 * Lambda) + 1e-9;
 
     /// <summary>Whether the seed can change the result.</summary>
-    public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0;
-
-    /// <summary>What cash earns over one period, once the periods in a year are known.</summary>
-    public double CashReturn => RiskFreeRate == 0 ? 0 : PortableMath.Pow(1 + RiskFreeRate, 1 / PeriodsPerYear!.Value) - 1;
+    public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0 || IsPlacebo;
 
     /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
     public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget), 0.99e-4 * Lambda * (Gap ?? 0));

@@ -15,6 +15,8 @@ internal static class ResultCodec
         writer.Write7BitEncodedInt(period.Iterations);
         writer.Write(period.Note);
         writer.WriteNumbers([period.Cost, period.Cash, period.Short]);
+        writer.Write(period.CashReturn is not null);
+        writer.WriteNumbers(period.CashReturn is { } earned ? [earned] : []);
     }));
 
     public static byte[] WriteWeights(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
@@ -26,7 +28,7 @@ internal static class ResultCodec
     public static PeriodResult[] ReadPeriods(byte[] figures, byte[]? weights)
     {
         var portfolios = weights is null ? null : StoredFormat.Read(weights, "weights", reader => reader.ReadList(() => ReadHoldings(reader)));
-        var (period, isFormat1) = (0, figures[0] == 1);
+        var (period, isFormat1, hasRates) = (0, figures[0] == 1, figures[0] >= 3);
         return StoredFormat.Read(figures, "periods", reader => reader.ReadList(() => new PeriodResult
         {
             Status = (RebalanceStatus)reader.ReadByte(),
@@ -44,6 +46,7 @@ internal static class ResultCodec
             Cost = isFormat1 ? 0 : reader.ReadDouble(),
             Cash = isFormat1 ? 0 : reader.ReadDouble(),
             Short = isFormat1 ? 0 : reader.ReadDouble(),
+            CashReturn = hasRates && reader.ReadBoolean() ? reader.ReadDouble() : null,
             Portfolio = portfolios?[period++],
         }));
     }

@@ -64,6 +64,13 @@ internal static class Baseline
         ["borrow_cost"] = "0",
         ["impact"] = "0",
         ["cost_aversion"] = "1",
+        ["gap"] = "off",
+        ["first_date"] = "off",
+        ["last_date"] = "off",
+        ["alpha_lag"] = "0",
+        ["rebalance_every"] = "1",
+        ["rebalance_offset"] = "0",
+        ["alpha_shuffle"] = "false",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

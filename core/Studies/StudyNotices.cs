@@ -40,7 +40,7 @@ internal static class StudyNotices
         foreach (var settings in configurations)
         {
             count++;
-            greatestRate = Math.Max(greatestRate, settings.RiskFreeRate);
+            greatestRate = Math.Max(greatestRate, RiskFreeRate.Rate.NumberIn(settings) ?? 0);
             fixedBySeed += settings.IsRandom ? 0 : 1;
             hasPublished |= settings.Method == Method.Published;
             usesClock |= settings is { Method: Method.Published, TimeLimit: not null };

@@ -12,7 +12,7 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
     private const string AssetColumn = "asset";
 
     private readonly SortedDictionary<string, SourceColumn> _bound = new(StringComparer.Ordinal);
-    private readonly HashSet<(ColumnNeed, TermValues)> _checked = [];
+    private readonly HashSet<(ColumnNeed, TermValues, Range)> _checked = [];
 
     private IEnumerable<string> Names =>
         market.OwnColumns.Concat(market.Source?.Factors.Keys.Concat(market.Source.Columns.Keys) ?? []).Append(AssetColumn).Distinct();
@@ -20,20 +20,30 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
     /// <summary>Throws for a column that is absent or unfit.</summary>
     /// <param name="settings">A configuration.</param>
     /// <param name="placeOf">Where a setting was given, if that is known.</param>
-    public void Add(StrategySettings settings, Func<string, string?>? placeOf = null)
+    /// <param name="dates">Those of its own decisions, and of the signals that they use, where it has a window.</param>
+    public void Add(StrategySettings settings, Func<string, string?>? placeOf = null, (Range Decisions, Range Signals)? dates = null)
     {
         var fills = Fills.Alone(settings);
-        foreach (var need in TermCatalog.ColumnsOf(settings).Where(need => _checked.Add((need, fills.Terms))))
+        foreach (var need in TermCatalog.ColumnsOf(settings).Where(need => _checked.Add((need, fills.Terms, DatesOf(need)))))
         {
             try
             {
-                Add(need, fills);
+                Add(need, fills, DatesOf(need));
             }
             catch (InputException problem) when (placeOf?.Invoke(need.Setting) is { } place)
             {
                 throw problem.At(place);
             }
         }
+
+        Range DatesOf(ColumnNeed need) => (need.IsSignal ? dates?.Signals : dates?.Decisions) ?? decisions;
+    }
+
+    /// <summary>Keeps what attribution by factor needs.</summary>
+    public ColumnBinder WithGivenExposures()
+    {
+        GivenExposures.ToKeep(market).ToList().ForEach(kept => _bound[kept.Name] = kept.Column);
+        return this;
     }
 
     public Market Bound() => market with
@@ -43,7 +53,7 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
             section.With(_bound.ToDictionary(column => column.Key, column => column.Value.ByDate[date])))],
     };
 
-    private void Add(ColumnNeed need, StrategySettings fills)
+    private void Add(ColumnNeed need, StrategySettings fills, Range dates)
     {
         var (name, label) = Split(need);
         if (need.MayBeAbsent && !market.OwnColumns.Contains(name))
@@ -66,7 +76,7 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
 
         var check = new ColumnCheck(market, need, name, column, fills);
         check.Kind(label);
-        foreach (var date in Enumerable.Range(0, market.Sections.Length).Take(decisions))
+        foreach (var date in Enumerable.Range(0, market.Sections.Length).Take(dates))
         {
             check.Cells(date, findings);
         }

@@ -73,7 +73,23 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
                 "benchmark scaled");
         }
 
+        if (need.Use == ColumnUse.OneForADate)
+        {
+            RequireOneValue(section, cells.Numbers![..section.Count]);
+        }
+
         string Place(int asset) => $"{Text.Quote(market.AssetIds[section.Assets[asset]])} on {Text.Of(section.Date)}";
+    }
+
+    private void RequireOneValue(CrossSection section, double[] cells)
+    {
+        var values = cells.Select(cell => double.IsNaN(cell) ? _fill.Number : cell).OfType<double>().Distinct().ToList();
+        if (values.Count != 1)
+        {
+            var found = values.Count == 0 ? "no value" : $"both {Text.Of(values[0])} and {Text.Of(values[1])}";
+            throw Problem(
+                $"uses the column {Text.Quote(name)}, which has {found} on {Text.Of(section.Date)}. It must have one for each date.");
+        }
     }
 
     // Codes such as an industry's look like numbers.

@@ -15,6 +15,9 @@ internal enum ColumnUse
     /// <summary>Numbers that sum to about 1 on each date.</summary>
     Weights,
 
+    /// <summary>One number for each date, on any or all of its rows.</summary>
+    OneForADate,
+
     /// <summary>It is only named, and need not be read.</summary>
     Mention,
 }
@@ -28,6 +31,9 @@ internal sealed record ColumnNeed(string Setting, string Name, ColumnUse Use = C
     public bool MayBeAbsent { get; init; }
 
     public bool MayBeEmpty { get; init; }
+
+    /// <summary>Whether lags and smoothing read it on earlier dates too.</summary>
+    public bool IsSignal { get; init; }
 
     /// <summary>What its numbers may be; null for any.</summary>
     public NumberRange? Range { get; init; }

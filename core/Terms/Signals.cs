@@ -28,6 +28,6 @@ internal sealed class Signals : Term
     }
 
     public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) => Blend.In(settings)
-        .Select(member => new ColumnNeed(member.Setting.Name, member.Column))
-        .Concat(Main.WordIn(settings) is { } name ? [new ColumnNeed(Main.Name, name)] : []);
+        .Select(member => new ColumnNeed(member.Setting.Name, member.Column) { IsSignal = true })
+        .Concat(Main.WordIn(settings) is { } name ? [new ColumnNeed(Main.Name, name) { IsSignal = true }] : []);
 }

@@ -31,6 +31,7 @@ internal static class TermCatalog
         new Impact(),
         new BorrowCost(),
         new CostAversion(),
+        new RiskFreeRate(),
     ];
 
     public static IEnumerable<ColumnNeed> ColumnsOf(StrategySettings settings) => All.SelectMany(term => term.Columns(settings));

@@ -47,7 +47,7 @@ internal sealed partial class ScenarioRunner(
 
             outcome = slice.Failure is BacktestEndedException ended ? new ScenarioOutcome(null, ended.Message)
                 : tries >= MostTries ? GivenUp(order, journal.Periods.Count, slice.Failure!)
-                : journal.Periods.Count < backtest.PeriodCount ? null
+                : journal.Periods.Count < backtest.Window.Count ? null
                 : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)));
             if (outcome is null && (isAlone || clock.GetElapsedTime(lastSaved) >= CheckpointInterval))
             {
@@ -77,7 +77,7 @@ internal sealed partial class ScenarioRunner(
     private async Task<Slice?> TryRunSlice(Backtest backtest, List<PeriodResult> done, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
         var lastChosen = done.LastOrDefault()?.Portfolio;
-        var periods = done.Count..(isAlone ? done.Count + 1 : backtest.PeriodCount);
+        var periods = done.Count..(isAlone ? done.Count + 1 : backtest.Window.Count);
         try
         {
             return await Admitted(isAlone, () => workers.Run(Solve, stop).WaitAsync(stop), stop);

@@ -33,7 +33,7 @@ public sealed class BacktestTests
     [Fact]
     public void MetricsHaveTheirWorkedValues()
     {
-        var found = Performance.Of([0.1, -0.2, 0.25, 0.1], [0.05, -0.1, 0.1, 0], periodsPerYear: 2, riskFreeRate: 0.0404);
+        var found = Performance.Of([0.1, -0.2, 0.25, 0.1], [0.05, -0.1, 0.1, 0], periodsPerYear: 2, cashReturn: 0.02);
         double[] expected = [0.21, 0.1, 1.1 - Math.Sqrt(1.0395), Math.Sqrt(0.035 / 3 * 2), (1.1 - Math.Sqrt(1.0395)) / Math.Sqrt(0.07 / 3), 0.0425 / Math.Sqrt(0.106875 / 3) * Math.Sqrt(2), 0.2];
         Assert.Equal(expected, found.Values.Select(value => value!.Value), (a, b) => Math.Abs(a - b) < 1e-12);
         Assert.Equal(0.3, Performance.Of([-0.3, 0.1], [0, 0], 1, 0).MaxDrawdown!.Value, 1e-15);

@@ -1,0 +1,31 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>What cash earns: a yearly rate, or a column that has one for each date.</summary>
+internal sealed class RiskFreeRate : Term
+{
+    private static readonly NumberRange Range = new(-1, 1, ExcludesLeast: true);
+
+    public static readonly TermSetting Rate = TermSetting.Amount("risk_free_rate", Range, mayBeColumn: true);
+
+    public override IReadOnlyList<TermSetting> Settings => [Rate];
+
+    /// <summary>Over the period that starts on the section's date.</summary>
+    public static double Earned(CrossSection section, StrategySettings settings) => ForAPeriod(
+        Rate.WordIn(settings) is { } name
+            ? new DatedColumns(section, settings).Numbers(name).First(rate => !double.IsNaN(rate))
+            : Rate.NumberIn(settings)!.Value,
+        settings);
+
+    /// <summary>What cash earns in every period; null when that changes.</summary>
+    public static double? IfFixed(StrategySettings settings) => Rate.NumberIn(settings) is { } rate ? ForAPeriod(rate, settings) : null;
+
+    public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) =>
+        Rate.WordIn(settings) is { } name ? [new(Rate.Name, name, ColumnUse.OneForADate) { MayBeEmpty = true, Range = Range }] : [];
+
+    private static double ForAPeriod(double rate, StrategySettings settings) =>
+        rate == 0 ? 0 : PortableMath.Pow(1 + rate, 1 / settings.PeriodsPerYear!.Value) - 1;
+}
