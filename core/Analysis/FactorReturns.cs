@@ -1,0 +1,85 @@
+using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Risk;
+
+namespace Portfolio.Core.Analysis;
+
+/// <summary>One period's exposures, and what each factor earned by a regression of its assets' returns on them.</summary>
+/// <param name="Exposures">A row for each factor.</param>
+/// <param name="Earned">For a unit of exposure.</param>
+internal sealed record FactorReturns(Matrix Exposures, double[] Earned)
+{
+    /// <summary>A factor whose own part is less than this share of it adds nothing to the earlier ones, and earns 0.</summary>
+    private const double LeastOwnPart = 1e-7;
+
+    /// <summary>Each asset counts by the inverse of its specific variance. Full matrices have one factor, the market.</summary>
+    public static FactorReturns Of(CrossSection section, double[] returns)
+    {
+        var exposures = section.Risk is FullRisk ? MarketExposures(section) : GivenFactors(section);
+        var variances = section.Risk is FullRisk ? null : section.Risk.Split.Diagonal;
+        var (roots, weighted) = (new double[section.Width], new double[section.Width]);
+        // An asset with next to no specific risk would decide the regression alone.
+        var least = 0.01 * Enumerable.Range(0, section.Count).Average(section.Risk.VarianceOf);
+        foreach (var asset in Enumerable.Range(0, section.Count).Where(asset => !double.IsNaN(returns[asset])))
+        {
+            roots[asset] = least > 0 ? 1 / Math.Sqrt(Math.Max(variances?[asset] ?? section.Risk.VarianceOf(asset), least)) : 1;
+            weighted[asset] = roots[asset] * returns[asset];
+        }
+
+        return new FactorReturns(exposures, LeastSquares(exposures, roots, weighted));
+    }
+
+    private static Matrix GivenFactors(CrossSection section)
+    {
+        var exposures = new Matrix(section.Risk.Split.Factors.Rows, section.Count);
+        for (var factor = 0; factor < exposures.Rows; factor++)
+        {
+            GivenExposures.Of(section, factor)[..section.Count].CopyTo(exposures[factor]);
+        }
+
+        return exposures;
+    }
+
+    private static Matrix MarketExposures(CrossSection section)
+    {
+        var (exposures, market) = (new Matrix(1, section.Count), section.Benchmark.ToArray());
+        market.AsSpan(0, market.AsSpan().ContainsAnyExcept(0) ? 0 : section.Count).Fill(1);
+        section.Risk.Multiply(market, exposures[0]);
+        return exposures;
+    }
+
+    // By Gram–Schmidt in a fixed order, where a library's decomposition would differ in its last bits between processors.
+    private static double[] LeastSquares(Matrix exposures, double[] roots, double[] weighted)
+    {
+        var (basis, upper, earned) =
+            (new Matrix(exposures.Rows, roots.Length), new Matrix(exposures.Rows, exposures.Rows), new double[exposures.Rows]);
+        for (var factor = 0; factor < exposures.Rows; factor++)
+        {
+            exposures[factor].CopyTo(basis[factor]);
+            Kernels.Multiply(basis[factor], roots);
+            var whole = Math.Sqrt(Kernels.Dot(basis[factor], basis[factor]));
+            for (var earlier = 0; earlier < factor; earlier++)
+            {
+                upper[earlier, factor] = Kernels.Dot(basis[factor], basis[earlier]);
+                Kernels.AddScaled(basis[factor], -upper[earlier, factor], basis[earlier]);
+            }
+
+            var own = Math.Sqrt(Kernels.Dot(basis[factor], basis[factor]));
+            upper[factor, factor] = own > LeastOwnPart * whole ? own : 0;
+            Kernels.Scale(basis[factor], upper[factor, factor] > 0 ? 1 / own : 0);
+        }
+
+        for (var factor = exposures.Rows - 1; factor >= 0; factor--)
+        {
+            var rest = Kernels.Dot(basis[factor], weighted);
+            for (var later = factor + 1; later < exposures.Rows; later++)
+            {
+                rest -= upper[factor, later] * earned[later];
+            }
+
+            earned[factor] = upper[factor, factor] > 0 ? rest / upper[factor, factor] : 0;
+        }
+
+        return earned;
+    }
+}
