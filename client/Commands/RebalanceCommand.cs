@@ -49,7 +49,7 @@ internal sealed class RebalanceCommand : Command
         {
             var columns = new ColumnBinder(market, .., findings);
             settings = BorrowCost.WithCalendar(settings.SupportedBy(market.Columns), market.Source!.Dates);
-            draft.Check(settings, columns);
+            draft.Check(settings, columns, (^1.., ..));
             StudyNotices.AddForData(market, market.Columns.For(settings), market.Sections[^1], before.Keys, findings);
             market = columns.Bound();
             StudyNotices.Add([settings], seeds: 1, findings);

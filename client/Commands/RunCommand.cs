@@ -79,7 +79,7 @@ internal sealed class RunCommand : Command
         var status = await Follow(handle, stop);
         Array.ForEach(status.Mended, damage => _streams.Warning($"{damage} This run makes it again."));
         return status.Phase == StudyPhase.Finished
-            ? await new StudyExport(handle, request, _streams).WriteTo(output)
+            ? await new StudyExport(handle, request, _streams) { Markets = study.Markets }.WriteTo(output)
             : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
 
         Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
@@ -123,10 +123,15 @@ internal sealed class RunCommand : Command
         }
 
         var draft = path is not null ? StudyFile.Read(path, reading, findings) : data is not null ? new StudyDraft() : LoadedStudy.Demo();
-        (draft.DataFolder, draft.HoldingsPath, draft.Reading) = (data ?? draft.DataFolder, parsed.GetValue(_holdings) ?? draft.HoldingsPath, reading.Over(draft.Reading));
+        (draft.HoldingsPath, draft.Reading) = (parsed.GetValue(_holdings) ?? draft.HoldingsPath, reading.Over(draft.Reading));
+        if (data is not null)
+        {
+            draft.UseData(data);
+        }
+
         draft.Seeds = parsed.GetValue(_seeds) is { } count ? StudyFile.CountedSeeds(count) : draft.Seeds;
         Array.ForEach(parsed.GetValue(_set) ?? [], draft.Set);
-        if (draft.DataFolder is null && path is not null)
+        if (draft.DataFolder is null && path is not null && draft.DataNames() is [""])
         {
             findings.Notice($"{path} names no data, so it runs on a generated market. For your own, add 'data:' or give --data.");
         }

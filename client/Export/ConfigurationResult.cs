@@ -3,45 +3,29 @@ using Portfolio.Core.Statistics;
 
 namespace Portfolio.Client.Export;
 
-/// <summary>All that an export knows of one configuration.</summary>
+/// <summary>All that an export knows of one configuration, over the periods that it is judged by.</summary>
 /// <param name="Number">From 0. Files show it from 1.</param>
-/// <param name="Rank">From 1; null when no seed completed.</param>
-/// <param name="Seeds">Over its seeds, from the report grain.</param>
-/// <param name="History">Over time; null when no seed completed.</param>
-/// <param name="PeriodsByStatus">Over its completed seeds.</param>
-internal sealed record ConfigurationResult(int Number, int? Rank, SeedStatistics Seeds, HistoryStatistics? History, long[] PeriodsByStatus)
+/// <param name="Rank">From 1; null for a placebo, or when no seed completed.</param>
+/// <param name="Seeds">Over its seeds.</param>
+/// <param name="Periods">What its periods showed.</param>
+/// <param name="Luck">Of the whole study; null when it could not be tested.</param>
+internal sealed record ConfigurationResult(int Number, int? Rank, SeedStatistics Seeds, ConfigurationPeriods Periods, LuckTest? Luck)
 {
-    public long Fallbacks => PeriodsByStatus[2] + PeriodsByStatus[3];
+    public HistoryStatistics? History => Periods.History;
 
-    public double? OptimalShare => PeriodsByStatus.Sum() is > 0 and var periods ? (double)PeriodsByStatus[0] / periods : null;
+    public long Fallbacks => Periods.ByStatus[2] + Periods.ByStatus[3];
+
+    public long Rebalances => Periods.ByStatus.Sum();
+
+    public double? OptimalShare => Rebalances > 0 ? (double)Periods.ByStatus[0] / Rebalances : null;
+
+    /// <summary>Allowing for all that were tried.</summary>
+    public double? PValue => Luck?.Adjusted.TryGetValue(Number, out var value) == true ? value : null;
+
+    public bool? IsInConfidenceSet => PValue is null ? null : Luck!.ConfidenceSet.Contains(Number);
 }
 
-/// <summary>Averages one configuration's completed scenarios period by period, as they stream past.</summary>
-internal sealed class SeedAverage(int configuration, int periods)
-{
-    private readonly double[] _gross = new double[periods];
-    private readonly double[] _net = new double[periods];
-    private double[] _benchmark = [];
-    private int _count;
-
-    public long[] PeriodsByStatus { get; } = new long[BacktestSummary.Statuses.Count];
-
-    /// <summary>Null when no seed completed.</summary>
-    public ConfigurationSeries? Series => _count == 0 ? null
-        : new ConfigurationSeries(configuration, Array.ConvertAll(_gross, sum => sum / _count), Array.ConvertAll(_net, sum => sum / _count), _benchmark);
-
-    public void Add(ScenarioResult result)
-    {
-        if (result.Summary is null)
-        {
-            return;
-        }
-
-        _benchmark = _count++ == 0 ? [.. result.Periods.Select(period => period.BenchmarkReturn)] : _benchmark;
-        foreach (var (t, period) in result.Periods.Index())
-        {
-            (_gross[t], _net[t]) = (_gross[t] + period.GrossReturn, _net[t] + period.NetReturn);
-            PeriodsByStatus[(int)period.Status]++;
-        }
-    }
-}
+/// <param name="ByStatus">Over its completed seeds.</param>
+/// <param name="Benchmark">Its own benchmark's metrics.</param>
+/// <param name="History">Null for one that is no trial, or has no completed seed.</param>
+internal sealed record ConfigurationPeriods(long[] ByStatus, Performance? Benchmark, HistoryStatistics? History);

@@ -41,12 +41,10 @@ internal sealed class ResultTables
             .. Numbers("configuration", "rank"), .. settings, .. Numbers("seeds", "failed_seeds", "share_beating_benchmark"),
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
-            .. _laterSettings.Headers,
+            .. _laterSettings.Headers, .. Numbers("adjusted_p_value"), .. Texts("in_confidence_set"),
         ]);
 
-        ITableWriter Open(string name, OutputColumn[] columns) => request.Format == ResultFormat.Parquet
-            ? new ParquetTableWriter(output.Create($"{name}.parquet"), columns)
-            : new CsvWriter(output.Create($"{name}.csv"), columns);
+        ITableWriter Open(string name, OutputColumn[] columns) => request.Open(name, columns, output);
     }
 
     public void Add(ScenarioResult result)
@@ -59,14 +57,14 @@ internal sealed class ResultTables
         _summary.Add((result.Index / _study.Seeds) + 1).Add(result.Failure);
         _laterSettings.AddTo(_summary, result.Scenario.Settings);
         _summary.EndRow();
-        foreach (var (date, period) in _study.Data.Dates.Zip(result.Periods))
+        foreach (var (date, period) in result.Dates.Zip(result.Periods))
         {
             _periods.Add(id).Add(date).Add(Choices.NameOf(period.Status)).Add(period.Objective).Add(period.LowerBound).Add(period.Turnover).Add(period.GrossReturn).Add(period.NetReturn)
                 .Add(period.BenchmarkReturn).Add(period.Names).Add(period.TrackingError).Add(period.ActiveShare).Add(period.Iterations).Add(period.Note)
                 .Add(period.Cost).Add(period.Cash).Add(period.Short).EndRow();
             for (var i = 0; _weights is not null && i < period.Portfolio!.Assets.Length; i++)
             {
-                _weights.Add(id).Add(date).Add(_study.Data.AssetIds[period.Portfolio.Assets[i]]).Add(period.Portfolio.Weights[i]).EndRow();
+                _weights.Add(id).Add(date).Add(result.Data.AssetIds[period.Portfolio.Assets[i]]).Add(period.Portfolio.Weights[i]).EndRow();
             }
         }
     }
@@ -78,10 +76,10 @@ internal sealed class ResultTables
         _firstSettings.AddTo(_configurations.Add(result.Number + 1).Add(result.Rank), settings);
         AddAll(_configurations, [seeds.Completed, seeds.Failed, seeds.ShareBeatingBenchmark, -against?.Mean, -against?.High, -against?.Low]);
         _configurations.Add(Truth(against?.IncludesZero)).Add(Truth(result.History?.AgainstBest?.IncludesZero)).Add(result.History?.Sharpe?.Probabilistic());
-        AddAll(_configurations, result.PeriodsByStatus.Select(count => (double?)count));
+        AddAll(_configurations, result.Periods.ByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
         _laterSettings.AddTo(_configurations, settings);
-        _configurations.EndRow();
+        _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet)).EndRow();
     }
 
     public void Finish() => Array.ForEach([_summary, _periods, _weights, _configurations], table => table?.Finish());

@@ -1,12 +1,11 @@
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
 
 namespace Portfolio.Client.Export;
 
 /// <summary>The little of a study that fits on a terminal: its best configurations, and what went wrong.</summary>
-internal sealed class StudyDigest(StudyReader study)
+internal sealed class StudyDigest(StudyReader study, Ranking ranking)
 {
     private const int Shown = 10;
     private const int NotesShown = 5;
@@ -16,26 +15,26 @@ internal sealed class StudyDigest(StudyReader study)
     private readonly List<string> _fallbacks = [];
     private readonly List<string> _otherNotes = [];
 
-    public ConfigurationResult? Best => _leaders.Count > 0 ? _leaders.Values[0] : null;
+    public ConfigurationResult? Best => _leaders.GetValueOrDefault(1) is { Rank: 1 } first ? first : null;
 
-    /// <summary>The benchmark's metrics, with the best configuration's calendar and risk-free rate.</summary>
-    public Performance? Benchmark { get; private set; }
+    /// <summary>One for each completed scenario of a placebo.</summary>
+    public List<double> PlaceboScores { get; } = [];
 
     /// <summary>How many configurations other than the best cannot be told from it.</summary>
     public int TiedOverSeeds { get; private set; }
 
-    public int TiedOverTime { get; private set; }
-
     /// <summary>Whether any configuration's seeds gave different results.</summary>
     public bool SeedsDiffer { get; private set; }
 
-    private Performance? LatestBenchmark { get; set; }
-
     public void Add(ScenarioResult result)
     {
-        LatestBenchmark = result.Summary?.Benchmark ?? LatestBenchmark;
+        if (result.Scenario.Settings.IsPlacebo && study.Sweep.Plan.RankBy.In(result.Judged) is { } score)
+        {
+            PlaceboScores.Add(score);
+        }
+
         Keep(_failures, result.Failure is null ? null : $"Scenario {result.Scenario.Id} ({study.Sweep.Label(result.Index / study.Seeds)}) failed. {result.Failure}");
-        foreach (var (date, period) in study.Data.Dates.Zip(result.Periods).Where(pair => pair.Second.Note.Length > 0))
+        foreach (var (date, period) in result.Dates.Zip(result.Periods).Where(pair => pair.Second.Note.Length > 0))
         {
             Keep(period.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? _fallbacks : _otherNotes, $"{Text.Of(date)}: {period.Note}");
         }
@@ -43,25 +42,27 @@ internal sealed class StudyDigest(StudyReader study)
 
     public void Add(ConfigurationResult result)
     {
-        Benchmark = result.Rank == 1 ? LatestBenchmark : Benchmark;
-        SeedsDiffer |= result.Seeds[SeedStatistics.RankedBy]?.StandardDeviation > 0;
+        SeedsDiffer |= (result.Rank is not null || ranking.Best is null)
+            && result.Seeds[RankBy.NetExcessReturn.Name()]?.StandardDeviation > 0;
         TiedOverSeeds += result.Rank > 1 && result.Seeds.AgainstBest?.IncludesZero == true ? 1 : 0;
-        TiedOverTime += result.Rank > 1 && result.History?.AgainstBest?.IncludesZero == true ? 1 : 0;
-        if (result.Rank <= Shown)
+        if (ranking.PlaceOf(result.Number) is <= Shown and var place)
         {
-            _leaders[result.Rank.Value] = result;
+            _leaders[place] = result;
         }
     }
 
     public void Print(Verdict verdict, Streams streams)
     {
-        if (Best is not null)
+        if (_leaders.Count > 0)
         {
             Table().WriteTo(streams.Out);
-            streams.Out.WriteLine($"Annual figures, net of costs{(study.Seeds > 1 ? ", as means over seeds" : "")}. Turnover is a period's; Proven is the share of periods proven optimal.\n");
+            streams.Out.WriteLine(
+                $"Annual figures, net of costs{(study.Seeds > 1 ? ", as means over seeds" : "")}. Turnover is a period's; "
+                + "Proven is the share of rebalances proven optimal; p allows for all that were tried.\n");
         }
 
-        streams.Out.WriteLine(Streams.Printable($"{verdict.Headline} {verdict.Trust}"));
+        streams.Out.WriteLine(Streams.Printable(string.Join(' ', [verdict.Headline, verdict.Trust, .. verdict.Sequels])));
+        verdict.Warnings.ForEach(streams.Warning);
         var tally = study.Status.Tally;
         if (study.IsPartial)
         {
@@ -95,13 +96,17 @@ internal sealed class StudyDigest(StudyReader study)
     private TextTable Table()
     {
         var swept = study.Sweep.Shown(0).Select(pair => pair.Key).ToArray();
-        var table = new TextTable(1 + swept.Length, ["Rank", .. swept, "Return", "Excess", "Tracking", "IR", "Sharpe", "Drawdown", "Turnover", "Proven"]);
-        foreach (var (rank, result) in _leaders)
+        var table = new TextTable(
+            1 + swept.Length, ["Rank", .. swept, "Return", "Excess", "Tracking", "IR", "Sharpe", "Drawdown", "Turnover", "Proven", "p"]);
+        foreach (var result in _leaders.Values)
         {
             table.Add(
             [
-                $"{rank}", .. study.Sweep.Shown(result.Number).Select(pair => Cut(pair.Value)), Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
+                study.Sweep.Configuration(result.Number).IsPlacebo ? "Placebo" : $"{result.Rank}",
+                .. study.Sweep.Shown(result.Number).Select(pair => Cut(pair.Value)),
+                Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
                 Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(Math.Floor((100 * result.OptimalShare ?? 0) + 1e-9) / 100, 0),
+                Verdict.PValue(result.PValue),
             ]);
 
             string Percent(string metric) => TextTable.Percent(result.Seeds[metric]?.Estimate.Mean);
@@ -109,7 +114,15 @@ internal sealed class StudyDigest(StudyReader study)
             string Figure(string metric) => TextTable.Fixed(result.Seeds[metric]?.Estimate.Mean);
         }
 
-        table.Add(["Benchmark", .. swept.Select(_ => ""), TextTable.Percent(Benchmark?.AnnualReturn), "", "", "", TextTable.Fixed(Benchmark?.Sharpe), TextTable.Percent(Benchmark?.MaxDrawdown), "", ""]);
+        if (Best?.Periods.Benchmark is { } benchmark)
+        {
+            table.Add(
+            [
+                "Benchmark", .. swept.Select(_ => ""), TextTable.Percent(benchmark.AnnualReturn), "", "", "",
+                TextTable.Fixed(benchmark.Sharpe), TextTable.Percent(benchmark.MaxDrawdown), "", "", "",
+            ]);
+        }
+
         return table;
     }
 }

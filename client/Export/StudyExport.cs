@@ -2,26 +2,19 @@ using Portfolio.Client.Report;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core.Files;
+using Portfolio.Core.Markets;
 using Portfolio.Core.Statistics;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Export;
 
-internal enum ResultFormat
-{
-    Csv,
-    Parquet,
-}
-
-internal sealed record ExportRequest(string Folder, bool WithWeights, ResultFormat Format = ResultFormat.Csv);
-
-/// <summary>Writes a study's results in one pass over its scenarios, and prints the best configurations.</summary>
+/// <summary>Writes a study's results as its scenarios stream past, and prints the best configurations.</summary>
 internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Streams streams)
 {
-    /// <summary>A switch costs much the same for every seed, so it is averaged over the first few.</summary>
-    private const int SeedsForSwitchCost = 10;
+    private static readonly string[] TableNames = ["summary", "periods", "weights", "attribution", "configurations"];
 
-    private static readonly string[] TableNames = ["summary", "periods", "weights", "configurations"];
+    /// <summary>Those that this process has already read, by their hashes.</summary>
+    public IReadOnlyDictionary<string, Market> Markets { get; init; } = new Dictionary<string, Market>();
 
     /// <summary>Returns the exit code of a run that ended so.</summary>
     public async Task<int> WriteTo(OutputFolder output)
@@ -41,30 +34,37 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
 
     private async Task<int> Write(StudyReader study, OutputFolder output)
     {
-        var ranking = new Ranking(await study.Scores().ToListAsync());
-        var sweep = ranking.Best is { } best ? new SweepStatistics(await SeriesOf(study, best), ranking.Tried, study.Sweep.Configuration(best).PeriodsPerYear!.Value) : null;
-        var (tables, digest, report) = (new ResultTables(study, request, output), new StudyDigest(study), new ReportData(study, ranking));
-        await using var scenarios = study.Scenarios(0, study.Configurations, scenario => request.WithWeights || report.HasDetail(scenario)).GetAsyncEnumerator();
-        var hasScenario = await scenarios.MoveNextAsync();
-        await foreach (var (number, seeds) in study.Statistics(ranking.Best, ranking.Tried - 1).Index().Where(each => each.Item.Completed + each.Item.Failed > 0))
+        var (figures, data) = (new SeedFigures(study), new StudyData(handle, study, Markets));
+        var ranking = new Ranking(await figures.Scores(), study.IsTrial);
+        var winner = ranking.Best is { } best ? await Winner.Read(study, data, best) : null;
+        var sweep = winner is null ? null : new SweepStatistics(winner.Seeds.Series!, ranking.Tried, winner.Settings.PeriodsPerYear!.Value);
+        var (tables, digest, report) =
+            (new ResultTables(study, request, output), new StudyDigest(study, ranking), new ReportData(study, ranking));
+        var attribution = request.WithAttribution
+            ? new AttributionTable(request.Open("attribution", AttributionTable.Columns, output))
+            : null;
+        var needsWeights = request.WithWeights || request.WithAttribution;
+        var periods = await ReadPeriods(study, sweep, scenario => needsWeights || report.HasDetail(scenario), async result =>
         {
-            var average = new SeedAverage(number, study.Sweep.Plan.PeriodCount);
-            for (; hasScenario && scenarios.Current.Index / study.Seeds == number; hasScenario = await scenarios.MoveNextAsync())
-            {
-                average.Add(scenarios.Current);
-                tables.Add(scenarios.Current);
-                digest.Add(scenarios.Current);
-                report.Add(scenarios.Current);
-            }
+            tables.Add(result);
+            digest.Add(result);
+            report.Add(result);
+            attribution?.Add(result, await data.Attribution(result.Scenario.Settings.Data));
+        });
 
-            var configuration = new ConfigurationResult(number, ranking.RankOf(number), seeds, average.Series is { } series ? sweep?.Add(series) : null, average.PeriodsByStatus);
+        var evidence = sweep is null ? null : await sweep.Conclude(new SwitchCosts(study, data).Of);
+        await foreach (var (number, seeds) in figures.Statistics(ranking.Best, ranking.Tried - 1)
+            .Index().Where(each => periods[each.Index] is not null))
+        {
+            var configuration = new ConfigurationResult(number, ranking.RankOf(number), seeds, periods[number]!, evidence?.Luck);
             tables.Add(configuration);
             digest.Add(configuration);
             report.Add(configuration);
         }
 
         tables.Finish();
-        var verdict = new Verdict(study, digest, sweep is null ? null : await sweep.Conclude((period, from, to) => SwitchCost(study, period, from, to)));
+        attribution?.Finish();
+        var verdict = new Verdict(study, digest, evidence, winner);
         var record = StudyRecord.Of(study, verdict);
         StudyRecord.Write(record, output.Create("study.json"));
         ReportPage.Write(report.ToJson(record, digest, verdict), output.Create("report.html"));
@@ -78,21 +78,25 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         return study.Status.Tally.Failed > 0 ? ExitCode.Failed : ExitCode.Success;
     }
 
-    private static async Task<ConfigurationSeries> SeriesOf(StudyReader study, int configuration)
+    // Null for a configuration none of whose scenarios has ended.
+    private static async Task<ConfigurationPeriods?[]> ReadPeriods(
+        StudyReader study, SweepStatistics? sweep, Func<int, bool> needsWeights, Func<ScenarioResult, Task> take)
     {
-        var average = new SeedAverage(configuration, study.Sweep.Plan.PeriodCount);
-        await foreach (var scenario in study.Scenarios(configuration, 1, needsWeights: _ => false))
+        var periods = new ConfigurationPeriods?[study.Configurations];
+        await using var scenarios = study.Scenarios(0, study.Configurations, needsWeights).GetAsyncEnumerator();
+        for (var hasScenario = await scenarios.MoveNextAsync(); hasScenario;)
         {
-            average.Add(scenario);
+            var seeds = new SeedCollector(scenarios.Current.Index / study.Seeds, study.Sweep.Plan.RankBy);
+            for (; hasScenario
+                && scenarios.Current.Index / study.Seeds == seeds.Configuration; hasScenario = await scenarios.MoveNextAsync())
+            {
+                seeds.Add(scenarios.Current);
+                await take(scenarios.Current);
+            }
+
+            periods[seeds.Configuration] = seeds.Finish(study.IsTrial(seeds.Configuration) ? sweep : null);
         }
 
-        return average.Series!;
-    }
-
-    private static async Task<double> SwitchCost(StudyReader study, int period, int from, int to)
-    {
-        var pairs = (await study.Completed(from, SeedsForSwitchCost)).Zip(await study.Completed(to, SeedsForSwitchCost));
-        var switches = await Task.WhenAll(pairs.Select(pair => study.Switch(pair.First, pair.Second, period)));
-        return (study.Sweep.Configuration(to).TradingCost * switches.Average(each => each.Turnover)) + switches.Average(each => each.Cost);
+        return periods;
     }
 }

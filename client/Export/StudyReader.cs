@@ -13,14 +13,6 @@ using Portfolio.Grains.Studies;
 
 namespace Portfolio.Client.Export;
 
-/// <summary>A scenario that has ended.</summary>
-/// <param name="Index">Its number in the study.</param>
-/// <param name="Scenario">What it was.</param>
-/// <param name="Summary">Null when it failed.</param>
-/// <param name="Failure">Why it failed.</param>
-/// <param name="Periods">All that it ran.</param>
-internal sealed record ScenarioResult(int Index, Scenario Scenario, BacktestSummary? Summary, string? Failure, List<PeriodResult> Periods);
-
 /// <summary>Reads a study's results as they stood at one moment, in order, a few at a time.</summary>
 internal sealed class StudyReader
 {
@@ -31,9 +23,10 @@ internal sealed class StudyReader
     private readonly IReportGrain _report;
     private readonly IResultReaderGrain _results;
 
-    private StudyReader(StudyHandle study, StudyStatus status, Sweep sweep, DataSetManifest data)
+    private StudyReader(StudyHandle study, StudyStatus status, Sweep sweep, Dictionary<string, DataSetManifest> manifests)
     {
-        (_study, Status, Sweep, Data) = (study, status, sweep, data);
+        (_study, Status, Sweep, Manifests) = (study, status, sweep, manifests);
+        Judged = JudgedPeriods.Of(sweep, name => manifests[name].Dates);
         (_report, _results) = (study.Connection.Grains.GetGrain<IReportGrain>(study.Id), study.Connection.Grains.GetGrain<IResultReaderGrain>(0));
     }
 
@@ -41,7 +34,10 @@ internal sealed class StudyReader
 
     public Sweep Sweep { get; }
 
-    public DataSetManifest Data { get; }
+    /// <summary>By the names on its data axis, or under the empty name.</summary>
+    public Dictionary<string, DataSetManifest> Manifests { get; }
+
+    public JudgedPeriods Judged { get; }
 
     public int Seeds => Sweep.Plan.Seeds.Count;
 
@@ -58,20 +54,24 @@ internal sealed class StudyReader
             throw NoResults();
         }
 
-        var data = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(sweep.Plan.DataHash).Describe);
-        if (status.Damage is null && data is not null)
+        var manifests = await Describe(study, sweep.Plan);
+        var missing = manifests.Keys.FirstOrDefault(name => manifests[name] is null);
+        if (status.Damage is null && missing is null)
         {
-            return new StudyReader(study, status, sweep, data);
+            return new StudyReader(study, status, sweep, manifests!);
         }
 
         // What a deletion has taken is no damage.
         await RequireUnchanged(study, status);
         throw status.Damage is { } damage ? new DamageException(damage)
             : status.Tally.Counted == 0 ? NoResults()
-            : DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.DataHash}");
+            : DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.HashOfData(missing!)}");
 
         RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
     }
+
+    /// <summary>Whether a configuration is ranked, and counts against the winner.</summary>
+    public bool IsTrial(int configuration) => Judged.Periods is [_, ..] && !Sweep.IsPlacebo(configuration);
 
     /// <summary>Throws if the study has been deleted or counted again since it was opened, so that what was read may not agree.</summary>
     public Task RequireUnchanged() => RequireUnchanged(_study, Status);
@@ -106,18 +106,16 @@ internal sealed class StudyReader
         }
     }
 
-    public Task<(double Turnover, double Cost)> Switch(int fromScenario, int toScenario, int period)
+    private static async Task<Dictionary<string, DataSetManifest?>> Describe(StudyHandle study, StudyPlan plan)
     {
-        return _study.Call(() => _results.Switch(Sweep.Plan.DataHash, EndAt(Sweep.ScenarioAt(fromScenario)), EndAt(Sweep.ScenarioAt(toScenario)), period));
+        var manifests = new Dictionary<string, DataSetManifest?>();
+        foreach (var name in plan.DataSets?.Keys.AsEnumerable() ?? [""])
+        {
+            manifests[name] = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(plan.HashOfData(name)).Describe);
+        }
 
-        static SwitchEnd EndAt(Scenario scenario) => new(scenario.Id, new(Baseline.ChangesIn(scenario.Settings)));
+        return manifests;
     }
-
-    /// <summary>The scenarios of a configuration that completed.</summary>
-    public async Task<int[]> Completed(int configuration, int most) =>
-        [.. (await _study.Call(() => _report.Read(configuration * Seeds, Seeds, Status.Tally)))
-            .Select((outcome, seed) => outcome?.Summary is null ? -1 : (configuration * Seeds) + seed)
-            .Where(scenario => scenario >= 0).Take(most)];
 
     private static async Task RequireUnchanged(StudyHandle study, StudyStatus then)
     {
@@ -132,7 +130,9 @@ internal sealed class StudyReader
     {
         for (int first = 0, step = Math.Max(1, ScenariosInACall / Seeds); first < Configurations; first += step)
         {
-            foreach (var item in await _study.Call(() => read(new ConfigurationRange(first, Math.Min(step, Configurations - first), Seeds, Status.Tally))))
+            var range =
+                new ConfigurationRange(first, Math.Min(step, Configurations - first), Seeds, Status.Tally) { RankBy = Sweep.Plan.RankBy };
+            foreach (var item in await _study.Call(() => read(range)))
             {
                 yield return item;
             }
@@ -151,7 +151,7 @@ internal sealed class StudyReader
         var summary = outcome.ReadSummary();
         var ran = outcome.Periods ?? (summary is null ? periods.Count : Sweep.Plan.PeriodCount);
         return periods.Count >= ran
-            ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods[..ran])
+            ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods[..ran], Manifests[scenario.Settings.Data], Judged)
             : throw DamageException.Missing($"{ScenarioState.Kind}/{scenario.Id}");
     }
 }

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Portfolio.Core;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Client.Export;
@@ -24,6 +25,7 @@ internal static class StudyRecord
             ["best_configuration"] = verdict.Best?.Number + 1,
             ["best_net_excess_return"] = verdict.Excess,
             ["significant"] = verdict.IsSignificant,
+            ["p_value"] = evidence?.Luck?.PValue,
             ["trials"] = evidence?.Trials,
             ["active_sharpe_per_period"] = evidence?.Sharpe?.Ratio,
             ["lucky_sharpe_per_period"] = evidence?.LuckySharpe,
@@ -33,15 +35,32 @@ internal static class StudyRecord
             ["overfitting_blocks"] = evidence?.Blocks,
             ["walk_forward"] = evidence?.WalkForward is not { } walk ? null : new JsonObject
             {
-                ["from"] = Text.Of(study.Data.Dates[walk.FirstPeriod]),
+                ["from"] = Text.Of(study.Judged.Periods[walk.FirstPeriod].Start),
                 ["configurations"] = new JsonArray([.. walk.Followed.Select(number => JsonValue.Create(number + 1))]),
                 ["net_excess_return"] = walk.ExcessReturn,
                 ["best_net_excess_return"] = walk.HindsightExcessReturn,
             },
+            ["best_adjusted_p_value"] = verdict.Best?.PValue,
+            ["confidence_set"] = evidence?.Luck is { } luck ? ListOf(luck.ConfidenceSet.Order(), number => number + 1) : null,
+            ["bootstrap"] = evidence?.Luck?.MeanBlock is not { } block
+                ? null
+                : new JsonObject { ["draws"] = StationaryBootstrap.Draws, ["mean_block"] = block },
+            ["rank_by"] = plan.RankBy.Name(),
+            ["judged"] = study.Judged.Periods is not [var first, ..] periods
+                ? null
+                : new JsonObject { ["from"] = Text.Of(first.Start), ["to"] = Text.Of(periods[^1].End), ["periods"] = periods.Length },
+            ["hold_out"] = plan.HoldOut is { } date ? Text.Of(date) : null,
+            ["held_out"] = verdict.Winner?.HeldOut is { Periods: > 0 } later ? Of(later) : null,
+            ["placebos"] = verdict.Placebos is [] ? null : PlacebosOf(verdict),
+            ["winner"] = verdict.Winner is { } winner ? Of(winner) : null,
+            ["warnings"] = ListOf(verdict.Warnings, warning => warning),
             ["release"] = typeof(StudyRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0],
             ["engine_version"] = plan.EngineVersion,
             ["data_hash"] = plan.DataHash,
-            ["data_warnings"] = new JsonArray([.. (plan.DataWarnings ?? []).Select(warning => JsonValue.Create(warning))]),
+            ["data_hashes"] = plan.DataSets is not { } sets
+                ? null
+                : new JsonObject(sets.Select(data => KeyValuePair.Create(data.Key, (JsonNode?)data.Value.Hash))),
+            ["data_warnings"] = ListOf(plan.DataWarnings ?? [], warning => warning),
             ["reproducible"] = !plan.Axes.SelectMany(axis => axis.Points).Append(plan.Settings).Any(values => values.GetValueOrDefault("time_limit", "off") != "off"),
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
@@ -55,4 +74,41 @@ internal static class StudyRecord
         writer.Flush();
         stream.Write("\n"u8);
     }
+
+    private static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
+
+    private static JsonObject Of(HeldOut later) => new()
+    {
+        ["from"] = Text.Of(later.Dates[0]),
+        ["to"] = Text.Of(later.Dates[^1]),
+        ["periods"] = later.Periods,
+        ["failed_seeds"] = later.Failed,
+        ["net_excess_return"] = later.ExcessReturn,
+        ["net_information_ratio"] = later.InformationRatio,
+        ["net_sharpe"] = later.Sharpe,
+        ["p_value"] = later.PValue,
+    };
+
+    private static JsonObject PlacebosOf(Verdict verdict) => new()
+    {
+        ["runs"] = verdict.Placebos.Length,
+        ["below_best"] = verdict.PlacebosBeaten,
+        ["quantiles"] = ListOf(Spread.Of(verdict.Placebos)!.Quantiles, score => score),
+    };
+
+    private static JsonObject Of(Winner winner) => new()
+    {
+        ["attribution"] = ListOf(winner.Attribution, part =>
+            new JsonObject { ["split"] = part.Split, ["kind"] = part.Kind, ["name"] = part.Name, ["value"] = part.Value + 0.0 }),
+        ["signals"] = ListOf(
+            winner.Signals.SelectMany(signal => signal.Horizons, (signal, horizon) => (signal.Name, horizon)), each => new JsonObject
+        {
+            ["signal"] = each.Name,
+            ["periods_ahead"] = each.horizon.Ahead,
+            ["rank_correlation"] = each.horizon.Mean,
+            ["t"] = each.horizon.Statistic,
+        }),
+        ["forecast_tracking_error"] = winner.ForecastTrackingError,
+        ["realised_tracking_error"] = winner.RealisedTrackingError,
+    };
 }

@@ -5,53 +5,117 @@ using Portfolio.Core.Statistics;
 namespace Portfolio.Client.Export;
 
 /// <summary>What to believe of a study, in plain words.</summary>
-internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? evidence)
+internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? evidence, Winner? winner)
 {
+    private const string WhatItIs =
+        "A p-value is how often luck alone gives a result this strong when there is no skill. It is not the chance that the skill is real.";
+
     public Evidence? Evidence => evidence;
+
+    public Winner? Winner => winner;
 
     public ConfigurationResult? Best => digest.Best;
 
-    public double? Excess => Best?.Seeds[SeedStatistics.RankedBy]?.Estimate.Mean;
+    public double? Excess => Best?.Seeds[RankBy.NetExcessReturn.Name()]?.Estimate.Mean;
 
-    public bool IsSignificant => evidence?.IsSignificant == true && Excess > 0;
+    /// <summary>The winner's, in the metric of the ranking.</summary>
+    public double? Score => Best?.Seeds[Metric.Name()]?.Estimate.Mean;
 
-    public string Headline => Best is null ? "No scenario has completed, so there is nothing to rank."
-        : $"{(study.Sweep.ConfigurationCount == 1 ? "This configuration" : $"The best of {Text.Count(evidence!.Trials, "configuration")}, {study.Sweep.Label(Best.Number)},")} "
-            + $"{(Excess > 0 ? "beat" : "trailed")} the benchmark by {TextTable.Percent(Math.Abs(Excess!.Value))} a year after costs.";
+    /// <summary>Each placebo scenario's score, from the least.</summary>
+    public double[] Placebos => field ??= [.. digest.PlaceboScores.Order()];
+
+    public int? PlacebosBeaten => Score is { } score ? Placebos.Count(placebo => placebo < score) : null;
+
+    public bool IsSignificant => evidence?.IsSignificant == true;
+
+    public string Headline => Best is null ? WhyNoWinner()
+        : $"{(evidence!.Trials == 1 ? "This configuration" : $"The best of {Text.Count(evidence.Trials, "configuration")}{ByMetric}, {study.Sweep.Label(Best.Number)},")} "
+            + $"{Against(Excess ?? -1)} a year after costs{Span}.";
 
     public string Trust => Best is null ? ""
-        : Excess <= 0 ? "There is no evidence of skill."
-        : evidence!.Deflated is not { } deflated ? "There are too few periods to tell whether that is luck."
-        : $"{(IsSignificant ? "That is unlikely to be luck" : "That could be luck")}: the confidence that it is real is {Chance(deflated)}"
-            + $"{(evidence.Trials > 1 ? ", allowing for all that were tried" : "")}, and {Chance(Core.Statistics.Evidence.Confidence)} is the usual bar.";
+        : Excess is not > 0 && !IsSignificant ? "There is no evidence of skill."
+        : evidence!.Luck is not { PValue: var value }
+            ? $"With under {LuckTest.LeastPeriods} periods, there is no telling whether that is luck."
+        : $"{(!IsSignificant ? "That could be luck" : Best.PValue < Estimate.Significance ? "That is unlikely to be luck" : "The sweep shows more than luck")}: "
+            + $"with no skill{(evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good in {Share(value)} of histories "
+            + $"(p = {PValue(value)}; the usual bar is 0.05).";
+
+    /// <summary>Shown with the headline wherever that is.</summary>
+    public IEnumerable<string> Sequels =>
+        Best is null ? [] : new[] { OnTheWinnerAlone(), OnHeldOut(), OnPlacebos() }.Where(text => text.Length > 0);
+
+    public List<string> Warnings => field ??= Best is null ? [] : [.. Cautions.About(Best, study.Sweep)];
 
     /// <summary>The rest of the case, a sentence or two on each point.</summary>
-    public IEnumerable<string> Reasons => Best is null ? [] : new[] { Caveats(), OnOverfitting(), OnWalkingForward(), OnTies(), OnSeeds() }.Where(reason => reason.Length > 0);
+    public IEnumerable<string> Reasons => Best is null ? []
+        : new[] { OnPartial(), evidence!.Luck is null ? "" : WhatItIs, OnTies(),
+            OnOverfitting(), OnWalkingForward(), OnSeeds() }.Where(text => text.Length > 0);
 
-    // Rounded down, so that 94.9% never reads as the bar.
-    private static string Chance(double probability) => probability >= 0.99 ? "over 99%" : probability < 0.01 ? "under 1%" : $"{Math.Floor((100 * probability) + 1e-9)}%";
+    private RankBy Metric => study.Sweep.Plan.RankBy;
 
-    private string Caveats() => string.Join(' ', new[]
+    private string ByMetric => Metric switch
     {
-        study.IsPartial ? $"This study is partial: {study.Status.Tally.Counted:N0} of {study.Status.Scenarios:N0} scenarios have ended." : null,
-        Best!.Fallbacks > 0 ? $"It found no portfolio within its limits in {Text.Count(Best.Fallbacks, "period")}, so part of its return comes from outside them." : null,
-        Best.Seeds.Failed > 0 ? $"{Text.Count(Best.Seeds.Failed, "seed")} of it failed, and its figures are of the rest." : null,
-    }.OfType<string>());
+        RankBy.NetInformationRatio => " by information ratio",
+        RankBy.NetSharpe => " by Sharpe ratio",
+        _ => "",
+    };
+
+    private string Span => study.Judged is { AreAll: false, Periods: [var first, ..] periods }
+        ? $", from {Text.Of(first.Start)} to {Text.Of(periods[^1].End)}"
+        : "";
+
+    /// <summary>Rounded away from the bar, so that neither side reads as it.</summary>
+    public static string PValue(double? value) => value is not { } p ? ""
+        : $"{(p < Estimate.Significance ? Math.Max(Math.Floor(1000 * p), 1) : Math.Ceiling(1000 * p)) / 1000:0.000}";
+
+    private static string Against(double excess) =>
+        $"{(excess > 0 ? "beat" : "trailed")} the benchmark by {TextTable.Percent(Math.Abs(excess))}";
+
+    private static string Share(double probability) =>
+        probability >= 0.99 ? "over 99%" : probability < 0.01 ? "under 1%" : $"{probability:0%}";
+
+    private string WhyNoWinner() =>
+        study.Judged.Periods is [] ? "The configurations run over different dates and share no period, so they are not ranked."
+        : Placebos.Length > 0 ? "Only placebos have completed, so there is nothing to rank."
+        : study.Status.Tally.Counted > study.Status.Tally.Failed ? $"No configuration has a {Metric.Name()}, so there is nothing to rank."
+        : "No scenario has completed, so there is nothing to rank.";
+
+    private string OnPartial() =>
+        study.IsPartial
+            ? $"This study is partial: {study.Status.Tally.Counted:N0} of {study.Status.Scenarios:N0} scenarios have ended."
+            : "";
+
+    private string OnTheWinnerAlone() => !IsSignificant || Best!.PValue < Estimate.Significance ? ""
+        : $"The evidence is for {study.Sweep.Label(evidence!.Luck!.Adjusted.MinBy(each => each.Value).Key)}, whose gains are steadier. "
+            + $"The winner's own could be luck (p = {PValue(Best.PValue)}).";
+
+    private string OnHeldOut() => winner!.HeldOut is not { Periods: > 0 } later ? ""
+        : $"In the {Text.Count(later.Periods, "held-out period")}, from {Text.Of(later.Dates[0])} to {Text.Of(later.Dates[^1])}, "
+            + (later.ExcessReturn is not { } excess ? "it failed."
+                : $"it {Against(excess)} a year{(later.PValue is { } value ? $" (p = {PValue(value)})" : "")}."
+                    + (later.Failed > 0 ? $" That leaves out {Text.Count(later.Failed, "seed")} that failed then." : ""));
+
+    private string OnPlacebos() => Placebos.Length == 0 ? ""
+        : $"It is above {PlacebosBeaten:N0} of {Text.Count(Placebos.Length, "placebo run")}, in which each asset has another's alpha.";
 
     private string OnOverfitting() => evidence!.Overfitting is not { } probability ? ""
-        : $"The best configuration on half of the history falls to the lower half on the rest {Chance(probability)} of the time. "
+        : $"The best configuration on half of the history falls to the lower half on the rest {Share(probability)} of the time. "
             + (probability >= 0.5 ? "The ranking is no better than chance." : probability >= 0.2 ? "The ranking is only a weak guide." : "The ranking tends to hold.");
 
     private string OnWalkingForward() => evidence!.WalkForward is not { ExcessReturn: { } excess } walk ? ""
         : $"Following each year the configuration that was best so far, and paying for {(walk.Switches == 1 ? "1 switch" : $"{walk.Switches} switches")}, would have {(excess > 0 ? "beaten" : "trailed")} the benchmark by "
             + $"{TextTable.Percent(Math.Abs(excess))} a year. Over the same years the winner, chosen with hindsight, has an excess return of {TextTable.Percent(walk.HindsightExcessReturn)}.";
 
-    private string OnTies() => evidence!.Trials < 2 || Best!.History?.AgainstBest?.Low is null ? ""
-        : $"Period by period, {digest.TiedOverTime:N0} of the other {Text.Count(evidence.Trials - 1, "configuration")} cannot be told from the best."
-            + (digest.SeedsDiffer ? $" Seed by seed, {digest.TiedOverSeeds:N0} cannot." : "");
+    private string OnTies() => evidence!.Trials < 2 || evidence.Luck is not { } luck ? ""
+        : $"The 95% model confidence set has {luck.ConfidenceSet.Count:N0} of the {evidence.Trials:N0} configurations: "
+            + (luck.ConfidenceSet.Count == 1 ? "this history tells it from all the others."
+            : "this history cannot tell which of them is best.")
+            + (digest.SeedsDiffer ? $" Seed by seed, {digest.TiedOverSeeds:N0} of the others cannot be told from the winner." : "");
 
-    private string OnSeeds() => Best!.Seeds[SeedStatistics.RankedBy] is { StandardDeviation: > 0, Estimate: var estimate }
+    private string OnSeeds() => Best!.Seeds[RankBy.NetExcessReturn.Name()] is { StandardDeviation: > 0, Estimate: var estimate }
         ? $"It beat the benchmark in {Math.Round(Best.Seeds.ShareBeatingBenchmark!.Value * Best.Seeds.Completed)} of {Best.Seeds.Completed} seeds, with a 95% interval for the mean of "
             + $"{TextTable.Percent(estimate.Low)} to {TextTable.Percent(estimate.High)}. Such intervals cover the seeded noise, not the luck of one market history."
-        : study.Seeds > 1 ? "Its seeds all gave the same result, so they say nothing of robustness. Set alpha_noise or drop_assets." : "";
+        : study.Seeds > 1 && Placebos.Length == 0
+            ? "Its seeds all gave the same result, so they say nothing of robustness. Set alpha_noise or drop_assets."
+            : "";
 }

@@ -17,14 +17,15 @@ internal sealed class Incidents(StudyReader study)
 
     public void Add(ScenarioResult result)
     {
-        foreach (var (date, period) in study.Data.Dates.Zip(result.Periods).Where(pair => pair.Second.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held))
+        foreach (var (date, period) in result.Dates.Zip(result.Periods)
+            .Where(pair => pair.Second.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held))
         {
             Add(result, date, Choices.NameOf(period.Status), period.Note, ref _bytes[0]);
         }
 
         if (result.Failure is not null)
         {
-            Add(result, study.Data.Dates[result.Periods.Count], "failed", result.Failure, ref _bytes[1]);
+            Add(result, result.Dates[result.Periods.Count], "failed", result.Failure, ref _bytes[1]);
         }
     }
 

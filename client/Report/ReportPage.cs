@@ -5,7 +5,8 @@ namespace Portfolio.Client.Report;
 /// <summary>Assembles report.html: the page, its styles, the charting library, our scripts and the data, in one file.</summary>
 internal static class ReportPage
 {
-    private static readonly string[] Scripts = ["format.js", "charts.js", "configuration.js", "ranking.js", "sweep.js", "main.js"];
+    private static readonly string[] Scripts =
+        ["format.js", "paths.js", "charts.js", "configuration.js", "ranking.js", "overlay.js", "sweep.js", "winner.js", "main.js"];
 
     /// <param name="json">With '&lt;' escaped, so that no name can end its script element.</param>
     /// <param name="stream">Left open.</param>

@@ -1,4 +1,5 @@
 using Portfolio.Core;
+using Portfolio.Core.Backtests;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.StudyFiles;
@@ -8,8 +9,15 @@ using Portfolio.Core.Studies;
 namespace Portfolio.Client.Studies;
 
 /// <summary>A study that has been checked against its data, and is ready to submit.</summary>
-internal sealed record LoadedStudy(Sweep Sweep, Market Market)
+/// <param name="Sweep">Its scenarios.</param>
+/// <param name="Markets">By their hashes.</param>
+internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Market> Markets)
 {
+    public LoadedStudy(Sweep sweep, Market market)
+        : this(sweep, new Dictionary<string, Market> { [sweep.Plan.DataHash] = market })
+    {
+    }
+
     /// <summary>For a first look: the paper's λ and turnover penalty with a value either side, under a few seeds of noise.</summary>
     public static StudyDraft Demo()
     {
@@ -23,15 +31,26 @@ internal sealed record LoadedStudy(Sweep Sweep, Market Market)
     {
         draft.CheckSize();
         var variants = draft.Variants();
-        var market = draft.DataFolder is null
-            ? MarketGenerator.Generate(new MarketRecipe())
-            : DataSetReader.Read(draft.DataFolder, draft.Reading, findings, ColumnRequest.For(variants));
-        var holdings = draft.HoldingsPath is null ? []
-            : findings.Attempt(
-                () => HoldingsFile.Read(draft.HoldingsPath, id => market?.IndexOf(id) >= 0, variants, draft.Reading, findings));
-        findings.ThrowIfErrors();
-        StudyNotices.AddForData(market!, draft.ColumnsOf(market!), market!.Sections[0], holdings!.Keys, findings);
-        var (sweep, withColumns) = draft.Plan(market, holdings, findings);
-        return new LoadedStudy(sweep, withColumns);
+        var markets = new OrderedDictionary<string, Market>();
+        foreach (var name in draft.DataNames())
+        {
+            var market = draft.FolderOf(name) is { } folder
+                ? DataSetReader.Read(folder, draft.Reading, findings, ColumnRequest.For(variants))
+                : MarketGenerator.Generate(new MarketRecipe());
+            findings.ThrowIfErrors();
+            markets[name] = market!;
+        }
+
+        var holdings = draft.HoldingsPath is null ? [] : HoldingsFile.Read(draft.HoldingsPath, IsAsset, variants, draft.Reading, findings);
+        foreach (var market in markets.Values)
+        {
+            var first = market.Sections[Math.Min(Window.Of(market.Dates, variants[0]).First, market.PeriodCount)];
+            StudyNotices.AddForData(market, draft.ColumnsOf(market), first, holdings.Keys, findings);
+        }
+
+        var (sweep, bound) = new StudyPlanner(draft, markets, findings).Plan(holdings);
+        return new LoadedStudy(sweep, bound);
+
+        bool IsAsset(string id) => markets.Values.Any(market => market.IndexOf(id) >= 0);
     }
 }

@@ -1,4 +1,5 @@
 using Portfolio.Core;
+using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
@@ -33,8 +34,12 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
             await _handle.UntilDeleted();
         }
 
-        var manifest = await StoreData(wasStored: admission == Admission.HasData);
-        connection.LocalMarkets?.Offer(_plan.DataHash, study.Market, manifest.Bytes);
+        foreach (var (hash, market) in study.Markets)
+        {
+            var manifest = await StoreData(hash, market, wasStored: admission == Admission.HasData);
+            connection.LocalMarkets?.Offer(hash, market, manifest.Bytes);
+        }
+
         await connection.Call(() => grain.Start(span?.Id), cancellation);
         return _handle;
     }
@@ -73,10 +78,10 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         return false;
     }
 
-    private async Task<DataSetManifest> StoreData(bool wasStored)
+    private async Task<DataSetManifest> StoreData(string hash, Market market, bool wasStored)
     {
-        var (data, isDamaged) = (connection.Grains.GetGrain<IDataSetGrain>(_plan.DataHash), false);
-        var manifest = await DataSetTransfer.Upload(study.Market, ChunkBytes, async (number, chunk) =>
+        var (data, isDamaged) = (connection.Grains.GetGrain<IDataSetGrain>(hash), false);
+        var manifest = await DataSetTransfer.Upload(market, ChunkBytes, async (number, chunk) =>
         {
             if (!wasStored || !await _handle.Call(() => data.HasChunk(number, DataSetTransfer.DigestOf(chunk))))
             {
@@ -87,7 +92,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         await connection.Call(() => data.Seal(_handle.Id, manifest), cancellation);
         if (isDamaged)
         {
-            Warn($"{DamageException.Damaged($"{DataSetState.Kind}/{_plan.DataHash}").Message} It has been stored again.");
+            Warn($"{DamageException.Damaged($"{DataSetState.Kind}/{hash}").Message} It has been stored again.");
         }
 
         return manifest;

@@ -4,7 +4,7 @@ using Portfolio.Core.Numerics;
 namespace Portfolio.Core.Statistics;
 
 /// <summary>What one history says of one configuration.</summary>
-/// <param name="Sharpe">Of its net returns less the benchmark's.</param>
+/// <param name="Sharpe">Of one seed's net returns less the benchmark's.</param>
 /// <param name="AgainstBest">Its net return less the best configuration's, a period, paired over time.</param>
 internal sealed record HistoryStatistics(SharpeEvidence? Sharpe, Estimate? AgainstBest);
 
@@ -15,17 +15,18 @@ internal sealed record WalkForwardResult(int FirstPeriod, int Switches, int[] Fo
 /// <param name="Trials">N: configurations, not scenarios.</param>
 /// <param name="Sharpe">The winner's, of its net returns less the benchmark's.</param>
 /// <param name="LuckySharpe">What the best of so many trials would reach with no skill, per period.</param>
-/// <param name="Probabilistic">The confidence that the winner's true ratio is above 0.</param>
-/// <param name="Deflated">The confidence that it is above the lucky one.</param>
+/// <param name="Probabilistic">The winner's probabilistic Sharpe ratio, against 0.</param>
+/// <param name="Deflated">The same against the lucky one.</param>
 /// <param name="Overfitting">The probability of backtest overfitting.</param>
 /// <param name="Blocks">How many blocks of time that used.</param>
 /// <param name="WalkForward">Null for a year or less, or one configuration.</param>
 internal sealed record Evidence(
     int Trials, SharpeEvidence? Sharpe, double LuckySharpe, double? Probabilistic, double? Deflated, double? Overfitting, int? Blocks, WalkForwardResult? WalkForward)
 {
-    public const double Confidence = 0.95;
+    /// <summary>Null for too few periods.</summary>
+    public LuckTest? Luck { get; init; }
 
-    public bool IsSignificant => Deflated >= Confidence;
+    public bool IsSignificant => Luck?.PValue < Estimate.Significance;
 }
 
 /// <summary>Takes a sweep's configurations one at a time, and weighs the winner against all that were tried.</summary>
@@ -36,25 +37,30 @@ internal sealed class SweepStatistics(ConfigurationSeries best, int trials, doub
 {
     private readonly BacktestOverfitting? _overfitting = BacktestOverfitting.For(best.Net.Length);
     private readonly WalkForward _walk = new(best.Net.Length, periodsPerYear);
-    private readonly List<double> _ratios = [];
+    private readonly List<Trial> _trials = [];
 
-    public HistoryStatistics Add(ConfigurationSeries series)
+    public HistoryStatistics Add(ConfigurationSeries series, Trial trial)
     {
-        var sharpe = SharpeEvidence.Of(series.Active);
-        _ratios.Add(sharpe?.Ratio ?? 0);
+        _trials.Add(trial);
         _overfitting?.Add(series.Active);
         _walk.Add(series);
-        return new HistoryStatistics(sharpe, Estimate.Of([.. series.Net.Zip(best.Net, (own, top) => own - top)], Math.Max(trials - 1, 1)));
+        return new HistoryStatistics(
+            trial.Sharpe, Estimate.Of([.. series.Net.Zip(best.Net, (own, top) => own - top)], Math.Max(trials - 1, 1)));
     }
 
     /// <param name="switchCost">As <see cref="WalkForward.Returns"/> takes it.</param>
     public async Task<Evidence> Conclude(Func<int, int, int, Task<double>> switchCost)
     {
-        var (sharpe, spread) = (SharpeEvidence.Of(best.Active), _ratios.Count > 1 ? Sample.StandardDeviation([.. _ratios]) : 0);
-        var (probability, walk) = (_overfitting?.Probability(), _ratios.Count > 1 && _walk.Choices.Count > 0 ? await Walk(switchCost) : null);
+        var sharpe = _trials.Find(trial => trial.Configuration == best.Configuration)!.Sharpe;
+        var spread = _trials.Count > 1 ? Sample.StandardDeviation([.. _trials.Select(trial => trial.Sharpe?.Ratio ?? 0)]) : 0;
+        var (probability, walk) =
+            (_overfitting?.Probability(), _trials.Count > 1 && _walk.Choices.Count > 0 ? await Walk(switchCost) : null);
         return new Evidence(
             trials, sharpe, SharpeEvidence.ExpectedMaximum(trials, spread * spread), sharpe?.Probabilistic(), sharpe?.Deflated(trials, spread * spread),
-            probability, probability is null ? null : _overfitting!.Blocks, walk);
+            probability, probability is null ? null : _overfitting!.Blocks, walk)
+        {
+            Luck = LuckTest.Of(_trials, best.Net.Length),
+        };
     }
 
     private async Task<WalkForwardResult> Walk(Func<int, int, int, Task<double>> switchCost)

@@ -32,16 +32,49 @@ internal static class StudyNotices
         }
     }
 
+    public static void AddForOneDate(StrategySettings settings, Findings findings)
+    {
+        if (settings is not { FirstDate: null, LastDate: null, RebalanceEvery: 1, RebalanceOffset: 0 })
+        {
+            findings.Notice("first_date, last_date, rebalance_every and rebalance_offset are for backtests, and change nothing here.");
+        }
+    }
+
+    /// <summary>Throws for a hold-out that leaves nothing to judge by.</summary>
+    public static void AddForPeriods(JudgedPeriods judged, Findings findings)
+    {
+        if (judged is { Periods: [], HeldOut: > 0 })
+        {
+            throw new InputException(
+                $"hold_out is {Text.Of(judged.HoldOut!.Value)}, and no period that every configuration runs ends by then.");
+        }
+
+        if (judged is { HoldOut: { } date, HeldOut: 0, Periods: [_, ..] })
+        {
+            findings.Notice(
+                $"hold_out is {Text.Of(date)}, and no period that every configuration runs ends after it, so nothing is held out.");
+        }
+
+        if (judged.WindowsDiffer)
+        {
+            findings.Notice(judged.Periods is []
+                ? "No period is run by every configuration, so they will not be ranked. To rank each window, give it a study of its own."
+                : $"The configurations run over different dates, so they are compared on the {Text.Count(judged.Periods.Length, "period")} "
+                    + $"that they share, from {Text.Of(judged.Periods[0].Start)} to {Text.Of(judged.Periods[^1].End)}.");
+        }
+    }
+
     public static void Add(IEnumerable<StrategySettings> configurations, int seeds, Findings findings)
     {
         int count = 0, fixedBySeed = 0;
-        var greatestRate = 0.0;
+        var (greatestRate, hasPlacebos) = (0.0, false);
         bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false, hasShorts = false, tunesShorts = false;
         foreach (var settings in configurations)
         {
             count++;
             greatestRate = Math.Max(greatestRate, RiskFreeRate.Rate.NumberIn(settings) ?? 0);
             fixedBySeed += settings.IsRandom ? 0 : 1;
+            hasPlacebos |= settings.IsPlacebo;
             hasPublished |= settings.Method == Method.Published;
             usesClock |= settings is { Method: Method.Published, TimeLimit: not null };
             usesOsqp |= settings.QpSolver == QpSolverKind.Osqp;
@@ -50,7 +83,7 @@ internal static class StudyNotices
             tunesPublished |= settings is not { Entering: EnteringRule.Best, Start: StartRule.Previous, StartLambda: null, TimeLimit: null };
         }
 
-        if (seeds > 1 && fixedBySeed > 0)
+        if (seeds > 1 && fixedBySeed > 0 && !hasPlacebos)
         {
             var where = fixedBySeed == count ? "nothing in it is random" : $"nothing is random in {fixedBySeed:N0} of its {count:N0} configurations";
             findings.Notice($"The study has {seeds} seeds, but {where}, so every seed gives the same result. To test robustness, set alpha_noise or drop_assets.");

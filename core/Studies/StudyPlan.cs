@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 
 namespace Portfolio.Core.Studies;
 
@@ -50,6 +51,9 @@ internal sealed record SeedList(int Count, long[]? Listed = null)
 /// </remarks>
 internal sealed record StudyPlan
 {
+    /// <summary>The first stored format that has several data sets, a hold-out or another ranking.</summary>
+    public const int WithQuestions = 3;
+
     /// <summary>The first stored format that could hold it, so that a later one leaves its id alone.</summary>
     public int Format { get; init; } = 1;
 
@@ -57,8 +61,10 @@ internal sealed record StudyPlan
 
     public required string Name { get; init; }
 
+    /// <summary>Of its first data set.</summary>
     public required string DataHash { get; init; }
 
+    /// <summary>Of its longest backtest.</summary>
     public required int PeriodCount { get; init; }
 
     public required SettingValues Settings { get; init; }
@@ -86,7 +92,26 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string[]? DataWarnings { get; init; }
 
+    /// <summary>By their names on its data axis; null without one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, PlannedData>? DataSets { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateOnly? HoldOut { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public RankBy RankBy { get; init; }
+
+    /// <summary>By the names on its data axis, or under the empty name. The first release stored none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, DataLabel>? Labels { get; init; }
+
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
+
+    /// <param name="name">A point of its data axis, or empty without one.</param>
+    public string HashOfData(string name) => DataSets?[name].Hash ?? DataHash;
+
+    public IEnumerable<string> DataHashes() => DataSets?.Values.Select(data => data.Hash).Distinct() ?? [DataHash];
 
     /// <summary>Whether every configuration is given this setting.</summary>
     public bool Gives(string setting) => Settings.ContainsKey(setting) || Axes.Any(axis => axis.AlwaysGives(setting));
@@ -108,5 +133,5 @@ internal sealed record StudyPlan
     public string ToJson() => JsonSerializer.Serialize(this);
 
     /// <summary>The same study has the same id, so submitting it again resumes it.</summary>
-    public string Id() => Hash(ToJson(), 6);
+    public string Id() => Hash((this with { Labels = null }).ToJson(), 6);
 }

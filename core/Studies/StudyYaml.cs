@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
@@ -16,6 +17,8 @@ internal static class StudyYaml
         yaml.Append(FormerBudgets(plan));
         yaml.Append(plan.Axes.Length > 0 ? "sweep:\n" : "").AppendJoin("", plan.Axes.Select(Lines));
         yaml.Append("seeds: ").Append(plan.Seeds.Listed is { } listed ? $"[{string.Join(", ", listed)}]" : $"{plan.Seeds.Count}").Append('\n');
+        yaml.Append(plan.HoldOut is { } date ? $"hold_out: {Text.Of(date)}\n" : "");
+        yaml.Append(plan.RankBy == default ? "" : $"rank_by: {plan.RankBy.Name()}\n");
         return yaml.Append(plan.Sample is { } sample ? $"sample: {sample}\nsample_seed: {plan.SampleSeed}\n" : "").ToString();
     }
 
@@ -25,6 +28,7 @@ internal static class StudyYaml
         var (plan, then) = (sweep.Plan, sweep.Configuration(0));
         var now = new StrategySettings().Apply(plan.Settings).Apply(sweep.Swept(0));
         return SettingCatalog.All
+            .Where(setting => plan.DataSets?[then.Data].Settings.ContainsKey(setting.Name) != true)
             .Where(setting => setting.Read(then) != setting.Read(now))
             .Where(setting => setting.Name != Baseline.Iterations || !SweepsTheBudget(plan))
             .Select(setting => KeyValuePair.Create(setting.Name, setting.Spell(then)));

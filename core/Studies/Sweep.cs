@@ -17,7 +17,7 @@ internal sealed class Sweep
 {
     private readonly StrategySettings _fixed;
     private readonly DefaultBudgets _budgets;
-    private readonly string _commonKey;
+    private readonly Dictionary<string, string> _keysByData;
     private readonly int[][]? _sampled;
     private readonly KeyValuePair<string, string>[]?[] _sharedIfRagged;
 
@@ -25,7 +25,8 @@ internal sealed class Sweep
     {
         (Plan, _budgets) = (plan, plan.Budgets ?? Baseline.Budgets);
         _fixed = Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings);
-        _commonKey = StudyPlan.Hash($"{plan.EngineVersion} {plan.DataHash} {JsonSerializer.Serialize(plan.Holdings)}", 16);
+        _keysByData = plan.DataHashes().ToDictionary(
+            hash => hash, hash => StudyPlan.Hash($"{plan.EngineVersion} {hash} {JsonSerializer.Serialize(plan.Holdings)}", 16));
         _sharedIfRagged = Array.ConvertAll(plan.Axes, axis => axis.IsRagged() ? axis.Points[0].Where(pair => axis.Points.All(point => point.Contains(pair))).ToArray() : null);
         var gridSize = GridSize(plan.Axes);
         _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
@@ -68,12 +69,21 @@ internal sealed class Sweep
 
     public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
 
-    public StrategySettings Configuration(int configuration) => _budgets.AppliedTo(_fixed.Apply(Swept(configuration)));
+    public StrategySettings Configuration(int configuration)
+    {
+        var settings = _fixed.Apply(Swept(configuration));
+        var fitted = Plan.DataSets is null ? settings : settings.Apply(Plan.DataSets[settings.Data].Settings);
+        return _budgets.AppliedTo(fitted with { PeriodsPerYear = settings.PeriodsPerYear ?? fitted.PeriodsPerYear });
+    }
+
+    public bool IsPlacebo(int configuration) =>
+        _fixed.Apply(Swept(configuration).Where(pair => pair.Key == TimingSettings.AlphaShuffle)).IsPlacebo;
 
     public Scenario ScenarioAt(int index)
     {
         var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
-        return new Scenario(StudyPlan.Hash($"{_commonKey} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
+        var key = _keysByData[Plan.HashOfData(settings.Data)];
+        return new Scenario(StudyPlan.Hash($"{key} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
     }
 
     // A range's points have twelve digits, which only the tables need.

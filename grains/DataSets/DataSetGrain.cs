@@ -39,6 +39,8 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, StudyInde
 
     public async Task<DataSetManifest?> Describe() => (await State.Get())?.Manifest;
 
+    public Task<Blob> ReadChunk(int number) => Chunk(number).Require();
+
     public async Task Release(string studyId)
     {
         await State.Reread();

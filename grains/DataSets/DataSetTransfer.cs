@@ -25,27 +25,26 @@ internal static class DataSetTransfer
         return new DataSetManifest(chunks, bytes, Array.ConvertAll(market.Sections, section => section.Date), market.AssetIds);
     }
 
-    /// <summary>Null when the data set is not stored whole. Its hash is checked, so damage cannot become results.</summary>
-    public static async Task<(Market Market, long Bytes)?> Download(Store store, string hash)
-    {
-        var state = DataSetState.In(store, hash);
-        if ((await state.Get())?.Manifest is not { } manifest)
-        {
-            return null;
-        }
+    /// <summary>Null when the data set is not stored whole.</summary>
+    public static async Task<(Market Market, long Bytes)?> Download(Store store, string hash) =>
+        (await DataSetState.In(store, hash).Get())?.Manifest is { } manifest
+            ? (await Download(hash, manifest, number => DataSetState.Chunk(store, hash, number).Require()), manifest.Bytes)
+            : null;
 
+    /// <summary>Its hash is checked, so damage cannot become results.</summary>
+    public static async Task<Market> Download(string hash, DataSetManifest manifest, Func<int, Task<Blob>> read)
+    {
         var chunks = new Queue<byte[]>();
         while (chunks.Count < manifest.Chunks)
         {
-            chunks.Enqueue((await DataSetState.Chunk(store, hash, chunks.Count).Require()).Bytes);
+            chunks.Enqueue((await read(chunks.Count)).Bytes);
         }
 
         // On a thread of its own, since a busy pool thread delays the cluster's pings.
-        var market = await Task.Factory.StartNew(Decode, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Current);
-        return (market, manifest.Bytes);
+        return await Task.Factory.StartNew(Decode, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Current);
 
         Market Decode() => MarketCodec.HashOf(chunks) == hash
             ? RefusedException.Guard(() => MarketCodec.Read(chunks))
-            : throw DamageException.Damaged(state.Key);
+            : throw DamageException.Damaged($"{DataSetState.Kind}/{hash}");
     }
 }

@@ -25,6 +25,10 @@ internal interface IDataSetGrain : IGrainWithStringKey
     [Alias("describe")]
     Task<DataSetManifest?> Describe();
 
+    /// <summary>For a client that works on the data itself.</summary>
+    [Alias("read-chunk")]
+    Task<Blob> ReadChunk(int number);
+
     /// <summary>Deletes it once no study uses it.</summary>
     [Alias("release")]
     [ResponseTimeout(Studies.StudyIndex.LongestSearch)]

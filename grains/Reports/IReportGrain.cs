@@ -1,3 +1,5 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Statistics;
 using Portfolio.Grains.Scenarios;
 
 namespace Portfolio.Grains.Reports;
@@ -46,11 +48,22 @@ internal interface IReportGrain : IGrainWithStringKey
 [GenerateSerializer]
 [Immutable]
 [Alias("configuration-range")]
-internal sealed record ConfigurationRange([property: Id(0)] int First, [property: Id(1)] int Count, [property: Id(2)] int Seeds, [property: Id(3)] Tally AsOf);
+internal sealed record ConfigurationRange(
+    [property: Id(0)] int First, [property: Id(1)] int Count, [property: Id(2)] int Seeds, [property: Id(3)] Tally AsOf)
+{
+    [Id(4)]
+    public RankBy RankBy { get; init; }
+}
 
-/// <param name="Mean">Net excess return over the completed seeds; null when there are none.</param>
+/// <param name="Mean">Of the ranking's metric over the completed seeds; null when none has it.</param>
 /// <param name="Failed">How many seeds failed.</param>
+/// <param name="Completed">How many did not.</param>
 [GenerateSerializer]
 [Immutable]
 [Alias("configuration-score")]
-internal readonly record struct ConfigurationScore([property: Id(0)] double? Mean, [property: Id(1)] int Failed);
+internal readonly record struct ConfigurationScore(
+    [property: Id(0)] double? Mean, [property: Id(1)] int Failed, [property: Id(2)] int Completed)
+{
+    public static ConfigurationScore Of(BacktestSummary?[] seeds, int failed, RankBy rankBy) =>
+        new(seeds.Average(summary => rankBy.In(summary)), failed, seeds.Count(summary => summary is not null));
+}

@@ -77,12 +77,14 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     }
 
     public async Task<ConfigurationScore[]> Score(ConfigurationRange range) =>
-        [.. (await SeedsOf(range)).Select(seeds => new ConfigurationScore(seeds.Summaries.Average(summary => summary?.Net.ExcessReturn), seeds.Failed))];
+        [.. (await SeedsOf(range)).Select(seeds => ConfigurationScore.Of(seeds.Summaries, seeds.Failed, range.RankBy))];
 
     public async Task<byte[]> Aggregate(ConfigurationRange range, int? best, int comparisons)
     {
-        double?[] bestReturns = best is null ? [] : [.. (await SeedsOf(range with { First = best.Value, Count = 1 })).Single().Summaries.Select(summary => summary?.Net.ExcessReturn)];
-        return StatisticsCodec.Write([.. (await SeedsOf(range)).Select(seeds => SeedStatistics.Of(seeds.Summaries, seeds.Failed, bestReturns, comparisons))]);
+        var bests = best is null ? [] : (await SeedsOf(range with { First = best.Value, Count = 1 })).Single().Summaries;
+        return StatisticsCodec.Write(
+            [.. (await SeedsOf(range))
+            .Select(seeds => SeedStatistics.Of(seeds.Summaries, seeds.Failed, bests, comparisons, range.RankBy))]);
     }
 
     public Task Clear()

@@ -1,8 +1,4 @@
 using Orleans.Concurrency;
-using Portfolio.Core.Backtests;
-using Portfolio.Core.Markets;
-using Portfolio.Core.Studies;
-using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Scenarios;
@@ -18,22 +14,12 @@ internal interface IResultReaderGrain : IGrainWithIntegerKey
     /// <summary>How many of these scenarios have ended for good, so that no study would run them again.</summary>
     [Alias("count-ended")]
     Task<int> CountEnded(string[] scenarioIds);
-
-    /// <summary>What it takes to leave one scenario's portfolio for another's at the start of a period, at the other's costs.</summary>
-    [Alias("switch")]
-    Task<(double Turnover, double Cost)> Switch(string dataHash, SwitchEnd left, SwitchEnd joined, int period);
 }
-
-/// <summary>A scenario's id, and its settings that differ from the baseline.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("switch-end")]
-internal sealed record SwitchEnd([property: Id(0)] string ScenarioId, [property: Id(1)] Dictionary<string, string> Settings);
 
 [GrainType("result-reader")]
 [StatelessWorker]
 [Reentrant]
-internal sealed class ResultReaderGrain(IGrainContext context, Store store, MarketCache markets) : IGrainBase, IResultReaderGrain
+internal sealed class ResultReaderGrain(IGrainContext context, Store store) : IGrainBase, IResultReaderGrain
 {
     public IGrainContext GrainContext => context;
 
@@ -51,22 +37,5 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Mark
     {
         var states = await Task.WhenAll(scenarioIds.Select(id => ScenarioState.In(store, id).Reread()));
         return states.Count(found => found.Value?.Outcome is { ErrorInRun: null });
-    }
-
-    public async Task<(double Turnover, double Cost)> Switch(string dataHash, SwitchEnd left, SwitchEnd joined, int period)
-    {
-        using var lease = await markets.Borrow(dataHash);
-        var before = BacktestOf(left).Drift(await Chosen(left.ScenarioId, period - 1), period - 1);
-        var after = await Chosen(joined.ScenarioId, period);
-        return (before.DistanceTo(after), BacktestOf(joined).CostOfReaching(after, before, period));
-
-        Backtest BacktestOf(SwitchEnd end) => new(lease.Market, Baseline.With(end.Settings), seed: 0, Holdings.Cash);
-    }
-
-    private async Task<Holdings> Chosen(string scenarioId, int period)
-    {
-        var (page, _) = await ReadPage(scenarioId, period / PeriodPage.Size, withWeights: true, counted: null);
-        return page.Decode().ElementAtOrDefault(period % PeriodPage.Size)?.Portfolio
-            ?? throw DamageException.Missing(ScenarioState.In(store, scenarioId).Key);
     }
 }

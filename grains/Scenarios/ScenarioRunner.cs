@@ -31,8 +31,9 @@ internal sealed partial class ScenarioRunner(
         var isAlone = attempt?.IsAlone == true;
         using var lease = await Admitted(isAlone, () => markets.Borrow(order.DataHash), stop);
         var (market, settings) = (lease.Market, RefusedException.Guard(() => Baseline.With(order.Settings)));
-        using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, journal.Periods.Count);
         var backtest = new Backtest(market, settings, order.Seed, Holdings.Of(market, order.Holdings));
+        var next = backtest.Window.First + journal.Periods.Count;
+        using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, next);
         var (lastSaved, tries, timeAlone) = (clock.GetTimestamp(), 0, TimeSpan.Zero);
         ScenarioOutcome? outcome = null;
         while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal.Periods, trace, isAlone, stop) is { } slice)
@@ -77,7 +78,8 @@ internal sealed partial class ScenarioRunner(
     private async Task<Slice?> TryRunSlice(Backtest backtest, List<PeriodResult> done, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
         var lastChosen = done.LastOrDefault()?.Portfolio;
-        var periods = done.Count..(isAlone ? done.Count + 1 : backtest.Window.Count);
+        var next = backtest.Window.First + done.Count;
+        var periods = next..(isAlone ? next + 1 : backtest.Window.End);
         try
         {
             return await Admitted(isAlone, () => workers.Run(Solve, stop).WaitAsync(stop), stop);

@@ -142,7 +142,7 @@ internal sealed class Dispatcher(StudyParts study, Sweep sweep)
             StudyId = study.Id,
             RunId = $"{study.Id}/{state.Submitted.UtcTicks}/{state.Retries}",
             EngineVersion = plan.EngineVersion,
-            DataHash = plan.DataHash,
+            DataHash = plan.HashOfData(scenario.Settings.Data),
             Settings = new(Baseline.ChangesIn(scenario.Settings)),
             Seed = scenario.Seed,
             Holdings = plan.Holdings,

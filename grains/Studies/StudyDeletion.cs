@@ -29,7 +29,7 @@ internal sealed class StudyDeletion(StudyParts study)
         }
         else
         {
-            await ReleaseData(study.SweepOf(state).Plan.DataHash);
+            await Task.WhenAll(study.SweepOf(state).Plan.DataHashes().Select(ReleaseData));
         }
 
         await study.Store.DropFormat1Catalog();

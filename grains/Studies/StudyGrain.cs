@@ -46,7 +46,11 @@ internal sealed partial class StudyGrain(
         Study.Setbacks.ForgetMended();
         await (found.Value is null ? StoreRecord(planJson, found.IsDamaged) : Task.CompletedTask);
         await State.Update(state => state?.Phase == StudyPhase.Cancelled ? state with { Phase = StudyPhase.Uploading } : state, Purpose.Upkeep);
-        return await grains.GetGrain<IDataSetGrain>(plan.DataHash).Claim(Id) ? Admission.HasData : Admission.NeedsData;
+        // Its data may have been given another name since.
+        await State.Update(state => state is null || state.PlanJson == planJson ? state : state with { PlanJson = planJson },
+            Purpose.Upkeep);
+        var areStored = await Task.WhenAll(plan.DataHashes().Select(hash => grains.GetGrain<IDataSetGrain>(hash).Claim(Id)));
+        return areStored.Contains(false) ? Admission.NeedsData : Admission.HasData;
     });
 
     public Task Start(string? traceParent) => _turns.Take(async () =>

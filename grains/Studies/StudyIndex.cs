@@ -14,7 +14,7 @@ internal sealed class StudyIndex(Store store)
     public async Task<bool> Has(string studyId) => await store.TagOf(StudyState.In(store, studyId).Key) is not null;
 
     public async Task<string[]> UsingData(string hash) =>
-        [.. (await Staying()).Where(study => study.Plan.DataHash == hash).Select(study => study.Id)];
+        [.. (await Staying()).Where(study => study.Plan.DataHashes().Contains(hash)).Select(study => study.Id)];
 
     /// <summary>Slow, since it expands every study. It is needed only after damage.</summary>
     public async Task<string[]> Wanting(string scenarioId) =>

@@ -49,12 +49,8 @@ internal static class DataSetReader
         NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
         var warnings = QualityFile.Read(layout.Folder, options, findings);
         NoteFlaws(market, layout, returns, warnings, findings);
-        return market with
-        {
-            Source = new MarketSource(universe.Dates,
-            universe.ColumnsOf(market), risk!.FactorsOf(market))
-            { Warnings = warnings }
-        };
+        var source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market));
+        return market with { Source = source with { Warnings = warnings, HasFactorCovariance = layout.FactorCovariance is not null } };
     }
 
     // What prepare has named, from the prices themselves, is not named again.

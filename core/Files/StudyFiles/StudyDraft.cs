@@ -1,6 +1,6 @@
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Storage;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
@@ -27,8 +27,38 @@ internal sealed class StudyDraft
 
     public long SampleSeed { get; set; } = 1;
 
+    public DateOnly? HoldOut { get; set; }
+
+    public RankBy RankBy { get; set; }
+
+    /// <summary>What the folders on a data axis are relative to.</summary>
+    public string Home { get; init; } = "";
+
     /// <summary>Where each setting was given, for messages.</summary>
     public Dictionary<string, string> Places { get; } = [];
+
+    /// <summary>A study written on Windows has backslashes.</summary>
+    public string Beside(string path) => Path.Combine(Home, path.Replace('\\', '/'));
+
+    /// <summary>The points of its data axis, or else the empty name.</summary>
+    public List<string> DataNames() => Axes.Find(axis => axis.Gives(RunSettings.Data.Name)) switch
+    {
+        null => [""],
+        var axis when DataFolder is null && axis.AlwaysGives(RunSettings.Data.Name) =>
+            [.. axis.Points.Select(point => point[RunSettings.Data.Name]).Distinct()],
+        _ => throw new InputException("give data either at the top of the study, or in every point of one axis.")
+            .At(Places[RunSettings.Data.Name]),
+    };
+
+    /// <summary>Null for the generated market.</summary>
+    public string? FolderOf(string dataName) => dataName.Length == 0 ? DataFolder : Beside(dataName);
+
+    /// <summary>In place of any data that the study names.</summary>
+    public void UseData(string folder)
+    {
+        DataFolder = folder;
+        Unsweep(RunSettings.Data.Name);
+    }
 
     /// <summary>Applies one KEY=VALUE argument.</summary>
     public void Set(string argument)
@@ -52,10 +82,7 @@ internal sealed class StudyDraft
     public void Fix(string name, string value)
     {
         Settings[name] = value;
-        var remaining = Axes.Select(axis => axis with { Points = [.. axis.Points.Select(point => new SettingValues(point.Where(pair => pair.Key != name))).DistinctBy(point => point.ToString())] })
-            .Where(axis => axis.Points.Any(point => point.Count > 0)).ToList();
-        Axes.Clear();
-        Axes.AddRange(remaining);
+        Unsweep(name);
     }
 
     /// <summary>Refuses a study that is too large. It needs no data and expands nothing.</summary>
@@ -76,7 +103,7 @@ internal sealed class StudyDraft
     }
 
     /// <summary>Refuses a configuration whose settings contradict each other or the data, and says where they were given.</summary>
-    public void Check(StrategySettings settings, ColumnBinder columns)
+    public void Check(StrategySettings settings, ColumnBinder columns, (Range Decisions, Range Signals) dates)
     {
         if (TermCatalog.Check(settings) is { } found)
         {
@@ -86,43 +113,15 @@ internal sealed class StudyDraft
             throw places.Count > 0 ? problem.At(Text.List(places)) : problem;
         }
 
-        columns.Add(settings, name => Places.GetValueOrDefault(name, DataFolder ?? Name));
+        var onData = settings.Data.Length > 0 ? $", with data {settings.Data}" : "";
+        columns.Add(settings, name => Places.TryGetValue(name, out var place) ? place + onData : FolderOf(settings.Data) ?? Name, dates);
     }
 
-    /// <summary>Fits the study to its data and checks every configuration. The market that comes back has the columns that it names.</summary>
+    /// <summary>For a study of one data set. The market that comes back has the columns that it names.</summary>
     public (Sweep Sweep, Market Market) Plan(Market market, IDictionary<string, double> holdings, Findings findings)
     {
-        CheckSize();
-        foreach (var limit in AbsentColumns.LimitsOff(ColumnsOf(market)))
-        {
-            Fix(limit.Name, Setting.Off);
-        }
-
-        FillInPeriodsPerYear(market);
-        DropRepeatedPoints(findings);
-        var plan = new StudyPlan
-        {
-            Name = Name,
-            DataHash = "",
-            PeriodCount = market.PeriodCount,
-            Settings = Settings,
-            Axes = [.. Axes],
-            Seeds = Seeds,
-            Sample = Sample,
-            SampleSeed = SampleSeed,
-            Holdings = new(holdings),
-            DataWarnings = market.Source?.Warnings is [_, ..] warnings ? DataSets.QualityFile.Digest(warnings) : null,
-        }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
-        var (sweep, columns) = (new Sweep(plan), new ColumnBinder(market, ..^1, findings));
-        StudyNotices.Add(Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration).Select(Checked), Seeds.Count, findings);
-        market = columns.Bound();
-        return (new Sweep(plan with { DataHash = MarketCodec.HashOf(market) }), market);
-
-        StrategySettings Checked(StrategySettings settings)
-        {
-            Check(settings, columns);
-            return settings;
-        }
+        var (sweep, markets) = new StudyPlanner(this, new() { [""] = market }, findings).Plan(holdings);
+        return (sweep, markets.Values.Single());
     }
 
     /// <summary>The optional columns that all of its configurations have.</summary>
@@ -134,34 +133,14 @@ internal sealed class StudyDraft
             $"the universe has no {CrossSection.BenchmarkColumn} column, so every point must name another benchmark, or cash.").At(Places[Benchmark.Choice.Name]);
     }
 
-    // Points that give different settings can still come to the same values.
-    private void DropRepeatedPoints(Findings findings)
+    private void Unsweep(string name)
     {
-        var fixedOnes = new StrategySettings().Apply(Settings);
-        foreach (var (number, axis) in Axes.Index().Where(each => each.Item.IsRagged()).ToList())
-        {
-            Axes[number] = axis with { Points = [.. axis.Points.DistinctBy(point => fixedOnes.Apply(point))] };
-            foreach (var repeat in axis.Points.Except(Axes[number].Points))
-            {
-                findings.Notice($"The point {{{repeat}}} of {Text.Quote(axis.Name)} comes to the same as an earlier one, and is left out.");
-            }
-        }
-    }
-
-    private void FillInPeriodsPerYear(Market market)
-    {
-        const string Key = "periods_per_year";
-        var points = Axes.Find(axis => axis.Gives(Key))?.Points ?? [Settings];
-        try
-        {
-            foreach (var values in points.Select(point => point.ContainsKey(Key) ? point : Settings))
-            {
-                values[Key] = Text.Of(Calendar.ForBacktest([.. market.Sections.Select(section => section.Date)], new StrategySettings().Apply(values).PeriodsPerYear));
-            }
-        }
-        catch (InputException problem)
-        {
-            throw problem.At(DataFolder ?? Name);
-        }
+        var remaining =
+            Axes.Select(axis =>
+                axis with { Points = [.. axis.Points.Select(point => new SettingValues(point.Where(pair => pair.Key != name)))
+                    .DistinctBy(point => point.ToString())] })
+            .Where(axis => axis.Points.Any(point => point.Count > 0)).ToList();
+        Axes.Clear();
+        Axes.AddRange(remaining);
     }
 }

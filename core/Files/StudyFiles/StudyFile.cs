@@ -1,4 +1,5 @@
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
@@ -12,19 +13,21 @@ internal static class StudyFile
     private static readonly NumberRange CountRange = new(1, InputLimits.Scenarios, IsWhole: true);
 
     private static readonly string[] Keys =
-        ["name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed",
-            "date_order", "decimal", "encoding", "time_zone", "missing_risk"];
+    [
+        "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by",
+        "date_order", "decimal", "encoding", "time_zone", "missing_risk",
+    ];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings)
     {
         var root = StudyNode.Load(path, options, findings);
-        var draft = new StudyDraft { Name = Path.GetFileNameWithoutExtension(path) };
+        var draft = new StudyDraft { Name = Path.GetFileNameWithoutExtension(path), Home = Path.GetDirectoryName(path) ?? "" };
         foreach (var (key, value) in root.Entries ?? throw root.Problem("a study is a mapping, with keys such as 'data:' and 'sweep:'."))
         {
             var name = Array.Find(Keys, each => Text.Normalise(each) == Text.Normalise(key.Text!)) ?? throw Unknown(key);
             if (!value.IsEmpty)
             {
-                Apply(draft, name, value, Path.GetDirectoryName(path) ?? "");
+                Apply(draft, name, value);
             }
         }
 
@@ -38,7 +41,7 @@ internal static class StudyFile
         ? $"{setting.Name} is a setting, so it belongs under 'settings:' or 'sweep:', indented."
         : $"a study has no key {Text.Quote(key.Text)}. {Text.Suggest(key.Text!, Keys)}");
 
-    private static void Apply(StudyDraft draft, string name, StudyNode value, string folder)
+    private static void Apply(StudyDraft draft, string name, StudyNode value)
     {
         switch (name)
         {
@@ -53,19 +56,21 @@ internal static class StudyFile
                 break;
             default:
                 var text = value.Scalar(name);
-                value.Check(() => ApplyScalar(draft, name, text, folder));
+                value.Check(() => ApplyScalar(draft, name, text));
                 break;
         }
     }
 
-    private static object ApplyScalar(StudyDraft draft, string name, string text, string folder) => name switch
+    private static object? ApplyScalar(StudyDraft draft, string name, string text) => name switch
     {
         "name" => draft.Name = text.Length <= InputLimits.IdLength ? text : throw new InputException($"name may have {InputLimits.IdLength} characters at most."),
-        "data" => draft.DataFolder = Beside(folder, text),
-        "holdings" => draft.HoldingsPath = Beside(folder, text),
+        "data" => draft.DataFolder = draft.Beside(text),
+        "holdings" => draft.HoldingsPath = draft.Beside(text),
         "seeds" => draft.Seeds = CountedSeeds(text),
         "sample" => draft.Sample = (int)CountRange.Parse(name, text)!,
         "sample_seed" => draft.SampleSeed = (long)SeedRange.Parse(name, text)!,
+        "hold_out" => draft.HoldOut = TimingSettings.ParseDate(name, text),
+        "rank_by" => draft.RankBy = Metric(text),
         "date_order" => draft.Reading = draft.Reading with { DateOrder = Choices.Parse<DateOrder>(name, text) },
         "decimal" => draft.Reading = draft.Reading with { Decimal = Choices.Parse<DecimalMark>(name, text) },
         "encoding" => draft.Reading = draft.Reading with { Encoding = TextFile.Named(text).WebName },
@@ -73,8 +78,11 @@ internal static class StudyFile
         _ => draft.Reading = draft.Reading with { MissingRisk = Choices.Parse<MissingRisk>(name, text) },
     };
 
-    // A study written on Windows has backslashes.
-    private static string Beside(string folder, string path) => Path.Combine(folder, path.Replace('\\', '/'));
+    private static RankBy Metric(string text) =>
+        Enum.GetValues<RankBy>().Where(metric => Text.Normalise(metric.Name()) == Text.Normalise(text)).ToList() is [var found]
+            ? found
+            : throw new InputException(
+                $"rank_by cannot be {Text.Quote(text)}. {Text.Suggest(text, [.. Enum.GetValues<RankBy>().Select(RankMetrics.Name)])}");
 
     private static SeedList ListedSeeds(StudyNode list, List<StudyNode> items)
     {

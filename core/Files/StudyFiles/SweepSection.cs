@@ -55,19 +55,19 @@ internal static class SweepSection
 
     private static Axis OfOneSetting(StudyNode key, List<StudyNode> items)
     {
-        var setting = key.Check(() => SettingCatalog.Find(key.Text!));
+        var setting = key.Check(() => SettingCatalog.FindSwept(key.Text!));
         return Axis.Of(setting.Name, items.Select(item => item.Check(() => setting.Canonical(item.Scalar($"A value of {setting.Name}")))));
     }
 
     private static SettingValues Together(StudyNode item) => new(
         from entry in item.Entries ?? throw item.Problem("each point of this axis must be a mapping of settings, such as {min_names: 30, max_names: 40}.")
-        let setting = entry.Key.Check(() => SettingCatalog.Find(entry.Key.Text!))
+        let setting = entry.Key.Check(() => SettingCatalog.FindSwept(entry.Key.Text!))
         select KeyValuePair.Create(setting.Name, entry.Value.Check(() => setting.Canonical(entry.Value.Scalar(setting.Name)))));
 
     // {from, to, steps, scale} counts its points, both ends among them. {from, to, step} gives their spacing.
     private static List<StudyNode> Expand(StudyNode key, StudyNode range)
     {
-        var setting = key.Check(() => SettingCatalog.Find(key.Text!));
+        var setting = key.Check(() => SettingCatalog.FindSwept(key.Text!));
         var given = range.Entries!.ToDictionary(
             entry => RangeKeys.Contains(entry.Key.Text) ? entry.Key.Text! : throw entry.Key.Problem($"a range has no key {Text.Quote(entry.Key.Text)}. {Text.Suggest(entry.Key.Text!, RangeKeys)}"),
             entry => entry.Value.Scalar(entry.Key.Text!));

@@ -71,7 +71,10 @@ public sealed class MandateCommandTests : IAsyncLifetime
     {
         string[] mandate = ["--weights", .. Sets("blend.value=1 max_active.f02_size=0.002")];
         (await Study("with", "data", mandate)).Succeeded();
-        (await Study("without", "plain", mandate)).Succeeded();
+        // The report names the data by its folder.
+        Directory.CreateDirectory(_scratch["other"]);
+        Directory.Move(_scratch["plain"], _scratch["other/data"]);
+        (await Study("without", "other/data", mandate)).Succeeded();
         AssertSameResults(_scratch["without"], _scratch["with"]);
     }
 

@@ -40,8 +40,8 @@ public sealed class ReferenceDataTests : IDisposable
     {
         foreach (var (name, flags) in new (string, string[])[] { ("ours", []), ("competition", ["--competition"]) })
         {
-            await Script("densify.py", [Periods, _scratch[name], "--first", "10", .. flags]);
-            await Study(_scratch[name], $"{name}-out", "--weights");
+            await Script("densify.py", [Periods, _scratch[$"{name}/data"], "--first", "10", .. flags]);
+            await Study(_scratch[$"{name}/data"], $"{name}-out", "--weights");
         }
 
         AssertSameResults(_scratch["ours-out"], _scratch["competition-out"]);

@@ -65,7 +65,7 @@ public sealed class StatisticsTests
     public void PairingOnSeedsSeesWhatTheirSpreadHides()
     {
         static BacktestSummary With(double excess) => new(new(0, 0, 0, 0, 0, 0, 0), new(0, 0, excess, 0, 0, 0, 0), new(0, 0, 0, 0, 0, 0, 0), 0, []);
-        double?[] best = [0.05, -0.02, 0.01, 0.08, 0.5];
+        BacktestSummary?[] best = [With(0.05), With(-0.02), With(0.01), With(0.08), With(0.5)];
         var behind = SeedStatistics.Of([With(0.04), With(-0.031), With(0.001), With(0.07), null], failed: 1, best, comparisons: 1);
         Assert.Equal((4, 0.75, false, -0.01), (behind.Completed, behind.ShareBeatingBenchmark, behind.AgainstBest!.IncludesZero, Math.Round(behind.AgainstBest.Mean, 12)));
         Assert.True(SeedStatistics.Of([With(0.01), With(0.02), With(-0.03), With(0.08), null], failed: 1, best, comparisons: 1).AgainstBest!.IncludesZero);

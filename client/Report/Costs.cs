@@ -1,0 +1,33 @@
+using Portfolio.Core;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Client.Report;
+
+/// <summary>The costs that a configuration assumes, in words.</summary>
+internal static class Costs
+{
+    public static string Of(StrategySettings settings)
+    {
+        var fund = Liquidity.FundSize.NumberIn(settings);
+        string?[] parts =
+        [
+            settings.TradingCost > 0 ? $"{Percent(settings.TradingCost)} of all that is bought or sold" : null,
+            Amount(HalfSpread.Cost) is { } spread ? $"a half spread {spread}" : null,
+            Impact.Size.NumberIn(settings) is > 0 and var size ? $"market impact of {Text.Brief(size)} for a fund of {fund:N0}" : null,
+            Amount(BorrowCost.Rate) is { } rate ? $"a yearly fee on shorts {rate}" : null,
+        ];
+        var costs = parts.OfType<string>().ToList();
+        return $"{(costs.Count > 0 ? Text.List(costs) : "none")}. The benchmark pays none, and there are no taxes or management fees. "
+            + (Amount(RiskFreeRate.Rate) is { } riskFree ? $"Cash earns a yearly rate {riskFree}." : "Cash earns nothing.");
+
+        string? Amount(TermSetting setting) => setting.In(settings) switch
+        {
+            { Word: { } column } => $"from the column {Text.Quote(column)}",
+            { Number: { } number and not 0 } => $"of {Percent(number)}",
+            _ => null,
+        };
+    }
+
+    private static string Percent(double share) => $"{Text.Brief(100 * share)}%";
+}

@@ -1,0 +1,139 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Files.DataSets;
+using Portfolio.Core.Markets;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Core.Files.StudyFiles;
+
+/// <summary>Fits a study to its data, and checks every configuration.</summary>
+/// <param name="draft">The study.</param>
+/// <param name="markets">By their names on its data axis, or the only one under the empty name.</param>
+/// <param name="findings">Takes the notices.</param>
+internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, Market> markets, Findings findings)
+{
+    private const string PeriodsPerYear = "periods_per_year";
+
+    private bool HasDataAxis => !markets.ContainsKey("");
+
+    /// <summary>The markets come back by their hashes, with the columns that the study names.</summary>
+    public (Sweep Sweep, Dictionary<string, Market> Markets) Plan(IDictionary<string, double> holdings)
+    {
+        draft.CheckSize();
+        var own = markets.ToDictionary(market => market.Key, market => DecidedBy(market.Key, market.Value));
+        DropRepeatedPoints();
+        var warnings = markets.SelectMany(market => QualityFile.Digest(market.Value.Source?.Warnings ?? [])
+            .Select(warning => HasDataAxis ? $"{market.Key}: {warning}" : warning)).ToArray();
+        var plan = new StudyPlan
+        {
+            Format = HasDataAxis || draft.HoldOut is not null || draft.RankBy != default ? StudyPlan.WithQuestions : 1,
+            Name = draft.Name,
+            DataHash = "",
+            PeriodCount = 0,
+            Settings = draft.Settings,
+            Axes = [.. draft.Axes],
+            Seeds = draft.Seeds,
+            Sample = draft.Sample,
+            SampleSeed = draft.SampleSeed,
+            Holdings = new(holdings),
+            DataWarnings = warnings.Length > 0 ? warnings : null,
+            DataSets = DataSets(_ => ""),
+            HoldOut = draft.HoldOut,
+            RankBy = draft.RankBy,
+            Labels = markets.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
+        }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
+        var (bound, longest) = Check(new Sweep(plan));
+        var hashes = bound.ToDictionary(market => market.Key, market => MarketCodec.HashOf(market.Value));
+        plan = plan with { DataHash = hashes[markets.Keys.First()], PeriodCount = longest, DataSets = DataSets(name => hashes[name]) };
+        return (new Sweep(plan),
+            bound.DistinctBy(market => hashes[market.Key]).ToDictionary(market => hashes[market.Key], market => market.Value));
+
+        Dictionary<string, PlannedData>? DataSets(Func<string, string> hashOf) =>
+            HasDataAxis ? markets.Keys.ToDictionary(name => name, name => new PlannedData(hashOf(name), own[name])) : null;
+    }
+
+    private (Dictionary<string, Market> Bound, int LongestWindow) Check(Sweep sweep)
+    {
+        var binders = markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, ..^1, findings));
+        var dates = markets.ToDictionary(market => market.Key, market => market.Value.Dates);
+        var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
+        StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
+        var judged = JudgedPeriods.Of(sweep, data => dates[data]);
+        StudyNotices.AddForPeriods(judged, findings);
+        var bound = binders.ToDictionary(binder => binder.Key, binder => binder.Value.WithGivenExposures().Bound());
+        return (bound, judged.Longest);
+
+        StrategySettings Checked(StrategySettings settings)
+        {
+            var window = At(PlaceOfWindow(settings.Data), () => Window.Checked(dates[settings.Data], settings));
+            draft.Check(settings, binders[settings.Data], (window.First..window.End, window.SignalDates(settings)));
+            return settings;
+        }
+    }
+
+    private static T At<T>(string place, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InputException problem)
+        {
+            throw problem.At(place);
+        }
+    }
+
+    private string PlaceOfWindow(string data) => draft.Places.GetValueOrDefault(TimingSettings.FirstDate)
+        ?? draft.Places.GetValueOrDefault(TimingSettings.LastDate) ?? draft.FolderOf(data) ?? draft.Name;
+
+    private DataLabel LabelOf(string name, Market market)
+    {
+        string[] factors = [.. market.Source?.Factors.Keys.AsEnumerable() ?? []];
+        var folder = draft.FolderOf(name) is { } path ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))) : null;
+        var isGenerated = factors.SequenceEqual(MarketGenerator.FactorNames);
+        return new DataLabel(folder is null ? "a generated market" : isGenerated ? $"{folder}, a generated market" : folder, factors);
+    }
+
+    // With one data set, these become the study's own settings.
+    private SettingValues DecidedBy(string name, Market market)
+    {
+        var decided = HasDataAxis ? [] : draft.Settings;
+        foreach (var limit in AbsentColumns.LimitsOff(draft.ColumnsOf(market)))
+        {
+            decided[limit.Name] = Setting.Off;
+            if (!HasDataAxis)
+            {
+                draft.Fix(limit.Name, Setting.Off);
+            }
+        }
+
+        var points = draft.Axes.Find(axis => axis.Gives(PeriodsPerYear))?.Points ?? [[]];
+        foreach (var point in points)
+        {
+            var given = new StrategySettings().Apply(draft.Settings).Apply(point.Where(pair => pair.Key == PeriodsPerYear));
+            if (given.PeriodsPerYear is null || market.Dates.Length < 2)
+            {
+                var values = point.ContainsKey(PeriodsPerYear) && !HasDataAxis ? point : decided;
+                values[PeriodsPerYear] = Text.Of(At(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given)));
+            }
+        }
+
+        return decided;
+    }
+
+    // Points that give different settings can still come to the same values.
+    private void DropRepeatedPoints()
+    {
+        var fixedOnes = new StrategySettings().Apply(draft.Settings);
+        foreach (var (number, axis) in draft.Axes.Index().Where(each => each.Item.IsRagged()).ToList())
+        {
+            draft.Axes[number] = axis with { Points = [.. axis.Points.DistinctBy(point => fixedOnes.Apply(point))] };
+            foreach (var repeat in axis.Points.Except(draft.Axes[number].Points))
+            {
+                findings.Notice($"The point {{{repeat}}} of {Text.Quote(axis.Name)} comes to the same as an earlier one, and is left out.");
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Studies;
+
+/// <summary>The periods by which a study's configurations are compared: those that all of them run, and that end by its hold-out.</summary>
+internal sealed class JudgedPeriods
+{
+    private readonly Dictionary<(string Data, Window Window), int[]> _numbers;
+
+    /// <param name="windows">Every one that a configuration has, with the name of its data set.</param>
+    /// <param name="datesOf">A data set's dates.</param>
+    /// <param name="holdOut">Null for none.</param>
+    private JudgedPeriods(HashSet<(string Data, Window Window)> windows, Func<string, DateOnly[]> datesOf, DateOnly? holdOut)
+    {
+        var periods = windows.ToDictionary(each => each, each => PeriodsOf(datesOf(each.Data), each.Window));
+        var shared = periods.Values.Aggregate((common, own) => [.. common.Intersect(own)]);
+        (HoldOut, Longest) = (holdOut, periods.Values.Max(own => own.Length));
+        Periods = Array.FindAll(shared, period => !(period.End > holdOut));
+        HeldOut = shared.Length - Periods.Length;
+        WindowsDiffer = shared.Length < Longest;
+        var judged = Periods.ToHashSet();
+        _numbers = periods.ToDictionary(
+            each => each.Key,
+                each => each.Value.Index().Where(period => judged.Contains(period.Item)).Select(period => period.Index).ToArray());
+    }
+
+    /// <summary>In order.</summary>
+    public (DateOnly Start, DateOnly End)[] Periods { get; }
+
+    public DateOnly? HoldOut { get; }
+
+    /// <summary>How many periods that all configurations run end after the hold-out.</summary>
+    public int HeldOut { get; }
+
+    /// <summary>The most periods that any configuration runs.</summary>
+    public int Longest { get; }
+
+    public bool WindowsDiffer { get; }
+
+    /// <summary>Whether every scenario is judged by all that it ran.</summary>
+    public bool AreAll => Periods.Length == Longest;
+
+    /// <summary>With no period in common, each configuration's figures are of its own window, and none is ranked.</summary>
+    public bool UseWholeBacktests => AreAll || Periods is [];
+
+    public static JudgedPeriods Of(Sweep sweep, Func<string, DateOnly[]> datesOf)
+    {
+        string[] deciding = [TimingSettings.FirstDate, TimingSettings.LastDate, RunSettings.Data.Name];
+        var count = sweep.Plan.Axes.Any(axis => deciding.Any(axis.Gives)) ? sweep.ConfigurationCount : 1;
+        var windows = Enumerable.Range(0, count).Select(sweep.Configuration)
+            .Select(settings => (settings.Data, Window.Of(datesOf(settings.Data), settings)));
+        return new JudgedPeriods([.. windows], datesOf, sweep.Plan.HoldOut);
+    }
+
+    /// <summary>Their numbers among the periods of a backtest.</summary>
+    public int[] NumbersIn(string data, Window window) => _numbers[(data, window)];
+
+    private static (DateOnly Start, DateOnly End)[] PeriodsOf(DateOnly[] dates, Window window) =>
+        [.. dates[window.First..window.End].Zip(dates.Skip(window.First + 1))];
+}
