@@ -3,14 +3,23 @@ const data = JSON.parse(document.getElementById("data").textContent);
 
 const byMetric = values => Object.fromEntries(data.metrics.map((name, i) => [name, values[i]]));
 
+const record = data.record;
+
 const configurations = data.configurations.map(
-  ([number, rank, coordinates, means, benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, tiedOverTime, proven, fallbacks]) =>
-    ({ number, rank, coordinates, means: byMetric(means), benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, tiedOverTime, proven, fallbacks }),
-).sort((a, b) => a.rank - b.rank);
+  ([number, place, rank, isPlacebo, coordinates, means, benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, mayBeBest, pValue, proven, fallbacks]) => ({
+    number, place, rank, isPlacebo, coordinates, means: byMetric(means), benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, mayBeBest, pValue, proven, fallbacks,
+  }),
+).sort((a, b) => a.place - b.place);
+
+// Placebos have no rank, and nor have configurations that share no period.
+const trials = configurations.filter(each => each.rank != null);
 
 const fixed = (value, decimals = 2) => (value == null ? "" : value.toFixed(decimals).replace(/^-(0\.?0*)$/, "$1"));
 const percent = (value, decimals = 2) => (value == null ? "" : fixed(100 * value, decimals) + "%");
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+// Away from the bar, so that neither side reads as it.
+const pValue = value => (value == null ? "" : ((value < 0.05 ? Math.max(Math.floor(1000 * value), 1) : Math.ceil(1000 * value)) / 1000).toFixed(3));
 
 // Down, so that one exception in a thousand is not shown as none.
 const wholePercent = share => (share == null ? "" : Math.floor(100 * share + 1e-9) + "%");
@@ -22,6 +31,8 @@ function labelOf(configuration) {
   const parts = data.axes.map((axis, i) => brief(axis.points[configuration.coordinates[i]])).map((point, i) => (point.includes("=") ? point : `${data.axes[i].name}=${point}`));
   return parts.join(", ") || "the one configuration";
 }
+
+const titleOf = configuration => (configuration.rank == null ? "" : `${configuration.rank}. `) + labelOf(configuration);
 
 const byId = id => document.getElementById(id);
 

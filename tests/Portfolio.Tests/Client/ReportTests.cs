@@ -65,7 +65,35 @@ public sealed class ReportTests : IAsyncLifetime
         await page.SelectAsync("#heat-x", "1");
         await page.HoverAsync("#heat");
         Assert.StartsWith(Hostile, (await Texts(page, "#holdings span"))[0], StringComparison.Ordinal);
-        Assert.Equal((13, 0), ((await Texts(page, ".chart canvas")).Length, (await Texts(page, "img")).Length));
+        Assert.Equal((17, 0), ((await Texts(page, ".chart canvas")).Length, (await Texts(page, "img")).Length));
+    }
+
+    [Fact]
+    public async Task ACommitteeSeesTheDataTheCostsAndTheYearsOnAnyWidthOfPage()
+    {
+        var page = await Open(
+            "settings: {alpha_noise: 0.3, min_tracking_error: off, trading_cost: 0.002}\nhold_out: 2008-06-01\n"
+            + "sweep: {lambda: [1, 5, 25], alpha_shuffle: [false, true]}\nseeds: 3",
+            0);
+        Assert.StartsWith("data, a generated market", (await Texts(page, "#data-sets"))[0], StringComparison.Ordinal);
+        Assert.StartsWith("0.2% of all that is bought or sold", (await Texts(page, "#assumed"))[0], StringComparison.Ordinal);
+        Assert.Equal(["1", "2", "3", "placebo", "placebo", "placebo"], await Texts(page, "#ranking td:first-child"));
+        Assert.Equal(["Median of 3"], await Texts(page, "#seed option:checked"));
+
+        var best = Rows(_scratch["out/configurations.csv"]).Single(row => row["rank"] == "1")["configuration"];
+        var seeds = Rows(_scratch["out/summary.csv"]).Where(row => row["configuration"] == best).Select(row => row["scenario"]);
+        var periods = Rows(_scratch["out/periods.csv"]).ToLookup(row => row["scenario"]);
+        var firstYears =
+            seeds.Select(seed => periods[seed].Take(12).Aggregate(1.0, (value, row) => value * (1 + row.Number("net_return"))) - 1);
+        Assert.Equal(["2007", "12", Fixed(100 * firstYears.Order().ElementAt(1)) + "%"], (await Texts(page, "#years td"))[..3]);
+
+        await page.ClickAsync("#overlay-keys button");
+        Assert.Equal(2, (await Texts(page, "#overlay-keys button")).Length);
+
+        await page.SetViewportAsync(new ViewPortOptions { Width = 380, Height = 800 });
+        await page.WaitForExpressionAsync("document.documentElement.scrollWidth <= 380");
+        Assert.Equal(680, await page.EvaluateExpressionAsync<int>(
+            "dispatchEvent(new Event('beforeprint')), document.querySelector('#overlay canvas').clientWidth"));
     }
 
     [Theory]
