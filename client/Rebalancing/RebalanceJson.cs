@@ -12,11 +12,11 @@ internal static class RebalanceJson
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
-    public static void Write(RebalanceAccount account, TextWriter output)
+    public static void Write(RebalanceAccount account, OrderAccount? orders, TextWriter output)
     {
         var (result, measures) = (account.Result, account.Result.Portfolio?.Measures);
         var breaches = result.Portfolio is null ? [] : LimitMove.BrokenBy(result.Portfolio, account.Problem);
-        output.WriteLine(new JsonObject
+        var json = new JsonObject
         {
             ["date"] = Text.Of(account.Problem.Section.Date),
             ["status"] = Choices.NameOf(result.Status),
@@ -43,7 +43,9 @@ internal static class RebalanceJson
             ["cash"] = measures is null ? null : Invested.Cash(account.Problem.Settings, measures.Invested),
             ["short"] = measures?.Short,
             ["trades"] = measures?.Trades,
-        }.ToJsonString(Indented));
+        };
+        orders?.AddTo(json);
+        output.WriteLine(json.ToJsonString(Indented));
     }
 
     private static JsonNode SettingOf(Limit limit, double value) => limit.Column is { } column ? (JsonNode)column : value;

@@ -8,12 +8,13 @@ namespace Portfolio.Client.Rebalancing;
 /// <summary>A rebalance for reading. The verdict comes last, where it stays on the screen.</summary>
 internal static class RebalanceText
 {
-    public static void Write(RebalanceAccount account, TextWriter output)
+    public static void Write(RebalanceAccount account, OrderAccount? orders, TextWriter output)
     {
         if (account.Result.Portfolio is { } portfolio)
         {
             WritePositions(account, output);
             WriteLimits(account, portfolio, output);
+            orders?.WriteText(output);
             if (!account.Problem.Plain.Costs.IsNone)
             {
                 output.WriteLine($"Cost         {TextTable.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in spread, impact and borrowing");

@@ -132,6 +132,7 @@ internal static class HoldingsFile
 
         if (!table.Has(Weight))
         {
+            NoteOtherFundSize(whole, configurations, table.Path, findings);
             return whole > 0 && (hasCash || gross == net) ? whole
                 : throw new InputException(
                     $"{table.Path}: its values come to {whole:G9}, which does not tell the size of the fund. Add a line for cash.");
@@ -143,6 +144,16 @@ internal static class HoldingsFile
             : Math.Abs((whole / scale) - 1) <= 4 * Rounding ? whole
             : throw new InputException(
                 $"{table.Path}: with its cash, the weights sum to {whole:G7}. They must sum to 1, or to 100 in percent.");
+    }
+
+    private static void NoteOtherFundSize(double whole, IEnumerable<StrategySettings> configurations, string path, Findings findings)
+    {
+        if (configurations.Select(Liquidity.FundSize.NumberIn).Distinct().ToList() is [{ } size] && Math.Abs(whole - size) > 1e-6 * size)
+        {
+            findings.Notice(
+                $"{path}: its values come to {Text.Of(Math.Round(whole, 2))}, and fund_size is {Text.Of(size)}. "
+                + "Only their shares of the total are used, so orders and costs are those of a fund of fund_size.");
+        }
     }
 
     private static bool IsNear(double sum, double total) => Math.Abs(sum - total) <= Rounding * Math.Abs(total);
