@@ -33,6 +33,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
     ("luck", false, LuckSuite.Run),
+    ("skill", false, Waiting(SkillSuite.Run)),
 ];
 
 if (args.Except(suites.Select(suite => suite.Name)).FirstOrDefault() is { } unknown)
