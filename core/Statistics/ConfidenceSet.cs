@@ -7,8 +7,10 @@ namespace Portfolio.Core.Statistics;
 /// </remarks>
 internal static class ConfidenceSet
 {
-    /// <summary>A round that removes less than this share is the last. Stopping early can only leave the set larger.</summary>
-    private const double LeastRemoved = 0.02;
+    /// <summary>All rounds together may test each series this often, and so many more. Stopping early can only leave the set larger.</summary>
+    private const int RoundsOfAll = 4;
+
+    private const int FurtherTests = 20_000;
 
     /// <param name="merits">Higher is better.</param>
     /// <param name="bootstrap">For their periods.</param>
@@ -16,11 +18,12 @@ internal static class ConfidenceSet
     {
         // Copies would pull the mean towards themselves.
         var left = merits.DistinctBy(series => series.Key).ToList();
-        for (var isSettled = false; left.Count > 1 && !isSettled;)
+        var budget = (RoundsOfAll * left.Count) + FurtherTests;
+        for (var isSettled = false; left.Count > 1 && !isSettled && left.Count <= budget;)
         {
             var (pValues, before) = (OfBeingBehind(left, bootstrap), left.Count);
             left = [.. left.Where((_, trial) => pValues[trial] >= Estimate.Significance)];
-            isSettled = before - left.Count < Math.Max(1, LeastRemoved * before);
+            (isSettled, budget) = (left.Count == before, budget - before);
         }
 
         var kept = left.Select(series => series.Key).ToHashSet();

@@ -50,6 +50,13 @@ public sealed class LuckTests
     }
 
     [Fact]
+    public void OneHopelessConfigurationDoesNotKeepTheRestInTheConfidenceSet()
+    {
+        var sweep = new NoiseSweep(Periods, 80) { Skill = number => number == 0 ? 6 : number == 79 ? -1000 : 0, Correlation = 0.9999 };
+        Assert.Equal([0], Test(sweep.Draw(1)).ConfidenceSet);
+    }
+
+    [Fact]
     public void SeedsDoNotAverageTheirNoiseAway()
     {
         // The mean of these seeds has a t statistic of about 5, and each of them has 1.
