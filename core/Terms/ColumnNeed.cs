@@ -16,7 +16,7 @@ internal enum ColumnUse
     Weights,
 
     /// <summary>One number for each date, on any or all of its rows.</summary>
-    OneForADate,
+    Rate,
 
     /// <summary>It is only named, and need not be read.</summary>
     Mention,

@@ -7,6 +7,9 @@ namespace Portfolio.Core.Terms;
 /// <summary>What cash earns: a yearly rate, or a column that has one for each date.</summary>
 internal sealed class RiskFreeRate : Term
 {
+    /// <summary>From here on, a rate is more likely a percent.</summary>
+    public const double Implausible = 0.2;
+
     private static readonly NumberRange Range = new(-1, 1, ExcludesLeast: true);
 
     public static readonly TermSetting Rate = TermSetting.Amount("risk_free_rate", Range, mayBeColumn: true);
@@ -24,7 +27,7 @@ internal sealed class RiskFreeRate : Term
     public static double? IfFixed(StrategySettings settings) => Rate.NumberIn(settings) is { } rate ? ForAPeriod(rate, settings) : null;
 
     public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) =>
-        Rate.WordIn(settings) is { } name ? [new(Rate.Name, name, ColumnUse.OneForADate) { MayBeEmpty = true, Range = Range }] : [];
+        Rate.WordIn(settings) is { } name ? [new(Rate.Name, name, ColumnUse.Rate) { MayBeEmpty = true, Range = Range }] : [];
 
     private static double ForAPeriod(double rate, StrategySettings settings) =>
         rate == 0 ? 0 : PortableMath.Pow(1 + rate, 1 / settings.PeriodsPerYear!.Value) - 1;

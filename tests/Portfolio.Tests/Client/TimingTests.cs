@@ -80,6 +80,9 @@ public sealed class TimingTests
         double[] net = [.. with["periods"].Select(row => row.Number("net_return"))];
         var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(net);
         Assert.Equal((net.Average() - rates.Average()) / spread * Math.Sqrt(13), with["summary"][0].Number("net_sharpe"), 1e-10);
+        bench.Copy("percents", (table, row) => table != "universe" || row.TryAdd("bill", "0.25"));
+        Assert.Contains(
+            "If they are percents", (await bench.Run("risk_free_rate: bill", "data: percents")).Outcome.Messages, StringComparison.Ordinal);
         (await bench.Try("risk_free_rate: spread", "data: rates")).Outcome.FailedWith(2, "It must have one for each date");
     }
 
