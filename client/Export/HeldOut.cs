@@ -9,8 +9,6 @@ internal sealed class HeldOut(DateOnly date)
     private readonly List<Performance> _seeds = [];
     private readonly Trial _trial = new(0, default);
 
-    public DateOnly Date => date;
-
     /// <summary>On which each period starts, and then the last ends.</summary>
     public DateOnly[] Dates { get; private set; } = [];
 

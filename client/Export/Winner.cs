@@ -41,7 +41,8 @@ internal sealed class Winner
     public static async Task<Winner> Read(StudyReader study, StudyData data, int configuration)
     {
         var (settings, plan) = (study.Sweep.Configuration(configuration), study.Sweep.Plan);
-        var winner = new Winner(settings, new(configuration, plan.RankBy), plan.HoldOut is { } date ? new HeldOut(date) : null);
+        var heldOut = (plan.JudgedUntil ?? plan.HoldOut) is { } date ? new HeldOut(date) : null;
+        var winner = new Winner(settings, new(configuration, plan.RankBy), heldOut);
         var attribution = await data.Attribution(settings.Data);
         await foreach (var result in study.Scenarios(
             configuration, 1, needsWeights: _ => winner._trackingErrors.Count < SeedsForAttribution))

@@ -32,20 +32,25 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         draft.CheckSize();
         var variants = draft.Variants();
         var markets = new OrderedDictionary<string, Market>();
+        // A hold-out must know of any delay in trading.
+        var wanted = ColumnRequest.For(variants);
+        wanted = draft.HoldOut is null ? wanted : wanted with { KeepsFurther = true };
         foreach (var name in draft.DataNames())
         {
             var market = draft.FolderOf(name) is { } folder
-                ? DataSetReader.Read(folder, draft.Reading, findings, ColumnRequest.For(variants))
+                ? DataSetReader.Read(folder, draft.Reading, findings, wanted)
                 : MarketGenerator.Generate(new MarketRecipe());
             findings.ThrowIfErrors();
             markets[name] = market!;
         }
 
         var holdings = draft.HoldingsPath is null ? [] : HoldingsFile.Read(draft.HoldingsPath, IsAsset, variants, draft.Reading, findings);
-        foreach (var market in markets.Values)
+        foreach (var (name, market) in markets)
         {
             var first = market.Sections[Math.Min(Window.Of(market.Dates, variants[0]).First, market.PeriodCount)];
-            StudyNotices.AddForData(market, draft.ColumnsOf(market), first, holdings.Keys, findings);
+            var own = new Findings();
+            StudyNotices.AddForData(market, draft.ColumnsOf(market), first, holdings.Keys, own);
+            own.Notices.ToList().ForEach(notice => findings.Notice(name.Length > 0 ? $"{name}: {notice}" : notice));
         }
 
         var (sweep, bound) = new StudyPlanner(draft, markets, findings).Plan(holdings);

@@ -49,6 +49,11 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
                 new SourceColumn(Array.ConvertAll(market.Sections, section => new Column(section.Halts))));
         }
 
+        if (schedule.TradeLag > 0)
+        {
+            columns[TradeDelays.Column] = new(new SourceColumn(Array.ConvertAll(market.Sections, DaysToTrade)));
+        }
+
         return new MarketSource([.. market.Sections.Select(section => section.Date)], columns, []);
     }
 
@@ -60,6 +65,9 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
 
     private OrderedDictionary<string, Lazy<SourceColumn>> FurtherColumnsOf(AssetFacts facts) => new FurtherColumns(facts.Table, () =>
         Array.ConvertAll(market.Sections, section => Array.ConvertAll(section.Assets, asset => facts.RowOf.GetValueOrDefault(market.AssetIds[asset], -1)))).Loose();
+
+    private Column DaysToTrade(CrossSection section) =>
+        new([.. Enumerable.Repeat<double>(schedule.TradedOn(section.Date).DayNumber - section.Date.DayNumber, section.Width)]);
 
     private SourceColumn AsKnown(string name, Panel panel)
     {

@@ -15,7 +15,7 @@ internal sealed class JudgedPeriods
     {
         var periods = windows.ToDictionary(each => each, each => PeriodsOf(datesOf(each.Data), each.Window));
         var shared = periods.Values.Aggregate((common, own) => [.. common.Intersect(own)]);
-        (HoldOut, Longest) = (holdOut, periods.Values.Max(own => own.Length));
+        Longest = periods.Values.Max(own => own.Length);
         Periods = Array.FindAll(shared, period => !(period.End > holdOut));
         HeldOut = shared.Length - Periods.Length;
         WindowsDiffer = shared.Length < Longest;
@@ -28,8 +28,6 @@ internal sealed class JudgedPeriods
     /// <summary>In order.</summary>
     public (DateOnly Start, DateOnly End)[] Periods { get; }
 
-    public DateOnly? HoldOut { get; }
-
     /// <summary>How many periods that all configurations run end after the hold-out.</summary>
     public int HeldOut { get; }
 
@@ -37,6 +35,9 @@ internal sealed class JudgedPeriods
     public int Longest { get; }
 
     public bool WindowsDiffer { get; }
+
+    /// <summary>How many days between the first period and the last are in none, since some data set lacks their dates.</summary>
+    public int DaysLeftOut => Periods.Zip(Periods.Skip(1)).Sum(pair => pair.Second.Start.DayNumber - pair.First.End.DayNumber);
 
     /// <summary>Whether every scenario is judged by all that it ran.</summary>
     public bool AreAll => Periods.Length == Longest;
@@ -50,7 +51,7 @@ internal sealed class JudgedPeriods
         var count = sweep.Plan.Axes.Any(axis => deciding.Any(axis.Gives)) ? sweep.ConfigurationCount : 1;
         var windows = Enumerable.Range(0, count).Select(sweep.Configuration)
             .Select(settings => (settings.Data, Window.Of(datesOf(settings.Data), settings)));
-        return new JudgedPeriods([.. windows], datesOf, sweep.Plan.HoldOut);
+        return new JudgedPeriods([.. windows], datesOf, sweep.Plan.JudgedUntil ?? sweep.Plan.HoldOut);
     }
 
     /// <summary>Their numbers among the periods of a backtest.</summary>

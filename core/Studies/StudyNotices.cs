@@ -9,8 +9,6 @@ namespace Portfolio.Core.Studies;
 /// <summary>Tells the user where a study will not do what they probably expect.</summary>
 internal static class StudyNotices
 {
-    private const double ImplausibleRate = 0.2;
-
     /// <param name="market">The data.</param>
     /// <param name="columns">The optional columns that the study has.</param>
     /// <param name="first">The date on which the holdings are rebalanced.</param>
@@ -41,18 +39,17 @@ internal static class StudyNotices
     }
 
     /// <summary>Throws for a hold-out that leaves nothing to judge by.</summary>
-    public static void AddForPeriods(JudgedPeriods judged, Findings findings)
+    public static void AddForPeriods(JudgedPeriods judged, DateOnly? holdOut, Findings findings)
     {
         if (judged is { Periods: [], HeldOut: > 0 })
         {
-            throw new InputException(
-                $"hold_out is {Text.Of(judged.HoldOut!.Value)}, and no period that every configuration runs ends by then.");
+            throw new InputException($"hold_out is {Text.Of(holdOut!.Value)}, and no period that every configuration runs ends by then.");
         }
 
-        if (judged is { HoldOut: { } date, HeldOut: 0, Periods: [_, ..] })
+        if (holdOut is { } date && judged is { HeldOut: 0, Periods: [_, ..] })
         {
-            findings.Notice(
-                $"hold_out is {Text.Of(date)}, and no period that every configuration runs ends after it, so nothing is held out.");
+            var outcome = judged.WindowsDiffer ? "the winner may have none held out" : "nothing is held out";
+            findings.Notice($"hold_out is {Text.Of(date)}, and no period that every configuration runs ends after it, so {outcome}.");
         }
 
         if (judged.WindowsDiffer)
@@ -89,7 +86,7 @@ internal static class StudyNotices
             findings.Notice($"The study has {seeds} seeds, but {where}, so every seed gives the same result. To test robustness, set alpha_noise or drop_assets.");
         }
 
-        if (greatestRate >= ImplausibleRate)
+        if (greatestRate >= RiskFreeRate.Implausible)
         {
             findings.Notice(
                 $"risk_free_rate is {Text.Of(greatestRate)}, which means {greatestRate:0.#%} a year. "

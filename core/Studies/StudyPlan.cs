@@ -99,6 +99,10 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? HoldOut { get; init; }
 
+    /// <summary>When the judged periods end, if late trades make that sooner than the hold-out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateOnly? JudgedUntil { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public RankBy RankBy { get; init; }
 

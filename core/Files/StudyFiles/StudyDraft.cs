@@ -137,8 +137,11 @@ internal sealed class StudyDraft
     {
         var remaining =
             Axes.Select(axis =>
-                axis with { Points = [.. axis.Points.Select(point => new SettingValues(point.Where(pair => pair.Key != name)))
-                    .DistinctBy(point => point.ToString())] })
+                axis with
+                {
+                    Points = [.. axis.Points.Select(point => new SettingValues(point.Where(pair => pair.Key != name)))
+                    .DistinctBy(point => point.ToString())]
+                })
             .Where(axis => axis.Points.Any(point => point.Count > 0)).ToList();
         Axes.Clear();
         Axes.AddRange(remaining);

@@ -2,6 +2,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
@@ -15,6 +16,12 @@ namespace Portfolio.Core.Files.StudyFiles;
 internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, Market> markets, Findings findings)
 {
     private const string PeriodsPerYear = "periods_per_year";
+
+    /// <summary>The usual spacings that differ by less are four weeks and a month, and holidays move a mean by less too.</summary>
+    private const double OtherSpacing = 1.7;
+
+    /// <summary>The periods in a year that were taken from each data set's dates.</summary>
+    private readonly Dictionary<string, double> _inferred = [];
 
     private bool HasDataAxis => !markets.ContainsKey("");
 
@@ -41,6 +48,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             DataWarnings = warnings.Length > 0 ? warnings : null,
             DataSets = DataSets(_ => ""),
             HoldOut = draft.HoldOut,
+            JudgedUntil = JudgedUntil(),
             RankBy = draft.RankBy,
             Labels = markets.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
@@ -61,7 +69,8 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
         StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
         var judged = JudgedPeriods.Of(sweep, data => dates[data]);
-        StudyNotices.AddForPeriods(judged, findings);
+        StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
+        RequireOneSpacing(judged);
         var bound = binders.ToDictionary(binder => binder.Key, binder => binder.Value.WithGivenExposures().Bound());
         return (bound, judged.Longest);
 
@@ -70,6 +79,29 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             var window = At(PlaceOfWindow(settings.Data), () => Window.Checked(dates[settings.Data], settings));
             draft.Check(settings, binders[settings.Data], (window.First..window.End, window.SignalDates(settings)));
             return settings;
+        }
+    }
+
+    private DateOnly? JudgedUntil() =>
+        draft.HoldOut is { } date && markets.Values.Min(market => TradeDelays.LastEnd(market, date)) is var last && last < date
+            ? last
+            : null;
+
+    // Dates that are not judged would otherwise decide the annual figures of those that are.
+    private void RequireOneSpacing(JudgedPeriods judged)
+    {
+        var sweepsWindows = draft.Axes.Exists(axis => axis.Gives(TimingSettings.FirstDate) || axis.Gives(TimingSettings.LastDate));
+        if ((judged.AreAll && !sweepsWindows) || judged.Periods.Length < LuckTest.LeastPeriods / 2)
+        {
+            return;
+        }
+
+        var days = judged.Periods.Average(period => period.End.DayNumber - period.Start.DayNumber);
+        foreach (var (name, perYear) in _inferred.Where(each => each.Value * days / 365 is > OtherSpacing or < 1 / OtherSpacing))
+        {
+            throw new InputException(
+                $"its dates have {Text.Of(perYear)} periods a year, but the periods that are judged are {days:0.#} days long. "
+                + "Say how many make a year with periods_per_year.").At(draft.FolderOf(name) ?? draft.Name);
         }
     }
 
@@ -110,13 +142,14 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         }
 
         var points = draft.Axes.Find(axis => axis.Gives(PeriodsPerYear))?.Points ?? [[]];
-        foreach (var point in points)
+        foreach (var point in points.Where(point => point.GetValueOrDefault(RunSettings.Data.Name, name) == name))
         {
             var given = new StrategySettings().Apply(draft.Settings).Apply(point.Where(pair => pair.Key == PeriodsPerYear));
             if (given.PeriodsPerYear is null || market.Dates.Length < 2)
             {
                 var values = point.ContainsKey(PeriodsPerYear) && !HasDataAxis ? point : decided;
-                values[PeriodsPerYear] = Text.Of(At(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given)));
+                _inferred[name] = At(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given));
+                values[PeriodsPerYear] = Text.Of(_inferred[name]);
             }
         }
 

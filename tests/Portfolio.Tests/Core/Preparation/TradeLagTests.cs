@@ -1,3 +1,4 @@
+using Portfolio.Core.Markets;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Preparation;
@@ -17,6 +18,10 @@ public sealed class TradeLagTests : IDisposable
         var (prompt, late) = (_book.Prepare(), _book.Prepare(_book.Recipe() with { TradeLag = lag }));
         Assert.Equal(prompt.Dates[..dates], late.Dates);
         Assert.Equal(prompt.Sections[..dates].Select(section => section.Alpha), late.Sections.Select(section => section.Alpha));
+        var traded = _book.Days[100 + lag];
+        Assert.Equal(
+            (true, false),
+                (TradeDelays.LastEnd(late, traded) >= late.Dates[2], TradeDelays.LastEnd(late, traded.AddDays(-1)) >= late.Dates[2]));
         foreach (var (period, earned) in late.Returns.Index())
         {
             var (start, end) = (_book.Days[60 + (20 * period) + lag], _book.Days[80 + (20 * period) + lag]);
