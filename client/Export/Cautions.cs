@@ -1,3 +1,4 @@
+using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
@@ -10,6 +11,9 @@ internal static class Cautions
 {
     /// <summary>With fewer values, every one is at an edge.</summary>
     private const int LeastValues = 3;
+
+    /// <summary>A year. Two vendors' copies of one index differ by less.</summary>
+    private const double SameBenchmark = 0.001;
 
     public static IEnumerable<string> About(ConfigurationResult best, Sweep sweep)
     {
@@ -30,6 +34,33 @@ internal static class Cautions
         {
             yield return $"{Text.Count(best.Seeds.Failed, "seed")} of the winner failed. "
                 + "Its figures are of the rest, and are no evidence of skill.";
+        }
+    }
+
+    public static IEnumerable<string> AboutTheComparison(StudyReader study, StudyDigest digest)
+    {
+        if (digest.BenchmarkReturns is var (least, most) && most - least > SameBenchmark)
+        {
+            yield return $"The configurations have different benchmarks, which earned from {TextTable.Percent(least)} to "
+                + $"{TextTable.Percent(most)} a year, and each is measured against its own. "
+                + $"The winner's earned {TextTable.Percent(digest.Best!.Periods.Benchmark!.AnnualReturn)}.";
+        }
+
+        var limitsOff = (study.Sweep.Plan.DataSets ?? []).ToDictionary(
+            data => data.Key, data => data.Value.Settings.Where(pair => pair.Value == Setting.Off).Select(pair => pair.Key).ToList());
+        foreach (var (name, limits) in limitsOff)
+        {
+            if (limits.FindAll(limit => !limitsOff.Values.All(other => other.Contains(limit))) is [_, ..] own)
+            {
+                yield return $"The data set {Text.Quote(name)} lacks the columns for {Text.List(own)}, which others can be held to.";
+            }
+        }
+
+        if (study.Judged.DaysLeftOut > 0)
+        {
+            yield return $"The data sets do not share all their dates, "
+                + $"so the judged periods leave out {Text.Count(study.Judged.DaysLeftOut, "day")} "
+                + "between the first and the last. Returns and drawdowns are of the rest, joined together.";
         }
     }
 

@@ -17,10 +17,16 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
 
     public ConfigurationResult? Best => _leaders.GetValueOrDefault(1) is { Rank: 1 } first ? first : null;
 
-    /// <summary>One for each completed scenario of a placebo.</summary>
-    public List<double> PlaceboScores { get; } = [];
+    /// <summary>The best placebo's score under each seed: what the same sweep would have picked with no skill.</summary>
+    public Dictionary<long, double> PlaceboScores { get; } = [];
 
-    /// <summary>How many configurations other than the best cannot be told from it.</summary>
+    /// <summary>The least and the most that the ranked configurations' benchmarks earned in a year.</summary>
+    public (double Least, double Most) BenchmarkReturns { get; private set; } = (double.PositiveInfinity, double.NegativeInfinity);
+
+    /// <summary>How many configurations other than the best share enough seeds with it to be compared.</summary>
+    public int ComparedOverSeeds { get; private set; }
+
+    /// <summary>How many of those cannot be told from it.</summary>
     public int TiedOverSeeds { get; private set; }
 
     /// <summary>Whether any configuration's seeds gave different results.</summary>
@@ -30,7 +36,7 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
     {
         if (result.Scenario.Settings.IsPlacebo && study.Sweep.Plan.RankBy.In(result.Judged) is { } score)
         {
-            PlaceboScores.Add(score);
+            PlaceboScores[result.Scenario.Seed] = Math.Max(score, PlaceboScores.GetValueOrDefault(result.Scenario.Seed, score));
         }
 
         Keep(_failures, result.Failure is null ? null : $"Scenario {result.Scenario.Id} ({study.Sweep.Label(result.Index / study.Seeds)}) failed. {result.Failure}");
@@ -45,6 +51,12 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
         SeedsDiffer |= (result.Rank is not null || ranking.Best is null)
             && result.Seeds[RankBy.NetExcessReturn.Name()]?.StandardDeviation > 0;
         TiedOverSeeds += result.Rank > 1 && result.Seeds.AgainstBest?.IncludesZero == true ? 1 : 0;
+        ComparedOverSeeds += result.Rank > 1 && result.Seeds.AgainstBest?.Low is not null ? 1 : 0;
+        if (result is { Rank: not null, Periods.Benchmark.AnnualReturn: { } earned })
+        {
+            BenchmarkReturns = (Math.Min(BenchmarkReturns.Least, earned), Math.Max(BenchmarkReturns.Most, earned));
+        }
+
         if (ranking.PlaceOf(result.Number) is <= Shown and var place)
         {
             _leaders[place] = result;
@@ -105,7 +117,8 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
                 study.Sweep.Configuration(result.Number).IsPlacebo ? "Placebo" : $"{result.Rank}",
                 .. study.Sweep.Shown(result.Number).Select(pair => Cut(pair.Value)),
                 Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
-                Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"), TextTable.Percent(Math.Floor((100 * result.OptimalShare ?? 0) + 1e-9) / 100, 0),
+                Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"),
+                    TextTable.Percent(result.OptimalShare is { } share ? Math.Floor((100 * share) + 1e-9) / 100 : null, 0),
                 Verdict.PValue(result.PValue),
             ]);
 

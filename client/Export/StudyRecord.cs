@@ -91,7 +91,7 @@ internal static class StudyRecord
 
     private static JsonObject PlacebosOf(Verdict verdict) => new()
     {
-        ["runs"] = verdict.Placebos.Length,
+        ["shuffles"] = verdict.Placebos.Length,
         ["below_best"] = verdict.PlacebosBeaten,
         ["quantiles"] = ListOf(Spread.Of(verdict.Placebos)!.Quantiles, score => score),
     };
@@ -102,12 +102,12 @@ internal static class StudyRecord
             new JsonObject { ["split"] = part.Split, ["kind"] = part.Kind, ["name"] = part.Name, ["value"] = part.Value + 0.0 }),
         ["signals"] = ListOf(
             winner.Signals.SelectMany(signal => signal.Horizons, (signal, horizon) => (signal.Name, horizon)), each => new JsonObject
-        {
-            ["signal"] = each.Name,
-            ["periods_ahead"] = each.horizon.Ahead,
-            ["rank_correlation"] = each.horizon.Mean,
-            ["t"] = each.horizon.Statistic,
-        }),
+            {
+                ["signal"] = each.Name,
+                ["periods_ahead"] = each.horizon.Ahead,
+                ["rank_correlation"] = each.horizon.Mean,
+                ["t"] = each.horizon.Statistic,
+            }),
         ["forecast_tracking_error"] = winner.ForecastTrackingError,
         ["realised_tracking_error"] = winner.RealisedTrackingError,
     };

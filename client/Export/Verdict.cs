@@ -21,8 +21,8 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
     /// <summary>The winner's, in the metric of the ranking.</summary>
     public double? Score => Best?.Seeds[Metric.Name()]?.Estimate.Mean;
 
-    /// <summary>Each placebo scenario's score, from the least.</summary>
-    public double[] Placebos => field ??= [.. digest.PlaceboScores.Order()];
+    /// <summary>The best placebo's score under each seed, from the least.</summary>
+    public double[] Placebos => field ??= [.. digest.PlaceboScores.Values.Order()];
 
     public int? PlacebosBeaten => Score is { } score ? Placebos.Count(placebo => placebo < score) : null;
 
@@ -36,6 +36,7 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
         : Excess is not > 0 && !IsSignificant ? "There is no evidence of skill."
         : evidence!.Luck is not { PValue: var value }
             ? $"With under {LuckTest.LeastPeriods} periods, there is no telling whether that is luck."
+        : Best.Seeds.Failed > 0 ? "Every configuration has seeds that failed, so there is no telling whether that is luck."
         : $"{(!IsSignificant ? "That could be luck" : Best.PValue < Estimate.Significance ? "That is unlikely to be luck" : "The sweep shows more than luck")}: "
             + $"with no skill{(evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good in {Share(value)} of histories "
             + $"(p = {PValue(value)}; the usual bar is 0.05).";
@@ -44,7 +45,8 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
     public IEnumerable<string> Sequels =>
         Best is null ? [] : new[] { OnTheWinnerAlone(), OnHeldOut(), OnPlacebos() }.Where(text => text.Length > 0);
 
-    public List<string> Warnings => field ??= Best is null ? [] : [.. Cautions.About(Best, study.Sweep)];
+    public List<string> Warnings =>
+        field ??= Best is null ? [] : [.. Cautions.About(Best, study.Sweep), .. Cautions.AboutTheComparison(study, digest)];
 
     /// <summary>The rest of the case, a sentence or two on each point.</summary>
     public IEnumerable<string> Reasons => Best is null ? []
@@ -96,7 +98,8 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
                     + (later.Failed > 0 ? $" That leaves out {Text.Count(later.Failed, "seed")} that failed then." : ""));
 
     private string OnPlacebos() => Placebos.Length == 0 ? ""
-        : $"It is above {PlacebosBeaten:N0} of {Text.Count(Placebos.Length, "placebo run")}, in which each asset has another's alpha.";
+        : $"It is above the best placebo, in which each asset has another's alpha, in {PlacebosBeaten:N0} of "
+            + $"{Text.Count(Placebos.Length, "shuffle")}.";
 
     private string OnOverfitting() => evidence!.Overfitting is not { } probability ? ""
         : $"The best configuration on half of the history falls to the lower half on the rest {Share(probability)} of the time. "
@@ -110,10 +113,13 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
         : $"The 95% model confidence set has {luck.ConfidenceSet.Count:N0} of the {evidence.Trials:N0} configurations: "
             + (luck.ConfidenceSet.Count == 1 ? "this history tells it from all the others."
             : "this history cannot tell which of them is best.")
-            + (digest.SeedsDiffer ? $" Seed by seed, {digest.TiedOverSeeds:N0} of the others cannot be told from the winner." : "");
+            + (!digest.SeedsDiffer || digest.ComparedOverSeeds == 0 ? ""
+                : $" Seed by seed, the winner can be told from {digest.ComparedOverSeeds - digest.TiedOverSeeds:N0} of "
+                    + $"{Text.Count(digest.ComparedOverSeeds, "other")}.");
 
     private string OnSeeds() => Best!.Seeds[RankBy.NetExcessReturn.Name()] is { StandardDeviation: > 0, Estimate: var estimate }
-        ? $"It beat the benchmark in {Math.Round(Best.Seeds.ShareBeatingBenchmark!.Value * Best.Seeds.Completed)} of {Best.Seeds.Completed} seeds, with a 95% interval for the mean of "
+        ? $"It beat the benchmark in {Math.Round(Best.Seeds.ShareBeatingBenchmark!.Value * Best.Seeds.Completed)} of {Best.Seeds.Completed} "
+            + $"seeds{(Best.Seeds.Failed > 0 ? " that completed" : "")}, with a 95% interval for the mean of "
             + $"{TextTable.Percent(estimate.Low)} to {TextTable.Percent(estimate.High)}. Such intervals cover the seeded noise, not the luck of one market history."
         : study.Seeds > 1 && Placebos.Length == 0
             ? "Its seeds all gave the same result, so they say nothing of robustness. Set alpha_noise or drop_assets."

@@ -81,7 +81,7 @@ function drawEffect(axis) {
   const line = (name, i, style) => ({ name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style });
   const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
   draw(chart, {
-    legend: hasOthers ? { top: 4, formatter: name => (name === "Mean" ? "Mean over other settings" : name) } : undefined,
+    legend: hasOthers ? { top: 4, formatter: name => (name === "Mean" ? "Mean over the rest" : name) } : undefined,
     tooltip: { valueFormatter: value => ranked.format(value) },
     xAxis: categoryAxis(axis.name, axis.points.map(brief)),
     yAxis: valueAxis(ranked.title, ranked.axisFormat),

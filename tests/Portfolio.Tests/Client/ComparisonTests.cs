@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Portfolio.Core;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.StudyBench;
 
@@ -75,13 +76,55 @@ public sealed class ComparisonTests
     }
 
     [Fact]
+    public async Task DataSetsThatDifferInBenchmarkLimitsOrDatesAreNamed()
+    {
+        using var bench = await Create();
+        bench.Copy("bare", (table, row) => table != "universe" || row.Remove("benchmark_weight"));
+        bench.Copy("holed", (table, row) => NumberOf(row) != 5);
+        var results = await bench.Run("", "sweep: {data: [data, bare, holed]}");
+        Assert.Contains("bare: The universe has no", results.Outcome.Messages, StringComparison.Ordinal);
+        Assert.All(
+            ["different benchmarks", "bare' lacks the columns for", "leave out 56 days"],
+            part => Assert.Contains(
+                results.Record["warnings"]!.AsArray(), each => ((string)each!).Contains(part, StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task LaterDatesDoNotDecideThePeriodsInAJudgedYear()
+    {
+        using var bench = await Create();
+        bench.Copy("weekly", (_, row) =>
+        {
+            row["date"] = NumberOf(row) <= 8 ? row["date"] : Text.Of(new DateOnly(2007, 8, 15).AddDays(7 * (NumberOf(row) - 8)));
+            return true;
+        });
+        (await bench.Try("", $"data: weekly\nhold_out: {Date(8)}")).Outcome.FailedWith(2, "52 periods a year", "28 days long");
+        (await bench.Try("", $"data: weekly\nsweep: {{last_date: [{Date(8)}]}}")).Outcome.FailedWith(2, "28 days long");
+        await bench.Run("", $"hold_out: {Date(8)}\nsweep: {{g: [{{data: data}}, {{data: weekly, periods_per_year: 13}}]}}");
+    }
+
+    [Fact]
+    public async Task AHoldOutAllowsForTradesThatComeAfterIt()
+    {
+        using var bench = await Create();
+        bench.Copy("late", (table, row) => table != "universe" || row.TryAdd("days_to_trade", "7"));
+        var (onTheDate, aWeekOn) =
+            (await bench.Run("", $"data: late\nhold_out: {Date(16)}"), await bench.Run("", "data: late\nhold_out: 2008-04-02"));
+        Assert.Equal((15, 9), ((int)onTheDate.Record["judged"]!["periods"]!, (int)onTheDate.Record["held_out"]!["periods"]!));
+        Assert.Equal(Date(16), (string)aWeekOn.Record["judged"]!["to"]!);
+    }
+
+    [Fact]
     public async Task PlacebosAreNoTrialsAndLoseTheSkill()
     {
         using var bench = await Create(skill: "0.5");
         var (plain, with) =
             (await bench.Run("", $"data: data\n{Grid}}}"), await bench.Run("", $"data: data\n{Grid}, alpha_shuffle: [false, true]}}"));
         Assert.Equal((4, (double)plain.Record["p_value"]!), ((int)with.Record["trials"]!, (double)with.Record["p_value"]!));
-        Assert.Equal((8, 8), ((int)with.Record["placebos"]!["runs"]!, (int)with.Record["placebos"]!["below_best"]!));
+        Assert.Equal((2, 2), ((int)with.Record["placebos"]!["shuffles"]!, (int)with.Record["placebos"]!["below_best"]!));
+        var bests = with["summary"].Where(row => row["alpha_shuffle"] == "true")
+            .GroupBy(row => row["seed"], (_, rows) => rows.Max(row => row.Number("net_excess_return")));
+        Assert.Equal(bests.Min(), (double)with.Record["placebos"]!["quantiles"]![0]!);
         Assert.All(with["configurations"], row => Assert.Equal(row["alpha_shuffle"] == "true", row["rank"] == ""));
         var turnover = with["summary"].ToLookup(row => row["alpha_shuffle"], row => row.Number("mean_turnover"));
         Assert.InRange(turnover["true"].Average() / turnover["false"].Average(), 0.8, 1.25);

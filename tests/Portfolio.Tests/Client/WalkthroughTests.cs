@@ -25,7 +25,7 @@ public sealed partial class WalkthroughTests
         }
 
         var record = JsonNode.Parse(File.ReadAllText(scratch["blend/study.json"]))!;
-        Assert.Equal((12, 36), ((int)record["trials"]!, (int)record["placebos"]!["runs"]!));
+        Assert.Equal((12, 5), ((int)record["trials"]!, (int)record["placebos"]!["shuffles"]!));
         Assert.Equal((91, 39), ((int)record["judged"]!["periods"]!, (int)record["held_out"]!["periods"]!));
         Assert.Equal(
             ["alpha", "value", "their blend"],
