@@ -9,9 +9,10 @@ internal sealed class Header
     private readonly string[] _keys;
     private readonly List<ColumnSpec> _missing = [];
 
+    /// <summary>The cells must be cleaned, and only once: a second time would take an id's own apostrophe.</summary>
     public Header(TableSchema schema, IReadOnlyList<string> cells)
     {
-        (Schema, Cells) = (schema, [.. cells.Select(Cleaned)]);
+        (Schema, Cells) = (schema, [.. cells]);
         _keys = Array.ConvertAll(Cells, Text.Normalise);
         Specs = new ColumnSpec?[Cells.Length];
         foreach (var spec in schema.Columns)
@@ -61,7 +62,7 @@ internal sealed class Header
         (Header Header, int Line, T Tag)? nearest = null;
         foreach (var (cells, line, tag) in rows.Where(row => row.Cells.Any(cell => !string.IsNullOrWhiteSpace(cell))))
         {
-            foreach (var header in schemas.Select(schema => new Header(schema, cells)))
+            foreach (var header in schemas.Select(schema => new Header(schema, [.. cells.Select(Cleaned)])))
             {
                 if (header.IsComplete)
                 {
