@@ -28,13 +28,21 @@ internal static class Cli
 {
     public static async Task<int> Run(string[] args, Streams streams, CancellationToken stop)
     {
+        var form = Flags.Text("--messages", "text|json", "Of progress, warnings and errors. json is an object on each line, for programs.");
+        form.AcceptOnlyFromAmong("text", "json").Recursive = true;
         var root = new RootCommand("Backtests a benchmark-relative Markowitz strategy over sweeps of its settings, with a proof for each rebalance.")
         {
             new RunCommand(streams), new RebalanceCommand(streams), new PrepareCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
+            new SettingsCommand(streams), form,
         };
         StoredStudyCommands.All(streams).ToList().ForEach(root.Add);
         // A leading @ would otherwise name a file of arguments.
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.GetResult(form)?.Tokens is [{ Value: "json" }])
+        {
+            streams.SwitchToJson();
+        }
+
         if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
         {
             streams.Error(UsageError(parsed));

@@ -31,6 +31,9 @@ internal sealed class Findings
     /// <summary>What each file was taken to be, where it was no plain table.</summary>
     public IReadOnlyList<string> Layouts => _layouts;
 
+    /// <summary>The numbers of a study's configurations whose own settings cannot hold together.</summary>
+    public List<int> RefusedConfigurations { get; } = [];
+
     /// <param name="message">The place and the cause.</param>
     /// <param name="kind">What repeats of this error share; the message itself by default.</param>
     public void Error(string message, string? kind = null) => Add(true, kind ?? message, message, 1);

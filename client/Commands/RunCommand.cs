@@ -16,7 +16,8 @@ namespace Portfolio.Client.Commands;
 internal sealed class RunCommand : Command
 {
     private readonly Streams _streams;
-    private readonly Argument<string?> _study = new("STUDY.yaml") { Arity = ArgumentArity.ZeroOrOne, Description = "The study. With neither this nor --data, a demo sweep on a generated market." };
+    private readonly Argument<string?> _study = new("STUDY.yaml") { Arity = ArgumentArity.ZeroOrOne,
+        Description = "The study, or - for standard input. With neither this nor --data, a demo sweep on a generated market." };
     private readonly Option<string> _data = Flags.Text("--data", "DIR", "The data set, in place of the study's.");
     private readonly Option<string[]> _set = Flags.Set();
     private readonly Option<string> _seeds = Flags.Text("--seeds", "N", "Runs the seeds 1 to N, in place of the study's.");
@@ -52,6 +53,15 @@ internal sealed class RunCommand : Command
         var draft = Draft(parsed, findings);
         var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
         _streams.Report(findings);
+        _streams.Event("plan", () => new()
+        {
+            ["id"] = study!.Sweep.Plan.Id(),
+            ["scenarios"] = study.Sweep.ScenarioCount,
+            ["configurations"] = study.Sweep.ConfigurationCount,
+            ["seeds"] = study.Sweep.Plan.Seeds.Count,
+            ["periods"] = study.Sweep.Plan.PeriodCount,
+            ["on_cluster"] = !isEmbedded,
+        });
         if (isDryRun)
         {
             await using var store = await Connect();
@@ -93,6 +103,7 @@ internal sealed class RunCommand : Command
             stored += await connection.Call(() => reader.CountEnded(ids), stop);
         }
 
+        _streams.Event("stored", () => new() { ["scenarios"] = stored });
         _streams.Out.WriteLine(
             $"Study {sweep.Plan.Id()} has {Text.Count(sweep.ScenarioCount, "scenario")}, of which {stored:N0} {(stored == 1 ? "is" : "are")} already stored: "
             + $"{Text.Count(sweep.ConfigurationCount, "configuration")} and {Text.Count(sweep.Plan.Seeds.Count, "seed")}, over {Text.Count(sweep.Plan.PeriodCount, "period")}.");
@@ -122,7 +133,10 @@ internal sealed class RunCommand : Command
             throw new InputException($"There is no option {Text.Quote(path.Split('=')[0])}. {Text.Suggest(path.Split('=')[0], [.. Options.Select(option => option.Name)])}");
         }
 
-        var draft = path is not null ? StudyFile.Read(path, reading, findings) : data is not null ? new StudyDraft() : LoadedStudy.Demo();
+        var isPiped = path == "-" && !File.Exists(path);
+        var draft = isPiped ? StudyFile.Read(_streams.OpenInput())
+            : path is not null ? StudyFile.Read(path, reading, findings)
+            : data is not null ? new StudyDraft() : LoadedStudy.Demo();
         (draft.HoldingsPath, draft.Reading) = (parsed.GetValue(_holdings) ?? draft.HoldingsPath, reading.Over(draft.Reading));
         if (data is not null)
         {
@@ -133,7 +147,9 @@ internal sealed class RunCommand : Command
         Array.ForEach(parsed.GetValue(_set) ?? [], draft.Set);
         if (draft.DataFolder is null && path is not null && draft.DataNames() is [""])
         {
-            findings.Notice($"{path} names no data, so it runs on a generated market. For your own, add 'data:' or give --data.");
+            findings.Notice(
+                $"{(isPiped ? "The study" : path)} names no data, so it runs on a generated market. "
+                + "For your own, add 'data:' or give --data.");
         }
 
         return draft;

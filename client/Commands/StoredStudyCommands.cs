@@ -15,12 +15,14 @@ internal static class StoredStudyCommands
     public static IEnumerable<Command> All(Streams streams)
     {
         var export = new ExportArguments(isFolderRequired: true);
+        var watch = Flags.Switch("--watch", "First follows it on the cluster until it is no longer running.");
         return
         [
             List(streams),
-            OnStudy("status", "Shows how far a study has come.", [], (study, _) => Status(study, streams.Out)),
+            OnStudy("status", "Shows how far a study has come.", [watch],
+                (study, parsed) => Status(study, parsed.GetValue(watch), streams)),
             OnStudy("export", "Writes a study's results, also while it is part-finished.", export.Options, (study, parsed) => Export(study, export.Read(parsed), streams)),
-            OnStudy("cancel", "Stops a study and keeps its finished work.", [], (study, _) => Cancel(study, streams.Out)),
+            OnStudy("cancel", "Stops a study and keeps its finished work.", [], (study, _) => Cancel(study, streams)),
             OnStudy("delete", "Deletes a study, and the results and data that no other study uses.", [], (study, _) => Delete(study, streams.Out), isVisit: false),
         ];
     }
@@ -51,9 +53,18 @@ internal static class StoredStudyCommands
         return command;
     }
 
-    private static async Task<int> Status(StudyHandle study, TextWriter output)
+    private static async Task<int> Status(StudyHandle study, bool watches, Streams streams)
     {
-        StudyAccount.WriteStatus(await SoundStatus(study), study.Connection, output);
+        if (watches)
+        {
+            _ = study.Connection.IsEmbedded
+                ? throw new InputException("--watch needs --cluster: a study in a state folder goes on only in the command that runs it.")
+                : await StudyProgress.Show(streams, study.Watch);
+        }
+
+        var status = await SoundStatus(study);
+        StudyAccount.WriteStatus(status, study.Connection, streams.Out);
+        streams.Event("study", () => StudyAccount.Describe(status, study.Connection));
         return ExitCode.Success;
     }
 
@@ -64,12 +75,14 @@ internal static class StoredStudyCommands
         return ExitCode.Success;
     }
 
-    private static async Task<int> Cancel(StudyHandle study, TextWriter output)
+    private static async Task<int> Cancel(StudyHandle study, Streams streams)
     {
         await study.Cancel();
         var status = await SoundStatus(study);
         var state = StudyAccount.StateOf(status, study.Connection);
-        output.WriteLine($"Study {study.Id} is {state}, with {status.Tally.Counted} of {Text.Count(status.Scenarios, "scenario")} done.");
+        streams.Event("study", () => StudyAccount.Describe(status, study.Connection));
+        streams.Out.WriteLine(
+            $"Study {study.Id} is {state}, with {status.Tally.Counted} of {Text.Count(status.Scenarios, "scenario")} done.");
         return ExitCode.Success;
     }
 

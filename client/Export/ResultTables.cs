@@ -1,5 +1,4 @@
 using Portfolio.Core.Backtests;
-using Portfolio.Core.Files;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
@@ -18,33 +17,31 @@ internal sealed class ResultTables
     private readonly ITableWriter? _weights;
     private readonly ITableWriter _configurations;
 
-    public ResultTables(StudyReader study, ExportRequest request, OutputFolder output)
+    public ResultTables(StudyReader study, bool withWeights, TableFiles files)
     {
         (_study, _firstSettings, _laterSettings) = (study, SettingColumns.First(study.Sweep.Plan), SettingColumns.Later(study.Sweep.Plan));
         var settings = _firstSettings.Headers.ToList();
         var statusCounts = BacktestSummary.Statuses.Select(status => $"{Choices.NameOf(status)}_periods").ToList();
-        _summary = Open("summary",
+        _summary = files.Open("summary",
         [
             .. Texts("scenario", "status"), .. Numbers("seed"), .. settings, .. Numbers(BacktestSummary.MetricNames),
             .. Numbers(["benchmark_cumulative_return", "benchmark_annual_return", "benchmark_sharpe", "benchmark_max_drawdown", .. statusCounts, "configuration"]), .. Texts("reason"),
             .. _laterSettings.Headers,
         ]);
-        _periods = Open("periods",
+        _periods = files.Open("periods",
         [
             .. Texts("scenario"), Date, .. Texts("status"),
             .. Numbers("objective", "lower_bound", "turnover", "gross_return", "net_return", "benchmark_return", "names", "tracking_error", "active_share", "iterations"), .. Texts("note"),
             .. Numbers("cost", "cash", "short"),
         ]);
-        _weights = request.WithWeights ? Open("weights", [.. Texts("scenario"), Date, .. Texts("asset"), .. Numbers("weight")]) : null;
-        _configurations = Open("configurations",
+        _weights = withWeights ? files.Open("weights", [.. Texts("scenario"), Date, .. Texts("asset"), .. Numbers("weight")]) : null;
+        _configurations = files.Open("configurations",
         [
             .. Numbers("configuration", "rank"), .. settings, .. Numbers("seeds", "failed_seeds", "share_beating_benchmark"),
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
             .. _laterSettings.Headers, .. Numbers("adjusted_p_value"), .. Texts("in_confidence_set"),
         ]);
-
-        ITableWriter Open(string name, OutputColumn[] columns) => request.Open(name, columns, output);
     }
 
     public void Add(ScenarioResult result)

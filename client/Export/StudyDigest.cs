@@ -73,7 +73,7 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
                 + "Proven is the share of rebalances proven optimal; p allows for all that were tried.\n");
         }
 
-        streams.Out.WriteLine(Streams.Printable(string.Join(' ', [verdict.Headline, verdict.Trust, .. verdict.Sequels])));
+        streams.Out.WriteLine(Streams.Printable(verdict.InBrief));
         verdict.Warnings.ForEach(streams.Warning);
         var tally = study.Status.Tally;
         if (study.IsPartial)

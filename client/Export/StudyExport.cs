@@ -38,10 +38,11 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         var ranking = new Ranking(await figures.Scores(), study.IsTrial);
         var winner = ranking.Best is { } best ? await Winner.Read(study, data, best) : null;
         var sweep = winner is null ? null : new SweepStatistics(winner.Seeds.Series!, ranking.Tried, winner.Settings.PeriodsPerYear!.Value);
+        var files = new TableFiles(request.Format, output);
         var (tables, digest, report) =
-            (new ResultTables(study, request, output), new StudyDigest(study, ranking), new ReportData(study, ranking));
+            (new ResultTables(study, request.WithWeights, files), new StudyDigest(study, ranking), new ReportData(study, ranking));
         var attribution = request.WithAttribution
-            ? new AttributionTable(request.Open("attribution", AttributionTable.Columns, output))
+            ? new AttributionTable(files.Open("attribution", AttributionTable.Columns))
             : null;
         var needsWeights = request.WithWeights || request.WithAttribution;
         var periods = await ReadPeriods(study, sweep, scenario => needsWeights || report.HasDetail(scenario), async result =>
@@ -75,6 +76,13 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         digest.Print(verdict, streams);
         stale.ForEach(path => streams.Warning($"{path} is from an earlier run, and was left as it is."));
         streams.Status($"Results are in {output.Folder}. Open {Path.Combine(output.Folder, "report.html")} to read them.");
+        streams.Event("results", () => new()
+        {
+            ["id"] = handle.Id,
+            ["folder"] = Path.GetFullPath(output.Folder),
+            ["verdict"] = verdict.InBrief,
+            ["tables"] = files.Describe(),
+        });
         return study.Status.Tally.Failed > 0 ? ExitCode.Failed : ExitCode.Success;
     }
 

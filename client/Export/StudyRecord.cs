@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Portfolio.Core;
@@ -54,7 +53,7 @@ internal static class StudyRecord
             ["placebos"] = verdict.Placebos is [] ? null : PlacebosOf(verdict),
             ["winner"] = verdict.Winner is { } winner ? Of(winner) : null,
             ["warnings"] = ListOf(verdict.Warnings, warning => warning),
-            ["release"] = typeof(StudyRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0],
+            ["release"] = Release.Version,
             ["engine_version"] = plan.EngineVersion,
             ["data_hash"] = plan.DataHash,
             ["data_hashes"] = plan.DataSets is not { } sets

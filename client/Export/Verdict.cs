@@ -45,6 +45,8 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
     public IEnumerable<string> Sequels =>
         Best is null ? [] : new[] { OnTheWinnerAlone(), OnHeldOut(), OnPlacebos() }.Where(text => text.Length > 0);
 
+    public string InBrief => string.Join(' ', [Headline, Trust, .. Sequels]).TrimEnd();
+
     public List<string> Warnings =>
         field ??= Best is null ? [] : [.. Cautions.About(Best, study.Sweep), .. Cautions.AboutTheComparison(study, digest)];
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
@@ -24,12 +25,14 @@ internal static class StudyAccount
                 if (await study.TryStatus() is { } status)
                 {
                     rows.Add((status.Submitted, Row(status, connection)));
+                    streams.Event("study", () => Describe(status, connection));
                     WarnOf(status.Damage);
                 }
             }
             catch (DamageException damage)
             {
                 rows.Add((DateTimeOffset.MaxValue, [study.Id, "", "damaged", "", "", "", ""]));
+                streams.Event("study", () => new() { ["id"] = study.Id, ["state"] = "damaged" });
                 WarnOf(damage.Message);
             }
         }
@@ -50,7 +53,7 @@ internal static class StudyAccount
     public static void WriteStatus(StudyStatus status, Connection connection, TextWriter output)
     {
         var tally = status.Tally;
-        var percent = Math.Floor(100 * Math.Max(status.Progress, LiveRunOf(status, connection)?.Progress ?? 0));
+        var percent = Math.Floor(100 * ShareDone(status, connection));
         var failed = tally.Failed > 0 ? $", {tally.Failed} failed" : "";
         (string Label, string? Value)[] lines =
         [
@@ -69,6 +72,19 @@ internal static class StudyAccount
         }
     }
 
+    public static JsonObject Describe(StudyStatus status, Connection connection) => new()
+    {
+        ["id"] = status.Id,
+        ["name"] = status.Name,
+        ["state"] = StateOf(status, connection),
+        ["submitted"] = status.Submitted,
+        ["scenarios"] = status.Scenarios,
+        ["ended"] = status.Tally.Counted,
+        ["failed"] = status.Tally.Failed,
+        ["share"] = ShareDone(status, connection),
+        ["on_cluster"] = !connection.IsEmbedded,
+    };
+
     // An embedded study goes on only while its command does.
     public static string StateOf(StudyStatus status, Connection connection) => status switch
     {
@@ -76,6 +92,9 @@ internal static class StudyAccount
         { Phase: StudyPhase.Running or StudyPhase.Retrying } when connection.IsEmbedded && LiveRunOf(status, connection) is null => "interrupted",
         _ => Choices.NameOf(status.Phase),
     };
+
+    private static double ShareDone(StudyStatus status, Connection connection) =>
+        Math.Max(status.Progress, LiveRunOf(status, connection)?.Progress ?? 0);
 
     private static LiveRun? LiveRunOf(StudyStatus status, Connection connection) =>
         connection.Folder?.Running() is { } run && run.StudyId == status.Id ? run : null;

@@ -8,10 +8,12 @@ namespace Portfolio.Client.Terminal;
 internal static class StudyProgress
 {
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan EventInterval = TimeSpan.FromMilliseconds(200);
 
     /// <param name="streams">Where to show it.</param>
     /// <param name="watch">Follows the study to its end, and reports each status on the way.</param>
-    public static Task<T> Show<T>(Streams streams, Func<Action<StudyStatus>, Task<T>> watch) => streams.IsInteractive ? AsBar(streams, watch) : AsLines(streams, watch);
+    public static Task<T> Show<T>(Streams streams, Func<Action<StudyStatus>, Task<T>> watch) =>
+        streams is { IsInteractive: true, IsJson: false } ? AsBar(streams, watch) : AsLines(streams, watch);
 
     private static string Count(StudyStatus status) => $"{status.Tally.Counted:N0} of {Text.Count(status.Scenarios, "scenario")}";
 
@@ -35,6 +37,24 @@ internal static class StudyProgress
         });
     }
 
+    private static void Write(Streams streams, StudyStatus status, double? secondsLeft)
+    {
+        streams.Event("progress", () => new()
+        {
+            ["id"] = status.Id,
+            ["scenarios"] = status.Scenarios,
+            ["ended"] = status.Tally.Counted,
+            ["failed"] = status.Tally.Failed,
+            ["share"] = status.Progress,
+            ["seconds_left"] = secondsLeft,
+        });
+        if (!streams.IsJson)
+        {
+            var left = secondsLeft is { } seconds ? $", about {TimeSpan.FromSeconds(seconds):c} left" : "";
+            streams.Status($"{Count(status)} ({Math.Floor(100 * status.Progress)}% of all periods){left}");
+        }
+    }
+
     private static Task<T> AsLines<T>(Streams streams, Func<Action<StudyStatus>, Task<T>> watch)
     {
         var clock = TimeProvider.System;
@@ -43,11 +63,10 @@ internal static class StudyProgress
         return watch(status =>
         {
             first ??= (clock.GetTimestamp(), status.Progress);
-            if (lastLine == 0 || clock.GetElapsedTime(lastLine) >= LineInterval || !status.IsAtWork)
+            if (lastLine == 0 || clock.GetElapsedTime(lastLine) >= (streams.IsJson ? EventInterval : LineInterval) || !status.IsAtWork)
             {
                 var speed = (status.Progress - first.Value.Progress) / clock.GetElapsedTime(first.Value.Time).TotalSeconds;
-                var left = status.IsAtWork && speed > 1e-7 ? $", about {TimeSpan.FromSeconds(Math.Ceiling((1 - status.Progress) / speed)):c} left" : "";
-                streams.Status($"{Count(status)} ({Math.Floor(100 * status.Progress)}% of all periods){left}");
+                Write(streams, status, status.IsAtWork && speed > 1e-7 ? Math.Ceiling((1 - status.Progress) / speed) : null);
                 lastLine = clock.GetTimestamp();
             }
         });

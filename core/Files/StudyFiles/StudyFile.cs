@@ -18,10 +18,18 @@ internal static class StudyFile
         "date_order", "decimal", "encoding", "time_zone", "missing_risk",
     ];
 
-    public static StudyDraft Read(string path, ReadingOptions options, Findings findings)
+    public static StudyDraft Read(string path, ReadingOptions options, Findings findings) => Fill(
+        new StudyDraft { Name = Path.GetFileNameWithoutExtension(path), Home = Path.GetDirectoryName(path) ?? "" },
+        StudyNode.Load(path, options, findings));
+
+    /// <summary>Its paths are relative to the working folder.</summary>
+    public static StudyDraft Read(Stream stream) => Fill(new StudyDraft(), StudyNode.Load(stream, "the study"));
+
+    /// <summary>N means the seeds 1 to N.</summary>
+    public static SeedList CountedSeeds(string count) => new((int)(CountRange with { Most = InputLimits.Seeds }).Parse("seeds", count)!);
+
+    private static StudyDraft Fill(StudyDraft draft, StudyNode root)
     {
-        var root = StudyNode.Load(path, options, findings);
-        var draft = new StudyDraft { Name = Path.GetFileNameWithoutExtension(path), Home = Path.GetDirectoryName(path) ?? "" };
         foreach (var (key, value) in root.Entries ?? throw root.Problem("a study is a mapping, with keys such as 'data:' and 'sweep:'."))
         {
             var name = Array.Find(Keys, each => Text.Normalise(each) == Text.Normalise(key.Text!)) ?? throw Unknown(key);
@@ -33,9 +41,6 @@ internal static class StudyFile
 
         return draft;
     }
-
-    /// <summary>N means the seeds 1 to N.</summary>
-    public static SeedList CountedSeeds(string count) => new((int)(CountRange with { Most = InputLimits.Seeds }).Parse("seeds", count)!);
 
     private static InputException Unknown(StudyNode key) => key.Problem(SettingCatalog.TryFind(key.Text!) is { } setting
         ? $"{setting.Name} is a setting, so it belongs under 'settings:' or 'sweep:', indented."

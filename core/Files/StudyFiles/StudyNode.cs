@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Unicode;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
@@ -16,13 +18,52 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
     public static StudyNode Load(string path, ReadingOptions options, Findings findings) =>
         TextFile.Read(InputFile.OnDisk(path), options, findings, (open, _) =>
     {
-        if (new FileInfo(path).Length > InputLimits.StudyFileBytes)
-        {
-            throw new InputException($"{path}: a study file may be {InputLimits.StudyFileBytes >> 20} MB at most.");
-        }
-
+        CheckSize(new FileInfo(path).Length, path);
         using var reader = open();
-        var text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A').Replace('\u00A0', ' ');
+        return Parse(reader.ReadToEnd(), path);
+    });
+
+    /// <summary>The same from a stream of UTF-8.</summary>
+    public static StudyNode Load(Stream stream, string place)
+    {
+        var bytes = new byte[InputLimits.StudyFileBytes + 1];
+        var length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        CheckSize(length, place);
+        return Utf8.IsValid(bytes.AsSpan(0, length))
+            ? Parse(Encoding.UTF8.GetString(bytes, 0, length), place)
+            : throw new InputException($"{place}: this is not UTF-8. Give it as a file.");
+    }
+
+    public InputException Problem(string cause) => new($"{Place}: {cause}");
+
+    /// <summary>Its text, or an error that says what it should have been.</summary>
+    public string Scalar(string what) =>
+        Text ?? throw Problem($"{what} must be a single value, not a {(Items is null ? "mapping" : "list")}.");
+
+    /// <summary>Runs a step on this node's value, and places any error here.</summary>
+    public T Check<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InputException problem) when (!problem.Message.StartsWith(Place, StringComparison.Ordinal))
+        {
+            throw problem.At(Place);
+        }
+    }
+
+    private static void CheckSize(long bytes, string place)
+    {
+        if (bytes > InputLimits.StudyFileBytes)
+        {
+            throw new InputException($"{place}: a study file may be {InputLimits.StudyFileBytes >> 20} MB at most.");
+        }
+    }
+
+    private static StudyNode Parse(string given, string path)
+    {
+        var text = given.TrimStart('\uFEFF').TrimEnd('\u001A').Replace('\u00A0', ' ');
         var parser = new Parser(new StringReader(text));
         try
         {
@@ -40,24 +81,6 @@ internal sealed record StudyNode(string Place, string? Text = null, List<StudyNo
             var line = tab >= 0 ? text.AsSpan(0, tab).Count('\n') + 2 : (problem as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
             var hint = tab >= 0 ? " Indent with spaces, not tabs." : "";
             throw new InputException($"{path}, line {line}: this is not valid YAML. {(problem is YamlException ? problem.Message : "A bracket may be left open.")}{hint}", problem);
-        }
-    });
-
-    public InputException Problem(string cause) => new($"{Place}: {cause}");
-
-    /// <summary>Its text, or an error that says what it should have been.</summary>
-    public string Scalar(string what) => Text ?? throw Problem($"{what} must be a single value, not a {(Items is null ? "mapping" : "list")}.");
-
-    /// <summary>Runs a step on this node's value, and places any error here.</summary>
-    public T Check<T>(Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (InputException problem) when (!problem.Message.StartsWith(Place, StringComparison.Ordinal))
-        {
-            throw problem.At(Place);
         }
     }
 

@@ -67,7 +67,18 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         var binders = markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, ..^1, findings));
         var dates = markets.ToDictionary(market => market.Key, market => market.Value.Dates);
         var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
-        StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
+        try
+        {
+            StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
+        }
+        catch (InputException)
+        {
+            // A search can then drop them all at once.
+            var refused = configurations.Index().Where(each => TermCatalog.Check(each.Item) is not null);
+            findings.RefusedConfigurations.AddRange(refused.Select(each => each.Index));
+            throw;
+        }
+
         var judged = JudgedPeriods.Of(sweep, data => dates[data]);
         StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
         RequireOneSpacing(judged);
