@@ -1,0 +1,147 @@
+"""Makes and checks data sets."""
+
+import filecmp
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from . import _frames, _risk, _tables
+from ._command import Call
+from ._errors import PortfolioError
+from ._frames import Frame, Table
+from ._values import PathLike, flags
+
+QUALITY_COLUMNS = {"kind": "text", "asset": "text", "date": "date", "size": "number", "message": "text"}
+TABLES_BY_ASSET = ("assets", "corrections")
+FILES_OF_A_DATA_SET = ("universe.csv", "returns.csv", "exposures.csv", "factor_covariance.csv", "covariance/????-??-??.csv")
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """A data set's folder. It can stand wherever a path can."""
+
+    path: Path
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    @property
+    def quality(self) -> pd.DataFrame:
+        """Every warning that it was prepared with."""
+        path = self.path / "quality.csv"
+        return _tables.read(path, QUALITY_COLUMNS) if path.exists() else pd.DataFrame(columns=list(QUALITY_COLUMNS))
+
+
+def prepare(
+    prices: Table | None = None, *, out: PathLike, columns: Mapping[str, Table] | None = None, **options: object
+) -> DataSet:
+    """Builds a data set from prices, or from `returns=`.
+
+    Each flag of `portfolio prepare` is a keyword, such as `trade_lag=1`. Where the flag takes a file, a frame will do.
+    `columns` has further panels, by the names that settings will use.
+    """
+    with tempfile.TemporaryDirectory() as scratch:
+        files = {
+            name: _frames.as_file(value, scratch, name, _frames.BY_ASSET if name in TABLES_BY_ASSET else _frames.BY_DATE)
+            for name, value in {"prices": prices, **options}.items()
+        }
+        arguments = ["prepare", *flags({**files, "out": out})]
+        for number, (name, panel) in enumerate((columns or {}).items(), start=1):
+            path = _frames.as_file(panel, scratch, f"column-{number}-" + re.sub(r"\W", "_", name)[:40])
+            if "=" in name or not isinstance(path, (str, os.PathLike)):
+                raise PortfolioError(f"The column {name!r} needs a name with no '=', and a frame or a path.")
+            arguments.append(f"--column={name}={os.fsdecode(path)}")
+        Call(arguments, scratch=scratch).run()
+    return DataSet(Path(out).absolute())
+
+
+def generate(out: PathLike, **options: object) -> DataSet:
+    """Writes a synthetic market. It takes `assets`, `periods`, `seed`, `skill` and `overwrite`."""
+    Call(["generate", *flags({**options, "out": out})]).run()
+    return DataSet(Path(out).absolute())
+
+
+def check(data: PathLike, **options: object) -> str:
+    """Describes a data set, warns of what is odd in it, and raises its errors."""
+    return Call(["check", *flags({**options, "data": data})]).run().output
+
+
+def dataset(
+    universe: Frame,
+    returns: Frame | None = None,
+    *,
+    out: PathLike,
+    exposures: Frame | None = None,
+    factor_covariance: _risk.Matrices | None = None,
+    covariances: _risk.Matrices | None = None,
+    overwrite: bool = False,
+    **options: object,
+) -> DataSet:
+    """Writes a team's own tables as a data set, once they have passed `check`.
+
+    Risk is `exposures`, with or without `factor_covariance`, or else `covariances`.
+    """
+    if (exposures is None) == (covariances is None):
+        raise PortfolioError("Give the risk either as exposures or as covariances.")
+    tables = {
+        "universe": _risk.require_frame("universe", universe),
+        "returns": None if returns is None else _long_returns(_risk.require_frame("returns", returns)),
+        "exposures": None if exposures is None else _risk.require_frame("exposures", exposures),
+        "factor_covariance": None if factor_covariance is None else _risk.one_table("factor_covariance", factor_covariance),
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, table in tables.items():
+            _frames.as_file(table, scratch, name)
+        if covariances is not None:
+            _risk.write_folder("covariances", covariances, Path(scratch, "covariance"))
+        Call(["check", *flags({**options, "data": scratch})], scratch=scratch).run()
+        try:
+            _move_in(Path(scratch), Path(out), overwrite)
+        except OSError as problem:
+            raise PortfolioError(f"The data set could not be written to {os.fspath(out)}: {problem}", 1) from problem
+    return DataSet(Path(out).absolute())
+
+
+def _long_returns(returns: Frame) -> Any:
+    if isinstance(returns, pd.Series):
+        return returns.rename("return")
+    is_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in returns.dtypes)
+    if returns.index.nlevels > 1 or not is_numbers or "return" in returns.columns:
+        return returns
+    return _risk.stacked(returns, "date", "asset", "return").dropna(subset=["return"])
+
+
+def _move_in(source: Path, folder: Path, overwrite: bool) -> None:
+    new, old = _files_in(source), _files_in(folder)
+    if new == old and all(filecmp.cmp(source / name, folder / name, shallow=False) for name in new):
+        return
+    if old and not overwrite:
+        raise PortfolioError(f"{folder} has another data set. Choose another out, or replace it with overwrite=True.")
+    folder.mkdir(parents=True, exist_ok=True)
+    # Nothing old goes until all that is new is on its disk. With no universe meanwhile, a mix of the two cannot be read.
+    with tempfile.TemporaryDirectory(dir=folder) as staging:
+        shutil.copytree(source, staging, dirs_exist_ok=True)
+        for name in old:
+            (folder / name).unlink()
+        if _is_our_quality(folder / "quality.csv"):
+            (folder / "quality.csv").unlink()
+        if (folder / "covariance").is_dir() and not any((folder / "covariance").iterdir()):
+            (folder / "covariance").rmdir()
+        for name in reversed(new):
+            (folder / name).parent.mkdir(exist_ok=True)
+            os.replace(Path(staging, name), folder / name)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return [path.relative_to(folder) for pattern in FILES_OF_A_DATA_SET for path in sorted(folder.glob(pattern))]
+
+
+def _is_our_quality(path: Path) -> bool:
+    return path.is_file() and path.read_bytes().startswith(",".join(QUALITY_COLUMNS).encode())

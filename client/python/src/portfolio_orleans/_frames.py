@@ -1,0 +1,98 @@
+"""Writes frames as the CSV files that the command reads."""
+
+import datetime
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pandas as pd
+
+from ._errors import PortfolioError
+from ._values import PathLike
+
+if TYPE_CHECKING:
+    Frame: TypeAlias = pd.DataFrame | pd.Series[Any]
+else:
+    Frame = pd.DataFrame | pd.Series
+
+Table: TypeAlias = Frame | PathLike
+Holdings: TypeAlias = Table | Mapping[Any, float]
+
+#: The command puts an apostrophe before such text, so that no spreadsheet runs it, and takes one off when it reads.
+LIKE_A_FORMULA = r"'*[=+\-@\t\r]"
+
+BY_DATE = ("date", "asset")
+BY_ASSET = ("asset",)
+
+
+def as_file(table: Any, folder: str, name: str, keys: Sequence[str] = BY_DATE) -> Any:
+    """Where a frame has been written. Anything else, such as a path, comes back as it is."""
+    if not isinstance(table, (pd.DataFrame, pd.Series)):
+        return table
+    path = os.path.join(folder, f"{name}.csv")
+    write(flatten(table, keys), path)
+    return path
+
+
+def holdings_file(holdings: Holdings | None, folder: str) -> Any:
+    if isinstance(holdings, Mapping):
+        holdings = pd.Series(dict(holdings), dtype=object)
+    if isinstance(holdings, pd.Series):
+        if holdings.empty:
+            return None
+        holdings = holdings.rename("weight").rename_axis(index=[*holdings.index.names[:-1], "asset"])
+    return as_file(holdings, folder, "holdings", BY_ASSET)
+
+
+def flatten(table: Frame, keys: Sequence[str]) -> pd.DataFrame:
+    """Makes columns of the index. Levels with no name take the keys that the columns lack."""
+    frame = table.to_frame("value") if isinstance(table, pd.Series) else table
+    index = frame.index
+    only_counts_rows = index.names == [None] and pd.api.types.is_integer_dtype(index.dtype)
+    if only_counts_rows and not isinstance(table, pd.Series):
+        return frame
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    names: list[Any] = [level.name for level in levels]
+    dated = [number for number, level in enumerate(levels) if _has_dates(level)]
+    if len(dated) == 1 and keys[0] == "date" and (names[dated[0]] is None or "date" not in frame.columns):
+        names[dated[0]] = "date"
+    spare = (key for key in keys if key not in names and key not in frame.columns)
+    names = [next(spare, None) if name is None else name for name in names]
+    flat = frame.reset_index(drop=True)
+    for name, level in reversed(list(zip(names, levels))):
+        is_repeat = name in frame.columns and frame.columns.nlevels == 1 and list(frame[name]) == list(level)
+        if name is not None and not is_repeat:
+            flat.insert(0, name, level, allow_duplicates=True)
+    return flat
+
+
+def write(frame: pd.DataFrame, path: str) -> None:
+    if frame.columns.empty:
+        raise PortfolioError(f"{os.path.basename(path)}: the frame has no columns.")
+    cells = pd.concat([_cells(frame.iloc[:, number]) for number in range(frame.shape[1])], axis=1, ignore_index=True)
+    header = pd.DataFrame([list(map(_guard, frame.columns.get_level_values(row))) for row in range(frame.columns.nlevels)])
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        header.to_csv(file, header=False, index=False)
+        cells.to_csv(file, header=False, index=False)
+
+
+def _has_dates(level: "pd.Index[Any]") -> bool:
+    return isinstance(level, (pd.DatetimeIndex, pd.PeriodIndex)) or (len(level) > 0 and isinstance(level[0], datetime.date))
+
+
+def _cells(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    if isinstance(column.dtype, pd.PeriodDtype):
+        # A month's figure is known only at its end.
+        return pd.Series(pd.PeriodIndex(column).to_timestamp(how="end").normalize(), index=column.index)
+    if pd.api.types.is_float_dtype(column.dtype):
+        # The shortest text of a float32 reads back as another double.
+        return column.astype("float64")
+    if pd.api.types.is_numeric_dtype(column.dtype) or pd.api.types.is_datetime64_any_dtype(column.dtype):
+        return column
+    guarded = {each: _guard(each) for each in column.dropna().unique() if isinstance(each, str) and _guard(each) != each}
+    return column.astype(object).map(lambda cell: guarded.get(cell, cell)) if guarded else column
+
+
+def _guard(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and re.match(LIKE_A_FORMULA, cell) else cell
