@@ -1,0 +1,111 @@
+"""Runs studies."""
+
+import contextlib
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, overload
+
+import pandas as pd
+
+from . import _frames
+from ._command import Call
+from ._errors import PortfolioError
+from ._progress import Display, Shown
+from ._result import Result
+from ._store import Store
+from ._study import Study, study_in
+from ._values import PathLike, flags, nested, set_flags
+
+#: Every other key of a study is a flag too.
+STUDY_KEYS = ("name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a study would run. `stored` counts the scenarios that need no more work."""
+
+    id: str
+    scenarios: int
+    configurations: int
+    seeds: int
+    periods: int
+    stored: int
+
+
+@overload
+def run(data: PathLike | None = None, *, detach: Literal[True], dry_run: Literal[False] = False, **options: Any) -> Study: ...
+
+
+@overload
+def run(data: PathLike | None = None, *, dry_run: Literal[True], **options: Any) -> Plan: ...
+
+
+@overload
+def run(
+    data: PathLike | None = None,
+    *,
+    sweep: Mapping[str, object] | None = None,
+    settings: Mapping[str, object] | None = None,
+    seeds: int | Iterable[int] | None = None,
+    holdings: _frames.Holdings | None = None,
+    study: PathLike | None = None,
+    progress: Shown = True,
+    detach: Literal[False] = False,
+    dry_run: Literal[False] = False,
+    **options: Any,
+) -> Result: ...
+
+
+def run(
+    data: PathLike | None = None, *, detach: bool = False, dry_run: bool = False, progress: Shown = True, **options: Any
+) -> Result | Study | Plan:
+    """Runs a study, or goes on with it. An interrupt stops the work, on a cluster too, and keeps it.
+
+    Each key of a study is a keyword: `sweep`, `settings`, `seeds`, `hold_out`, `rank_by`, `sample` and so on. `study` names a
+    file in their place. So is each flag of `portfolio run`: `out`, `holdings`, `cluster`, `state`, `workers` and so on.
+    `detach=True` returns a `Study` at once, and `dry_run=True` a `Plan`. `progress` may be False, or a function.
+    """
+    store = Store.take(options)
+    with Display(progress) as display:
+        call = run_in(store, {**options, "data": data, "detach": detach, "dry_run": dry_run}, on_progress=display.take)
+    plan = call.last("plan")
+    if dry_run:
+        stored = call.last("stored")["scenarios"]
+        return Plan(plan["id"], plan["scenarios"], plan["configurations"], plan["seeds"], plan["periods"], stored)
+    return study_in(store, plan["id"]) if detach else Result(call.last("results"), store)
+
+
+def run_in(store: Store, options: Mapping[str, Any], **rest: Any) -> Call:
+    given = {name: value for name, value in options.items() if value is not None}
+    keys = {name: given.pop(name) for name in STUDY_KEYS if name in given}
+    file = given.pop("study", None)
+    with tempfile.TemporaryDirectory() as scratch:
+        given["holdings"] = _frames.holdings_file(given.get("holdings"), scratch)
+        arguments = ["-"] if file is None else _over_file(file, keys)
+        # JSON is YAML.
+        study = json.dumps(nested("study", keys), ensure_ascii=False) if file is None else ""
+        call = store.call("run", *flags(given), *arguments, standard_input=study, scratch=scratch, **rest)
+        try:
+            return call.run()
+        except KeyboardInterrupt:
+            # The command leaves a cluster at work.
+            for plan in call.all("plan"):
+                if plan["on_cluster"] and not given.get("dry_run"):
+                    with contextlib.suppress(PortfolioError):
+                        study_in(store, plan["id"]).cancel()
+            raise
+
+
+def settings() -> pd.DataFrame:
+    """The settings, their defaults, and whether each takes only whole numbers."""
+    return pd.DataFrame(Call(["settings"]).run().all("setting"), columns=["name", "default", "whole"]).set_index("name")
+
+
+def _over_file(file: PathLike, keys: dict[str, Any]) -> Sequence[str]:
+    arguments = [*set_flags(keys.pop("settings", None)), *flags({"seeds": keys.pop("seeds", None)})]
+    if keys:
+        raise PortfolioError(f"With a study file, give {' and '.join(keys)} in that file.")
+    return [*arguments, os.path.join(os.curdir, file) if os.fspath(file).startswith("-") else os.fspath(file)]
