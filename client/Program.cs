@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Portfolio.Client;
 using Portfolio.Client.Terminal;
 
 using var stop = new CancellationTokenSource();
+var heard = new ConcurrentDictionary<PosixSignal, bool>();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
 // SIGXFSZ, for a file past its size limit. Ignored, it becomes an ordinary failed write.
@@ -11,16 +13,16 @@ return OperatingSystem.IsLinux() ? CtrlC.ListenDuring(Run, OnCtrlC) : Run().GetA
 
 Task<int> Run() => Cli.Run(args, Streams.OfConsole(), stop.Token);
 
-// A second signal ends the process at once, which is safe too.
+// The same signal again ends the process at once, which is safe too. A parent that passes Ctrl-C on as SIGTERM asks only once.
 void OnSignal(PosixSignalContext signal)
 {
-    signal.Cancel = !stop.IsCancellationRequested;
+    signal.Cancel = heard.TryAdd(signal.Signal, true);
     _ = stop.CancelAsync();
 }
 
 void OnCtrlC()
 {
-    if (stop.IsCancellationRequested)
+    if (!heard.TryAdd(PosixSignal.SIGINT, true))
     {
         Environment.Exit(ExitCode.Interrupted);
     }
