@@ -16,7 +16,8 @@ def tables(market):
 
 def test_frames_of_a_data_set_give_its_hash(market, tables):
     wide_returns = tables["returns"].pivot(index="date", columns="asset", values="return")
-    mine = po.dataset(tables["universe"].set_index(["date", "asset"]), wide_returns, exposures=tables["exposures"], out="mine")
+    exposures = tables["exposures"].rename_axis("row_number")
+    mine = po.dataset(tables["universe"].set_index(["date", "asset"]), wide_returns, exposures=exposures, out="mine")
     assert po.run(mine, settings=SMALL, dry_run=True).id == po.run(market, settings=SMALL, dry_run=True).id
 
 

@@ -73,6 +73,22 @@ def test_other_inputs_may_be_frames_or_paths(prices):
     assert data.quality["message"].str.contains("Trades are made").any()
 
 
+@pytest.mark.parametrize("index", [["asset", "from"], "from", "asset"])
+def test_membership_means_the_same_whatever_its_index(prices, index):
+    spells = pd.DataFrame({"asset": prices.columns, "from": prices.index[0], "to": [prices.index[330]] * 4 + [pd.NaT] * 26})
+    table = spells.set_index(index).rename_axis(None) if index == "asset" else spells.set_index(index)
+    sectors = pd.Series(["A", "B"] * 15, prices.columns, name="sector")
+    universe = table_of(po.prepare(prices, membership=table, assets=sectors, out="mine", **FEW), "universe")
+    assert (universe.groupby("date").size().iloc[-1], set(universe["sector"])) == (26, {"A", "B"})
+
+
+def test_what_could_be_misread_is_refused(prices):
+    reported = long_form(prices).rename_axis(["period_end", "asset"]).to_frame("value").assign(report_date=prices.index[-1])
+    for options in ({"columns": {"value": reported}}, {"decimal": "comma"}, {"columns": prices}, {"columns": {1: prices}}):
+        with pytest.raises(po.PortfolioError):
+            po.prepare(prices, out="mine", **FEW, **options)
+
+
 def test_bad_input_raises_the_commands_message_without_our_folder(prices):
     with pytest.raises(po.PortfolioError, match=r"^prices\.csv, line 2.*above 0") as raised:
         po.prepare(prices.assign(S1=-1.0), out="mine")

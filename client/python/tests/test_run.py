@@ -45,6 +45,8 @@ def test_a_study_is_the_commands_own_with_typed_tables(market, command):
 def test_a_result_keeps_its_numbers_when_its_folder_is_reused_or_lost(market):
     first, second = (po.run(market, settings={**SMALL, "lambda": value}, out="same") for value in (1, 2))
     assert (first.summary["lambda"][0], second.summary["lambda"][0]) == (1, 2)
+    with pytest.raises(po.PortfolioError, match="no longer has this report"):
+        print(first.report)
     shutil.rmtree("same")
     assert len(second.periods) == 20
     assert len(po.run(market, settings=SMALL, format="parquet").periods) == 20
@@ -71,6 +73,14 @@ def test_a_study_file_takes_settings_and_holdings_over_it(market):
         po.run(market, study="-x.yaml", hold_out="2008-01-01")
 
 
+@pytest.mark.parametrize("form", [dict, pd.Series, lambda weights: pd.Series(weights).to_frame("weight")])
+@pytest.mark.parametrize("sizes", [[0.1] * 8, [0.1, -0.1] * 4])
+def test_holdings_are_weights_whatever_they_sum_to(market, form, sizes):
+    weights = {f"S{number:07}": size for number, size in enumerate(sizes, start=1)}
+    before = po.rebalance(market, "2007-01-03", holdings=form(weights), settings=SMALL).positions["previous_weight"]
+    assert before[before != 0].to_dict() == weights
+
+
 def test_an_interrupt_stops_the_work_and_keeps_it(market):
     study = {"settings": {**SMALL, "alpha_noise": 0.3}, "seeds": 20_000}
 
@@ -93,6 +103,10 @@ def test_an_interrupt_stops_the_work_and_keeps_it(market):
     ({"settings": {"lamda": 1}}, "Did you mean 'lambda'"),
     ({"settings": {"lambda": float("nan")}}, "lambda"),
     ({"sweep": {"lambda": {1, 2}}}, "as a list"),
+    ({"max_turnover": None}, "is a setting"),
+    ({"setings": {}}, "no keyword setings"),
+    ({"settings": ["lambda"]}, "must be a dict"),
+    ({"sweep": {"data": ["a", "b"]}}, "data is swept"),
     ({"seed": 1}, "Did you mean '--seeds'"),
     ({"detach": True}, "needs --cluster"),
     ({"cluster": ""}, "cluster is empty"),

@@ -56,6 +56,8 @@ def test_points_that_contradict_themselves_or_repeat_are_not_run(market):
     ({"lamda": (1, 2)}, "Did you mean 'lambda'"),
     ({"lambda": (0, 2, "log")}, "range of lambda"),
     ({"lambda": (1, 2, 3)}, "as a list"),
+    ({"max_trades": {"from": 10, "to": 15, "step": 2.5}}, "whole numbers"),
+    ({"group": [{}, {"lambda": 5}]}, "Two groups"),
     ({"lambda": 1}, "settings="),
     ({"last_date": ["2008-01-01", "2008-06-01"]}, "different dates"),
 ])

@@ -5,8 +5,9 @@ from ._errors import PortfolioError, PortfolioWarning
 from ._progress import Progress
 from ._rebalance import Rebalance, rebalance
 from ._result import Result
-from ._run import Plan, run, settings
+from ._run import Plan, run
 from ._search import SearchResult, search
+from ._settings import settings
 from ._study import Status, Study, studies
 from ._version import __version__
 

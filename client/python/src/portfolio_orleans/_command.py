@@ -55,7 +55,7 @@ class Call:
         program = _program()
         # Files cannot fill up, as a pipe does while another is being read.
         with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as taken:
-            given.write(self.standard_input.encode())
+            given.write(self.standard_input.encode(errors="replace"))
             given.seek(0)
             try:
                 process = subprocess.Popen(

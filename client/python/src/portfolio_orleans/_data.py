@@ -16,10 +16,10 @@ from . import _frames, _risk, _tables
 from ._command import Call
 from ._errors import PortfolioError
 from ._frames import Frame, Table
-from ._values import PathLike, flags
+from ._values import PathLike, flags, path, require
 
 QUALITY_COLUMNS = {"kind": "text", "asset": "text", "date": "date", "size": "number", "message": "text"}
-TABLES_BY_ASSET = ("assets", "corrections")
+TABLES_BY_ASSET = ("assets", "corrections", "membership")
 FILES_OF_A_DATA_SET = ("universe.csv", "returns.csv", "exposures.csv", "factor_covariance.csv", "covariance/????-??-??.csv")
 
 
@@ -35,8 +35,8 @@ class DataSet:
     @property
     def quality(self) -> pd.DataFrame:
         """Every warning that it was prepared with."""
-        path = self.path / "quality.csv"
-        return _tables.read(path, QUALITY_COLUMNS) if path.exists() else pd.DataFrame(columns=list(QUALITY_COLUMNS))
+        file = self.path / "quality.csv"
+        return _tables.read(file, QUALITY_COLUMNS) if file.exists() else pd.DataFrame(columns=list(QUALITY_COLUMNS))
 
 
 def prepare(
@@ -47,25 +47,31 @@ def prepare(
     Each flag of `portfolio prepare` is a keyword, such as `trade_lag=1`. Where the flag takes a file, a frame will do.
     `columns` has further panels, by the names that settings will use.
     """
+    folder = Path(path("out", out)).absolute()
+    panels = {} if columns is None else require("columns", columns, Mapping, "a dict of panels by name")
     with tempfile.TemporaryDirectory() as scratch:
-        files = {
-            name: _frames.as_file(value, scratch, name, _frames.BY_ASSET if name in TABLES_BY_ASSET else _frames.BY_DATE)
-            for name, value in {"prices": prices, **options}.items()
-        }
+        files = {name: _input_file(name, value, scratch) for name, value in {"prices": prices, **options}.items()}
         arguments = ["prepare", *flags({**files, "out": out})]
-        for number, (name, panel) in enumerate((columns or {}).items(), start=1):
-            path = _frames.as_file(panel, scratch, f"column-{number}-" + re.sub(r"\W", "_", name)[:40])
-            if "=" in name or not isinstance(path, (str, os.PathLike)):
-                raise PortfolioError(f"The column {name!r} needs a name with no '=', and a frame or a path.")
-            arguments.append(f"--column={name}={os.fsdecode(path)}")
+        for number, (name, panel) in enumerate(panels.items(), start=1):
+            if "=" in require("A column's name", name, str, "text"):
+                raise PortfolioError(f"The column {name!r} needs a name with no '='.")
+            file = _frames.as_file(_frames.nameless(panel), scratch, f"column-{number}-" + re.sub(r"\W", "_", name)[:40])
+            arguments.append(f"--column={name}={path(name, file)}")
+        if options.get("decimal") and os.listdir(scratch):
+            raise PortfolioError("decimal would apply to the frames too. Read the file that needs it into a frame.")
         Call(arguments, scratch=scratch).run()
-    return DataSet(Path(out).absolute())
+    return DataSet(folder)
+
+
+def _input_file(name: str, value: object, folder: str) -> object:
+    table = _frames.nameless(value) if name in ("alpha", "caps", "benchmark") else value
+    return _frames.as_file(table, folder, name, _frames.BY_ASSET if name in TABLES_BY_ASSET else _frames.BY_DATE)
 
 
 def generate(out: PathLike, **options: object) -> DataSet:
     """Writes a synthetic market. It takes `assets`, `periods`, `seed`, `skill` and `overwrite`."""
     Call(["generate", *flags({**options, "out": out})]).run()
-    return DataSet(Path(out).absolute())
+    return DataSet(Path(path("out", out)).absolute())
 
 
 def check(data: PathLike, **options: object) -> str:
@@ -81,13 +87,15 @@ def dataset(
     exposures: Frame | None = None,
     factor_covariance: _risk.Matrices | None = None,
     covariances: _risk.Matrices | None = None,
+    missing_risk: str | None = None,
     overwrite: bool = False,
-    **options: object,
 ) -> DataSet:
     """Writes a team's own tables as a data set, once they have passed `check`.
 
-    Risk is `exposures`, with or without `factor_covariance`, or else `covariances`.
+    Risk is `exposures`, with or without `factor_covariance`, or else `covariances`. `missing_risk` is for that check, and
+    must be given to `run` too.
     """
+    folder = Path(path("out", out)).absolute()
     if (exposures is None) == (covariances is None):
         raise PortfolioError("Give the risk either as exposures or as covariances.")
     tables = {
@@ -101,12 +109,12 @@ def dataset(
             _frames.as_file(table, scratch, name)
         if covariances is not None:
             _risk.write_folder("covariances", covariances, Path(scratch, "covariance"))
-        Call(["check", *flags({**options, "data": scratch})], scratch=scratch).run()
+        Call(["check", *flags({"data": scratch, "missing_risk": missing_risk})], scratch=scratch).run()
         try:
-            _move_in(Path(scratch), Path(out), overwrite)
+            _move_in(Path(scratch), folder, overwrite)
         except OSError as problem:
-            raise PortfolioError(f"The data set could not be written to {os.fspath(out)}: {problem}", 1) from problem
-    return DataSet(Path(out).absolute())
+            raise PortfolioError(f"The data set could not be written to {folder}: {problem}", 1) from problem
+    return DataSet(folder)
 
 
 def _long_returns(returns: Frame) -> Any:
@@ -140,8 +148,8 @@ def _move_in(source: Path, folder: Path, overwrite: bool) -> None:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    return [path.relative_to(folder) for pattern in FILES_OF_A_DATA_SET for path in sorted(folder.glob(pattern))]
+    return [file.relative_to(folder) for pattern in FILES_OF_A_DATA_SET for file in sorted(folder.glob(pattern))]
 
 
-def _is_our_quality(path: Path) -> bool:
-    return path.is_file() and path.read_bytes().startswith(",".join(QUALITY_COLUMNS).encode())
+def _is_our_quality(file: Path) -> bool:
+    return file.is_file() and file.read_bytes().startswith(",".join(QUALITY_COLUMNS).encode())

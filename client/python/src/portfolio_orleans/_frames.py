@@ -31,8 +31,16 @@ def as_file(table: Any, folder: str, name: str, keys: Sequence[str] = BY_DATE) -
     if not isinstance(table, (pd.DataFrame, pd.Series)):
         return table
     path = os.path.join(folder, f"{name}.csv")
-    write(flatten(table, keys), path)
+    if isinstance(table, pd.Series):
+        write(_flatten(table.to_frame(table.name if isinstance(table.name, str) else "value"), keys), path)
+    else:
+        write(table if _only_counts_rows(table) else _flatten(table, keys), path)
     return path
+
+
+def nameless(table: Any) -> Any:
+    """For a role whose keyword says what a Series holds, whatever it is called."""
+    return table.rename(None) if isinstance(table, pd.Series) else table
 
 
 def holdings_file(holdings: Holdings | None, folder: str) -> Any:
@@ -45,17 +53,17 @@ def holdings_file(holdings: Holdings | None, folder: str) -> Any:
     return as_file(holdings, folder, "holdings", BY_ASSET)
 
 
-def flatten(table: Frame, keys: Sequence[str]) -> pd.DataFrame:
+def _only_counts_rows(frame: pd.DataFrame) -> bool:
+    is_unnamed = frame.index.names == [None]
+    return bool(pd.api.types.is_integer_dtype(frame.index.dtype)) and (is_unnamed or "asset" in frame.columns)
+
+
+def _flatten(frame: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     """Makes columns of the index. Levels with no name take the keys that the columns lack."""
-    frame = table.to_frame("value") if isinstance(table, pd.Series) else table
-    index = frame.index
-    only_counts_rows = index.names == [None] and pd.api.types.is_integer_dtype(index.dtype)
-    if only_counts_rows and not isinstance(table, pd.Series):
-        return frame
-    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     names: list[Any] = [level.name for level in levels]
     dated = [number for number, level in enumerate(levels) if _has_dates(level)]
-    if len(dated) == 1 and keys[0] == "date" and (names[dated[0]] is None or "date" not in frame.columns):
+    if len(dated) == 1 and (names[dated[0]] is None or (keys == BY_DATE and _has_only_values(frame))):
         names[dated[0]] = "date"
     spare = (key for key in keys if key not in names and key not in frame.columns)
     names = [next(spare, None) if name is None else name for name in names]
@@ -67,12 +75,18 @@ def flatten(table: Frame, keys: Sequence[str]) -> pd.DataFrame:
     return flat
 
 
+def _has_only_values(frame: pd.DataFrame) -> bool:
+    """Then the index has the only dates, under any name. Between two, such as a period's and a report's, the user must choose."""
+    is_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
+    return is_numbers and not any("date" in str(name).lower() for name in frame.columns)
+
+
 def write(frame: pd.DataFrame, path: str) -> None:
-    if frame.columns.empty:
-        raise PortfolioError(f"{os.path.basename(path)}: the frame has no columns.")
+    if frame.columns.empty or frame.columns.get_level_values(0).hasnans:
+        raise PortfolioError(f"{os.path.basename(path)}: the frame has no columns, or one with no name.")
     cells = pd.concat([_cells(frame.iloc[:, number]) for number in range(frame.shape[1])], axis=1, ignore_index=True)
     header = pd.DataFrame([list(map(_guard, frame.columns.get_level_values(row))) for row in range(frame.columns.nlevels)])
-    with open(path, "w", encoding="utf-8", newline="") as file:
+    with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         header.to_csv(file, header=False, index=False)
         cells.to_csv(file, header=False, index=False)
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from . import _frames
+from . import _frames, _settings
 from ._command import Call
-from ._values import PathLike, flags, set_flags
+from ._values import PathLike, flags
 
 
 class Rebalance:
@@ -55,9 +55,11 @@ def rebalance(
     **options: object,
 ) -> Rebalance:
     """Chooses one date's portfolio. Each flag of `portfolio rebalance` is a keyword."""
+    _settings.refuse_among(options)
     with tempfile.TemporaryDirectory() as scratch:
         given = {**options, "data": data, "date": date, "holdings": _frames.holdings_file(holdings, scratch), "json": True}
-        return Rebalance(json.loads(Call(["rebalance", *flags(given), *set_flags(settings)], scratch=scratch).run().output))
+        call = Call(["rebalance", *flags(given), *_settings.set_flags(settings)], scratch=scratch).run()
+    return Rebalance(json.loads(call.output))
 
 
 def _by_asset(rows: list[dict[str, Any]], *numbers: str) -> pd.DataFrame:

@@ -53,6 +53,8 @@ class Result:
 
     @property
     def report(self) -> Path:
+        if not self._has(REPORT):
+            raise PortfolioError(f"{self.folder} no longer has this report. Study({self.id!r}).result() writes it.", FAILED)
         return self.folder / REPORT
 
     @cached_property
@@ -91,10 +93,13 @@ class Result:
         with self._export_with(f"{name}.csv", *([f"--{name}"] if name in ONLY_ON_REQUEST else [])) as result:
             return _tables.read(result.folder / f"{name}.csv", result._tables[name]["columns"])
 
+    def _has(self, file: str) -> bool:
+        """A later study may have been written to the same folder."""
+        return file in self._stamps and self._stamps[file] == _stamp(self.folder / file)
+
     @contextlib.contextmanager
     def _export_with(self, file: str, *flags: str) -> Iterator["Result"]:
-        # A later study may have been written to the same folder.
-        if file in self._stamps and self._stamps[file] == _stamp(self.folder / file):
+        if self._has(file):
             yield self
             return
         with tempfile.TemporaryDirectory() as scratch:

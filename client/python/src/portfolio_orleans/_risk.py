@@ -19,6 +19,8 @@ LONG_FORM = ["date", "row", "column", "value"]
 def require_frame(name: str, table: object) -> Frame:
     if not isinstance(table, (pd.DataFrame, pd.Series)):
         raise PortfolioError(f"{name} must be a DataFrame, and is a {type(table).__name__}.")
+    if isinstance(table, pd.DataFrame) and table.columns.nlevels > 1:
+        raise PortfolioError(f"{name} must have one level of columns, and has {table.columns.nlevels}.")
     return table
 
 

@@ -8,16 +8,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, overload
 
-import pandas as pd
-
-from . import _frames
+from . import _frames, _settings
 from ._command import Call
 from ._errors import PortfolioError
 from ._progress import Display, Shown
 from ._result import Result
 from ._store import Store
 from ._study import Study, study_in
-from ._values import PathLike, flags, nested, set_flags
+from ._values import PathLike, flags, nested, path
 
 #: Every other key of a study is a flag too.
 STUDY_KEYS = ("name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by")
@@ -69,6 +67,7 @@ def run(
     `detach=True` returns a `Study` at once, and `dry_run=True` a `Plan`. `progress` may be False, or a function.
     """
     store = Store.take(options)
+    _settings.refuse_among(options)
     with Display(progress) as display:
         call = run_in(store, {**options, "data": data, "detach": detach, "dry_run": dry_run}, on_progress=display.take)
     plan = call.last("plan")
@@ -81,12 +80,17 @@ def run(
 def run_in(store: Store, options: Mapping[str, Any], **rest: Any) -> Call:
     given = {name: value for name, value in options.items() if value is not None}
     keys = {name: given.pop(name) for name in STUDY_KEYS if name in given}
-    file = given.pop("study", None)
+    file = path("study", given.pop("study")) if "study" in given else None
+    if "settings" in keys:
+        keys["settings"] = _settings.as_mapping(keys["settings"])
+    keys = nested("study", keys)
+    if "data" in given and _sweeps_data(keys.get("sweep")):
+        raise PortfolioError("data is swept, so it cannot also be given as the first argument. Give None there.")
     with tempfile.TemporaryDirectory() as scratch:
         given["holdings"] = _frames.holdings_file(given.get("holdings"), scratch)
         arguments = ["-"] if file is None else _over_file(file, keys)
         # JSON is YAML.
-        study = json.dumps(nested("study", keys), ensure_ascii=False) if file is None else ""
+        study = json.dumps(keys, ensure_ascii=False) if file is None else ""
         call = store.call("run", *flags(given), *arguments, standard_input=study, scratch=scratch, **rest)
         try:
             return call.run()
@@ -99,13 +103,14 @@ def run_in(store: Store, options: Mapping[str, Any], **rest: Any) -> Call:
             raise
 
 
-def settings() -> pd.DataFrame:
-    """The settings, their defaults, and whether each takes only whole numbers."""
-    return pd.DataFrame(Call(["settings"]).run().all("setting"), columns=["name", "default", "whole"]).set_index("name")
+def _sweeps_data(sweep: object) -> bool:
+    if isinstance(sweep, list):
+        return any(map(_sweeps_data, sweep))
+    return isinstance(sweep, dict) and ("data" in sweep or any(map(_sweeps_data, sweep.values())))
 
 
-def _over_file(file: PathLike, keys: dict[str, Any]) -> Sequence[str]:
-    arguments = [*set_flags(keys.pop("settings", None)), *flags({"seeds": keys.pop("seeds", None)})]
+def _over_file(file: str, keys: dict[str, Any]) -> Sequence[str]:
+    arguments = [*_settings.set_flags(keys.pop("settings", None)), *flags({"seeds": keys.pop("seeds", None)})]
     if keys:
         raise PortfolioError(f"With a study file, give {' and '.join(keys)} in that file.")
-    return [*arguments, os.path.join(os.curdir, file) if os.fspath(file).startswith("-") else os.fspath(file)]
+    return [*arguments, os.path.join(os.curdir, file) if file.startswith("-") else file]

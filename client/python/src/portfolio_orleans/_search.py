@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from . import _space
+from . import _settings, _space
 from ._command import FAILED, Event
 from ._errors import PortfolioError, warn
 from ._progress import Display, Shown
 from ._result import Result
-from ._run import run_in, settings
+from ._run import run_in
 from ._space import Point
 from ._store import Store
 from ._study import Study, study_in
-from ._values import PathLike, nested
+from ._values import PathLike, nested, require
 
 if TYPE_CHECKING:
     from optuna.samplers import BaseSampler
@@ -58,8 +58,8 @@ def search(
     `space` maps a setting to `(from, to)`, `(from, to, "log")`, a list of values or of groups, or one of Optuna's
     distributions. `seed` is the sampler's. The other keywords are those of `run`.
     """
-    _check(trials, batch, options)
-    known = settings()
+    _check(trials, batch, seed, sampler, options)
+    known = _settings.settings()
     axes = _space.axes_of(space, whole=set(known.index[known["whole"]]))
     if trials * len(axes) > MOST_VALUES:
         raise PortfolioError(f"A search over {len(axes)} settings may have {MOST_VALUES // len(axes):,} trials at most.")
@@ -67,6 +67,8 @@ def search(
     # An iterator would be spent after the first batch.
     seeds = None if options.get("seeds") is None else nested("seeds", options["seeds"])
     studies = _Studies(store, {"name": "search", **options, "data": data, "seeds": seeds})
+    for axis in axes:
+        studies.require_distinct(axis)
     with Display(progress) as display:
         asked = _explore(axes, trials, batch, sampler or _default_sampler(batch, seed), studies, display)
     if not studies.scores:
@@ -95,6 +97,19 @@ class _Studies:
         self.batches: list[Study] = []
         self._store = store
         self._judged: object = None
+
+    def require_distinct(self, axis: _space.Axis) -> None:
+        """Groups that give different settings can come to the same. That must show before any work is done."""
+        groups = [choice for choice in axis.choices or [] if isinstance(choice, dict)]
+        if len({frozenset(group) for group in groups}) < 2:
+            return
+        try:
+            call = run_in(self._store, {**self.options, "sweep": {axis.name: groups}, "dry_run": True}, warns=False)
+        except PortfolioError:
+            # Without the other axes it may be no study. If it is none with them either, the first batch says so.
+            return
+        if call.last("plan")["configurations"] < len(groups):
+            raise PortfolioError(f"Two groups of {axis.name} come to the same settings, as one gives only what is so anyway.")
 
     def run(self, points: Sequence[Point], display: Display) -> None:
         new = [point for point in dict.fromkeys(points) if point not in self.scores and point not in self.refusals]
@@ -176,9 +191,16 @@ def _quiet_optuna() -> Iterator[None]:
         optuna.logging.set_verbosity(verbosity)
 
 
-def _check(trials: int, batch: int, options: Mapping[str, object]) -> None:
+def _check(trials: int, batch: int, seed: int | None, sampler: object, options: Mapping[str, object]) -> None:
     if importlib.util.find_spec("optuna") is None:
         raise PortfolioError("search needs Optuna. Install it with 'pip install optuna'.", FAILED)
+    from optuna.samplers import BaseSampler
+
+    if sampler is not None:
+        require("sampler", sampler, BaseSampler, "an instance of one of Optuna's samplers")
+    if seed is not None and not (pd.api.types.is_integer(seed) and 0 <= seed < 2 ** 32):
+        raise PortfolioError("seed must be a whole number from 0, or None.")
+    _settings.refuse_among(options)
     if not all(pd.api.types.is_integer(count) and count > 0 for count in (trials, batch)):
         raise PortfolioError("trials and batch must be whole numbers above 0.")
     for name in NOT_FOR_A_SEARCH:

@@ -37,7 +37,7 @@ class Axis:
 
 
 def axes_of(space: Mapping[str, object], whole: Collection[str]) -> list[Axis]:
-    if not isinstance(space, Mapping) or not space:
+    if not isinstance(space, Mapping) or not space or not all(isinstance(name, str) for name in space):
         raise PortfolioError("The space must map settings to ranges or lists, as in {'lambda': (0.1, 10, 'log')}.")
     return [_axis(name, given, name.lower().replace("-", "_").replace(" ", "_") in whole) for name, given in space.items()]
 
@@ -77,6 +77,8 @@ def _range(name: str, given: Mapping[str, Any], is_whole: bool) -> "BaseDistribu
         low, high = float(given["from"]), float(given["to"])
         if not -math.inf < low < high < math.inf:
             raise ValueError("'from' must be a number below 'to'")
+        if is_whole and given.get("step", 1) % 1:
+            raise ValueError("it takes whole numbers, so its step must be one")
         if is_whole:
             return IntDistribution(math.ceil(low), math.floor(high), log=scale == "log", step=int(given.get("step", 1)))
         return FloatDistribution(low, high, log=scale == "log", step=given.get("step"))

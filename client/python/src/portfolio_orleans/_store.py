@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._command import Call
-from ._values import flags, text
+from ._values import flags, path, text
 
 PATHS = ("state", "tls_certificate", "tls_key", "tls_ca")
 
@@ -28,7 +28,7 @@ class Store:
         if cluster is None and given["state"] is None:
             cluster = os.environ.get("PORTFOLIO_CLUSTER")
             given["state"] = None if cluster else os.environ.get("PORTFOLIO_STATE") or ".portfolio"
-        paths = {name: os.path.abspath(text(name, path)) for name, path in given.items() if path is not None}
+        paths = {name: os.path.abspath(path(name, value)) for name, value in given.items() if value is not None}
         return Store(flags(paths), text("cluster", cluster) if cluster else "")
 
     def call(self, command: str, *arguments: str, **rest: Any) -> Call:

@@ -10,7 +10,7 @@ from ._command import Call, Event
 from ._progress import Display, Shown
 from ._result import Result
 from ._store import Store
-from ._values import PathLike, flags
+from ._values import PathLike, flags, require
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Study:
     """A stored study, by its id or the start of it. `cluster=` or `state=` says where, as for `run`."""
 
     def __init__(self, id: str, **where: Any) -> None:
-        self.id = id
+        self.id: str = require("A study's id", id, str, "text")
         self._store = Store.take(where)
         self._others = flags(where)
 

@@ -12,6 +12,9 @@ from ._errors import PortfolioError
 
 PathLike = str | os.PathLike[str]
 
+#: Flags that would change what the package reads back.
+NO_KEYWORDS = ("help", "version", "messages")
+
 
 def text(name: str, value: object) -> str:
     """One value. A number keeps every bit, and None is `off`."""
@@ -38,7 +41,7 @@ def nested(name: str, value: object) -> Any:
         return _from_here(os.fsdecode(value))
     if isinstance(value, (Set, pd.DataFrame)):
         raise PortfolioError(f"{name} is a {type(value).__name__}. Give its values as a list.")
-    if isinstance(value, Iterable) and not isinstance(value, str):
+    if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0:
         return [nested(name, each) for each in value]
     return text(name, value)
 
@@ -48,18 +51,26 @@ def flags(options: Mapping[str, object]) -> list[str]:
     arguments = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
+        if name in NO_KEYWORDS or isinstance(value, Mapping):
+            raise PortfolioError(f"There is no keyword {name} that takes a {type(value).__name__}.")
         if pd.api.types.is_bool(value):
             arguments += [flag] if value else []
         elif value is not None:
-            given = text(name, value)
+            given = os.path.expanduser(text(name, value))
             if not given:
                 raise PortfolioError(f"{name} is empty.")
             arguments.append(f"{flag}={given}")
     return arguments
 
 
-def set_flags(settings: Mapping[str, object] | None) -> list[str]:
-    return [f"--set={name}={text(name, value)}" for name, value in (settings or {}).items()]
+def path(name: str, value: object) -> str:
+    return os.path.expanduser(os.fsdecode(require(name, value, (str, os.PathLike), "a path")))
+
+
+def require(name: str, value: object, kinds: type | tuple[type, ...], wanted: str) -> Any:
+    if not isinstance(value, kinds):
+        raise PortfolioError(f"{name} must be {wanted}, and not of the type {type(value).__name__}.")
+    return value
 
 
 def _from_here(path: str) -> str:
