@@ -16,8 +16,11 @@ namespace Portfolio.Client.Commands;
 internal sealed class RunCommand : Command
 {
     private readonly Streams _streams;
-    private readonly Argument<string?> _study = new("STUDY.yaml") { Arity = ArgumentArity.ZeroOrOne,
-        Description = "The study, or - for standard input. With neither this nor --data, a demo sweep on a generated market." };
+    private readonly Argument<string?> _study = new("STUDY.yaml")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "The study, or - for standard input. With neither this nor --data, a demo sweep on a generated market."
+    };
     private readonly Option<string> _data = Flags.Text("--data", "DIR", "The data set, in place of the study's.");
     private readonly Option<string[]> _set = Flags.Set();
     private readonly Option<string> _seeds = Flags.Text("--seeds", "N", "Runs the seeds 1 to N, in place of the study's.");

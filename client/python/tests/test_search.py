@@ -43,6 +43,11 @@ def test_nothing_after_the_hold_out_steers_it(market):
     assert set(ruined.summary["status"]) == {"failed"}
 
 
+def test_a_significant_search_with_nothing_held_out_gets_a_warning(market):
+    with pytest.warns(po.PortfolioWarning, match="may be too small"):
+        assert po.search(market, {"lambda": (1, 9)}, trials=2, batch=1, settings={**SMALL, "trading_cost": 0}).significant
+
+
 def test_points_that_contradict_themselves_or_repeat_are_not_run(market):
     rest = {name: value for name, value in SMALL.items() if "names" not in name}
     with pytest.warns(po.PortfolioWarning, match="1 of the points could not be run.*min_names"):

@@ -84,6 +84,8 @@ def search(
     })
     result = SearchResult(event, store, table, studies.batches)
     _require_all(result, len(numbers))
+    if result.significant and result.record["hold_out"] is None and len(studies.batches) > 1:
+        warn("Later points were chosen where earlier ones did well, so the p-value may be too small. Check with hold_out.")
     return result
 
 
