@@ -77,7 +77,7 @@ internal sealed class RebalanceCommand : Command
             : [];
         if (market is not null)
         {
-            var columns = new ColumnBinder(market, .., findings);
+            var columns = new ColumnBinder(market, findings);
             settings = BorrowCost.WithCalendar(settings.SupportedBy(market.Columns), market.Source!.Dates);
             draft.Check(settings, columns, (^1.., new Window(market.PeriodCount, 1).SignalDates(settings)));
             StudyNotices.AddForData(market, market.Columns.For(settings), market.Sections[^1], before.Keys, findings);

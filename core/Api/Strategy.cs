@@ -71,10 +71,9 @@ public sealed class Strategy
 
     private (Market Market, StrategySettings Settings) FittedTo(DataSet data, Window window)
     {
-        var (settings, columns) =
-            (_settings.SupportedBy(data.Market.Columns), new ColumnBinder(data.Market, window.First..window.End, new Findings()));
+        var (settings, columns) = (_settings.SupportedBy(data.Market.Columns), new ColumnBinder(data.Market, new Findings()));
         var dates = (window.First..window.End, window.SignalDates(settings));
-        columns.Add(TermCatalog.Check(settings) is { } found ? throw new InputException(found.Message) : settings, dates: dates);
+        columns.Add(TermCatalog.Check(settings) is { } found ? throw new InputException(found.Message) : settings, dates);
         return (columns.Bound(), settings);
     }
 }

@@ -5,9 +5,8 @@ namespace Portfolio.Core.Terms;
 
 /// <summary>Gives a market the columns that configurations name, and no others, so that only those decide its identity.</summary>
 /// <param name="market">As it was read or generated.</param>
-/// <param name="decisions">The dates on which a column's cells matter.</param>
 /// <param name="findings">Takes the notices.</param>
-internal sealed class ColumnBinder(Market market, Range decisions, Findings findings)
+internal sealed class ColumnBinder(Market market, Findings findings)
 {
     private const string AssetColumn = "asset";
 
@@ -19,9 +18,9 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
 
     /// <summary>Throws for a column that is absent or unfit.</summary>
     /// <param name="settings">A configuration.</param>
+    /// <param name="dates">Those of its own decisions, and of the signals that they use, on which a column's cells matter.</param>
     /// <param name="placeOf">Where a setting was given, if that is known.</param>
-    /// <param name="dates">Those of its own decisions, and of the signals that they use, where it has a window.</param>
-    public void Add(StrategySettings settings, Func<string, string?>? placeOf = null, (Range Decisions, Range Signals)? dates = null)
+    public void Add(StrategySettings settings, (Range Decisions, Range Signals) dates, Func<string, string?>? placeOf = null)
     {
         var fills = Fills.Alone(settings);
         foreach (var need in TermCatalog.ColumnsOf(settings).Where(need => _checked.Add((need, fills.Terms, DatesOf(need)))))
@@ -36,7 +35,7 @@ internal sealed class ColumnBinder(Market market, Range decisions, Findings find
             }
         }
 
-        Range DatesOf(ColumnNeed need) => (need.IsSignal ? dates?.Signals : dates?.Decisions) ?? decisions;
+        Range DatesOf(ColumnNeed need) => need.IsSignal ? dates.Signals : dates.Decisions;
     }
 
     /// <summary>Keeps what attribution by factor needs.</summary>

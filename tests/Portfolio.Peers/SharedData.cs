@@ -54,8 +54,8 @@ internal static class SharedData
     /// <summary>A market with the columns that a configuration names.</summary>
     public static Market For(this Market market, StrategySettings settings)
     {
-        var columns = new ColumnBinder(market, .., new Findings());
-        columns.Add(settings);
+        var columns = new ColumnBinder(market, new Findings());
+        columns.Add(settings, (.., ..));
         return columns.Bound();
     }
 

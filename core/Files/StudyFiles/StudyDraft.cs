@@ -114,7 +114,7 @@ internal sealed class StudyDraft
         }
 
         var onData = settings.Data.Length > 0 ? $", with data {settings.Data}" : "";
-        columns.Add(settings, name => Places.TryGetValue(name, out var place) ? place + onData : FolderOf(settings.Data) ?? Name, dates);
+        columns.Add(settings, dates, name => Places.TryGetValue(name, out var place) ? place + onData : FolderOf(settings.Data) ?? Name);
     }
 
     /// <summary>For a study of one data set. The market that comes back has the columns that it names.</summary>

@@ -64,7 +64,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
 
     private (Dictionary<string, Market> Bound, int LongestWindow) Check(Sweep sweep)
     {
-        var binders = markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, ..^1, findings));
+        var binders = markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, findings));
         var dates = markets.ToDictionary(market => market.Key, market => market.Value.Dates);
         var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
         try
@@ -145,8 +145,11 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         var decided = HasDataAxis ? [] : draft.Settings;
         foreach (var limit in AbsentColumns.LimitsOff(draft.ColumnsOf(market)))
         {
-            decided[limit.Name] = Setting.Off;
-            if (!HasDataAxis)
+            if (HasDataAxis)
+            {
+                decided[limit.Name] = Setting.Off;
+            }
+            else
             {
                 draft.Fix(limit.Name, Setting.Off);
             }
