@@ -82,8 +82,10 @@ function drawReturns(seeds) {
 function showYears(seeds) {
   const { dates, benchmark } = longestOf(seeds);
   const years = new Map();
+  // Late trades end the judged periods before hold_out itself.
+  const heldOutAfter = record.held_out?.from ?? record.hold_out;
   dates.slice(1).forEach((end, t) => {
-    const title = end.slice(0, 4) + (record.hold_out && end > record.hold_out ? ", held out" : "");
+    const title = end.slice(0, 4) + (heldOutAfter && end > heldOutAfter ? ", held out" : "");
     years.set(title, [...(years.get(title) ?? []), t]);
   });
   const compounded = (returns, periods) => growthOf(periods.map(t => returns[t])).at(-1) - 1;

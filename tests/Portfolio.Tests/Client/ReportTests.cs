@@ -96,6 +96,16 @@ public sealed class ReportTests : IAsyncLifetime
             "dispatchEvent(new Event('beforeprint')), document.querySelector('#overlay canvas').clientWidth"));
     }
 
+    [Fact]
+    public async Task APeriodThatTradesAfterTheHoldOutIsHeldOutInTheYears()
+    {
+        var universe = _scratch["data/universe.csv"];
+        File.WriteAllLines(universe, File.ReadAllLines(universe).Select((line, row) => $"{line},{(row == 0 ? "days_to_trade" : "7")}"));
+        var page = await Open("hold_out: 2007-12-05", 0);
+        Assert.Equal(["2007", "2007, held out"], (await Texts(page, "#years td:first-child"))[..2]);
+        Assert.Equal(["11", "1"], (await Texts(page, "#years td:nth-child(2)"))[..2]);
+    }
+
     [Theory]
     [InlineData("relax", 0, "relaxed")]
     [InlineData("fail", 1, "failed")]
