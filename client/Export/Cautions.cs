@@ -58,7 +58,7 @@ internal static class Cautions
 
         if (study.Judged.DaysLeftOut > 0)
         {
-            yield return $"The data sets do not share all their dates, "
+            yield return "The data sets do not share all their dates, "
                 + $"so the judged periods leave out {Text.Count(study.Judged.DaysLeftOut, "day")} "
                 + "between the first and the last. Returns and drawdowns are of the rest, joined together.";
         }

@@ -5,7 +5,8 @@ using Portfolio.Grains.Reports;
 
 namespace Portfolio.Client.Export;
 
-/// <summary>Each configuration's figures over its seeds. The report grain has those of whole backtests, and any others come from the periods.</summary>
+/// <summary>Each configuration's figures over its seeds.</summary>
+/// <remarks>The report grain has those of whole backtests, and any others come from the periods.</remarks>
 internal sealed class SeedFigures(StudyReader study)
 {
     /// <summary>Encoded summaries by scenario: empty for one that failed, and null for one that has not ended.</summary>

@@ -28,18 +28,15 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
 
     public bool IsSignificant => evidence?.IsSignificant == true;
 
-    public string Headline => Best is null ? WhyNoWinner()
-        : $"{(evidence!.Trials == 1 ? "This configuration" : $"The best of {Text.Count(evidence.Trials, "configuration")}{ByMetric}, {study.Sweep.Label(Best.Number)},")} "
-            + $"{Against(Excess ?? -1)} a year after costs{Span}.";
+    public string Headline => Best is null ? WhyNoWinner() : $"{Subject} {Against(Excess ?? -1)} a year after costs{Span}.";
 
     public string Trust => Best is null ? ""
         : Excess is not > 0 && !IsSignificant ? "There is no evidence of skill."
         : evidence!.Luck is not { PValue: var value }
             ? $"With under {LuckTest.LeastPeriods} periods, there is no telling whether that is luck."
         : Best.Seeds.Failed > 0 ? "Every configuration has seeds that failed, so there is no telling whether that is luck."
-        : $"{(!IsSignificant ? "That could be luck" : Best.PValue < Estimate.Significance ? "That is unlikely to be luck" : "The sweep shows more than luck")}: "
-            + $"with no skill{(evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good in {Share(value)} of histories "
-            + $"(p = {PValue(value)}; the usual bar is 0.05).";
+        : $"{Finding}: with no skill{(evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good "
+            + $"in {Share(value)} of histories (p = {PValue(value)}; the usual bar is 0.05).";
 
     /// <summary>Shown with the headline wherever that is.</summary>
     public IEnumerable<string> Sequels =>
@@ -56,6 +53,14 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
             OnOverfitting(), OnWalkingForward(), OnSeeds() }.Where(text => text.Length > 0);
 
     private RankBy Metric => study.Sweep.Plan.RankBy;
+
+    private string Subject => evidence!.Trials == 1
+        ? "This configuration"
+        : $"The best of {Text.Count(evidence.Trials, "configuration")}{ByMetric}, {study.Sweep.Label(Best!.Number)},";
+
+    private string Finding => !IsSignificant ? "That could be luck"
+        : Best!.PValue < Estimate.Significance ? "That is unlikely to be luck"
+        : "The sweep shows more than luck";
 
     private string ByMetric => Metric switch
     {

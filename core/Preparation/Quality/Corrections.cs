@@ -66,8 +66,8 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
 
     // What a row does beyond its asset's own values.
     private static void Follow(
-        Correction row, string asset, Series before, SortedDictionary<string,
-            Series> all, Dictionary<string, Ending> endings, Findings findings)
+        Correction row, string asset, Series before,
+        SortedDictionary<string, Series> all, Dictionary<string, Ending> endings, Findings findings)
     {
         if (row.Action == CorrectionAction.Delist)
         {

@@ -16,8 +16,10 @@ public sealed class HoldingsFileTests : IDisposable
     [InlineData("Ticker,Weight (%)\nA,60\nB,30\n")]
     [InlineData("Ticker,Weight (%)\nA,60%\nB,30%\nTOTAL,90%\n")]
     [InlineData("Ticker;% of Account;Market Value\nA;60,0;1\nB;30,0;1\nCash & Cash Investments;10,0;1\n")]
-    [InlineData("Symbol,Market Value\nA,\"$60,000.00\"\nB,\"$30,000.00\"\nTotal equities,\"$90,000.00\"\nCash,\"$10,000.00\"\nAccount Total,\"$100,000.00\"\n")]
-    [InlineData("Symbol,Description,Security Type,Value\nA,Alpha,Equity,6\nB,Beta,Equity,3\nSPAXX,Fund,Money Market,2\n,Cash,,-1\n,Total,,10\n\nPrices are as of the close.\n")]
+    [InlineData("Symbol,Market Value\nA,\"$60,000.00\"\nB,\"$30,000.00\"\n"
+        + "Total equities,\"$90,000.00\"\nCash,\"$10,000.00\"\nAccount Total,\"$100,000.00\"\n")]
+    [InlineData("Symbol,Description,Security Type,Value\nA,Alpha,Equity,6\nB,Beta,Equity,3\n"
+        + "SPAXX,Fund,Money Market,2\n,Cash,,-1\n,Total,,10\n\nPrices are as of the close.\n")]
     [InlineData("Symbol,Market Value (EUR)\nA,60\nB,30\nNet Cash,4\nSEK,6\nTOTAL (EUR),100\n")]
     [InlineData("Symbol,Market Value\nA,60\nB,30\nTotal Cash,10\n")]
     [InlineData("Symbol,Market Value\nA,60\nB,30\nSPAXX**,10\nGesamt,100\n")]

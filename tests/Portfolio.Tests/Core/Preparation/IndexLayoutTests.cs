@@ -67,7 +67,8 @@ public sealed class IndexLayoutTests : IDisposable
             cause, _book.Refusal(_book.Recipe() with { Membership = _book.Scratch.Write("m.csv", text) }), StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("fund.csv", "Some Fund\nInception Date,\"May 15, 2000\"\nFund Holdings as of,\"Feb 01, 2021\"\n\nTicker,Name,Asset Class,Weight (%)", "USD,USD CASH,Cash,-0.3\nESH1,EMINI,Futures,0.4")]
+    [InlineData("fund.csv", "Some Fund\nInception Date,\"May 15, 2000\"\nFund Holdings as of,\"Feb 01, 2021\"\n\nTicker,Name,Asset Class,Weight (%)",
+        "USD,USD CASH,Cash,-0.3\nESH1,EMINI,Futures,0.4")]
     [InlineData("fund.csv", "Holdings:,As of 01-Feb-2021\nTicker,Name,Sector,Weight", "-,US DOLLAR,-,0.3\nCASH_USD,Cash,-,1\nTotal,,,100")]
     [InlineData("fund.csv", "Inception as of 2000-05-15\nHoldings for 1 February 2021\nTicker,Name,Sector,Weight", "")]
     [InlineData("fund_2021-02-01.csv", "Ticker,Name,Sector,% of fund*", "")]
