@@ -50,7 +50,7 @@ internal sealed class CheckCommand : Command
     private void Describe(Market market)
     {
         var (sections, output) = (market.Sections, _streams.Out);
-        var perYear = Calendar.PeriodsPerYear([.. sections.Select(section => section.Date)]);
+        var perYear = Calendar.PeriodsPerYear(market.Dates);
         var spacing = perYear is not null ? $", {perYear} periods a year" : sections.Length > 1 ? ", unevenly spaced: a run needs periods_per_year" : "";
         output.WriteLine($"Dates   {sections.Length:N0}, from {Text.Of(sections[0].Date)} to {Text.Of(sections[^1].Date)}{spacing}");
         output.WriteLine($"Assets  {market.AssetIds.Length:N0} in all, {sections.Min(section => section.Count):N0} to {sections.Max(section => section.Count):N0} on a date");

@@ -15,8 +15,7 @@ internal sealed class AttributionTable(ITableWriter table)
         {
             foreach (var (split, kind, name, value) in attribution.Of(result.Window.First + number, period, result.Scenario.Settings))
             {
-                // Adding 0 turns a negative zero into a plain one.
-                table.Add(result.Scenario.Id).Add(result.Dates[number]).Add(split).Add(kind).Add(name).Add(value + 0.0).EndRow();
+                table.Add(result.Scenario.Id).Add(result.Dates[number]).Add(split).Add(kind).Add(name).Add(value).EndRow();
             }
         }
     }

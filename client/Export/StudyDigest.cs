@@ -114,7 +114,7 @@ internal sealed class StudyDigest(StudyReader study, Ranking ranking)
         {
             table.Add(
             [
-                study.Sweep.Configuration(result.Number).IsPlacebo ? "Placebo" : $"{result.Rank}",
+                study.Sweep.IsPlacebo(result.Number) ? "Placebo" : $"{result.Rank}",
                 .. study.Sweep.Shown(result.Number).Select(pair => Cut(pair.Value)),
                 Percent("net_annual_return"), Percent("net_excess_return"), Percent("net_tracking_error"),
                 Figure("net_information_ratio"), Figure("net_sharpe"), Percent("net_max_drawdown"), Percent("mean_turnover"),

@@ -44,7 +44,7 @@ internal sealed class ReportData(StudyReader study, Ranking ranking)
             // In the order in which format.js names them.
             _configurations.Add(Json.Of<object?[]>(
             [
-                result.Number, place, result.Rank, study.Sweep.Configuration(result.Number).IsPlacebo, coordinates,
+                result.Number, place, result.Rank, study.Sweep.IsPlacebo(result.Number), coordinates,
                 result.Seeds.Metrics.Select(metric => Json.Short(metric?.Estimate.Mean)),
                 result.Periods.Benchmark!.Values.Select(value => Json.Short(value)),
                 result.Seeds.Completed, result.Seeds.Completed > 1 ? excess?.Quantiles.Select(value => Json.Short(value, 4)) : null,

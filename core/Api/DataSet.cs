@@ -9,7 +9,7 @@ namespace Portfolio.Core;
 public sealed class DataSet
 {
     private DataSet(Market market, IEnumerable<string> notices) =>
-        (Market, Dates, Notices) = (market, [.. market.Sections.Select(section => section.Date)], [.. notices, .. AbsentColumns.Notices(market.Columns)]);
+        (Market, Dates, Notices) = (market, market.Dates, [.. notices, .. AbsentColumns.Notices(market.Columns)]);
 
     /// <summary>In order. A backtest rebalances on all but the last.</summary>
     public IReadOnlyList<DateOnly> Dates { get; }

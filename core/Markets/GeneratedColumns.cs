@@ -24,7 +24,7 @@ internal sealed class GeneratedColumns(Market market, MarketRecipe recipe, List<
         };
         var factors = MarketGenerator.FactorNames.Select((name, factor) =>
             KeyValuePair.Create(name, new Lazy<SourceColumn>(() => Make((date, asset) => market.Sections[date].Risk.Split.Factors[factor, asset]))));
-        return new MarketSource([.. market.Sections.Select(section => section.Date)], columns, new(factors));
+        return new MarketSource(market.Dates, columns, new(factors));
     }
 
     // As skilful as alpha and of its size, but independent of it and slower to change.

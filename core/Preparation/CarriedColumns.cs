@@ -54,7 +54,7 @@ internal sealed class CarriedColumns(Market market, Sources sources, Schedule sc
             columns[TradeDelays.Column] = new(new SourceColumn(Array.ConvertAll(market.Sections, DaysToTrade)));
         }
 
-        return new MarketSource([.. market.Sections.Select(section => section.Date)], columns, []);
+        return new MarketSource(market.Dates, columns, []);
     }
 
     private static string? FaultIn(Lazy<SourceColumn> column)

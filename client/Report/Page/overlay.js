@@ -1,11 +1,10 @@
 // The configurations that the reader chooses, on one chart.
 const overlayColours = ["#1f5fae", "#d9730d", "#1b7a4b", "#8b4bb3", "#b3261e", "#5b6675", "#0f8f9b", "#8a6d1d"];
 
-let overlaid = configurations.filter(each => detailed.has(each.number)).slice(0, 3);
+const chartable = configurations.filter(each => detailed.has(each.number));
 
-function showOverlay(chosen = overlaid) {
-  overlaid = chosen;
-  const others = configurations.filter(each => detailed.has(each.number) && !chosen.includes(each));
+function showOverlay(chosen = chartable.slice(0, 3)) {
+  const others = chartable.filter(each => !chosen.includes(each));
   byId("overlay-add").replaceChildren(new Option("Choose one", ""), ...others.map(each => new Option(titleOf(each), each.number)));
   byId("overlay-add").disabled = others.length === 0 || chosen.length === overlayColours.length;
   byId("overlay-add").onchange = event => showOverlay([...chosen, others.find(each => each.number === +event.target.value)]);

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from . import _frames, _risk, _tables
-from ._command import Call
+from ._command import FAILED, Call
 from ._errors import PortfolioError
 from ._frames import Frame, Table
 from ._values import PathLike, flags, path, require
@@ -113,15 +113,14 @@ def dataset(
         try:
             _move_in(Path(scratch), folder, overwrite)
         except OSError as problem:
-            raise PortfolioError(f"The data set could not be written to {folder}: {problem}", 1) from problem
+            raise PortfolioError(f"The data set could not be written to {folder}: {problem}", FAILED) from problem
     return DataSet(folder)
 
 
 def _long_returns(returns: Frame) -> Any:
     if isinstance(returns, pd.Series):
         return returns.rename("return")
-    is_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in returns.dtypes)
-    if returns.index.nlevels > 1 or not is_numbers or "return" in returns.columns:
+    if returns.index.nlevels > 1 or not _frames.is_all_numbers(returns) or "return" in returns.columns:
         return returns
     return _risk.stacked(returns, "date", "asset", "return").dropna(subset=["return"])
 

@@ -43,6 +43,10 @@ def nameless(table: Any) -> Any:
     return table.rename(None) if isinstance(table, pd.Series) else table
 
 
+def is_all_numbers(frame: pd.DataFrame) -> bool:
+    return all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
+
+
 def holdings_file(holdings: Holdings | None, folder: str) -> Any:
     if isinstance(holdings, Mapping):
         holdings = pd.Series(dict(holdings), dtype=object)
@@ -77,8 +81,7 @@ def _flatten(frame: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 
 def _has_only_values(frame: pd.DataFrame) -> bool:
     """Then the index has the only dates, under any name. Between two, such as a period's and a report's, the user must choose."""
-    is_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
-    return is_numbers and not any("date" in str(name).lower() for name in frame.columns)
+    return is_all_numbers(frame) and not any("date" in str(name).lower() for name in frame.columns)
 
 
 def write(frame: pd.DataFrame, path: str) -> None:

@@ -30,5 +30,6 @@ def set_flags(given: object) -> list[str]:
 def refuse_among(options: Mapping[str, object]) -> None:
     """A keyword of None gives no flag, so the command could not say that a limit was meant to be off."""
     unsent = {name for name, value in options.items() if value is None}
-    for name in sorted(unsent.intersection(settings().index) if unsent else []):
+    name = min(unsent.intersection(settings().index), default=None) if unsent else None
+    if name:
         raise PortfolioError(f"{name} is a setting, so it belongs in settings={{'{name}': None}}.")
