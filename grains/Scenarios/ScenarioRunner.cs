@@ -16,10 +16,12 @@ internal sealed partial class ScenarioRunner(
     public const int MostTries = 3;
 
     private static readonly TimeSpan SliceLength = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
+
+    /// <summary>The solving that a checkpoint is worth. Waiting for a worker puts nothing at risk.</summary>
+    private static readonly TimeSpan MostAtRisk = TimeSpan.FromSeconds(1);
 
     /// <summary>More solving than a death can have lost since the last checkpoint.</summary>
-    private static readonly TimeSpan LongestAlone = 2 * CheckpointInterval;
+    private static readonly TimeSpan LongestAlone = 2 * MostAtRisk;
 
     /// <summary>Returns when the scenario has ended or is to stop, with all its finished periods saved.</summary>
     /// <param name="order">What to run.</param>
@@ -34,12 +36,13 @@ internal sealed partial class ScenarioRunner(
         var backtest = new Backtest(market, settings, order.Seed, Holdings.Of(market, order.Holdings));
         var next = backtest.Window.First + journal.Periods.Count;
         using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, next);
-        var (lastSaved, tries, timeAlone) = (clock.GetTimestamp(), 0, TimeSpan.Zero);
+        var (atRisk, tries, timeAlone) = (TimeSpan.Zero, 0, TimeSpan.Zero);
         ScenarioOutcome? outcome = null;
         while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal.Periods, trace, isAlone, stop) is { } slice)
         {
             journal.Periods.AddRange(slice.Periods);
             trace.Add(slice.Periods);
+            atRisk += slice.Time;
             timeAlone += isAlone ? slice.Time : TimeSpan.Zero;
             if (slice.Failure is not (null or BacktestEndedException))
             {
@@ -50,10 +53,10 @@ internal sealed partial class ScenarioRunner(
                 : tries >= MostTries ? GivenUp(order, journal.Periods.Count, slice.Failure!)
                 : journal.Periods.Count < backtest.Window.Count ? null
                 : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)));
-            if (outcome is null && (isAlone || clock.GetElapsedTime(lastSaved) >= CheckpointInterval))
+            if (outcome is null && (isAlone || atRisk >= MostAtRisk))
             {
                 await journal.Save(null, attempt is null ? null : attempt with { DeathsAlone = 0 });
-                lastSaved = clock.GetTimestamp();
+                atRisk = TimeSpan.Zero;
             }
         }
 
