@@ -10,7 +10,7 @@ internal interface IReportGrain : IGrainWithStringKey
 {
     /// <summary>Outcomes are saved about once a second. Those that a crash loses are unreported again, and come back from their scenarios.</summary>
     [Alias("record")]
-    Task Record(int scenario, ScenarioOutcome outcome);
+    Task Record(EndedScenario[] ended);
 
     /// <summary>With the outcomes that are not saved yet.</summary>
     [Alias("tally")]
@@ -43,6 +43,12 @@ internal interface IReportGrain : IGrainWithStringKey
     [Alias("clear")]
     Task Clear();
 }
+
+/// <summary>An outcome, by its scenario's number in a study.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("ended-scenario")]
+internal readonly record struct EndedScenario([property: Id(0)] int Scenario, [property: Id(1)] ScenarioOutcome Outcome);
 
 /// <summary>Consecutive configurations, as they stood at one moment, so that all parts of an export agree while a study runs.</summary>
 [GenerateSerializer]

@@ -18,10 +18,10 @@ internal sealed record OutcomePage([property: Id(0)] ScenarioOutcome?[] Outcomes
 
     public static Stored<OutcomePage> In(Store store, string studyId, int number) => store.Open<OutcomePage>(Kind, $"{studyId}/{number}");
 
-    public static OutcomePage With(OutcomePage? page, IEnumerable<KeyValuePair<int, ScenarioOutcome>> byScenario)
+    public static OutcomePage With(OutcomePage? page, IEnumerable<EndedScenario> ended)
     {
         ScenarioOutcome?[] outcomes = [.. page?.Outcomes ?? new ScenarioOutcome?[Size]];
-        foreach (var (scenario, outcome) in byScenario)
+        foreach (var (scenario, outcome) in ended)
         {
             outcomes[scenario % Size] = outcome;
         }

@@ -9,9 +9,12 @@ namespace Portfolio.Grains.Reports;
 [GrainType("report")]
 internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBase, IReportGrain
 {
-    private const int MostUnsaved = 4 * OutcomePage.Size;
+    /// <summary>Many pages, or outcomes that come out of order would have each written again and again.</summary>
+    private const int MostUnsaved = 512 * OutcomePage.Size;
 
-    private readonly SortedDictionary<int, ScenarioOutcome> _unsaved = [];
+    private const int PagesAtOnce = 32;
+
+    private readonly Dictionary<int, ScenarioOutcome> _unsaved = [];
 
     public IGrainContext GrainContext => context;
 
@@ -19,10 +22,13 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
 
     private Stored<Tally> Saved => field ??= Reports.Tally.In(store, StudyId);
 
-    public async Task Record(int scenario, ScenarioOutcome outcome)
+    private IEnumerable<EndedScenario> Unsaved => _unsaved.Select(pair => new EndedScenario(pair.Key, pair.Value));
+
+    public async Task Record(EndedScenario[] ended)
     {
         await Saved.Mend(null);
-        if (await Saved.Get() is not { } saved || !saved.Has(scenario))
+        var saved = await Saved.Get() ?? Reports.Tally.Empty;
+        foreach (var (scenario, outcome) in ended.Where(each => !saved.Has(each.Scenario)))
         {
             _unsaved[scenario] = outcome;
         }
@@ -38,12 +44,9 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     // Pages first: the tally is what counts, and it must never count an outcome that is not there.
     public async Task<Tally> Flush()
     {
-        foreach (var group in _unsaved.GroupBy(pair => pair.Key / OutcomePage.Size))
+        foreach (var pages in Unsaved.GroupBy(each => each.Scenario / OutcomePage.Size).Chunk(PagesAtOnce))
         {
-            // What a damaged page held is then missing, which is named in its turn.
-            var page = OutcomePage.In(store, StudyId, group.Key);
-            await page.Mend(null);
-            await page.Update(stored => OutcomePage.With(stored, group), Purpose.Upkeep);
+            await Task.WhenAll(pages.Select(SavePage));
         }
 
         await Saved.Mend(null);
@@ -97,6 +100,14 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     public async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) =>
         await (_unsaved.Count > 0 ? Flush() : Task.CompletedTask).Quietly();
 
+    // What a damaged page held is then missing, which is named in its turn.
+    private async Task SavePage(IGrouping<int, EndedScenario> ended)
+    {
+        var page = OutcomePage.In(store, StudyId, ended.Key);
+        await page.Mend(null);
+        await page.Update(stored => OutcomePage.With(stored, ended), Purpose.Upkeep);
+    }
+
     private async Task<IEnumerable<(BacktestSummary?[] Summaries, int Failed)>> SeedsOf(ConfigurationRange range)
     {
         var outcomes = await Read(range.First * range.Seeds, range.Count * range.Seeds, range.AsOf);
@@ -104,5 +115,5 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
             Array.ConvertAll(seeds, outcome => outcome?.ReadSummary()), seeds.Count(outcome => outcome is { Summary: null })));
     }
 
-    private Tally WithUnsaved(Tally? saved) => _unsaved.Aggregate(saved ?? Reports.Tally.Empty, (tally, pair) => tally.With(pair.Key, pair.Value));
+    private Tally WithUnsaved(Tally? saved) => (saved ?? Reports.Tally.Empty).With(Unsaved);
 }

@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Reports;
@@ -44,12 +43,23 @@ internal sealed record Tally : IVersioned
 
     public IEnumerable<int> Uncounted(int total) => Gaps.Concat(Enumerable.Range(Frontier, total - Frontier));
 
-    public Tally With(int scenario, ScenarioOutcome outcome) => Has(scenario) ? this : this with
+    /// <summary>Leaves out those that it has already.</summary>
+    public Tally With(IEnumerable<EndedScenario> ended)
     {
-        Frontier = Math.Max(Frontier, scenario + 1),
-        Gaps = [.. Gaps.Where(gap => gap != scenario), .. Enumerable.Range(Frontier, Math.Max(0, scenario - Frontier))],
-        Failed = Failed + (outcome.Summary is null ? 1 : 0),
-        Errors = Errors + (outcome.ErrorInRun is null ? 0 : 1),
-        PeriodsByStatus = outcome.Summary is null ? PeriodsByStatus : [.. PeriodsByStatus.Zip(ResultCodec.ReadSummary(outcome.Summary).StatusCounts, (sum, count) => sum + count)],
-    };
+        var (added, byStatus) = (new HashSet<int>(), PeriodsByStatus.ToArray());
+        var (frontier, failed, errors) = (Frontier, Failed, Errors);
+        foreach (var (scenario, outcome) in ended.Where(each => !Has(each.Scenario) && added.Add(each.Scenario)))
+        {
+            frontier = Math.Max(frontier, scenario + 1);
+            failed += outcome.Summary is null ? 1 : 0;
+            errors += outcome.ErrorInRun is null ? 0 : 1;
+            foreach (var (status, periods) in (outcome.ReadSummary()?.StatusCounts ?? []).Index())
+            {
+                byStatus[status] += periods;
+            }
+        }
+
+        int[] gaps = [.. Uncounted(frontier).Where(scenario => !added.Contains(scenario))];
+        return this with { Frontier = frontier, Gaps = gaps, Failed = failed, Errors = errors, PeriodsByStatus = byStatus };
+    }
 }

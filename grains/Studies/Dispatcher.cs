@@ -110,7 +110,7 @@ internal sealed class Dispatcher(StudyParts study, Sweep sweep)
             {
                 if (await Advance(flight, state, stop) is { } outcome)
                 {
-                    await study.Report.Record(flight.Scenario, outcome);
+                    await study.Report.Record([new(flight.Scenario, outcome)]);
                     break;
                 }
             }

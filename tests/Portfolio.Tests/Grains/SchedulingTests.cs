@@ -2,7 +2,6 @@ using System.Net;
 using Portfolio.Core.Markets;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Tests.Support;
@@ -38,7 +37,8 @@ public sealed class SchedulingTests
     public void ATallyCountsEachScenarioOnceInAnyOrder() => Seeded.Cases(100, random =>
     {
         int[] told = [.. Enumerable.Range(0, 60).Select(_ => random.Between(0, 39))];
-        var tally = told.Aggregate(Tally.Empty, (sum, scenario) => sum.With(scenario, new ScenarioOutcome(null, "failed")));
+        var batches = told.Select(scenario => new EndedScenario(scenario, new(null, "failed"))).Chunk(random.Between(1, 20));
+        var tally = batches.Aggregate(Tally.Empty, (sum, batch) => sum.With(batch));
         Assert.Equal((told.Distinct().Count(), told.Distinct().Count()), (tally.Counted, tally.Failed));
         Assert.Equal(Enumerable.Range(0, 40).Except(told), tally.Uncounted(40));
     });
