@@ -21,14 +21,15 @@ internal sealed class BackgroundLoop
     /// <summary>Waits for the end, at most so long, and throws what the work threw.</summary>
     /// <param name="longest">When to return anyway.</param>
     /// <param name="thenStopAfter">Stops the work this long from now, unless it is waited for again.</param>
-    public async Task WaitFor(TimeSpan longest, TimeSpan? thenStopAfter = null)
+    /// <param name="orUntil">Returns early when this completes.</param>
+    public async Task WaitFor(TimeSpan longest, TimeSpan? thenStopAfter = null, Task? orUntil = null)
     {
         if (thenStopAfter is { } lease && !IsOver)
         {
             _stop.CancelAfter(lease);
         }
 
-        await _work.WaitAsync(longest, _clock).Quietly();
+        await (orUntil is null ? _work : Task.WhenAny(_work, orUntil)).WaitAsync(longest, _clock).Quietly();
         await (_work.IsCompleted ? _work : Task.CompletedTask);
     }
 

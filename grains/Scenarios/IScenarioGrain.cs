@@ -75,7 +75,7 @@ internal sealed record ScenarioOrder
 [GenerateSerializer]
 [Immutable]
 [Alias("scenario-progress")]
-internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [property: Id(1)] SiloAddress Silo, [property: Id(2)] ScenarioOutcome? Outcome)
+internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [property: Id(2)] ScenarioOutcome? Outcome)
 {
     /// <summary>The damage for which it started again, if any.</summary>
     [Id(3)]

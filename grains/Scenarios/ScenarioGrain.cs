@@ -12,7 +12,7 @@ namespace Portfolio.Grains.Scenarios;
 [Reentrant]
 [RandomPlacement]
 internal sealed class ScenarioGrain(
-    IGrainContext context, Store store, ScenarioSupervisor supervisor, StudyIndex studies, ILocalSiloDetails silo, TimeProvider clock)
+    IGrainContext context, Store store, ScenarioSupervisor supervisor, StudyIndex studies, TimeProvider clock)
     : IGrainBase, IScenarioGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(500);
@@ -112,7 +112,7 @@ internal sealed class ScenarioGrain(
         }
 
         var periodsDone = Math.Max(_journal?.Periods.Count ?? 0, state?.PeriodsDone ?? 0);
-        return new ScenarioProgress(periodsDone, silo.SiloAddress, outcome) { Damage = _damage };
+        return new ScenarioProgress(periodsDone, outcome) { Damage = _damage };
     }
 
     // Forgets all periods if any is damaged.

@@ -18,6 +18,14 @@ internal sealed partial class Setbacks(string studyId, TimeProvider clock, ILogg
 
     public IReadOnlyList<string> Mended => _mended;
 
+    /// <summary>Null for a failure that passes by itself.</summary>
+    public static string? ProblemIn(Exception failure) => Transience.Passes(failure) ? null
+        : failure is StorageException or RefusedException or DamageException ? failure.Message
+        : $"{failure.GetType().Name}: {failure.Message}";
+
+    public static async Task PauseAfter(Exception failure, TimeProvider clock, CancellationToken stop) =>
+        await Task.Delay(TimeSpan.FromSeconds(Transience.Passes(failure) ? 0.2 : 1), clock, stop).Quietly();
+
     public void Forget() => _problem = null;
 
     public void ForgetMended() => _mended.Clear();
@@ -32,13 +40,11 @@ internal sealed partial class Setbacks(string studyId, TimeProvider clock, ILogg
         }
     }
 
-    /// <summary>Notes a failure, and waits before the next try.</summary>
-    public async Task Absorb(Exception failure, CancellationToken stop)
+    /// <summary>Notes what is holding the study up, if anything is.</summary>
+    public void Note(string? problem)
     {
-        var passes = Transience.Passes(failure);
-        if (!passes && !stop.IsCancellationRequested)
+        if (problem is not null)
         {
-            var problem = failure is StorageException or RefusedException or DamageException ? failure.Message : $"{failure.GetType().Name}: {failure.Message}";
             if (Problem is null)
             {
                 LogProblem(logger, studyId, problem);
@@ -46,8 +52,13 @@ internal sealed partial class Setbacks(string studyId, TimeProvider clock, ILogg
 
             (_problem, _lastSeen) = (problem, clock.GetTimestamp());
         }
+    }
 
-        await Task.Delay(TimeSpan.FromSeconds(passes ? 0.2 : 1), clock, stop).Quietly();
+    /// <summary>Notes a failure, and waits before the next try.</summary>
+    public Task Absorb(Exception failure, CancellationToken stop)
+    {
+        Note(stop.IsCancellationRequested ? null : ProblemIn(failure));
+        return PauseAfter(failure, clock, stop);
     }
 
     [LoggerMessage(LogLevel.Warning, "Study {StudyId} is held up and will keep trying. {Problem}")]

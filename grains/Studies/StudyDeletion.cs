@@ -1,5 +1,6 @@
 using System.Globalization;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
@@ -17,6 +18,8 @@ internal sealed class StudyDeletion(StudyParts study)
 
     public async Task Step(StudyState state, CancellationToken stop)
     {
+        // A pass whose silo died has left its crews at work.
+        await Task.WhenAll(study.Roster.Living.Select(silo => ICrewGrain.Of(study.Grains, study.Id, silo).Stop()));
         await study.Report.Clear();
         if (!state.HasPlan)
         {

@@ -29,7 +29,7 @@ internal sealed partial class StudyGrain(
 
     private string Id => this.GetPrimaryKeyString();
 
-    private StudyParts Study => field ??= new StudyParts(Id, store, grains, new Flights(roster), new Setbacks(Id, clock, logger), clock);
+    private StudyParts Study => field ??= new StudyParts(Id, store, grains, roster, new Setbacks(Id, clock, logger), clock);
 
     private Stored<StudyState> State => Study.State;
 

@@ -1,18 +1,22 @@
 using Portfolio.Core;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;
 
 /// <summary>What a study grain shares with the work that it runs.</summary>
-internal sealed record StudyParts(string Id, Store Store, IGrainFactory Grains, Flights Flights, Setbacks Setbacks, TimeProvider Clock)
+internal sealed record StudyParts(string Id, Store Store, IGrainFactory Grains, ISiloRoster Roster, Setbacks Setbacks, TimeProvider Clock)
 {
     private Sweep? _sweep;
 
     public Stored<StudyState> State { get; } = StudyState.In(Store, Id);
 
     public IReportGrain Report { get; } = Grains.GetGrain<IReportGrain>(Id);
+
+    /// <summary>Null between passes.</summary>
+    public Dealer? Dealer { get; set; }
 
     public Sweep SweepOf(StudyState state) => _sweep ??= RefusedException.Guard(() => new Sweep(state.Plan()));
 

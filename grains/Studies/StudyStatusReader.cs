@@ -29,7 +29,8 @@ internal static class StudyStatusReader
             damage = DamageException.Missing(Tally.In(study.Store, study.Id).Key).Message;
         }
 
-        var underWay = study.Flights.All.Where(flight => !tally.Has(flight.Scenario)).Sum(flight => (double)flight.PeriodsDone) / periods;
+        var underWay = (study.Dealer?.PeriodsDone ?? []).Where(each => !tally.Has(each.Key)).Sum(each => (double)each.Value) / periods;
+        var hands = (study.Dealer?.Hands ?? []).Where(hand => hand.Scenarios.Count > 0);
         return new StudyStatus
         {
             Id = study.Id,
@@ -40,7 +41,7 @@ internal static class StudyStatusReader
             Scenarios = scenarios,
             Tally = tally,
             Progress = (tally.Counted + underWay) / Math.Max(scenarios, 1),
-            InFlight = study.Flights.Loads.ToDictionary(load => load.Key.Endpoint + "@" + load.Key.Generation, load => load.Value),
+            InFlight = hands.ToDictionary(hand => $"{hand.Silo.Endpoint}@{hand.Silo.Generation}", hand => hand.Scenarios.Count),
             Problem = study.Setbacks.Problem,
             Damage = damage,
             Mended = [.. study.Setbacks.Mended],

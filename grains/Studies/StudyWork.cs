@@ -1,4 +1,5 @@
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
@@ -44,7 +45,7 @@ internal sealed class StudyWork(StudyParts study)
         tally = tally.Counted < sweep.ScenarioCount ? tally : await study.Report.Reread();
         if (tally.Counted < sweep.ScenarioCount)
         {
-            await new Dispatcher(study, sweep).Pass(tally, stop);
+            await Dispatch(sweep.ScenarioCount, tally, stop);
         }
         else if (await study.State.Get() is { NeedsCheck: true } && await FindsDamage(sweep, tally, stop))
         {
@@ -58,6 +59,19 @@ internal sealed class StudyWork(StudyParts study)
         else
         {
             await MoveOn(StudyPhase.Running, state => state with { Phase = StudyPhase.Finished, NeedsCheck = false });
+        }
+    }
+
+    private async Task Dispatch(int scenarios, Tally tally, CancellationToken stop)
+    {
+        try
+        {
+            study.Dealer = new Dealer(tally, scenarios, (await study.State.Require()).Issued);
+            await new Dispatcher(study, study.Dealer, scenarios).Pass(stop);
+        }
+        finally
+        {
+            study.Dealer = null;
         }
     }
 

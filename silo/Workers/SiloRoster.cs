@@ -16,6 +16,11 @@ internal sealed class SiloRoster(IClusterMembershipService membership, ISiloMeta
     public IReadOnlyDictionary<SiloAddress, int> Workers =>
         Active().Where(silo => Read(silo, EditionKey) == Edition.Current.Number).ToDictionary(silo => silo, silo => Read(silo, WorkersKey) ?? 1);
 
+    public IEnumerable<SiloAddress> Living =>
+        from member in membership.CurrentSnapshot.Members.Values
+        where member.Status is SiloStatus.Active or SiloStatus.ShuttingDown
+        select member.SiloAddress;
+
     public IEnumerable<Edition> Editions => Active().Select(silo => Read(silo, EditionKey)).OfType<int>().Distinct().Select(Edition.Of);
 
     public static Dictionary<string, string> Describe(int workers) => new() { [WorkersKey] = Text.Of(workers), [EditionKey] = Text.Of(Edition.Current.Number) };

@@ -1,9 +1,10 @@
 using System.Net;
 using Portfolio.Core.Markets;
+using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Grains;
@@ -13,24 +14,57 @@ public sealed class SchedulingTests
     private static readonly SiloAddress Small = SiloAddress.New(IPAddress.Loopback, 1, 1);
     private static readonly SiloAddress Large = SiloAddress.New(IPAddress.Loopback, 2, 1);
 
-    [Fact]
-    public void SilosFillInProportionToTheirWorkers()
+    [Theory]
+    [InlineData(100, 3, 12)]
+    [InlineData(5, 1, 4)]
+    public void SilosFillInProportionToTheirWorkers(int scenarios, int small, int large)
     {
-        var flights = new Flights(new Roster(new() { [Small] = 1, [Large] = 4 }));
-        var launched = Enumerable.Range(0, 100).Select(flights.TryLaunch).OfType<Flight>().ToList();
-        Assert.Equal((15, 3), (launched.Count, flights.Loads[Small]));
-        Assert.Single(launched.Take(5), flight => flight.Silo.Equals(Small));
+        var dealer = new Dealer(Tally.Empty, scenarios, issuedEarlier: 0);
+        var hands = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 });
+        hands.ForEach(hand => dealer.TopUp(hand, scenarios));
+        Assert.Equal([small, large], hands.Select(hand => hand.Scenarios.Count));
     }
 
     [Fact]
-    public void AtTheEndLongScenariosSpreadToIdleWorkers()
+    public void AFastSiloGetsMoreAtATime()
     {
-        var workers = new Dictionary<SiloAddress, int> { [Small] = 1 };
-        var flights = new Flights(new Roster(workers));
-        Enumerable.Range(0, 3).ToList().ForEach(scenario => flights.TryLaunch(scenario)!.IsLong = true);
-        workers[Large] = 4;
-        flights.Spread();
-        Assert.Equal((1, 2, 2), (flights.Loads[Small], flights.Loads[Large], flights.All.Count(flight => flight.Destination is not null)));
+        var dealer = new Dealer(Tally.Empty, scenarios: 1000, issuedEarlier: 0);
+        var hand = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0];
+        for (var exchange = 0; exchange < 4; exchange++)
+        {
+            dealer.TopUp(hand, 1000);
+            var orders = dealer.OrdersFor(hand, "study", pass: 0);
+            EndedScenario[] ended = [.. orders.Scenarios.Select(scenario => new EndedScenario(scenario, new(null)))];
+            Assert.Equal(ended, dealer.Settle(hand, orders, new CrewReport(ended, [], [], ended.Length)));
+        }
+
+        Assert.Equal(1000 - (3 + 9 + 21 + 45), dealer.Left);
+    }
+
+    [Fact]
+    public void AtTheEndScenariosThatWaitOrAreLongSpreadToIdleWorkers()
+    {
+        var dealer = new Dealer(Tally.Empty, scenarios: 3, issuedEarlier: 0);
+        var busy = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0];
+        dealer.TopUp(busy, 3);
+        dealer.Settle(busy, dealer.OrdersFor(busy, "study", pass: 0), new CrewReport([], [2], [new(0, 9), new(1, 5)], 0));
+        var idle = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 })[0];
+        dealer.Spread();
+        Assert.Equal([0], busy.Scenarios);
+        Assert.Equal([2, 1], idle.Scenarios);
+        Assert.Equal([1], idle.Arriving);
+    }
+
+    [Fact]
+    public void WhatASiloHadWhenItWentIsDealtAgainAsSuspect()
+    {
+        var dealer = new Dealer(Tally.Empty, scenarios: 100, issuedEarlier: 0);
+        dealer.TopUp(dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0], 100);
+        var heir = dealer.Follow(new Dictionary<SiloAddress, int> { [Large] = 2 })[0];
+        dealer.TopUp(heir, 100);
+        var orders = dealer.OrdersFor(heir, "study", pass: 0);
+        Assert.Equal([0, 1, 2, 3, 4, 5], orders.Scenarios);
+        Assert.Equal([0, 1, 2], orders.Suspects);
     }
 
     [Fact]
@@ -64,10 +98,5 @@ public sealed class SchedulingTests
         await Assert.ThrowsAsync<DamageException>(() => cache.Borrow("absent"));
         await Assert.ThrowsAsync<DamageException>(() => cache.Borrow("absent"));
         Assert.Equal("a b c b absent absent".Split(' '), loads);
-    }
-
-    private sealed class Roster(Dictionary<SiloAddress, int> workers) : ISiloRoster
-    {
-        public IReadOnlyDictionary<SiloAddress, int> Workers => workers;
     }
 }

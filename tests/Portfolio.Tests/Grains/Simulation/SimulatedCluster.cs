@@ -1,7 +1,9 @@
 using System.Reflection;
 using CsCheck;
 using Microsoft.Extensions.DependencyInjection;
+using Orleans.Runtime.Placement;
 using Portfolio.Core.Backtests;
+using Portfolio.Grains.Crews;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
@@ -50,6 +52,8 @@ internal sealed class SimulatedCluster : ISiloRoster
     public Func<string, PeriodResult, bool> IsFatal { get; set; } = (_, _) => false;
 
     public IReadOnlyDictionary<SiloAddress, int> Workers => _silos.ToDictionary(silo => silo.Address, _ => 1);
+
+    public IEnumerable<SiloAddress> Living => Workers.Keys;
 
     /// <summary>Mostly short, and now and then long enough for much else to happen.</summary>
     public Task Delay(double usualMilliseconds) => Timeline.Wait(_random.Uniform(0, usualMilliseconds * (_random.Chance(0.03) ? 60 : 1)));
@@ -107,5 +111,12 @@ internal sealed class SimulatedCluster : ISiloRoster
     private Activation Find(Type contract, string key) =>
         _directory.GetValueOrDefault((contract, key)) is { Gone.IsCompleted: false, Silo.Missed.Task.IsCompleted: false } current
             ? current
-            : _directory[(contract, key)] = new Activation(contract, key, _random.OneOf([.. _silos]));
+            : _directory[(contract, key)] = new Activation(contract, key, Place(contract));
+
+    // Orleans follows a hint when it can. A scenario must also work where another study has placed it.
+    private SimulatedSilo Place(Type contract) =>
+        _silos.Find(silo => silo.Address.Equals(RequestContext.Get(IPlacementDirector.PlacementHintKey))) is { } hinted
+        && _random.Chance(contract == typeof(ICrewGrain) ? 0.95 : 0.7)
+            ? hinted
+            : _random.OneOf([.. _silos]);
 }

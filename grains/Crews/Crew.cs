@@ -1,0 +1,117 @@
+using Portfolio.Grains.Reports;
+using Portfolio.Grains.Studies;
+
+namespace Portfolio.Grains.Crews;
+
+/// <summary>Keeps a silo's workers busy with the scenarios in its hand, a few at a time. It runs on its grain's scheduler.</summary>
+internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
+{
+    /// <summary>Scenarios for each worker. The extra ones keep it busy while others wait on messages and the store.</summary>
+    public const int Depth = 3;
+
+    private readonly Dictionary<int, Flight> _hand = [];
+    private readonly SortedSet<int> _waiting = [];
+    private readonly HashSet<Flight> _solving = [];
+    private readonly HashSet<string> _mended = [];
+    private readonly Bell _runsLow = new();
+    private readonly Bell _landed = new();
+    private CancellationToken _stop;
+    private int _flying;
+    private int _solved;
+    private string? _problem;
+
+    /// <summary>Completes at the next step forward after which nothing is waiting.</summary>
+    public Task RunsLow => _runsLow.NextRing;
+
+    /// <summary>Ends once it is stopped and every call has returned.</summary>
+    public async Task Run(CancellationToken stop)
+    {
+        _stop = stop;
+        await Task.Delay(Timeout.InfiniteTimeSpan, clock, stop).Quietly();
+        while (_flying > 0)
+        {
+            await _landed.NextRing;
+        }
+    }
+
+    public void Take(CrewOrders orders)
+    {
+        foreach (var scenario in _hand.Keys.Except(orders.Scenarios).ToList())
+        {
+            _hand[scenario].IsDropped = true;
+            _hand.Remove(scenario);
+            _waiting.Remove(scenario);
+        }
+
+        var (suspects, arriving) = (orders.Suspects.ToHashSet(), orders.Arriving.ToHashSet());
+        foreach (var scenario in orders.Scenarios.Where(scenario => !_hand.ContainsKey(scenario)))
+        {
+            _hand[scenario] = new Flight(scenario) { IsSuspect = suspects.Contains(scenario), IsArriving = arriving.Contains(scenario) };
+            _waiting.Add(scenario);
+        }
+
+        Launch();
+    }
+
+    public CrewReport Report()
+    {
+        var ended = from flight in _hand.Values where flight.Outcome is not null select new EndedScenario(flight.Scenario, flight.Outcome!);
+        var solving = from flight in _solving where !flight.IsDropped select new SolvingScenario(flight.Scenario, flight.PeriodsDone);
+        var report = new CrewReport([.. ended], [.. _waiting], [.. solving], _solved) { Problem = _problem, Mended = [.. _mended] };
+        (_solved, _problem) = (0, null);
+        _mended.Clear();
+        return report;
+    }
+
+    private void Launch()
+    {
+        while (_waiting.Count > 0 && _solving.Count < Depth * workers && !_stop.IsCancellationRequested)
+        {
+            var flight = _hand[_waiting.Min];
+            _waiting.Remove(flight.Scenario);
+            _solving.Add(flight);
+            _flying++;
+            Fly(flight).Ignore();
+        }
+    }
+
+    private async Task Fly(Flight flight)
+    {
+        try
+        {
+            await Advance(flight);
+        }
+        catch (Exception failure)
+        {
+            // It keeps its place while it pauses, so that a store that is down is not tried by all that are waiting.
+            flight.IsSuspect = true;
+            _problem = Setbacks.ProblemIn(failure) ?? _problem;
+            await Setbacks.PauseAfter(failure, clock, _stop);
+            _ = flight.IsDropped || _waiting.Add(flight.Scenario);
+        }
+
+        _flying--;
+        _solving.Remove(flight);
+        _landed.Ring();
+        Launch();
+        if (_waiting.Count == 0)
+        {
+            _runsLow.Ring();
+        }
+    }
+
+    private async Task Advance(Flight flight)
+    {
+        while (flight is { Outcome: null, IsDropped: false } && !_stop.IsCancellationRequested)
+        {
+            var progress = await calls.Advance(flight);
+            (flight.PeriodsDone, flight.Outcome) = (progress.PeriodsDone, progress.Outcome);
+            if (progress.Damage is { } damage)
+            {
+                _mended.Add(damage);
+            }
+        }
+
+        _solved++;
+    }
+}

@@ -1,0 +1,23 @@
+using Portfolio.Grains.Scenarios;
+
+namespace Portfolio.Grains.Crews;
+
+/// <summary>A scenario that a crew has in hand.</summary>
+internal sealed class Flight(int scenario)
+{
+    public int Scenario => scenario;
+
+    /// <summary>Whether it may have been running when a silo died.</summary>
+    public bool IsSuspect { get; set; }
+
+    /// <summary>Whether it is to move here before it is next advanced.</summary>
+    public bool IsArriving { get; set; }
+
+    /// <summary>Whether the study has taken it out of this crew's hand.</summary>
+    public bool IsDropped { get; set; }
+
+    /// <summary>Null until it has outlasted one wait.</summary>
+    public int? PeriodsDone { get; set; }
+
+    public ScenarioOutcome? Outcome { get; set; }
+}

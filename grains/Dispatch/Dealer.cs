@@ -1,0 +1,152 @@
+using Portfolio.Grains.Crews;
+using Portfolio.Grains.Reports;
+
+namespace Portfolio.Grains.Dispatch;
+
+/// <summary>Decides which silo has each scenario of one pass over a study.</summary>
+/// <param name="counted">Those that need no more work.</param>
+/// <param name="scenarios">How many the study has.</param>
+/// <param name="issuedEarlier">Those before this number may have been started by an earlier pass.</param>
+internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
+{
+    private readonly Dictionary<SiloAddress, Hand> _hands = [];
+    private readonly HashSet<int> _suspects = [];
+
+    /// <summary>Those before the frontier that are in no hand.</summary>
+    private readonly SortedSet<int> _returned = [.. counted.Gaps];
+
+    private int _workers;
+    private int _load;
+
+    public IReadOnlyCollection<Hand> Hands => _hands.Values;
+
+    /// <summary>Of those that have been long on their way.</summary>
+    public Dictionary<int, int> PeriodsDone { get; } = [];
+
+    /// <summary>How many are in no hand, and have not ended.</summary>
+    public int Undealt => _returned.Count + scenarios - Frontier;
+
+    /// <summary>How many outcomes have yet to come back.</summary>
+    public int Left { get; private set; } = scenarios - counted.Counted;
+
+    /// <summary>No scenario from this number on has been dealt.</summary>
+    public int Frontier { get; private set; } = counted.Frontier;
+
+    /// <summary>Takes back the work of silos that have gone, and returns a hand for each that is new.</summary>
+    public List<Hand> Follow(IReadOnlyDictionary<SiloAddress, int> workers)
+    {
+        foreach (var hand in _hands.Values.Where(hand => !workers.ContainsKey(hand.Silo)).ToList())
+        {
+            _hands.Remove(hand.Silo);
+            _returned.UnionWith(hand.Scenarios);
+            _suspects.UnionWith(hand.Scenarios);
+            _load -= hand.Load;
+            hand.IsGone = true;
+        }
+
+        var added = workers.Where(silo => !_hands.ContainsKey(silo.Key)).Select(silo => new Hand(silo.Key, silo.Value)).ToList();
+        added.ForEach(hand => _hands.Add(hand.Silo, hand));
+        _workers = workers.Values.Sum();
+        return added;
+    }
+
+    /// <summary>Fills a hand, but not past its share of all that is left, and with none from this number on.</summary>
+    public void TopUp(Hand hand, int end)
+    {
+        var share = Math.Ceiling((double)(Undealt + _load) * hand.Workers / _workers);
+        while (!hand.IsGone && hand.Load < Math.Min(hand.Capacity, share) && TryTake(end) is { } scenario)
+        {
+            hand.Add(scenario);
+            _load++;
+        }
+    }
+
+    public CrewOrders OrdersFor(Hand hand, string studyId, long pass)
+    {
+        int[] suspects = [.. hand.Scenarios.Where(scenario => scenario < issuedEarlier || _suspects.Contains(scenario))];
+        return new CrewOrders(studyId, pass, hand.Workers, [.. hand.Scenarios], suspects, [.. hand.Arriving]);
+    }
+
+    /// <summary>Returns the outcomes of those that were still in this hand.</summary>
+    public List<EndedScenario> Settle(Hand hand, CrewOrders orders, CrewReport report)
+    {
+        if (hand.IsGone)
+        {
+            return [];
+        }
+
+        var ended = report.Ended.Where(each => hand.Scenarios.Remove(each.Scenario)).ToList();
+        _load -= hand.Load;
+        // Scenarios may have been moved in or out since the orders were sent.
+        var movedIn = hand.Waiting.Except(orders.Scenarios);
+        hand.Waiting = [.. report.Waiting.Where(hand.Scenarios.Contains), .. movedIn];
+        hand.Solving = [.. report.Solving.Where(each => hand.Scenarios.Contains(each.Scenario))];
+        hand.Arriving.ExceptWith(orders.Arriving);
+        hand.Pace = report.Solved;
+        _load += hand.Load;
+        Left -= ended.Count;
+        foreach (var (scenario, periods) in hand.Solving.Where(each => each.PeriodsDone is not null))
+        {
+            PeriodsDone[scenario] = periods!.Value;
+        }
+
+        return ended;
+    }
+
+    /// <summary>With nothing left to deal, sends scenarios that wait or share a worker to idle ones.</summary>
+    public void Spread()
+    {
+        var crowded = new Queue<Hand>(_hands.Values.Where(hand => hand.Load > hand.Workers).OrderByDescending(Crowding));
+        foreach (var idle in _hands.Values.Where(hand => Undealt == 0 && hand.Load < hand.Workers))
+        {
+            while (idle.Load < idle.Workers && crowded.TryDequeue(out var busy))
+            {
+                if (busy.Load > busy.Workers && TryMove(busy, idle))
+                {
+                    crowded.Enqueue(busy);
+                }
+            }
+        }
+
+        static double Crowding(Hand hand) => (double)hand.Load / hand.Workers;
+    }
+
+    // The last to wait, or else the long one that has done least.
+    private bool TryMove(Hand from, Hand to)
+    {
+        int scenario;
+        if (from.Waiting is [.., var last])
+        {
+            from.Waiting.RemoveAt(from.Waiting.Count - 1);
+            scenario = last;
+        }
+        else if (from.Solving.Where(each => each.PeriodsDone is not null).OrderBy(each => each.PeriodsDone).ToList() is [var least, ..])
+        {
+            from.Solving.Remove(least);
+            to.Arriving.Add(scenario = least.Scenario);
+        }
+        else
+        {
+            return false;
+        }
+
+        // A silo that has just died looks busy until that is known.
+        _suspects.Add(scenario);
+        from.Scenarios.Remove(scenario);
+        from.Arriving.Remove(scenario);
+        to.Add(scenario);
+        to.Changed.Ring();
+        return true;
+    }
+
+    private int? TryTake(int end)
+    {
+        if (_returned.Count == 0)
+        {
+            return Frontier < end ? Frontier++ : null;
+        }
+
+        var first = _returned.Min;
+        return first < end && _returned.Remove(first) ? first : null;
+    }
+}
