@@ -2,6 +2,7 @@ using Orleans.Serialization;
 using Orleans.Serialization.Buffers;
 using Orleans.Storage;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Objects;
 
 namespace Portfolio.Grains.Storage;
 
@@ -24,6 +25,10 @@ internal sealed record Blob([property: Id(0)] byte[] Bytes) : IVersioned
 {
     [Id(1)]
     public int Format { get; init; } = StoredFormat.Version;
+
+    /// <summary>Where the bytes are instead, when they are in the object store.</summary>
+    [Id(2)]
+    public ObjectPart? Part { get; init; }
 }
 
 /// <summary>What a read found under a key. The tag is null when nothing is stored.</summary>

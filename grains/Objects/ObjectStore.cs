@@ -1,0 +1,61 @@
+using System.IO.Hashing;
+using System.Text;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Objects;
+
+/// <summary>The cluster's object store, if it has one, with its failures put in words for the user.</summary>
+internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects = null)
+{
+    /// <summary>Always there, so that a folder that is not mounted cannot pass for one that has lost its objects.</summary>
+    public const string Marker = "marker";
+
+    /// <summary>For a call that waits on the object store, which gives up sooner and says why.</summary>
+    public const string LongestCall = "00:00:30";
+
+    private const int LongestCause = 300;
+
+    private long _named;
+
+    public bool IsPresent => objects is not null;
+
+    /// <summary>No other object's name ever ends so, since a silo's address has the time at which it started.</summary>
+    public string NewSuffix() =>
+        $"{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(silo.SiloAddress.ToParsableString())):x16}{Interlocked.Increment(ref _named):x}";
+
+    public Task Put(string name, IReadOnlyList<byte[]> pieces) => Guard("write", async store =>
+    {
+        await store.Put(name, pieces);
+        return true;
+    });
+
+    public Task<byte[]?> Read(string name, int offset, int length) =>
+        Guard("read", async store => await store.Read(name, offset, length) ?? await IfReachable<byte[]?>(store, null));
+
+    public Task<List<string>> Objects(string folder) => Guard("read", async store => await IfReachable(store, await store.Objects(folder)));
+
+    public Task<List<string>> Folders(string folder) => Guard("read", async store => await IfReachable(store, await store.Folders(folder)));
+
+    public Task Delete(string folder, IReadOnlyCollection<string> names) => Guard("deletion", async store =>
+    {
+        await store.Delete(folder, names);
+        return true;
+    });
+
+    private static async Task<T> IfReachable<T>(IObjectStore store, T answer) =>
+        await store.Read(Marker, 0, 1) is null ? throw new IOException("The cluster's files are not there. Check that it is mounted") : answer;
+
+    private async Task<T> Guard<T>(string request, Func<IObjectStore, Task<T>> access)
+    {
+        var store = objects ?? throw new StorageException("The study has data or results in an object store, and this silo has none.");
+        try
+        {
+            return await access(store);
+        }
+        catch (Exception failure)
+        {
+            var cause = failure.Message[..Math.Min(failure.Message.Length, LongestCause)];
+            throw new StorageException($"The object store refused a {request}: {cause.TrimEnd('.')}.");
+        }
+    }
+}
