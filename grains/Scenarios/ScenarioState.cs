@@ -1,5 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Scenarios;
@@ -30,11 +31,20 @@ internal sealed record ScenarioState(
     [Id(6)]
     public Attempt? Attempt { get; init; }
 
+    /// <summary>By number, the pages that are in the object store. Once it has ended, the last may be there in place of here.</summary>
+    [Id(7)]
+    public PackedPage?[]? Packed { get; init; }
+
     public int FullPages => FullPagesOf(PeriodsDone);
 
     public static int FullPagesOf(int periods) => Math.Max(periods - 1, 0) / PeriodPage.Size;
 
-    public static Stored<ScenarioState> In(Store store, string scenarioId) => store.Open<ScenarioState>(Kind, scenarioId);
+    public static string KeyOf(string scenarioId) => $"{Kind}/{scenarioId}";
+
+    public static Stored<ScenarioState> In(Store store, string scenarioId) => new(store, KeyOf(scenarioId));
+
+    /// <summary>Null when that page is not in a pack.</summary>
+    public PackedPage? PackedAt(int number) => Packed?.ElementAtOrDefault(number);
 
     /// <summary>Throws <see cref="DamageException"/> unless its full pages are all there and whole.</summary>
     public async Task CheckPages(Store store, string scenarioId)
@@ -70,7 +80,9 @@ internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: I
     [Id(2)]
     public int Format { get; init; } = StoredFormat.Version;
 
-    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => store.Open<PeriodPage>(Kind, $"{scenarioId}/{number}");
+    public static string KeyOf(string scenarioId, int number) => $"{Kind}/{scenarioId}/{number}";
+
+    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => new(store, KeyOf(scenarioId, number));
 
     public static PeriodPage Of(IReadOnlyList<PeriodResult> periods) => new(ResultCodec.WriteFigures(periods), ResultCodec.WriteWeights(periods));
 
