@@ -9,6 +9,7 @@ internal sealed class BackgroundLoop
     private readonly TimeProvider _clock;
     private readonly CancellationTokenSource _stop;
     private readonly Task _work;
+    private bool _isEndTold;
 
     public BackgroundLoop(Func<CancellationToken, Task> work, TimeProvider clock)
     {
@@ -17,6 +18,9 @@ internal sealed class BackgroundLoop
     }
 
     public bool IsOver { get; private set; }
+
+    /// <summary>Whether it has failed while no one was waiting for it.</summary>
+    public bool HasUntoldFailure => _work.IsFaulted && !_isEndTold;
 
     /// <summary>Waits for the end, at most so long, and throws what the work threw.</summary>
     /// <param name="longest">When to return anyway.</param>
@@ -30,7 +34,8 @@ internal sealed class BackgroundLoop
         }
 
         await (orUntil is null ? _work : Task.WhenAny(_work, orUntil)).WaitAsync(longest, _clock).Quietly();
-        await (_work.IsCompleted ? _work : Task.CompletedTask);
+        _isEndTold = _work.IsCompleted;
+        await (_isEndTold ? _work : Task.CompletedTask);
     }
 
     /// <summary>Whatever the work throws on its way out is dropped: it starts again from the store.</summary>
@@ -42,6 +47,7 @@ internal sealed class BackgroundLoop
         }
 
         await _work.Quietly();
+        _isEndTold = true;
     }
 
     private async Task Run(Func<CancellationToken, Task> work)

@@ -1,5 +1,4 @@
 using Portfolio.Client.Studies;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
@@ -7,7 +6,6 @@ using Portfolio.Core.Studies;
 using Portfolio.Grains;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 
@@ -17,17 +15,15 @@ namespace Portfolio.Client.Export;
 internal sealed class StudyReader
 {
     private const int ScenariosInACall = 512;
-    private const int ReadAhead = 16;
 
     private readonly StudyHandle _study;
     private readonly IReportGrain _report;
-    private readonly IResultReaderGrain _results;
 
     private StudyReader(StudyHandle study, StudyStatus status, Sweep sweep, Dictionary<string, DataSetManifest> manifests)
     {
         (_study, Status, Sweep, Manifests) = (study, status, sweep, manifests);
         Judged = JudgedPeriods.Of(sweep, name => manifests[name].Dates);
-        (_report, _results) = (study.Connection.Grains.GetGrain<IReportGrain>(study.Id), study.Connection.Grains.GetGrain<IResultReaderGrain>(0));
+        _report = study.Connection.Grains.GetGrain<IReportGrain>(study.Id);
     }
 
     public StudyStatus Status { get; }
@@ -81,30 +77,8 @@ internal sealed class StudyReader
     public IAsyncEnumerable<SeedStatistics> Statistics(int? best, int comparisons) => InRanges(async range => StatisticsCodec.Read(await _report.Aggregate(range, best, comparisons)));
 
     /// <summary>The ended scenarios of consecutive configurations.</summary>
-    public async IAsyncEnumerable<ScenarioResult> Scenarios(int firstConfiguration, int count, Func<int, bool> needsWeights)
-    {
-        var ahead = new Queue<Task<ScenarioResult>>();
-        for (int first = firstConfiguration * Seeds, end = (firstConfiguration + count) * Seeds; first < end; first += ScenariosInACall)
-        {
-            foreach (var (offset, outcome) in (await _study.Call(() => _report.Read(first, Math.Min(ScenariosInACall, end - first), Status.Tally))).Index())
-            {
-                if (outcome is not null)
-                {
-                    ahead.Enqueue(Read(first + offset, outcome, needsWeights(first + offset)));
-                }
-
-                if (ahead.Count > ReadAhead)
-                {
-                    yield return await ahead.Dequeue();
-                }
-            }
-        }
-
-        while (ahead.Count > 0)
-        {
-            yield return await ahead.Dequeue();
-        }
-    }
+    public IAsyncEnumerable<ScenarioResult> Scenarios(int firstConfiguration, int count, Func<int, bool> needsWeights) =>
+        new PeriodReader(_study, this, needsWeights).Read(Ended(firstConfiguration * Seeds, (firstConfiguration + count) * Seeds));
 
     private static async Task<Dictionary<string, DataSetManifest?>> Describe(StudyHandle study, StudyPlan plan)
     {
@@ -139,19 +113,15 @@ internal sealed class StudyReader
         }
     }
 
-    private async Task<ScenarioResult> Read(int index, ScenarioOutcome outcome, bool withWeights)
+    private async IAsyncEnumerable<EndedScenario> Ended(int start, int end)
     {
-        var (scenario, periods) = (Sweep.ScenarioAt(index), new List<PeriodResult>());
-        for (var (number, isLast) = (0, false); !isLast; number++)
+        for (var first = start; first < end; first += ScenariosInACall)
         {
-            (var page, isLast) = await _study.Call(() => _results.ReadPage(scenario.Id, number, withWeights, outcome));
-            periods.AddRange(page.Decode(withWeights));
+            var outcomes = await _study.Call(() => _report.Read(first, Math.Min(ScenariosInACall, end - first), Status.Tally));
+            foreach (var (offset, outcome) in outcomes.Index().Where(each => each.Item is not null))
+            {
+                yield return new EndedScenario(first + offset, outcome!);
+            }
         }
-
-        var summary = outcome.ReadSummary();
-        var ran = outcome.Periods ?? (summary is null ? periods.Count : Sweep.Plan.PeriodCount);
-        return periods.Count >= ran
-            ? new ScenarioResult(index, scenario, summary, outcome.Failure, periods[..ran], Manifests[scenario.Settings.Data], Judged)
-            : throw DamageException.Missing($"{ScenarioState.Kind}/{scenario.Id}");
     }
 }

@@ -1,13 +1,17 @@
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.Crews;
 
 /// <summary>Keeps a silo's workers busy with the scenarios in its hand, a few at a time. It runs on its grain's scheduler.</summary>
-internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
+internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, TimeProvider clock)
 {
     /// <summary>Scenarios for each worker. The extra ones keep it busy while others wait on messages and the store.</summary>
     public const int Depth = 3;
+
+    /// <summary>With those that wait for their packs. It bounds the results in memory while the object store is slow.</summary>
+    private readonly int _mostFlying = Math.Max(2 * Pack.MostPages, 64 * workers);
 
     private readonly Dictionary<int, Flight> _hand = [];
     private readonly SortedSet<int> _waiting = [];
@@ -20,7 +24,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
     private int _solved;
     private string? _problem;
 
-    /// <summary>Completes at the next step forward after which nothing is waiting.</summary>
+    /// <summary>Completes at the next failure, or step forward after which nothing is waiting.</summary>
     public Task RunsLow => _runsLow.NextRing;
 
     /// <summary>Ends once it is stopped and every call has returned.</summary>
@@ -28,6 +32,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
     {
         _stop = stop;
         await Task.Delay(Timeout.InfiniteTimeSpan, clock, stop).Quietly();
+        hurryPack();
         while (_flying > 0)
         {
             await _landed.NextRing;
@@ -65,7 +70,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
 
     private void Launch()
     {
-        while (_waiting.Count > 0 && _solving.Count < Depth * workers && !_stop.IsCancellationRequested)
+        while (_waiting.Count > 0 && _solving.Count < Depth * workers && _flying < _mostFlying && !_stop.IsCancellationRequested)
         {
             var flight = _hand[_waiting.Min];
             _waiting.Remove(flight.Scenario);
@@ -83,21 +88,12 @@ internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
         }
         catch (Exception failure)
         {
-            // It keeps its place while it pauses, so that a store that is down is not tried by all that are waiting.
-            flight.IsSuspect = true;
-            _problem = Setbacks.ProblemIn(failure) ?? _problem;
-            await Setbacks.PauseAfter(failure, clock, _stop);
-            _ = flight.IsDropped || _waiting.Add(flight.Scenario);
+            await Retry(flight, failure);
         }
 
         _flying--;
-        _solving.Remove(flight);
         _landed.Ring();
-        Launch();
-        if (_waiting.Count == 0)
-        {
-            _runsLow.Ring();
-        }
+        GiveWay(flight);
     }
 
     private async Task Advance(Flight flight)
@@ -110,8 +106,38 @@ internal sealed class Crew(ScenarioCalls calls, int workers, TimeProvider clock)
             {
                 _mended.Add(damage);
             }
+
+            if (progress.IsPacking)
+            {
+                GiveWay(flight);
+            }
+        }
+    }
+
+    // It keeps a place while it pauses, so that a store that is down is not tried by all that are waiting.
+    private async Task Retry(Flight flight, Exception failure)
+    {
+        _solving.Add(flight);
+        flight.IsSuspect = true;
+        _problem = Setbacks.ProblemIn(failure) ?? _problem;
+        _runsLow.Ring();
+        await Setbacks.PauseAfter(failure, clock, _stop);
+        _solving.Remove(flight);
+        _ = flight.IsDropped || _waiting.Add(flight.Scenario);
+    }
+
+    private void GiveWay(Flight flight)
+    {
+        _solved += _solving.Remove(flight) ? 1 : 0;
+        Launch();
+        if (_solving.Count == 0)
+        {
+            hurryPack();
         }
 
-        _solved++;
+        if (_waiting.Count == 0)
+        {
+            _runsLow.Ring();
+        }
     }
 }

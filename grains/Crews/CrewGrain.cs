@@ -1,5 +1,6 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 
@@ -9,8 +10,8 @@ namespace Portfolio.Grains.Crews;
 [GrainType("crew")]
 [Reentrant]
 [RandomPlacement]
-internal sealed class CrewGrain(IGrainContext context, IGrainFactory grains, Store store, ILocalSiloDetails silo, TimeProvider clock)
-    : IGrainBase, ICrewGrain
+internal sealed class CrewGrain(
+    IGrainContext context, IGrainFactory grains, Store store, Packer packer, ILocalSiloDetails silo, TimeProvider clock) : IGrainBase, ICrewGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
 
@@ -57,7 +58,8 @@ internal sealed class CrewGrain(IGrainContext context, IGrainFactory grains, Sto
             var state = (await StudyState.In(store, orders.StudyId).Reread()).Value is { Phase: StudyPhase.Running } running
                 ? running
                 : throw new OperationCanceledException("The study is not running.");
-            var crew = new Crew(new ScenarioCalls(grains, orders.StudyId, state, silo.SiloAddress), orders.Workers, clock);
+            var calls = new ScenarioCalls(grains, orders.StudyId, state, silo.SiloAddress);
+            var crew = new Crew(calls, orders.Workers, () => packer.Hurry(orders.StudyId), clock);
             _work = work = (orders.Pass, crew, new BackgroundLoop(crew.Run, clock));
         }
 

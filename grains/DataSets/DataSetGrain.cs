@@ -5,7 +5,7 @@ namespace Portfolio.Grains.DataSets;
 
 /// <summary>Not reentrant, so no claim can fall between finding a data set unused and deleting it.</summary>
 [GrainType("data-set")]
-internal sealed class DataSetGrain(IGrainContext context, Store store, StudyIndex studies) : IGrainBase, IDataSetGrain
+internal sealed class DataSetGrain(IGrainContext context, Store store, DataChunks chunks, StudyIndex studies) : IGrainBase, IDataSetGrain
 {
     public IGrainContext GrainContext => context;
 
@@ -22,13 +22,23 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, StudyInde
         return state!.Manifest is not null;
     }
 
-    public async Task<bool> HasChunk(int number, ulong digest) =>
-        (await Chunk(number).Reread()).Value is { } chunk && DataSetTransfer.DigestOf(chunk) == digest;
+    public async Task<bool> HasChunk(int number, ulong digest)
+    {
+        try
+        {
+            return DataSetTransfer.DigestOf(await ReadChunk(number)) == digest;
+        }
+        catch (DamageException)
+        {
+            return false;
+        }
+    }
 
     public async Task PutChunk(string studyId, int number, Blob chunk)
     {
         await RequireUpload(studyId, chunksSoFar: number);
-        await Chunk(number).Put(chunk);
+        // Each write would leave another object, and a call may be repeated.
+        await (await HasChunk(number, DataSetTransfer.DigestOf(chunk)) ? Task.CompletedTask : chunks.Put(Hash, number, chunk));
     }
 
     public async Task Seal(string studyId, DataSetManifest manifest)
@@ -39,7 +49,7 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, StudyInde
 
     public async Task<DataSetManifest?> Describe() => (await State.Get())?.Manifest;
 
-    public Task<Blob> ReadChunk(int number) => Chunk(number).Require();
+    public Task<Blob> ReadChunk(int number) => chunks.Read(Hash, number);
 
     public async Task Release(string studyId)
     {
@@ -54,16 +64,16 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, StudyInde
             return;
         }
 
-        var chunks = new Stack<(string Key, string? Tag)>();
-        while (Chunk(chunks.Count).Key is var key && await store.TagOf(key) is var tag && (tag is not null || chunks.Count < state?.Manifest?.Chunks))
+        var stored = new Stack<(string Key, string? Tag)>();
+        while (Chunk(stored.Count).Key is var key && await store.TagOf(key) is var tag && (tag is not null || stored.Count < state?.Manifest?.Chunks))
         {
-            chunks.Push((key, tag));
+            stored.Push((key, tag));
         }
 
         // Unsealed first, so that a deletion that is cut short leaves a data set to be uploaded again, never a broken one.
         await State.Update(_ => new DataSetState([studyId], null), Purpose.Upkeep);
         // From the last, so that the rest can be found. By the tags from before, so that a new upload is left alone.
-        foreach (var (key, tag) in chunks)
+        foreach (var (key, tag) in stored)
         {
             await store.Delete(key, tag);
         }

@@ -26,9 +26,9 @@ internal static class DataSetTransfer
     }
 
     /// <summary>Null when the data set is not stored whole.</summary>
-    public static async Task<(Market Market, long Bytes)?> Download(Store store, string hash) =>
+    public static async Task<(Market Market, long Bytes)?> Download(Store store, DataChunks chunks, string hash) =>
         (await DataSetState.In(store, hash).Get())?.Manifest is { } manifest
-            ? (await Download(hash, manifest, number => DataSetState.Chunk(store, hash, number).Require()), manifest.Bytes)
+            ? (await Download(hash, manifest, number => chunks.Read(hash, number)), manifest.Bytes)
             : null;
 
     /// <summary>Its hash is checked, so damage cannot become results.</summary>

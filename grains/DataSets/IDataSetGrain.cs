@@ -1,8 +1,9 @@
+using Portfolio.Grains.Objects;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.DataSets;
 
-/// <summary>A data set under its content hash. Silos share no disk, so they load it from the store.</summary>
+/// <summary>A data set under its content hash. Silos load it from the store.</summary>
 [Alias("data-set")]
 internal interface IDataSetGrain : IGrainWithStringKey
 {
@@ -12,10 +13,12 @@ internal interface IDataSetGrain : IGrainWithStringKey
 
     /// <summary>Whether this chunk is stored with this <see cref="DataSetTransfer.DigestOf"/>.</summary>
     [Alias("has-chunk")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
     Task<bool> HasChunk(int number, ulong digest);
 
     /// <summary>In order, from the first.</summary>
     [Alias("put-chunk")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
     Task PutChunk(string studyId, int number, Blob chunk);
 
     /// <summary>Marks the upload complete.</summary>
@@ -27,6 +30,7 @@ internal interface IDataSetGrain : IGrainWithStringKey
 
     /// <summary>For a client that works on the data itself.</summary>
     [Alias("read-chunk")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
     Task<Blob> ReadChunk(int number);
 
     /// <summary>Deletes it once no study uses it.</summary>

@@ -1,5 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Objects;
 
 namespace Portfolio.Grains.Scenarios;
 
@@ -8,10 +9,11 @@ namespace Portfolio.Grains.Scenarios;
 internal interface IScenarioGrain : IGrainWithStringKey
 {
     /// <summary>
-    /// Runs from the last checkpoint, and returns when finished or after a short wait. The work goes on only while some
-    /// study keeps asking, so a cancelled or lost study leaves nothing running.
+    /// Runs from the last checkpoint, and returns when solved, when stored, or after a short wait. The work goes on only while
+    /// some study keeps asking, so a cancelled or lost study leaves nothing running.
     /// </summary>
     [Alias("advance")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
     Task<ScenarioProgress> Advance(ScenarioOrder order);
 
     /// <summary>Checkpoints, and goes on from there on another silo.</summary>
@@ -20,6 +22,7 @@ internal interface IScenarioGrain : IGrainWithStringKey
 
     /// <summary>Says that the study's results here have gone, and with them the record of who else wanted them.</summary>
     [Alias("report-loss")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
     Task ReportLoss(string studyId);
 
     /// <summary>Deletes its results once no study wants them.</summary>
@@ -80,6 +83,10 @@ internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [prop
     /// <summary>The damage for which it started again, if any.</summary>
     [Id(3)]
     public string? Damage { get; init; }
+
+    /// <summary>Whether it needs no worker any more, and only waits for its pack to be written.</summary>
+    [Id(4)]
+    public bool IsPacking { get; init; }
 }
 
 /// <summary>How a scenario ended.</summary>

@@ -1,6 +1,7 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 
@@ -12,10 +13,13 @@ namespace Portfolio.Grains.Scenarios;
 [Reentrant]
 [RandomPlacement]
 internal sealed class ScenarioGrain(
-    IGrainContext context, Store store, ScenarioSupervisor supervisor, StudyIndex studies, TimeProvider clock)
+    IGrainContext context, Store store, PageReader pages, Packer packer, ScenarioSupervisor supervisor, StudyIndex studies, TimeProvider clock)
     : IGrainBase, IScenarioGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>More than a pack stays open, so that one call sees it written.</summary>
+    private static readonly TimeSpan LongestWaitForPack = TimeSpan.FromSeconds(2);
 
     /// <summary>How long the work goes on after the last study has asked for it.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(4);
@@ -37,7 +41,9 @@ internal sealed class ScenarioGrain(
         (Edition.Current with { EngineVersion = order.EngineVersion }).RefuseUnlessCurrent("The study");
         if (await _turns.Take(() => LoopFor(order)) is { } loop)
         {
-            await loop.WaitFor(LongestWait, thenStopAfter: Lease);
+            await (_journal?.Packing is { IsCompleted: false } packing
+                ? loop.WaitFor(LongestWait, thenStopAfter: Lease, orUntil: packing)
+                : loop.WaitFor(LongestWaitForPack, thenStopAfter: Lease));
         }
 
         return await _turns.Take(() => Answer(order));
@@ -85,7 +91,7 @@ internal sealed class ScenarioGrain(
     private async Task<BackgroundLoop?> LoopFor(ScenarioOrder order)
     {
         _asking.Add(order.StudyId);
-        if (_loop is { IsOver: false })
+        if (_loop is { IsOver: false } or { HasUntoldFailure: true })
         {
             return _loop;
         }
@@ -96,7 +102,7 @@ internal sealed class ScenarioGrain(
             return null;
         }
 
-        var journal = _journal = new ScenarioJournal(store, Id, State, _asking);
+        var journal = _journal = new ScenarioJournal(store, packer, order, Id, State, _asking);
         return _loop = new BackgroundLoop(stop => supervisor.Run(order, journal, stop), clock);
     }
 
@@ -112,7 +118,8 @@ internal sealed class ScenarioGrain(
         }
 
         var periodsDone = Math.Max(_journal?.Periods.Count ?? 0, state?.PeriodsDone ?? 0);
-        return new ScenarioProgress(periodsDone, outcome) { Damage = _damage };
+        var isPacking = _loop is { IsOver: false } && _journal?.Packing.IsCompleted == true;
+        return new ScenarioProgress(periodsDone, outcome) { Damage = _damage, IsPacking = isPacking };
     }
 
     // Forgets all periods if any is damaged.
@@ -124,11 +131,7 @@ internal sealed class ScenarioGrain(
             _damage = DamageException.Damaged(State.Key).Message;
         }
 
-        try
-        {
-            await (found.Value?.CheckPages(store, Id) ?? Task.CompletedTask);
-        }
-        catch (DamageException damage)
+        if (found.Value is { } state && await pages.DamageIn((Id, state)) is [{ } damage])
         {
             _damage = damage.Message;
             await State.Update(stored => stored?.Emptied(), Purpose.Upkeep);
@@ -139,7 +142,7 @@ internal sealed class ScenarioGrain(
 
     private async Task Erase(string studyId, int mostPages)
     {
-        var keys = Enumerable.Range(0, mostPages).Select(number => PeriodPage.In(store, Id, number).Key).ToList();
+        var keys = Enumerable.Range(0, mostPages).Select(number => PeriodPage.KeyOf(Id, number)).ToList();
         var tags = await Task.WhenAll(keys.Select(store.TagOf));
         var emptied = ScenarioState.Empty.WantedBy([studyId]);
         await State.Mend(emptied);

@@ -1,17 +1,27 @@
 using Orleans.Storage;
 using Portfolio.Core.Backtests;
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Scenarios;
 
 /// <summary>A scenario's periods so far, and their checkpoints in the store.</summary>
-/// <param name="store">For its pages.</param>
+/// <param name="store">For its pages, when there is no object store.</param>
+/// <param name="packer">For its pages, when there is one.</param>
+/// <param name="order">The first order for this run of it.</param>
 /// <param name="scenarioId">Whose.</param>
 /// <param name="state">Its grain's.</param>
 /// <param name="studies">Those that are asking for it now.</param>
-internal sealed class ScenarioJournal(Store store, string scenarioId, Stored<ScenarioState> state, IReadOnlyCollection<string> studies)
+internal sealed class ScenarioJournal(
+    Store store, Packer packer, ScenarioOrder order, string scenarioId, Stored<ScenarioState> state, IReadOnlyCollection<string> studies)
 {
+    private readonly TaskCompletionSource _packing = new();
+
+    /// <summary>One for each full page that is saved.</summary>
+    private readonly List<PackedPage?> _packed = [];
+
     private int _saved;
+    private bool _isAlone;
 
     public string ScenarioId => scenarioId;
 
@@ -20,8 +30,11 @@ internal sealed class ScenarioJournal(Store store, string scenarioId, Stored<Sce
 
     public bool HasUnsaved => Periods.Count > _saved;
 
+    /// <summary>Completes when it has ended, and only waits for its pack to be written.</summary>
+    public Task Packing => _packing.Task;
+
     /// <summary>Returns the attempt that was never closed, if there is one.</summary>
-    public async Task<Attempt?> Load()
+    public async Task<Attempt?> Load(PageReader pages)
     {
         if (await state.Get() is not { } checkpoint)
         {
@@ -30,39 +43,72 @@ internal sealed class ScenarioJournal(Store store, string scenarioId, Stored<Sce
 
         for (var number = 0; number < checkpoint.FullPages; number++)
         {
-            Periods.AddRange((await PeriodPage.In(store, scenarioId, number).Require()).Decode(withWeights: false));
+            Periods.AddRange((await pages.Read(scenarioId, checkpoint, number, withWeights: false)).Decode());
+            _packed.Add(checkpoint.PackedAt(number));
         }
 
-        Periods.AddRange(checkpoint.LastPage.Decode());
+        Periods.AddRange((await pages.Read(scenarioId, checkpoint, checkpoint.FullPages, withWeights: true)).Decode());
         _saved = Periods.Count;
         return checkpoint.Attempt;
     }
 
-    public Task Open(Attempt attempt) => state.Update(stored => (stored ?? ScenarioState.Empty).WantedBy(studies) with { Attempt = attempt });
+    public Task Open(Attempt attempt)
+    {
+        _isAlone = attempt.IsAlone;
+        return state.Update(stored => (stored ?? ScenarioState.Empty).WantedBy(studies) with { Attempt = attempt });
+    }
 
     public Task Close(bool isCutShort) => state.Update(
         stored => stored?.Attempt is null ? stored : stored with { Attempt = isCutShort ? stored.Attempt.Paused() : null }, Purpose.Upkeep);
 
-    /// <summary>Full pages go first, so that a checkpoint never refers to one that is not there.</summary>
+    /// <summary>Pages go first, so that a checkpoint never refers to one that is not there.</summary>
     public async Task Save(ScenarioOutcome? outcome, Attempt? goingOn)
     {
         var fullPages = ScenarioState.FullPagesOf(Periods.Count);
-        for (var number = ScenarioState.FullPagesOf(_saved); number < fullPages; number++)
-        {
-            var first = number * PeriodPage.Size;
-            await PeriodPage.In(store, scenarioId, number).Put(PeriodPage.Of(Periods.GetRange(first, PeriodPage.Size)));
-            for (var period = first; period < first + PeriodPage.Size; period++)
-            {
-                Periods[period] = Periods[period] with { Portfolio = null };
-            }
-        }
-
-        var lastPage = PeriodPage.Of(Periods[(fullPages * PeriodPage.Size)..]);
+        var packsLastPage = packer.IsOn && outcome is not null && Periods.Count > 0;
+        var numbers = Enumerable.Range(_packed.Count, fullPages - _packed.Count + (packsLastPage ? 1 : 0));
+        PackedPage?[] packed = [.. _packed, .. await (packer.IsOn ? Pack(numbers, hasEnded: packsLastPage) : PutApart(numbers))];
         var ending = outcome is null ? null : outcome with { Periods = Periods.Count };
-        var checkpoint = new ScenarioState([], Periods.Count, lastPage, ending) { Attempt = goingOn };
+        var checkpoint = new ScenarioState([], Periods.Count, packsLastPage ? ScenarioState.Empty.LastPage : PageAt(fullPages), ending)
+        {
+            Attempt = goingOn,
+            Packed = packed.Any(page => page is not null) ? packed : null,
+        };
         await state.Update(stored => (stored?.PeriodsDone ?? 0) == _saved
             ? checkpoint with { Studies = [.. (stored?.Studies ?? []).Union(studies)], MayLackStudies = stored?.MayLackStudies ?? false }
             : throw new InconsistentStateException("Another activation has moved the checkpoint."));
+        for (var period = _packed.Count * PeriodPage.Size; period < fullPages * PeriodPage.Size; period++)
+        {
+            Periods[period] = Periods[period] with { Portfolio = null };
+        }
+
+        _packed.AddRange(packed[_packed.Count..fullPages]);
         _saved = Periods.Count;
+    }
+
+    private PeriodPage PageAt(int number) =>
+        PeriodPage.Of(Periods[(number * PeriodPage.Size)..Math.Min((number + 1) * PeriodPage.Size, Periods.Count)]);
+
+    private async Task<PackedPage?[]> PutApart(IEnumerable<int> numbers)
+    {
+        foreach (var number in numbers)
+        {
+            await PeriodPage.In(store, scenarioId, number).Put(PageAt(number));
+        }
+
+        return new PackedPage?[numbers.Count()];
+    }
+
+    private async Task<PackedPage?[]> Pack(IEnumerable<int> numbers, bool hasEnded)
+    {
+        var packing = Task.WhenAll(numbers.Select(number => packer.Add(order.StudyId, SealedPage.Of(scenarioId, number, PageAt(number)))));
+        // Alone it holds up the whole silo, and with periods left it keeps a worker waiting.
+        if (!packing.IsCompleted && (_isAlone || !hasEnded))
+        {
+            packer.Hurry(order.StudyId);
+        }
+
+        _ = hasEnded && _packing.TrySetResult();
+        return await packing;
     }
 }

@@ -46,15 +46,6 @@ internal sealed record ScenarioState(
     /// <summary>Null when that page is not in a pack.</summary>
     public PackedPage? PackedAt(int number) => Packed?.ElementAtOrDefault(number);
 
-    /// <summary>Throws <see cref="DamageException"/> unless its full pages are all there and whole.</summary>
-    public async Task CheckPages(Store store, string scenarioId)
-    {
-        for (var number = 0; number < FullPages; number++)
-        {
-            await PeriodPage.In(store, scenarioId, number).Require();
-        }
-    }
-
     public void ReadThrough()
     {
         ArgumentNullException.ThrowIfNull(Studies);

@@ -3,13 +3,14 @@ using Portfolio.Grains.Studies;
 namespace Portfolio.Grains.Scenarios;
 
 /// <summary>Decides how a scenario runs: plainly, as a suspect, alone, or not at all because it kills silos.</summary>
-internal sealed class ScenarioSupervisor(ScenarioRunner runner, Quarantine quarantine, ISiloRoster roster, ILocalSiloDetails silo)
+internal sealed class ScenarioSupervisor(
+    ScenarioRunner runner, PageReader pages, Quarantine quarantine, ISiloRoster roster, ILocalSiloDetails silo)
 {
     /// <summary>Returns when the scenario has ended, is to stop, or has been alone long enough, with its finished periods saved.</summary>
     public async Task Run(ScenarioOrder order, ScenarioJournal journal, CancellationToken stop)
     {
         var here = silo.SiloAddress.ToParsableString();
-        var unclosed = await journal.Load();
+        var unclosed = await journal.Load(pages);
         var attempt = unclosed?.Next(here, hasDied: unclosed.Silo is { } last && last != here && !IsMember(last))
             ?? (order.IsSuspect ? new Attempt(here, IsAlone: false, DeathsAlone: 0) : null);
         if (attempt is null)

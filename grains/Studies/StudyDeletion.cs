@@ -11,7 +11,7 @@ namespace Portfolio.Grains.Studies;
 /// <summary>Lets go of all that a study holds. Its own record goes last, so a deletion that is cut short can be found and finished.</summary>
 internal sealed class StudyDeletion(StudyParts study)
 {
-    private const int ReleasesAtOnce = 32;
+    private const int ReleasesAtOnce = 128;
 
     /// <summary>Between two records of progress.</summary>
     private const int Block = 4 * OutcomePage.Size;
@@ -35,6 +35,7 @@ internal sealed class StudyDeletion(StudyParts study)
             await Task.WhenAll(study.SweepOf(state).Plan.DataHashes().Select(ReleaseData));
         }
 
+        await study.Objects.Run(stop);
         await study.Store.DropFormat1Catalog();
         await study.State.Update(stored => stored?.Phase == StudyPhase.Deleting ? null : stored);
     }

@@ -15,8 +15,8 @@ internal sealed record StudyOptions(bool UsesReminders);
 [GrainType("study")]
 [Reentrant]
 internal sealed partial class StudyGrain(
-    IGrainContext context, IGrainFactory grains, Store store, ISiloRoster roster, StudyOptions options, TimeProvider clock, ILogger<StudyGrain> logger)
-    : IGrainBase, IStudyGrain, IRemindable
+    IGrainContext context, IGrainFactory grains, Store store, ObjectSweep objects, ISiloRoster roster, StudyOptions options,
+    TimeProvider clock, ILogger<StudyGrain> logger) : IGrainBase, IStudyGrain, IRemindable
 {
     public static readonly TimeSpan ReminderPeriod = TimeSpan.FromSeconds(2);
 
@@ -29,7 +29,7 @@ internal sealed partial class StudyGrain(
 
     private string Id => this.GetPrimaryKeyString();
 
-    private StudyParts Study => field ??= new StudyParts(Id, store, grains, roster, new Setbacks(Id, clock, logger), clock);
+    private StudyParts Study => field ??= new StudyParts(Id, store, objects, grains, roster, new Setbacks(Id, clock, logger), clock);
 
     private Stored<StudyState> State => Study.State;
 

@@ -7,7 +7,8 @@ using Portfolio.Grains.Storage;
 namespace Portfolio.Grains.Studies;
 
 /// <summary>What a study grain shares with the work that it runs.</summary>
-internal sealed record StudyParts(string Id, Store Store, IGrainFactory Grains, ISiloRoster Roster, Setbacks Setbacks, TimeProvider Clock)
+internal sealed record StudyParts(
+    string Id, Store Store, ObjectSweep Objects, IGrainFactory Grains, ISiloRoster Roster, Setbacks Setbacks, TimeProvider Clock)
 {
     private Sweep? _sweep;
 

@@ -1,7 +1,6 @@
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;
@@ -9,7 +8,6 @@ namespace Portfolio.Grains.Studies;
 /// <summary>What a study does in each phase that needs no client. Every step can be repeated after a crash.</summary>
 internal sealed class StudyWork(StudyParts study)
 {
-    private const int ChecksAtOnce = 16;
     private const int MostMendings = 3;
 
     private int _mendings;
@@ -47,7 +45,7 @@ internal sealed class StudyWork(StudyParts study)
         {
             await Dispatch(sweep.ScenarioCount, tally, stop);
         }
-        else if (await study.State.Get() is { NeedsCheck: true } && await FindsDamage(sweep, tally, stop))
+        else if (await study.State.Get() is { NeedsCheck: true } && await new StudyCheck(study, sweep, tally).FindsDamage(stop))
         {
             await study.Store.CheckStructure();
             await MoveOn(StudyPhase.Running, state => state.ToBeCountedAgain());
@@ -73,49 +71,5 @@ internal sealed class StudyWork(StudyParts study)
         {
             study.Dealer = null;
         }
-    }
-
-    // It goes on past the first, since each scenario that is missing must be told so.
-    private async Task<bool> FindsDamage(Sweep sweep, Tally tally, CancellationToken stop)
-    {
-        var found = false;
-        foreach (var page in Enumerable.Range(0, sweep.ScenarioCount).Chunk(OutcomePage.Size))
-        {
-            var outcomes = await TryReadOutcomes(page, tally);
-            found |= outcomes is null;
-            foreach (var batch in page.Chunk(ChecksAtOnce))
-            {
-                stop.ThrowIfCancellationRequested();
-                var checks = batch.Select(index => HasDamagedResult(sweep.ScenarioAt(index).Id, outcomes?[index - page[0]]));
-                found |= (await Task.WhenAll(checks)).Contains(true);
-            }
-        }
-
-        return found;
-    }
-
-    private async Task<ScenarioOutcome?[]?> TryReadOutcomes(int[] scenarios, Tally tally)
-    {
-        try
-        {
-            return await study.Report.Read(scenarios[0], scenarios.Length, tally);
-        }
-        catch (DamageException damage)
-        {
-            study.Setbacks.Mends(damage.Message);
-            return null;
-        }
-    }
-
-    private async Task<bool> HasDamagedResult(string scenarioId, ScenarioOutcome? counted)
-    {
-        if (await ResultCheck.DamageIn(study.Store, scenarioId, study.Id, counted) is not { } damage)
-        {
-            return false;
-        }
-
-        study.Setbacks.Mends(damage.Message);
-        await study.Grains.GetGrain<IScenarioGrain>(scenarioId).ReportLoss(study.Id);
-        return true;
     }
 }

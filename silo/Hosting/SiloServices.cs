@@ -4,6 +4,8 @@ using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Runtime.MembershipService.SiloMetadata;
 using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Objects;
+using Portfolio.Grains.Packs;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
@@ -28,7 +30,7 @@ internal static class SiloServices
         return builder;
     }
 
-    /// <summary>The caller adds membership, and an <see cref="IValueStore"/>.</summary>
+    /// <summary>The caller adds membership, an <see cref="IValueStore"/>, and any <see cref="IObjectStore"/>.</summary>
     public static ISiloBuilder AddPortfolio(this ISiloBuilder silo, int workers, long cacheBytes, bool usesReminders)
     {
         silo.UseSiloMetadata(SiloRoster.Describe(workers));
@@ -38,13 +40,19 @@ internal static class SiloServices
     }
 
     /// <summary>All that the grains need besides a host, a store and workers.</summary>
-    public static IServiceCollection AddGrainServices(this IServiceCollection services, long cacheBytes, bool usesReminders, TaskScheduler loads)
+    public static IServiceCollection AddGrainServices(
+        this IServiceCollection services, long cacheBytes, bool usesReminders, TaskScheduler background)
     {
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(new StudyOptions(usesReminders)).AddSingleton<Store>().AddSingleton<StudyIndex>();
         services.AddSingleton<ScenarioRunner>().AddSingleton<ScenarioSupervisor>().AddSingleton<Quarantine>();
+        services.AddSingleton<ObjectStore>().AddSingleton<DataChunks>().AddSingleton<PageReader>().AddSingleton<ObjectSweep>();
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Packer>(provider, background));
         return services.AddSingleton(provider =>
-            new MarketCache(hash => DataSetTransfer.Download(provider.GetRequiredService<Store>(), hash), cacheBytes, loads));
+        {
+            var (store, chunks) = (provider.GetRequiredService<Store>(), provider.GetRequiredService<DataChunks>());
+            return new MarketCache(hash => DataSetTransfer.Download(store, chunks, hash), cacheBytes, background);
+        });
     }
 
     /// <summary>Stops the host, in at most so long, and then releases what it used.</summary>

@@ -1,0 +1,36 @@
+using Orleans.Concurrency;
+using Orleans.Placement;
+using Portfolio.Grains.Objects;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Scenarios;
+
+/// <summary>Reads through scenarios that a study has counted. Any key will do, and several spread the reading over the silos.</summary>
+[Alias("result-check")]
+internal interface IResultCheckGrain : IGrainWithIntegerKey
+{
+    /// <summary>What is wrong with each: null when it is whole, recorded as the study's, and the run that the study counted.</summary>
+    [Alias("damage-in")]
+    [ResponseTimeout(ObjectStore.LongestCall)]
+    Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios);
+}
+
+[GrainType("result-check")]
+[Reentrant]
+[RandomPlacement]
+internal sealed class ResultCheckGrain(IGrainContext context, Store store, PageReader pages) : IGrainBase, IResultCheckGrain
+{
+    public IGrainContext GrainContext => context;
+
+    public async Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios)
+    {
+        var found = await Task.WhenAll(scenarios.Select(scenario => ScenarioState.In(store, scenario.Id).Reread()));
+        var inPages = await pages.DamageIn([.. scenarios.Zip(found, (scenario, state) => (scenario.Id, state.Value ?? ScenarioState.Empty))]);
+        return [.. scenarios.Select((scenario, place) => (inPages[place] ?? InCheckpoint(scenario, found[place]))?.Message)];
+
+        DamageException? InCheckpoint(CountedScenario scenario, Found<ScenarioState> state) =>
+            state.IsDamaged ? DamageException.Damaged(ScenarioState.KeyOf(scenario.Id))
+            : state.Value is { Outcome: not null } ended && ended.Studies.Contains(studyId) && scenario.IsStill(ended) ? null
+            : DamageException.Missing(ScenarioState.KeyOf(scenario.Id));
+    }
+}
