@@ -21,7 +21,7 @@ public sealed class FatalScenarioTests
         var (killer, period) = (random.Between(0, 7), random.Between(0, Market.PeriodCount - 1));
         var scenario = Study.Sweep.ScenarioAt(killer);
         var fatal = new Backtest(Market, scenario.Settings, scenario.Seed, Holdings.Cash).Run(new Rebalancer()).ElementAt(period);
-        var cluster = new SimulatedCluster(random, silos: random.Between(1, 3))
+        var cluster = new SimulatedCluster(random, silos: random.Between(1, 3), hasObjectStore: random.Chance(0.5))
         {
             PeriodMilliseconds = random.OneOf(1, 50, 400),
             IsFatal = (id, solved) => id == scenario.Id && solved.BenchmarkReturn == fatal.BenchmarkReturn,
@@ -46,7 +46,7 @@ public sealed class FatalScenarioTests
     public void SilosThatAreKilledAgainAndAgainBlameNoScenario() => Seeded.Cases(20, random =>
     {
         Assert.NotEmpty(Study.Undisturbed);
-        var cluster = new SimulatedCluster(random, silos: 1) { PeriodMilliseconds = 100 };
+        var cluster = new SimulatedCluster(random, silos: 1, hasObjectStore: random.Chance(0.5)) { PeriodMilliseconds = 100 };
         cluster.Timeline.Run(async () =>
         {
             var running = Study.Run(cluster.Connection);

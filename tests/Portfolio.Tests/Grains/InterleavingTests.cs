@@ -23,11 +23,14 @@ public sealed class InterleavingTests
     /// <summary>With more than one page of outcomes.</summary>
     private static readonly SmallStudy[] Wide = Overlapping(periods: 1, seeds: 65);
 
-    [Fact]
-    public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing(bool hasObjectStore)
     {
         Assert.All([.. Brief, .. Long, .. Wide], study => Assert.NotEmpty(study.Undisturbed));
-        Seeded.Cases(300, random => new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief).Play());
+        Seeded.Cases(300, random =>
+            new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief, hasObjectStore).Play());
     }
 
     private static SmallStudy[] Overlapping(int periods, int seeds)
@@ -36,9 +39,9 @@ public sealed class InterleavingTests
         return [new(market, seeds, "1"), new(market, seeds, "1", "2"), new(market, seeds + 1, "2")];
     }
 
-    private sealed class Schedule(PCG random, SmallStudy[] studies)
+    private sealed class Schedule(PCG random, SmallStudy[] studies, bool hasObjectStore)
     {
-        private readonly SimulatedCluster _cluster = new(random, silos: random.Between(1, 3));
+        private readonly SimulatedCluster _cluster = new(random, silos: random.Between(1, 3), hasObjectStore && random.Chance(0.7));
         private readonly HashSet<SmallStudy> _promised = [];
         private readonly Dictionary<SmallStudy, int> _deletions = studies.ToDictionary(study => study, _ => 0);
         private readonly List<SmallStudy> _beingDeleted = [];
@@ -52,6 +55,7 @@ public sealed class InterleavingTests
             for (var rounds = random.Between(2, 6); rounds > 0; rounds--)
             {
                 await Round();
+                await (hasObjectStore && !_cluster.HasObjectStore && random.Chance(0.5) ? GainAnObjectStore() : Task.CompletedTask);
             }
 
             _cluster.FaultRate = 0;
@@ -73,7 +77,18 @@ public sealed class InterleavingTests
             // Longer than any scenario goes on unasked.
             await _cluster.Timeline.Wait(10_000);
             Assert.Empty(_cluster.Values.Keys);
+            Assert.Empty(_cluster.Objects.Keys);
         });
+
+        // All silos stop for that, also the successors of those that have just died.
+        private async Task GainAnObjectStore()
+        {
+            var faultRate = _cluster.FaultRate;
+            (_cluster.FaultRate, _cluster.HasObjectStore) = (0, true);
+            await _cluster.Timeline.Wait(1100);
+            _cluster.KillAll();
+            _cluster.FaultRate = faultRate;
+        }
 
         // Commands that start at nearly the same moment, so that their steps cross.
         private Task Round()

@@ -2,7 +2,7 @@ using Portfolio.Grains.Storage;
 
 namespace Portfolio.Tests.Grains.Simulation;
 
-/// <summary>A silo's way to the simulated store. Before and after each call takes effect, it may fail or the silo may die.</summary>
+/// <summary>A silo's way to the simulated store.</summary>
 internal sealed class FaultyValues(SimulatedCluster cluster, SimulatedSilo silo) : IValueStore
 {
     private readonly SortedDictionary<string, TaggedBytes> _values = cluster.Values;
@@ -20,14 +20,5 @@ internal sealed class FaultyValues(SimulatedCluster cluster, SimulatedSilo silo)
 
     public Task<List<string>> Keys(string prefix) => Access(() => _values.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).ToList());
 
-    // A call that has been sent takes effect even if its silo dies meanwhile.
-    private Task<T> Access<T>(Func<T> effect) => cluster.Timeline.Outside.Start(async () =>
-    {
-        await cluster.Delay(4);
-        cluster.MaybeFail(silo);
-        var result = effect();
-        cluster.MaybeFail(silo);
-        await cluster.Delay(4);
-        return result;
-    });
+    private Task<T> Access<T>(Func<T> effect) => cluster.Access(silo, effect);
 }

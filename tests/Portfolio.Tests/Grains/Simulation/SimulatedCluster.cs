@@ -20,9 +20,9 @@ internal sealed class SimulatedCluster : ISiloRoster
     private readonly List<SimulatedSilo> _silos = [];
     private readonly Dictionary<(Type Contract, string Key), Activation> _directory = [];
 
-    public SimulatedCluster(PCG random, int silos)
+    public SimulatedCluster(PCG random, int silos, bool hasObjectStore = false)
     {
-        _random = random;
+        (_random, HasObjectStore) = (random, hasObjectStore);
         Grains = Proxy.Of<IGrainFactory>((method, arguments) => Reference(method.ReturnType, $"{arguments[0]}"));
         var client = new ServiceCollection().AddSingleton(Grains).AddSingleton<TimeProvider>(Timeline).BuildServiceProvider();
         Connection = new Connection(client, "the simulation", isEmbedded: false, () => Task.CompletedTask);
@@ -36,6 +36,11 @@ internal sealed class SimulatedCluster : ISiloRoster
     public Connection Connection { get; }
 
     public SortedDictionary<string, TaggedBytes> Values { get; } = new(StringComparer.Ordinal);
+
+    public SortedDictionary<string, byte[]> Objects { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>Whether the silos that start from now on have one.</summary>
+    public bool HasObjectStore { get; set; }
 
     public long Writes { get; set; }
 
@@ -57,6 +62,17 @@ internal sealed class SimulatedCluster : ISiloRoster
 
     /// <summary>Mostly short, and now and then long enough for much else to happen.</summary>
     public Task Delay(double usualMilliseconds) => Timeline.Wait(_random.Uniform(0, usualMilliseconds * (_random.Chance(0.03) ? 60 : 1)));
+
+    /// <summary>A call to a store. It may fail, or the silo may die, before or after it takes effect. Once sent, it outlives its silo.</summary>
+    public Task<T> Access<T>(SimulatedSilo silo, Func<T> effect) => Timeline.Outside.Start(async () =>
+    {
+        await Delay(4);
+        MaybeFail(silo);
+        var result = effect();
+        MaybeFail(silo);
+        await Delay(4);
+        return result;
+    });
 
     public void MaybeFail(SimulatedSilo silo)
     {

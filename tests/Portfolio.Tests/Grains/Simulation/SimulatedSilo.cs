@@ -2,6 +2,7 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
 using Portfolio.Core.Rebalancing;
+using Portfolio.Grains.Objects;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
@@ -23,7 +24,9 @@ internal sealed class SimulatedSilo : IWorkers
     {
         (_cluster, Process) = (cluster, new Timeline.Process(cluster.Timeline));
         Address = SiloAddress.New(IPAddress.Loopback, 1, number);
-        Services = new ServiceCollection().AddLogging()
+        var services = new ServiceCollection();
+        _ = cluster.HasObjectStore ? services.AddSingleton<IObjectStore>(new FaultyObjects(cluster, this)) : services;
+        Services = services.AddLogging()
             .AddSingleton<TimeProvider>(new WorkerClock(cluster.Timeline, this))
             .AddSingleton(Serializer).AddSingleton(cluster.Grains).AddSingleton<ISiloRoster>(cluster).AddSingleton<IWorkers>(this)
             .AddSingleton<IValueStore>(new FaultyValues(cluster, this))
