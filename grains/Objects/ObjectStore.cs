@@ -19,6 +19,11 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
 
     public bool IsPresent => objects is not null;
 
+    public static IOException NotThere() => new("The cluster's folder is not there. Check that it is mounted");
+
+    public static string CauseOf(Exception failure) =>
+        failure.Message[..Math.Min(failure.Message.Length, LongestCause)].ReplaceLineEndings(" ").TrimEnd('.', ' ');
+
     /// <summary>No other object's name ever ends so, since a silo's address has the time at which it started.</summary>
     public string NewSuffix() =>
         $"{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(silo.SiloAddress.ToParsableString())):x16}{Interlocked.Increment(ref _named):x}";
@@ -43,7 +48,7 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
     });
 
     private static async Task<T> IfReachable<T>(IObjectStore store, T answer) =>
-        await store.Read(Marker, 0, 1) is null ? throw new IOException("The cluster's files are not there. Check that it is mounted") : answer;
+        await store.Read(Marker, 0, 1) is null ? throw NotThere() : answer;
 
     private async Task<T> Guard<T>(string request, Func<IObjectStore, Task<T>> access)
     {
@@ -54,8 +59,7 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
         }
         catch (Exception failure)
         {
-            var cause = failure.Message[..Math.Min(failure.Message.Length, LongestCause)];
-            throw new StorageException($"The object store refused a {request}: {cause.TrimEnd('.')}.");
+            throw new StorageException($"The object store refused a {request}: {CauseOf(failure)}.");
         }
     }
 }
