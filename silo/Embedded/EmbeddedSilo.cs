@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
 using Portfolio.Grains;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Hosting;
@@ -13,9 +12,6 @@ namespace Portfolio.Silo.Embedded;
 /// <remarks>It starts at once and is given its folder later, so that a command can check its input meanwhile and leave nothing behind.</remarks>
 internal sealed class EmbeddedSilo : IDisposable
 {
-    /// <summary>Far more than the grains in use at once. Orleans' default of a million is walked at every start and stop.</summary>
-    private const int CachedAddresses = 10_000;
-
     /// <summary>A silo needs time to checkpoint.</summary>
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(20);
 
@@ -76,7 +72,6 @@ internal sealed class EmbeddedSilo : IDisposable
         var builder = SiloServices.NewHost("portfolio");
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: SiloServices.ClusterName, clusterId: SiloServices.ClusterName)
-            .Configure<GrainDirectoryOptions>(directory => directory.CacheSize = CachedAddresses)
             .AddPortfolio(workers, SiloServices.DefaultCacheBytes, usesReminders: false));
         // Only grains and the connection ask for these, and there are none until the folder is open.
         builder.Services.AddSingleton(_ => _folder!).AddSingleton(_ => _database!).AddSingleton<IValueStore>(_ => _database!);

@@ -19,6 +19,9 @@ internal static class SiloServices
     public const string ClusterName = "portfolio";
     public const long DefaultCacheBytes = 4L << 30;
 
+    /// <summary>Far more than the grains in use at once. Orleans' default of a million would keep every scenario's address.</summary>
+    private const int CachedAddresses = 10_000;
+
     /// <summary>A host that reads no settings files and leaves signals to the command.</summary>
     public static HostApplicationBuilder NewHost(string serviceName)
     {
@@ -34,6 +37,7 @@ internal static class SiloServices
     public static ISiloBuilder AddPortfolio(this ISiloBuilder silo, int workers, long cacheBytes, bool usesReminders)
     {
         silo.UseSiloMetadata(SiloRoster.Describe(workers));
+        silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = CachedAddresses);
         silo.Services.AddSingleton<SiloRoster>().AddSingleton<ISiloRoster>(provider => provider.GetRequiredService<SiloRoster>());
         silo.Services.AddSingleton<IWorkers>(_ => new WorkerPool(workers)).AddGrainServices(cacheBytes, usesReminders, TaskScheduler.Default);
         return silo;
