@@ -3,6 +3,7 @@ using System.Net;
 using Portfolio.Core;
 using Portfolio.Silo.Cluster;
 using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Objects;
 
 namespace Portfolio.Client.Commands;
 
@@ -17,11 +18,15 @@ internal sealed class SiloCommand : Command
     private readonly Option<bool> _trusted = Flags.Switch("--trusted-network", "Says that everyone who can reach this silo may use it.");
     private readonly Option<string> _cache = Flags.Text("--cache-mb", "N", $"Memory for data sets. Past it, those not in use are dropped. Default: {SiloServices.DefaultCacheBytes >> 20}.");
     private readonly Option<string> _healthFile = Flags.Text("--health-file", "FILE", "Touched every second while the silo is a healthy member.");
+    private readonly Option<string> _objectStore = Flags.Text(
+        "--object-store", "WHERE", "For data and results: a folder that all silos share, or s3://bucket/prefix. Or PORTFOLIO_OBJECT_STORE.");
+    private readonly Option<string> _endpoint = Flags.Text(
+        "--object-store-endpoint", "URL", "Of an S3 server other than Amazon's. Or PORTFOLIO_OBJECT_STORE_ENDPOINT.");
 
     public SiloCommand()
         : base("silo", "Runs one silo of a cluster, until SIGTERM or Ctrl-C.")
     {
-        this.AddAll([.. _cluster.Options, _port, _gatewayPort, _workers, _listen, _advertise, _trusted, _cache, _healthFile]);
+        this.AddAll([.. _cluster.Options, _port, _gatewayPort, _workers, _listen, _advertise, _trusted, _cache, _healthFile, _objectStore, _endpoint]);
         SetAction(Run);
     }
 
@@ -40,7 +45,16 @@ internal sealed class SiloCommand : Command
             Address(parsed, _listen) ?? IPAddress.Loopback, Address(parsed, _advertise), parsed.Whole(_port, 1, 65535) ?? 11111, parsed.Whole(_gatewayPort, 1, 65535) ?? 30000);
         endpoints.Check(tls is not null, parsed.GetValue(_trusted));
         var cacheBytes = (long?)parsed.Whole(_cache, 0, int.MaxValue) << 20 ?? SiloServices.DefaultCacheBytes;
-        await new ClusterSilo(redis, endpoints, tls, parsed.WorkerCount(_workers), cacheBytes, parsed.GetValue(_healthFile)).Run(stop);
+        var silo = new ClusterSilo(redis, endpoints, tls, parsed.WorkerCount(_workers), cacheBytes, parsed.GetValue(_healthFile));
+        await (silo with { ObjectStore = ObjectStore(parsed) }).Run(stop);
         return ExitCode.Success;
+    }
+
+    private ObjectStoreAddress? ObjectStore(ParseResult parsed)
+    {
+        var endpoint = parsed.ValueOr(_endpoint, "PORTFOLIO_OBJECT_STORE_ENDPOINT");
+        return parsed.ValueOr(_objectStore, "PORTFOLIO_OBJECT_STORE") is { } where ? ObjectStoreAddress.Parse(where, endpoint)
+            : endpoint is null ? null
+            : throw new InputException("--object-store-endpoint needs --object-store, as in s3://bucket/prefix.");
     }
 }

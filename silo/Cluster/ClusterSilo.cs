@@ -7,6 +7,7 @@ using Portfolio.Grains;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Objects;
 using Portfolio.Silo.Workers;
 using StackExchange.Redis;
 
@@ -21,24 +22,32 @@ namespace Portfolio.Silo.Cluster;
 /// <param name="HealthFile">Touched every second while the silo is an active member.</param>
 internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, MutualTls? Tls, int Workers, long CacheBytes, string? HealthFile)
 {
+    /// <summary>Null keeps everything in Redis.</summary>
+    public ObjectStoreAddress? ObjectStore { get; init; }
+
+    /// <summary>Lets a benchmark put in services of its own.</summary>
+    public Action<IServiceCollection>? Replace { get; init; }
+
     /// <summary>Runs until it is told to stop, and then hands its work over.</summary>
     public async Task Run(CancellationToken stop)
     {
         await using var redis = await Redis.Connect();
-        using var host = Build(redis);
+        var objects = new ClusterObjects(redis.GetDatabase(), ObjectStore);
+        using var host = Build(redis, objects);
         var (logger, membership) = (host.Services.GetRequiredService<ILogger<ClusterSilo>>(), host.Services.GetRequiredService<Membership>());
         (await RedisDurability.Warnings(redis)).ForEach(warning => logger.AtRisk(warning));
-        await Join(host, membership, stop);
+        await Join(host, membership, objects, logger, stop);
         try
         {
             await RefuseOtherEditions(host.Services.GetRequiredService<SiloRoster>(), stop);
+            await CheckHealth(membership, objects, stop);
             var address = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint;
-            logger.Ready(address, Workers, Redis.Endpoints);
+            logger.Ready(address, Workers, Redis.Endpoints, objects.Own);
             Upgrade(host.Services.GetRequiredService<IValueStore>(), logger, stop).Ignore();
             while (true)
             {
-                await CheckHealth(membership, stop);
                 await Task.Delay(TimeSpan.FromSeconds(1), stop);
+                await CheckHealth(membership, objects, stop);
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -51,11 +60,13 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
     }
 
-    private static async Task Join(IHost host, Membership membership, CancellationToken stop)
+    private static async Task Join(IHost host, Membership membership, ClusterObjects objects, ILogger logger, CancellationToken stop)
     {
         try
         {
-            await membership.RefuseOtherEditions(stop);
+            await objects.RefuseAnotherStore().WaitAsync(stop);
+            await membership.RefuseUnlikeSilos(objects.Own, stop);
+            await objects.Join(logger).WaitAsync(stop);
             await host.StartAsync(stop);
         }
         catch (Exception failure) when (!stop.IsCancellationRequested && failure is not (InputException or RefusedException))
@@ -92,14 +103,19 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         Environment.Exit(1);
     }
 
-    private async Task CheckHealth(Membership membership, CancellationToken stop)
+    private async Task CheckHealth(Membership membership, ClusterObjects objects, CancellationToken stop)
     {
-        var check = membership.IsForgotten(stop);
-        await ((Task)check).Quietly();
+        var (conflict, check) = (objects.Conflict(), membership.IsForgotten(stop));
+        await Task.WhenAll(conflict, check).Quietly();
         if (check is { IsCompletedSuccessfully: true, Result: true })
         {
             Exit($"Redis at {Redis.Endpoints} has lost its data, or gone back to an older copy, so this silo must stop. "
                 + "Start it again, and run again any study that is gone.");
+        }
+
+        if (conflict is { IsCompletedSuccessfully: true, Result: { } reason })
+        {
+            Exit(reason);
         }
 
         if (HealthFile is not null && check.IsCompletedSuccessfully)
@@ -109,7 +125,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
     }
 
-    private IHost Build(IConnectionMultiplexer redis)
+    private IHost Build(IConnectionMultiplexer redis, ClusterObjects objects)
     {
         var builder = SiloServices.NewHost("portfolio-silo");
         builder.Logging.AddSiloConsole();
@@ -119,7 +135,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
             var shared = Task.FromResult((redis, true));
             silo.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
             silo.UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
-            silo.Configure<SiloOptions>(options => options.SiloName = Membership.NewSiloName());
+            silo.Configure<SiloOptions>(options => options.SiloName = Membership.NewSiloName(objects.Own));
             silo.AddPortfolio(Workers, CacheBytes, usesReminders: true).Configure<EndpointOptions>(Endpoints.Configure).Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
             silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = messaging.SystemResponseTimeout = TimeSpan.FromSeconds(5));
             silo.Configure<ReminderOptions>(reminders => (reminders.MinimumReminderPeriod, reminders.RefreshReminderListPeriod) = (StudyGrain.ReminderPeriod, TimeSpan.FromSeconds(5)));
@@ -127,6 +143,9 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         });
         builder.Services.AddSingleton<IValueStore>(new RedisValues(redis)).AddSingleton<Membership>();
         builder.Services.AddSingleton<IFatalErrorHandler, ExitWhenVotedDead>();
+        // Only grains ask for it, and there are none until the silo has joined.
+        _ = ObjectStore is null ? null : builder.Services.AddSingleton(_ => objects.Objects);
+        Replace?.Invoke(builder.Services);
         return builder.Build();
     }
 

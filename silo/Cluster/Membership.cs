@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
 using Orleans.Clustering.Redis;
 using Portfolio.Grains;
 
@@ -12,19 +14,27 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
     /// <summary>Three heartbeats.</summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(7);
 
-    /// <summary>It carries the edition, since a silo's metadata can be read only by those that have joined.</summary>
-    public static string NewSiloName() => $"{NamePrefix}{Edition.Current.Number}-{Guid.NewGuid():N}";
+    /// <summary>It carries the edition and a hash of the object store, since a silo's metadata can be read only by those that have joined.</summary>
+    public static string NewSiloName(string objectStore) =>
+        $"{NamePrefix}{Edition.Current.Number}-{Guid.NewGuid():N}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(objectStore)):x}";
 
-    /// <summary>Before joining, since even a moment beside another edition could store what that one cannot read.</summary>
-    public async Task RefuseOtherEditions(CancellationToken stop)
+    /// <summary>Before joining, since even a moment beside another edition or store could write what that one cannot read.</summary>
+    /// <param name="objectStore">This silo's, in words.</param>
+    /// <param name="stop">Ctrl-C.</param>
+    public async Task RefuseUnlikeSilos(string objectStore, CancellationToken stop)
     {
         await table.InitializeMembershipTableAsync(tryInitTableVersion: true, stop);
         // A silo that was killed stays in the table, so only a new heartbeat counts.
-        var atFirst = await OfOtherEditions(stop);
+        var atFirst = await Unlike(stop);
         for (var started = TimeProvider.System.GetTimestamp(); atFirst.Count > 0 && TimeProvider.System.GetElapsedTime(started) < LongestSilence;)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(500), stop);
-            (await OfOtherEditions(stop)).Except(atFirst).ToList().ForEach(living => living.Edition.RefuseUnlessCurrent("The cluster"));
+            if ((await Unlike(stop)).Except(atFirst).ToList() is [var living, ..])
+            {
+                living.Edition.RefuseUnlessCurrent("The cluster");
+                throw new RefusedException($"This silo has {objectStore}, and the silos that are running do not. "
+                    + "Give every silo the same --object-store. To change it, first stop them all.");
+            }
         }
     }
 
@@ -34,7 +44,7 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
         var knownVersion = known.CurrentSnapshot.Version.Value;
         try
         {
-            var stored = await table.ReadAllAsync(stop);
+            var stored = await table.ReadRowAsync(silo.SiloAddress, stop);
             return stored.Version.Version < knownVersion || stored.TryGet(silo.SiloAddress) is null;
         }
         catch (RedisClusteringException)
@@ -48,11 +58,13 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
     private static Edition EditionOf(MembershipEntry member) => Edition.Of(
         member.SiloName.StartsWith(NamePrefix, StringComparison.Ordinal) ? int.Parse(member.SiloName.Split('-')[1], CultureInfo.InvariantCulture) : 1);
 
-    private async Task<List<(Edition Edition, DateTime Heartbeat)>> OfOtherEditions(CancellationToken stop) =>
+    private static string StoreOf(string siloName) => siloName.Split('-')[^1];
+
+    private async Task<List<(Edition Edition, DateTime Heartbeat)>> Unlike(CancellationToken stop) =>
     [
         .. from row in (await table.ReadAllAsync(stop)).Members
            let member = row.Item1
-           where member.Status == SiloStatus.Active && EditionOf(member) != Edition.Current
+           where member.Status == SiloStatus.Active && (EditionOf(member) != Edition.Current || StoreOf(member.SiloName) != StoreOf(silo.Name))
            select (EditionOf(member), member.IAmAliveTime),
     ];
 }

@@ -9,8 +9,8 @@ internal static partial class SiloLog
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void AtRisk(this ILogger logger, string warning);
 
-    [LoggerMessage(LogLevel.Information, "Silo {Address} is ready with {Workers} workers, in the cluster at {Redis}")]
-    public static partial void Ready(this ILogger logger, IPEndPoint address, int workers, string redis);
+    [LoggerMessage(LogLevel.Information, "Silo {Address} is ready with {Workers} workers, in the cluster at {Redis}, with {ObjectStore}")]
+    public static partial void Ready(this ILogger logger, IPEndPoint address, int workers, string redis, string objectStore);
 
     [LoggerMessage(LogLevel.Information, "Handing work over and leaving the cluster")]
     public static partial void Leaving(this ILogger logger);
