@@ -22,6 +22,9 @@ internal interface IValueStore
     /// <summary>Null when nothing is stored.</summary>
     Task<string?> TagOf(string key);
 
+    /// <summary>Whether any of these is stored.</summary>
+    async Task<bool> HasAny(IEnumerable<string> keys) => (await Task.WhenAll(keys.Select(TagOf))).Any(tag => tag is not null);
+
     /// <summary>The new tag, or null if the stored one is not the expected one. Null expects nothing stored.</summary>
     Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose);
 
