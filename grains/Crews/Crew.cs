@@ -39,7 +39,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
         }
     }
 
-    public void Take(CrewOrders orders)
+    public async Task Take(CrewOrders orders)
     {
         foreach (var scenario in _hand.Keys.Except(orders.Scenarios).ToList())
         {
@@ -49,10 +49,11 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
         }
 
         var (suspects, arriving) = (orders.Suspects.ToHashSet(), orders.Arriving.ToHashSet());
-        foreach (var scenario in orders.Scenarios.Where(scenario => !_hand.ContainsKey(scenario)))
+        foreach (var flight in await calls.Prepare(orders.Scenarios.Where(scenario => !_hand.ContainsKey(scenario))))
         {
-            _hand[scenario] = new Flight(scenario) { IsSuspect = suspects.Contains(scenario), IsArriving = arriving.Contains(scenario) };
-            _waiting.Add(scenario);
+            (flight.IsSuspect, flight.IsArriving) = (suspects.Contains(flight.Number), arriving.Contains(flight.Number));
+            _hand[flight.Number] = flight;
+            _waiting.Add(flight.Number);
         }
 
         Launch();
@@ -60,8 +61,8 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
 
     public CrewReport Report()
     {
-        var ended = from flight in _hand.Values where flight.Outcome is not null select new EndedScenario(flight.Scenario, flight.Outcome!);
-        var solving = from flight in _solving where !flight.IsDropped select new SolvingScenario(flight.Scenario, flight.PeriodsDone);
+        var ended = from flight in _hand.Values where flight.Outcome is not null select new EndedScenario(flight.Number, flight.Outcome!);
+        var solving = from flight in _solving where !flight.IsDropped select new SolvingScenario(flight.Number, flight.PeriodsDone);
         var report = new CrewReport([.. ended], [.. _waiting], [.. solving], _solved) { Problem = _problem, Mended = [.. _mended] };
         (_solved, _problem) = (0, null);
         _mended.Clear();
@@ -73,7 +74,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
         while (_waiting.Count > 0 && _solving.Count < Depth * workers && _flying < _mostFlying && !_stop.IsCancellationRequested)
         {
             var flight = _hand[_waiting.Min];
-            _waiting.Remove(flight.Scenario);
+            _waiting.Remove(flight.Number);
             _solving.Add(flight);
             _flying++;
             Fly(flight).Ignore();
@@ -119,11 +120,12 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
     {
         _solving.Add(flight);
         flight.IsSuspect = true;
+        calls.BeWary();
         _problem = Setbacks.ProblemIn(failure) ?? _problem;
         _runsLow.Ring();
         await Setbacks.PauseAfter(failure, clock, _stop);
         _solving.Remove(flight);
-        _ = flight.IsDropped || _waiting.Add(flight.Scenario);
+        _ = flight.IsDropped || _waiting.Add(flight.Number);
     }
 
     private void GiveWay(Flight flight)

@@ -13,7 +13,7 @@ namespace Portfolio.Grains.Crews;
 internal sealed class CrewGrain(
     IGrainContext context, IGrainFactory grains, Store store, Packer packer, ILocalSiloDetails silo, TimeProvider clock) : IGrainBase, ICrewGrain
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
+    public static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
 
     /// <summary>How long the work goes on after the last orders.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(3);
@@ -58,12 +58,12 @@ internal sealed class CrewGrain(
             var state = (await StudyState.In(store, orders.StudyId).Reread()).Value is { Phase: StudyPhase.Running } running
                 ? running
                 : throw new OperationCanceledException("The study is not running.");
-            var calls = new ScenarioCalls(grains, orders.StudyId, state, silo.SiloAddress);
+            var calls = new ScenarioCalls(grains, store, orders.StudyId, state, silo.SiloAddress, clock);
             var crew = new Crew(calls, orders.Workers, () => packer.Hurry(orders.StudyId), clock);
             _work = work = (orders.Pass, crew, new BackgroundLoop(crew.Run, clock));
         }
 
-        work.Crew.Take(orders);
+        await work.Crew.Take(orders);
         return (work.Crew, work.Loop);
     }
 }

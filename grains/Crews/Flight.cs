@@ -1,11 +1,17 @@
+using Portfolio.Core.Studies;
 using Portfolio.Grains.Scenarios;
 
 namespace Portfolio.Grains.Crews;
 
 /// <summary>A scenario that a crew has in hand.</summary>
-internal sealed class Flight(int scenario)
+internal sealed class Flight(int number, Scenario scenario)
 {
-    public int Scenario => scenario;
+    public int Number => number;
+
+    public Scenario Scenario => scenario;
+
+    /// <summary>Whether nothing was stored for it when it was handed over, and it has not been called since.</summary>
+    public bool IsNew { get; set; }
 
     /// <summary>Whether it may have been running when a silo died.</summary>
     public bool IsSuspect { get; set; }

@@ -1,20 +1,44 @@
 using Orleans.Runtime.Placement;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Crews;
 
 /// <summary>Calls a study's scenarios by their numbers, and places on one silo those that are not running elsewhere.</summary>
-internal sealed class ScenarioCalls(IGrainFactory grains, string studyId, StudyState state, SiloAddress silo)
+internal sealed class ScenarioCalls(IGrainFactory grains, Store store, string studyId, StudyState state, SiloAddress silo, TimeProvider clock)
 {
+    /// <summary>For so long after it meets another study's work, each scenario looks for itself, or both would solve it.</summary>
+    private static readonly TimeSpan Wariness = TimeSpan.FromSeconds(5);
+
     private readonly Sweep _sweep = new(state.Plan());
     private readonly string _runId = $"{studyId}/{state.Submitted.UtcTicks}/{state.Retries}";
+    private DateTimeOffset _waryUntil;
+
+    /// <summary>One request to the store finds out for them all whether they are new.</summary>
+    public async Task<List<Flight>> Prepare(IEnumerable<int> numbers)
+    {
+        var flights = numbers.Select(number => new Flight(number, _sweep.ScenarioAt(number))).ToList();
+        if (flights.Count > 0 && await store.HasAny(flights.Select(flight => ScenarioState.KeyOf(flight.Scenario.Id))))
+        {
+            BeWary();
+        }
+
+        // A longer one writes pages before its checkpoint, which would be too late to learn that it is not new.
+        var hasOnePage = _sweep.Plan.PeriodCount <= PeriodPage.Size;
+        flights.ForEach(flight => flight.IsNew = hasOnePage && clock.GetUtcNow() > _waryUntil);
+        return flights;
+    }
+
+    public void BeWary() => _waryUntil = clock.GetUtcNow() + Wariness;
 
     public async Task<ScenarioProgress> Advance(Flight flight)
     {
-        var (scenario, plan) = (_sweep.ScenarioAt(flight.Scenario), _sweep.Plan);
+        var (scenario, plan) = (flight.Scenario, _sweep.Plan);
+        var isNew = flight is { IsNew: true, IsSuspect: false } && clock.GetUtcNow() > _waryUntil;
+        flight.IsNew = false;
         var grain = grains.GetGrain<IScenarioGrain>(scenario.Id);
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
         if (flight.IsArriving)
@@ -33,8 +57,9 @@ internal sealed class ScenarioCalls(IGrainFactory grains, string studyId, StudyS
             Seed = scenario.Seed,
             Holdings = plan.Holdings,
             TraceParent = state.TraceParent,
-            TracesPeriods = ScenarioTrace.TracesPeriodsOf(flight.Scenario, _sweep.ScenarioCount, plan.PeriodCount),
+            TracesPeriods = ScenarioTrace.TracesPeriodsOf(flight.Number, _sweep.ScenarioCount, plan.PeriodCount),
             IsSuspect = flight.IsSuspect,
+            IsNew = isNew,
         });
     }
 }

@@ -73,6 +73,10 @@ internal sealed record ScenarioOrder
     /// <summary>Whether it may have been running when a silo died, so that its next <see cref="Attempt"/> must leave a trace.</summary>
     [Id(9)]
     public bool IsSuspect { get; init; }
+
+    /// <summary>Whether nothing was stored for it a moment ago, so that it need not look.</summary>
+    [Id(10)]
+    public bool IsNew { get; init; }
 }
 
 [GenerateSerializer]

@@ -29,6 +29,7 @@ internal sealed class ScenarioGrain(
     private ScenarioJournal? _journal;
     private BackgroundLoop? _loop;
     private string? _damage;
+    private bool _hasLooked;
 
     public IGrainContext GrainContext => context;
 
@@ -96,7 +97,16 @@ internal sealed class ScenarioGrain(
             return _loop;
         }
 
-        await Mend();
+        if (order.IsNew && !_hasLooked)
+        {
+            State.AssumeAbsent();
+        }
+        else
+        {
+            await Mend();
+        }
+
+        _hasLooked = true;
         if (OutcomeFor(order, await State.Get()) is not null)
         {
             return null;

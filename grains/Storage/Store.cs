@@ -59,6 +59,8 @@ internal sealed class Store(IValueStore values, Serializer serializer)
 
     public Task<string?> TagOf(string key) => Guard(() => values.TagOf(key), "read");
 
+    public Task<bool> HasAny(IEnumerable<string> keys) => Guard(() => values.HasAny(keys), "read");
+
     public async Task<Found<T>> Read<T>(string key)
         where T : class, IVersioned =>
         await Guard(() => values.Read(key), "read") is var (tag, bytes) ? new(tag, Decode<T>(key, bytes)) : new(null, null);

@@ -18,6 +18,9 @@ internal sealed class Stored<T>(Store store, string key)
     /// <summary>Goes to the store again, and does not throw for damage.</summary>
     public Task<Found<T>> Reread() => _turns.Take(async () => _found = await store.Read<T>(key));
 
+    /// <summary>Before any other use, saves the first read. If something is stored after all, the first write fails.</summary>
+    public void AssumeAbsent() => _found = new(null, null);
+
     /// <summary>Stores what the change returns: nothing if that is the same object, and null deletes. Changes run one at a time.</summary>
     public Task<T?> Update(Func<T?, T?> change, Purpose purpose = Purpose.Growth) => _turns.Take(async () =>
     {
