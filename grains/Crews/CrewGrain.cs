@@ -1,5 +1,4 @@
 using Orleans.Concurrency;
-using Orleans.Placement;
 using Portfolio.Grains.Packs;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
@@ -9,7 +8,7 @@ namespace Portfolio.Grains.Crews;
 /// <summary>Owns at most one <see cref="Crew"/>, and stores nothing: the next orders say again all that it lost.</summary>
 [GrainType("crew")]
 [Reentrant]
-[RandomPlacement]
+[CrewPlacement]
 internal sealed class CrewGrain(
     IGrainContext context, IGrainFactory grains, Store store, Packer packer, ILocalSiloDetails silo, TimeProvider clock) : IGrainBase, ICrewGrain
 {
@@ -23,17 +22,8 @@ internal sealed class CrewGrain(
 
     public IGrainContext GrainContext => context;
 
-    private bool IsOnItsSilo => this.GetPrimaryKeyString().EndsWith($"/{silo.SiloAddress.ToParsableString()}", StringComparison.Ordinal);
-
     public async Task<CrewReport> Exchange(CrewOrders orders)
     {
-        // Orleans takes a placement as a hint, and goes elsewhere when the silo has gone or is not yet known.
-        if (!IsOnItsSilo)
-        {
-            this.DeactivateOnIdle();
-            throw new SiloUnavailableException("The crew's silo is not available.");
-        }
-
         var (crew, loop) = await _turns.Take(() => Accept(orders));
         await loop.WaitFor(LongestWait, thenStopAfter: Lease, orUntil: crew.RunsLow);
         return crew.Report();

@@ -15,7 +15,7 @@ internal interface ICrewGrain : IGrainWithStringKey
     Task Stop();
 
     static ICrewGrain Of(IGrainFactory grains, string studyId, SiloAddress silo) =>
-        grains.GetGrain<ICrewGrain>($"{studyId}/{silo.ToParsableString()}");
+        grains.GetGrain<ICrewGrain>(CrewPlacement.KeyOf(studyId, silo));
 }
 
 /// <summary>All that a silo is to have in hand, every time, so that any message may be lost or repeated.</summary>

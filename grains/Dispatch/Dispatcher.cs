@@ -1,4 +1,3 @@
-using Orleans.Runtime.Placement;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
@@ -95,7 +94,6 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
 
     private async Task Serve(Hand hand, CancellationToken stop)
     {
-        RequestContext.Set(IPlacementDirector.PlacementHintKey, hand.Silo);
         var crew = ICrewGrain.Of(study.Grains, study.Id, hand.Silo);
         while (!hand.IsGone && !stop.IsCancellationRequested)
         {

@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Runtime.MembershipService.SiloMetadata;
+using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Packs;
@@ -38,6 +39,7 @@ internal static class SiloServices
     {
         silo.UseSiloMetadata(SiloRoster.Describe(workers));
         silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = CachedAddresses);
+        silo.AddPlacementDirector<CrewPlacement, CrewDirector>();
         silo.Services.AddSingleton<SiloRoster>().AddSingleton<ISiloRoster>(provider => provider.GetRequiredService<SiloRoster>());
         silo.Services.AddSingleton<IWorkers>(_ => new WorkerPool(workers)).AddGrainServices(cacheBytes, usesReminders, TaskScheduler.Default);
         return silo;

@@ -44,12 +44,17 @@ internal sealed class SimulatedCluster : ISiloRoster
 
     public long Writes { get; set; }
 
+    /// <summary>The key of each value that has been written, as often as it was.</summary>
+    public List<string> Written { get; } = [];
+
     public int Deaths { get; private set; }
 
     /// <summary>The chance of a fault at each point where one can happen.</summary>
     public double FaultRate { get; set; }
 
     public bool IsFull { get; set; }
+
+    public bool AreObjectsFull { get; set; }
 
     public double PeriodMilliseconds { get; set; } = 1;
 
@@ -127,12 +132,13 @@ internal sealed class SimulatedCluster : ISiloRoster
     private Activation Find(Type contract, string key) =>
         _directory.GetValueOrDefault((contract, key)) is { Gone.IsCompleted: false, Silo.Missed.Task.IsCompleted: false } current
             ? current
-            : _directory[(contract, key)] = new Activation(contract, key, Place(contract));
+            : _directory[(contract, key)] = new Activation(contract, key, Place(contract, key));
 
-    // Orleans follows a hint when it can. A scenario must also work where another study has placed it.
-    private SimulatedSilo Place(Type contract) =>
-        _silos.Find(silo => silo.Address.Equals(RequestContext.Get(IPlacementDirector.PlacementHintKey))) is { } hinted
-        && _random.Chance(contract == typeof(ICrewGrain) ? 0.95 : 0.7)
-            ? hinted
-            : _random.OneOf([.. _silos]);
+    // A scenario must also work where another study has placed it, so a hint is not always followed.
+    private SimulatedSilo Place(Type contract, string key)
+    {
+        var isCrew = contract == typeof(ICrewGrain);
+        var wanted = isCrew ? CrewPlacement.SiloFor(key, Living) : RequestContext.Get(IPlacementDirector.PlacementHintKey);
+        return _silos.Find(silo => silo.Address.Equals(wanted)) is { } there && (isCrew || _random.Chance(0.7)) ? there : _random.OneOf([.. _silos]);
+    }
 }

@@ -1,0 +1,26 @@
+using Orleans.Placement;
+using Orleans.Runtime.Placement;
+
+namespace Portfolio.Grains.Crews;
+
+/// <summary>On the silo that a crew's key names, or nowhere. A hint that missed once would miss for as long as its address was cached.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("crew-placement")]
+internal sealed class CrewPlacement : PlacementStrategy
+{
+    public static string KeyOf(string studyId, SiloAddress silo) => $"{studyId}/{silo.ToParsableString()}";
+
+    public static SiloAddress SiloFor(string key, IEnumerable<SiloAddress> silos) =>
+        silos.FirstOrDefault(silo => key.EndsWith(KeyOf("", silo), StringComparison.Ordinal))
+        ?? throw new SiloUnavailableException($"The silo of the crew {key} has left, or is not known here yet.");
+}
+
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class CrewPlacementAttribute() : PlacementAttribute(new CrewPlacement());
+
+internal sealed class CrewDirector : IPlacementDirector
+{
+    public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context) =>
+        Task.FromResult(CrewPlacement.SiloFor(target.GrainIdentity.Key.ToString(), context.GetCompatibleSilos(target)));
+}
