@@ -19,11 +19,14 @@ internal static class ResultCodec
         writer.WriteNumbers(period.CashReturn is { } earned ? [earned] : []);
     }));
 
-    public static byte[] WriteWeights(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
-    {
-        writer.WriteAscending(period.Portfolio!.Assets);
-        writer.WriteNumbers(period.Portfolio.Weights);
-    }));
+    // Sized beforehand, since a buffer that doubles its way to ten years of weights ends on the large object heap.
+    public static byte[] WriteWeights(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(
+        writer => writer.WriteList(periods, period =>
+        {
+            writer.WriteAscending(period.Portfolio!.Assets);
+            writer.WriteNumbers(period.Portfolio.Weights);
+        }),
+        expectedBytes: periods.Sum(period => 16 + (period.Portfolio!.Assets.Length * (1 + sizeof(double)))));
 
     public static PeriodResult[] ReadPeriods(byte[] figures, byte[]? weights)
     {

@@ -15,9 +15,9 @@ internal static class StoredFormat
         }
     }
 
-    public static byte[] Write(Action<BinaryWriter> write)
+    public static byte[] Write(Action<BinaryWriter> write, int expectedBytes = 0)
     {
-        using var stream = new MemoryStream();
+        using var stream = new MemoryStream(expectedBytes);
         using (var writer = new BinaryWriter(stream))
         {
             writer.Write((byte)Version);

@@ -12,8 +12,6 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     /// <summary>Many pages, or outcomes that come out of order would have each written again and again.</summary>
     private const int MostUnsaved = 512 * OutcomePage.Size;
 
-    private const int PagesAtOnce = 32;
-
     private readonly Dictionary<int, ScenarioOutcome> _unsaved = [];
 
     public IGrainContext GrainContext => context;
@@ -44,11 +42,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     // Pages first: the tally is what counts, and it must never count an outcome that is not there.
     public async Task<Tally> Flush()
     {
-        foreach (var pages in Unsaved.GroupBy(each => each.Scenario / OutcomePage.Size).Chunk(PagesAtOnce))
-        {
-            await Task.WhenAll(pages.Select(SavePage));
-        }
-
+        await Task.WhenAll(Unsaved.GroupBy(each => each.Scenario / OutcomePage.Size).Select(SavePage));
         await Saved.Mend(null);
         var saved = await Saved.Update(stored => _unsaved.Count == 0 ? stored : WithUnsaved(stored), Purpose.Upkeep);
         _unsaved.Clear();

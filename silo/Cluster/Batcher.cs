@@ -9,6 +9,9 @@ internal sealed class Batcher<TRequest, TAnswer>(Func<List<TRequest>, Task<TAnsw
     private const int MostRequests = 256;
     private const int EnoughBytes = 1 << 20;
 
+    /// <summary>Small requests that come together are the first of a pack's pointers, and the rest are this close behind.</summary>
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(25);
+
     private readonly Queue<(TRequest Request, TaskCompletionSource<TAnswer> Answer)> _waiting = new();
     private bool _isSending;
 
@@ -44,6 +47,16 @@ internal sealed class Batcher<TRequest, TAnswer>(Func<List<TRequest>, Task<TAnsw
             {
                 batch.ForEach(each => each.Answer.TrySetException(failure));
             }
+
+            await (IsInABurst() ? Task.Delay(Gathering) : Task.CompletedTask);
+        }
+    }
+
+    private bool IsInABurst()
+    {
+        lock (_waiting)
+        {
+            return _waiting.Count is > 1 and < MostRequests && _waiting.Sum(each => sizeOf(each.Request)) < EnoughBytes / 16;
         }
     }
 
