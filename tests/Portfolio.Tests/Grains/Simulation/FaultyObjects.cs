@@ -11,7 +11,7 @@ internal sealed class FaultyObjects(SimulatedCluster cluster, SimulatedSilo silo
     {
         _objects.Add($"{name}.partial", pieces[0]);
         cluster.MaybeFail(silo);
-        _objects.Add(name, cluster.IsFull ? throw new IOException("No space left on device") : [.. pieces.SelectMany(piece => piece)]);
+        _objects.Add(name, cluster.AreObjectsFull ? throw new IOException("No space left on device") : [.. pieces.SelectMany(piece => piece)]);
         return _objects.Remove($"{name}.partial");
     });
 

@@ -14,11 +14,17 @@ internal sealed class FaultyValues(SimulatedCluster cluster, SimulatedSilo silo)
     public Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose) => Access(() =>
         _values.GetValueOrDefault(key)?.Tag != expectedTag ? null
         : purpose == Purpose.Growth && cluster.IsFull ? throw new IOException("The store is full")
-        : (_values[key] = new TaggedBytes($"{++cluster.Writes}", bytes)).Tag);
+        : Write(key, bytes));
 
     public Task<bool> TryDelete(string key, string expectedTag) => Access(() => _values.GetValueOrDefault(key)?.Tag == expectedTag && _values.Remove(key));
 
     public Task<List<string>> Keys(string prefix) => Access(() => _values.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).ToList());
+
+    private string Write(string key, byte[] bytes)
+    {
+        cluster.Written.Add(key);
+        return (_values[key] = new TaggedBytes($"{++cluster.Writes}", bytes)).Tag;
+    }
 
     private Task<T> Access<T>(Func<T> effect) => cluster.Access(silo, effect);
 }

@@ -1,0 +1,86 @@
+using CsCheck;
+using Portfolio.Client;
+using Portfolio.Core.Markets;
+using Portfolio.Grains.Packs;
+using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Storage;
+using Portfolio.Tests.Grains.Simulation;
+using Portfolio.Tests.Support;
+
+namespace Portfolio.Tests.Grains;
+
+/// <summary>What studies write to an object store, and what becomes of them when it is full or damaged.</summary>
+public sealed class PackTests
+{
+    private static readonly Market TwoPages = MarketGenerator.Generate(new MarketRecipe(3, 258));
+    private static readonly SmallStudy Narrow = new(TwoPages, seeds: 1, "1");
+    private static readonly SmallStudy Wide = new(TwoPages, seeds: 2, "1", "2");
+    private static readonly SmallStudy Many = new(MarketGenerator.Generate(new MarketRecipe(3, 2)), seeds: 200, "1");
+
+    public PackTests() => Assert.All([Narrow, Wide, Many], study => Assert.NotEmpty(study.Undisturbed));
+
+    [Fact]
+    public void AShortScenarioIsWrittenOnceAndSharesItsObject() => InASimulation(new PCG(1, 1), async cluster =>
+    {
+        await Many.Run(cluster.Connection);
+        Many.AssertWhole(await Many.Export(cluster.Connection));
+        Assert.Equal(200, cluster.Written.Count(key => key.StartsWith($"{ScenarioState.Kind}/", StringComparison.Ordinal)));
+        Assert.InRange(Packs(cluster).Count, 1, 200 / 10);
+    });
+
+    [Fact]
+    public void AFullStoreHoldsWorkUpAndCanStillBeFreed() => InASimulation(new PCG(1, 1), async cluster =>
+    {
+        await Narrow.Run(cluster.Connection);
+        await Wide.Submit(cluster.Connection);
+        cluster.AreObjectsFull = true;
+        var failure = await Assert.ThrowsAsync<RunFailedException>(() => Wide.Run(cluster.Connection, stop: Commands.Token));
+        Assert.Contains("The object store refused a write: No space left", failure.Message, StringComparison.Ordinal);
+        await Wide.In(cluster.Connection).Delete();
+        Narrow.AssertWhole(await Narrow.Export(cluster.Connection));
+        await Narrow.In(cluster.Connection).Delete();
+        Assert.Empty(cluster.Objects);
+    });
+
+    [Fact]
+    public void DamageIsNamedOrHarmlessAndIsMendedOrDeleted() => Seeded.Cases(60, random => InASimulation(random, async cluster =>
+    {
+        var connection = cluster.Connection;
+        await Wide.Run(connection);
+        await Narrow.Run(connection);
+        var name = random.OneOf([.. random.Chance(0.8) ? Packs(cluster) : [.. cluster.Objects.Keys]]);
+        var bytes = cluster.Objects[name];
+        cluster.Objects[name] = random.OneOf(
+            random.WithABitFlipped(bytes), bytes[..random.Between(0, bytes.Length - 1)], [.. random.WithABitFlipped(bytes[..30]), .. bytes[30..]]);
+        _ = random.Chance(0.2) && cluster.Objects.Remove(name);
+
+        var failure = await Record.ExceptionAsync(async () => Wide.AssertWhole(await Wide.Export(connection, Commands.Token)));
+        Assert.True(failure is null || (failure is DamageException && failure.Message.Contains(name, StringComparison.Ordinal)), $"{failure}");
+        var mends = random.Chance(0.7) || failure is null;
+        if (mends)
+        {
+            await Wide.Run(connection, warn: _ => { });
+            Wide.AssertWhole(await Wide.Export(connection));
+        }
+
+        // The packs were written for the wider study, and a damaged index must not cost the other its results.
+        await Wide.In(connection).Delete();
+        if (mends)
+        {
+            Narrow.AssertWhole(await Narrow.Export(connection));
+        }
+
+        await Narrow.In(connection).Delete();
+        Assert.Empty(cluster.Objects);
+        Assert.Empty(cluster.Values);
+    }));
+
+    private static List<string> Packs(SimulatedCluster cluster) =>
+        [.. cluster.Objects.Keys.Where(name => name.StartsWith(Pack.Folder, StringComparison.Ordinal))];
+
+    private static void InASimulation(PCG random, Func<SimulatedCluster, Task> story)
+    {
+        var cluster = new SimulatedCluster(random, silos: 1, hasObjectStore: true);
+        cluster.Timeline.Run(() => story(cluster));
+    }
+}
