@@ -11,12 +11,13 @@ internal sealed class ChildProcess : IDisposable
     private readonly StringBuilder _messages = new();
 
     /// <param name="command">The program, then its arguments.</param>
-    /// <param name="environment">Added to ours, less any settings that would point it at a real cluster or collector.</param>
+    /// <param name="environment">Added to ours, less any settings that would point it at a real cluster, collector or bucket.</param>
     /// <param name="folder">Where it runs.</param>
     public ChildProcess(IReadOnlyList<string> command, IEnumerable<(string Name, string Value)>? environment = null, string? folder = null)
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Path.GetTempPath() };
-        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal) || name.StartsWith("PORTFOLIO_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PORTFOLIO" or "AWS").ToList().ForEach(name => start.Environment.Remove(name));
+        start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";
         environment?.ToList().ForEach(variable => start.Environment[variable.Name] = variable.Value);
         _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => Append(_out, line.Data);

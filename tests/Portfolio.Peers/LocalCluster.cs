@@ -17,6 +17,12 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
 
     public ChildProcess Redis { get; private set; } = null!;
 
+    /// <summary>What takes the silo command.</summary>
+    public string[] Program { get; init; } = ChildProcess.Portfolio;
+
+    /// <summary>For every silo that starts from now on.</summary>
+    public (string, string)[] Variables { get; set; } = [];
+
     /// <summary>All that the silos have logged.</summary>
     public string Logs => string.Concat(_started.Select(process => process.Messages));
 
@@ -43,7 +49,8 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
         int workers = 1, string[]? arguments = null, IEnumerable<(string, string)>? environment = null, string? address = null)
     {
         var silo = Track(new(
-            [.. ChildProcess.Portfolio, "silo", "--cluster", address ?? Address, "--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}", "--workers", $"{workers}", .. arguments ?? []], environment));
+            [.. Program, "silo", "--cluster", address ?? Address, "--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}", "--workers", $"{workers}", .. arguments ?? []],
+            [.. Variables, .. environment ?? []]));
         await WaitFor(silo, () => silo.Messages.Contains("is ready", StringComparison.Ordinal));
         return silo;
     }
@@ -57,7 +64,7 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
 
     public void Dispose() => _started.ForEach(process => process.Dispose());
 
-    private static async Task WaitFor(ChildProcess process, Func<bool> isReady)
+    public static async Task WaitFor(ChildProcess process, Func<bool> isReady)
     {
         for (var deadline = DateTime.UtcNow.AddSeconds(90); !isReady(); await Task.Delay(50))
         {

@@ -5,8 +5,18 @@ using static Portfolio.Tests.Support.Commands;
 namespace Portfolio.Tests.Silo;
 
 [Collection(nameof(Alone))]
-public sealed class ClusterCrashTests : ClusterTest
+public sealed class CrashesWithNoObjectStore() : ClusterCrashTests(Results.InRedis);
+
+[Collection(nameof(Alone))]
+public sealed class CrashesWithAnObjectStore() : ClusterCrashTests(Results.InAFolder);
+
+public abstract class ClusterCrashTests : ClusterTest
 {
+    private protected ClusterCrashTests(Results results)
+        : base(results)
+    {
+    }
+
     [Theory]
     [InlineData("KILL")]
     [InlineData("STOP")]
@@ -29,6 +39,7 @@ public sealed class ClusterCrashTests : ClusterTest
 
         Assert.Equal(signal switch { "KILL" => 137, "STOP" => 1, _ => 0 }, await victim.Finish());
         await AssertFinishesAlike(id);
+        await AssertDeletingLeavesNothing(id);
     }
 
     [Fact]
@@ -53,6 +64,7 @@ public sealed class ClusterCrashTests : ClusterTest
         await Cluster.StartRedis();
         await Task.WhenAll(Cluster.StartSilo(), Cluster.StartSilo());
         await AssertFinishesAlike(id);
+        await AssertDeletingLeavesNothing(id);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Portfolio.Client.Studies;
+using Portfolio.Grains.Objects;
 using Portfolio.Grains.Studies;
 using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
@@ -6,26 +7,58 @@ using static Portfolio.Tests.Support.Commands;
 
 namespace Portfolio.Tests.Silo;
 
+internal enum Results
+{
+    InRedis,
+    InAFolder,
+    InS3,
+}
+
 /// <summary>A test with a Redis of its own, to which it adds silo processes.</summary>
 public abstract class ClusterTest : IAsyncLifetime
 {
-    private protected ClusterTest() => Cluster = new LocalCluster(Scratch.Root);
+    private readonly Results _results;
+
+    private protected ClusterTest(Results results = Results.InRedis) =>
+        (_results, Cluster, S3) = (results, new LocalCluster(Scratch.Root), new LocalS3(Scratch["s3"]));
 
     private protected Scratch Scratch { get; } = new();
 
     private protected LocalCluster Cluster { get; }
+
+    private protected LocalS3 S3 { get; }
+
+    private protected string ObjectFolder => Scratch["objects"];
+
+    /// <summary>Their paths, with no marker.</summary>
+    private protected IEnumerable<string> StoredObjects =>
+        (_results == Results.InS3 ? S3.Objects : Directory.GetFiles(ObjectFolder, "*", SearchOption.AllDirectories))
+        .Where(path => Path.GetFileName(path) != ObjectStore.Marker);
 
     public async ValueTask InitializeAsync()
     {
         Require("redis-server");
         await LongStudy.Results();
         await Cluster.StartRedis();
+        if (_results == Results.InS3)
+        {
+            Require(LocalS3.Tool);
+            await S3.Start();
+        }
+
+        Cluster.Variables = _results switch
+        {
+            Results.InS3 => S3.Variables,
+            Results.InAFolder => [("PORTFOLIO_OBJECT_STORE", ObjectFolder)],
+            _ => [],
+        };
     }
 
     public ValueTask DisposeAsync()
     {
         var logs = Cluster.Logs;
         Cluster.Dispose();
+        S3.Dispose();
         Scratch.Dispose();
         GC.SuppressFinalize(this);
         TestContext.Current.TestOutputHelper?.WriteLine(logs[^Math.Min(logs.Length, 6000)..]);
@@ -63,5 +96,12 @@ public abstract class ClusterTest : IAsyncLifetime
         Assert.Equal((LongStudy.Scenarios, 0, LongStudy.Scenarios * 270L), (status.Tally.Counted, status.Tally.Failed, status.Tally.PeriodsByStatus.Sum()));
         (await OnCluster("export", id, "--out", Scratch["out"], "--weights")).Succeeded();
         AssertSameResults(await LongStudy.Results(), Scratch["out"]);
+    }
+
+    private protected async Task AssertDeletingLeavesNothing(string id)
+    {
+        (await OnCluster("delete", id)).Succeeded();
+        Assert.Empty(await StoredKeys());
+        Assert.Empty(_results == Results.InRedis ? [] : StoredObjects);
     }
 }
