@@ -10,6 +10,8 @@ RUN dotnet publish client -c Release -o /app
 
 FROM mcr.microsoft.com/dotnet/runtime:10.0
 COPY --from=build /app /app
+# A new volume takes the owner of the folder that it is mounted on.
+RUN install -d -o $APP_UID /objects
 # The base image's own user, which is not root.
 USER $APP_UID
 WORKDIR /home/app

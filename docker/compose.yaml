@@ -29,7 +29,9 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
-    command: [silo, --listen, 0.0.0.0, --trusted-network, --workers, "${WORKERS:-2}", --health-file, /tmp/healthy]
+    command: [silo, --listen, 0.0.0.0, --trusted-network, --workers, "${WORKERS:-2}", --health-file, /tmp/healthy, --object-store, /objects]
+    volumes:
+      - objects:/objects
     depends_on:
       redis:
         condition: service_healthy
@@ -59,3 +61,4 @@ services:
 
 volumes:
   redis:
+  objects:
