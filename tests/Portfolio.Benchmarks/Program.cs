@@ -1,11 +1,18 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using Portfolio.Benchmarks.Clusters;
 using Portfolio.Benchmarks.Files;
 using Portfolio.Benchmarks.Optimiser;
 using Portfolio.Benchmarks.Studies;
 using Portfolio.Peers;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+if (args is [SleepingSilo.Command, ..])
+{
+    await SleepingSilo.Run(args);
+    return 0;
+}
+
 (string Name, bool NeedsReferenceData, Action Run)[] suites =
 [
     ("methods", false, MethodBenchmarks.Run),
@@ -27,9 +34,11 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("release-commands", true, ReleaseSuite.RunCommands),
     ("loading", true, LoadingSuite.Run),
     ("preparing", false, Waiting(PreparingSuite.Run)),
-    ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server")),
+    ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server", LocalS3.Tool)),
     ("tracing", true, Waiting(ThroughputSuite.RunTracing, "redis-server", "aspire")),
     ("footprint", true, Waiting(FootprintSuite.Run, "redis-server")),
+    ("scale-out", true, Waiting(ScaleOutSuite.Run, "redis-server")),
+    ("memory", false, Waiting(MemorySuite.Run, "redis-server")),
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
     ("luck", false, LuckSuite.Run),

@@ -13,14 +13,23 @@ internal static class ThroughputSuite
     {
         using var scratch = new Scratch();
         await using var embedded = await EmbeddedSilo.Start(scratch.Root, workers: 2);
-        await using Rig one = await Rig.Start(silos: 1), two = await Rig.Start(silos: 2);
-        Measure.Header("Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "Two silos against one", "Bare loop, two threads against one");
-        foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 20)), ("cheapest", Workload.Cheapest(seeds: 300)) })
+        using var s3 = new LocalS3(scratch["s3"]);
+        await s3.Start();
+        await using var inRedis = await Rig.Start(silos: 2, new() { HasFolder = false });
+        await using var inS3 = await Rig.Start(silos: 2, new() { HasFolder = false, Environment = s3.Variables });
+        await using Rig inFolder = await Rig.Start(silos: 2, new()), one = await Rig.Start(silos: 1, new());
+        Measure.Header(
+            "Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "With a folder", "With S3", "Two silos against one",
+            "Bare loop, two threads against one");
+        foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 30)), ("cheapest", Workload.Cheapest(seeds: 400)) })
         {
             // Two virtual cores may share one real core. The bare loop's own gain from a second thread shows that.
             var rates = Measure.InTurn(
-                Rounds, () => workload.RateOfBareLoop(threads: 2), On(embedded, workload), On(two.Connection, workload), On(one.Connection, workload), () => workload.RateOfBareLoop(threads: 1));
-            Measure.Row(name, $"{rates.Median(0):F1}", $"{100 * rates.Ratio(1, 0):F0}%", $"{100 * rates.Ratio(2, 0):F0}%", $"{rates.Ratio(2, 3):F2}×", $"{rates.Ratio(0, 4):F2}×");
+                Rounds, () => workload.RateOfBareLoop(threads: 2), On(embedded, workload), On(inRedis.Connection, workload),
+                On(inFolder.Connection, workload), On(inS3.Connection, workload), On(one.Connection, workload),
+                () => workload.RateOfBareLoop(threads: 1));
+            var shares = Enumerable.Range(1, 4).Select(contender => $"{100 * rates.Ratio(contender, 0):F0}%");
+            Measure.Row([name, $"{rates.Median(0):F1}", .. shares, $"{rates.Ratio(3, 5):F2}×", $"{rates.Ratio(0, 6):F2}×"]);
         }
     }
 
@@ -29,7 +38,7 @@ internal static class ThroughputSuite
     {
         using var scratch = new Scratch();
         using var dashboard = await Dashboard.Start(scratch.Root);
-        await using Rig quiet = await Rig.Start(silos: 1), traced = await Rig.Start(silos: 1, ("OTEL_EXPORTER_OTLP_ENDPOINT", dashboard.Grpc));
+        await using Rig quiet = await Rig.Start(silos: 1, new()), traced = await Rig.Start(silos: 1, new() { Environment = [("OTEL_EXPORTER_OTLP_ENDPOINT", dashboard.Grpc)] });
         var workload = Workload.Cheapest(seeds: 60);
         var rates = Measure.InTurn(3 * Rounds, On(quiet.Connection, workload), On(traced.Connection, workload));
         Measure.Header("Untraced, scenarios/s", "Cost of traces, metrics and logs");

@@ -24,6 +24,8 @@ internal sealed class Workload(Market market, int seeds, params Axis[] axes)
     /// <summary>The cheapest ten-year backtests, where overhead shows most.</summary>
     public static Workload Cheapest(int seeds) => new(SharedData.Sp500, seeds);
 
+    public static Axis Lambdas(int count) => Axis.Of("lambda", [.. Enumerable.Range(0, count).Select(point => $"{1 + (point / 1000m)}")]);
+
     public LoadedStudy Next()
     {
         var draft = new StudyDraft { Settings = { ["alpha_noise"] = "0.1" }, Seeds = new(seeds, [.. Enumerable.Range(seeds * _runs++, seeds).Select(seed => (long)seed)]) };
