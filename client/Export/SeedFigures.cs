@@ -1,4 +1,6 @@
+using System.Text;
 using Portfolio.Core.Backtests;
+using Portfolio.Core.Files;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
 using Portfolio.Grains.Reports;
@@ -6,29 +8,39 @@ using Portfolio.Grains.Reports;
 namespace Portfolio.Client.Export;
 
 /// <summary>Each configuration's figures over its seeds.</summary>
-/// <remarks>The report grain has those of whole backtests, and any others come from the periods.</remarks>
-internal sealed class SeedFigures(StudyReader study)
+/// <remarks>The report grain has those of whole backtests. Any others come from the periods, and wait in a file and not in memory.</remarks>
+internal sealed class SeedFigures(StudyReader study, OutputFolder output) : IDisposable
 {
-    /// <summary>Encoded summaries by scenario: empty for one that failed, and null for one that has not ended.</summary>
-    private byte[]?[]? _judged;
+    /// <summary>Each ended scenario's seed and encoded summary, which is empty for one that failed.</summary>
+    private readonly Stream? _judged = study.Judged.UseWholeBacktests ? null : output.Scratch();
+
+    /// <summary>By configuration, where its scenarios start in that file, and how many there are.</summary>
+    private (long Start, int Count)[] _places = [];
 
     private RankBy RankBy => study.Sweep.Plan.RankBy;
 
     /// <summary>Call it first.</summary>
     public async Task<List<ConfigurationScore>> Scores()
     {
-        if (study.Judged.UseWholeBacktests)
+        if (_judged is null)
         {
             return await study.Scores().ToListAsync();
         }
 
-        _judged = new byte[]?[study.Configurations * study.Seeds];
+        _places = new (long, int)[study.Configurations];
+        using var writer = new BinaryWriter(_judged, Encoding.UTF8, leaveOpen: true);
         await foreach (var result in study.Scenarios(0, study.Configurations, needsWeights: _ => false))
         {
-            _judged[result.Index] = result.Judged is { } summary ? ResultCodec.WriteSummary(summary) : [];
+            var (configuration, seed) = Math.DivRem(result.Index, study.Seeds);
+            var (start, count) = _places[configuration];
+            _places[configuration] = (count == 0 ? _judged.Position : start, count + 1);
+            byte[] summary = result.Judged is null ? [] : ResultCodec.WriteSummary(result.Judged);
+            writer.Write(seed);
+            writer.Write(summary.Length);
+            writer.Write(summary);
         }
 
-        return [.. Enumerable.Range(0, study.Configurations).Select(each => ConfigurationScore.Of(Summaries(each), Failed(each), RankBy))];
+        return [.. All().Select(seeds => ConfigurationScore.Of(seeds.Summaries, seeds.Failed, RankBy))];
     }
 
     public IAsyncEnumerable<SeedStatistics> Statistics(int? best, int comparisons)
@@ -38,16 +50,26 @@ internal sealed class SeedFigures(StudyReader study)
             return study.Statistics(best, comparisons);
         }
 
-        var bests = best is { } number ? Summaries(number) : [];
-        return Enumerable.Range(0, study.Configurations)
-            .Select(each => SeedStatistics.Of(Summaries(each), Failed(each), bests, comparisons, RankBy))
-            .ToAsyncEnumerable();
+        var bests = best is { } number ? SeedsOf(number).Summaries : [];
+        return All().Select(seeds => SeedStatistics.Of(seeds.Summaries, seeds.Failed, bests, comparisons, RankBy)).ToAsyncEnumerable();
     }
 
-    private ArraySegment<byte[]?> Of(int configuration) => new(_judged!, configuration * study.Seeds, study.Seeds);
+    public void Dispose() => _judged?.Dispose();
 
-    private BacktestSummary?[] Summaries(int configuration) =>
-        [.. Of(configuration).Select(bytes => bytes is [_, ..] ? ResultCodec.ReadSummary(bytes) : null)];
+    private IEnumerable<(BacktestSummary?[] Summaries, int Failed)> All() => Enumerable.Range(0, study.Configurations).Select(SeedsOf);
 
-    private int Failed(int configuration) => Of(configuration).Count(bytes => bytes is []);
+    private (BacktestSummary?[] Summaries, int Failed) SeedsOf(int configuration)
+    {
+        var (summaries, failed) = (new BacktestSummary?[study.Seeds], 0);
+        using var reader = new BinaryReader(_judged!, Encoding.UTF8, leaveOpen: true);
+        _judged!.Position = _places[configuration].Start;
+        for (var left = _places[configuration].Count; left > 0; left--)
+        {
+            var (seed, summary) = (reader.ReadInt32(), reader.ReadBytes(reader.ReadInt32()));
+            summaries[seed] = summary is [] ? null : ResultCodec.ReadSummary(summary);
+            failed += summary is [] ? 1 : 0;
+        }
+
+        return (summaries, failed);
+    }
 }

@@ -34,7 +34,8 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
 
     private async Task<int> Write(StudyReader study, OutputFolder output)
     {
-        var (figures, data) = (new SeedFigures(study), new StudyData(handle, study, Markets));
+        using var figures = new SeedFigures(study, output);
+        var data = new StudyData(handle, study, Markets);
         var ranking = new Ranking(await figures.Scores(), study.IsTrial);
         var winner = ranking.Best is { } best ? await Winner.Read(study, data, best) : null;
         var sweep = winner is null ? null : new SweepStatistics(winner.Seeds.Series!, ranking.Tried, winner.Settings.PeriodsPerYear!.Value);

@@ -48,6 +48,9 @@ internal sealed class OutputFolder : IDisposable
         Close(_files[^1].Stream);
     }
 
+    /// <summary>A hidden file to work in, which goes when it is closed.</summary>
+    public Stream Scratch() => File.Create(StagedName(Path.Combine(Folder, "scratch")), 1 << 16, FileOptions.DeleteOnClose);
+
     public bool Writes(string path) => _files.Exists(file => file.Final == path);
 
     /// <summary>Whether what has been written for this path is the same as the file that is there.</summary>
