@@ -69,7 +69,8 @@ internal static class Cli
         {
             streams.Error(failure switch
             {
-                StorageException or IOException =>
+                StorageException => $"{failure.Message.TrimEnd('.')}. Finished work is intact: mend that, then run the same command again.",
+                IOException =>
                     $"{failure.Message.TrimEnd('.')}. Finished work is intact: make room or allow writes, then run the same command again.",
                 DamageException => $"{failure.Message} {StudyAccount.DamageAdvice}",
                 _ => failure.Message,

@@ -19,14 +19,15 @@ internal sealed class SiloCommand : Command
     private readonly Option<string> _cache = Flags.Text("--cache-mb", "N", $"Memory for data sets. Past it, those not in use are dropped. Default: {SiloServices.DefaultCacheBytes >> 20}.");
     private readonly Option<string> _healthFile = Flags.Text("--health-file", "FILE", "Touched every second while the silo is a healthy member.");
     private readonly Option<string> _objectStore = Flags.Text(
-        "--object-store", "WHERE", "For data and results: a folder that all silos share, or s3://bucket/prefix. Or PORTFOLIO_OBJECT_STORE.");
+        "--object-store", "WHERE", "For data and results: a shared folder, or s3://bucket/prefix. Or PORTFOLIO_OBJECT_STORE.");
     private readonly Option<string> _endpoint = Flags.Text(
         "--object-store-endpoint", "URL", "Of an S3 server other than Amazon's. Or PORTFOLIO_OBJECT_STORE_ENDPOINT.");
 
     public SiloCommand()
         : base("silo", "Runs one silo of a cluster, until SIGTERM or Ctrl-C.")
     {
-        this.AddAll([.. _cluster.Options, _port, _gatewayPort, _workers, _listen, _advertise, _trusted, _cache, _healthFile, _objectStore, _endpoint]);
+        this.AddAll([.. _cluster.Options, _port, _gatewayPort, _workers, _listen, _advertise, _trusted, _cache, _healthFile]);
+        this.AddAll(_objectStore, _endpoint);
         SetAction(Run);
     }
 

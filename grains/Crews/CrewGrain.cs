@@ -10,7 +10,8 @@ namespace Portfolio.Grains.Crews;
 [Reentrant]
 [CrewPlacement]
 internal sealed class CrewGrain(
-    IGrainContext context, IGrainFactory grains, Store store, Packer packer, ILocalSiloDetails silo, TimeProvider clock) : IGrainBase, ICrewGrain
+    IGrainContext context, IGrainFactory grains, Store store, Packer packer, ILocalSiloDetails silo, TimeProvider clock)
+    : IGrainBase, ICrewGrain
 {
     public static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
 

@@ -3,7 +3,8 @@ using Orleans.Runtime.Placement;
 
 namespace Portfolio.Grains.Crews;
 
-/// <summary>On the silo that a crew's key names, or nowhere. A hint that missed once would miss for as long as its address was cached.</summary>
+/// <summary>On the silo that a crew's key names, or nowhere.</summary>
+/// <remarks>A hint that missed once would go on missing for as long as its address was cached.</remarks>
 [GenerateSerializer]
 [Immutable]
 [Alias("crew-placement")]

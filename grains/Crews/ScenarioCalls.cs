@@ -8,7 +8,8 @@ using Portfolio.Grains.Telemetry;
 namespace Portfolio.Grains.Crews;
 
 /// <summary>Calls a study's scenarios by their numbers, and places on one silo those that are not running elsewhere.</summary>
-internal sealed class ScenarioCalls(IGrainFactory grains, Store store, string studyId, StudyState state, SiloAddress silo, TimeProvider clock)
+internal sealed class ScenarioCalls(
+    IGrainFactory grains, Store store, string studyId, StudyState state, SiloAddress silo, TimeProvider clock)
 {
     /// <summary>For so long after it meets another study's work, each scenario looks for itself, or both would solve it.</summary>
     private static readonly TimeSpan Wariness = TimeSpan.FromSeconds(5);

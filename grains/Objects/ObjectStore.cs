@@ -37,9 +37,11 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
     public Task<byte[]?> Read(string name, int offset, int length) =>
         Guard("read", async store => await store.Read(name, offset, length) ?? await IfReachable<byte[]?>(store, null));
 
-    public Task<List<string>> Objects(string folder) => Guard("read", async store => await IfReachable(store, await store.Objects(folder)));
+    public Task<List<string>> Objects(string folder) =>
+        Guard("read", async store => await IfReachable(store, await store.Objects(folder)));
 
-    public Task<List<string>> Folders(string folder) => Guard("read", async store => await IfReachable(store, await store.Folders(folder)));
+    public Task<List<string>> Folders(string folder) =>
+        Guard("read", async store => await IfReachable(store, await store.Folders(folder)));
 
     public Task Delete(string folder, IReadOnlyCollection<string> names) => Guard("deletion", async store =>
     {

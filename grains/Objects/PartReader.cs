@@ -23,15 +23,19 @@ internal sealed class PartReader
     /// <summary>What to store for a value, so that <see cref="Read"/> can check it.</summary>
     public static byte[] Seal(string key, byte[] value) => Checksum.Append(key, value, StoredFormat.Version);
 
+    /// <summary>Null unless what was sealed under this key lies whole at this place.</summary>
+    public static byte[]? Unseal(string key, ReadOnlySpan<byte> bytes, int offset, int length)
+    {
+        var value = length > 0 && length <= bytes.Length - offset ? bytes.Slice(offset, length) : [];
+        return Checksum.IsPresent(value) && Checksum.Matches(key, value) ? value[..^Checksum.Length].ToArray() : null;
+    }
+
     /// <summary>One of its parts, which must be what was sealed under this key.</summary>
     public async Task<byte[]> Read(string key, ObjectPart part)
     {
         var (offset, fetch) = _fetches[part];
         var bytes = await fetch ?? throw Named(DamageException.Missing(key));
-        var value = part.End - offset <= bytes.Length ? bytes.AsSpan(part.Offset - offset, part.Length) : [];
-        return Checksum.IsPresent(value) && Checksum.Matches(key, value)
-            ? value[..^Checksum.Length].ToArray()
-            : throw Named(DamageException.Damaged(key));
+        return Unseal(key, bytes, part.Offset - offset, part.Length) ?? throw Named(DamageException.Damaged(key));
 
         DamageException Named(DamageException damage) => new($"{damage.Message} It belongs in the object {part.Name}.");
     }

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Text;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Scenarios;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;
 
@@ -64,8 +63,7 @@ internal static class Pack
     /// <summary>From its first bytes. Null when its index is damaged.</summary>
     public static string[]? ScenariosIn(string name, ReadOnlySpan<byte> start)
     {
-        var isWhole = BinaryPrimitives.TryReadInt32LittleEndian(start, out var length) && length > 0 && length <= start.Length - sizeof(int);
-        var index = isWhole ? start.Slice(sizeof(int), length) : [];
-        return Checksum.IsPresent(index) && Checksum.Matches(name, index) ? Encoding.UTF8.GetString(index[..^Checksum.Length]).Split(' ') : null;
+        var length = BinaryPrimitives.TryReadInt32LittleEndian(start, out var stated) ? stated : 0;
+        return PartReader.Unseal(name, start, sizeof(int), length) is { } index ? Encoding.UTF8.GetString(index).Split(' ') : null;
     }
 }

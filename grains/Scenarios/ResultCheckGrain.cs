@@ -25,7 +25,8 @@ internal sealed class ResultCheckGrain(IGrainContext context, Store store, PageR
     public async Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios)
     {
         var found = await Task.WhenAll(scenarios.Select(scenario => ScenarioState.In(store, scenario.Id).Reread()));
-        var inPages = await pages.DamageIn([.. scenarios.Zip(found, (scenario, state) => (scenario.Id, state.Value ?? ScenarioState.Empty))]);
+        var states = scenarios.Zip(found, (scenario, state) => (scenario.Id, state.Value ?? ScenarioState.Empty));
+        var inPages = await pages.DamageIn([.. states]);
         return [.. scenarios.Select((scenario, place) => (inPages[place] ?? InCheckpoint(scenario, found[place]))?.Message)];
 
         DamageException? InCheckpoint(CountedScenario scenario, Found<ScenarioState> state) =>

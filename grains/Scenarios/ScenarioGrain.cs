@@ -13,8 +13,8 @@ namespace Portfolio.Grains.Scenarios;
 [Reentrant]
 [RandomPlacement]
 internal sealed class ScenarioGrain(
-    IGrainContext context, Store store, PageReader pages, Packer packer, ScenarioSupervisor supervisor, StudyIndex studies, TimeProvider clock)
-    : IGrainBase, IScenarioGrain
+    IGrainContext context, Store store, PageReader pages, Packer packer, ScenarioSupervisor supervisor, StudyIndex studies,
+    TimeProvider clock) : IGrainBase, IScenarioGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(500);
 

@@ -14,7 +14,7 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
     /// <summary>Three heartbeats.</summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(7);
 
-    /// <summary>It carries the edition and a hash of the object store, since a silo's metadata can be read only by those that have joined.</summary>
+    /// <summary>It carries the edition and a hash of the object store, since only those that have joined can read metadata.</summary>
     public static string NewSiloName(string objectStore) =>
         $"{NamePrefix}{Edition.Current.Number}-{Guid.NewGuid():N}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(objectStore)):x}";
 
@@ -64,7 +64,8 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
     [
         .. from row in (await table.ReadAllAsync(stop)).Members
            let member = row.Item1
-           where member.Status == SiloStatus.Active && (EditionOf(member) != Edition.Current || StoreOf(member.SiloName) != StoreOf(silo.Name))
+           where member.Status == SiloStatus.Active
+           where EditionOf(member) != Edition.Current || StoreOf(member.SiloName) != StoreOf(silo.Name)
            select (EditionOf(member), member.IAmAliveTime),
     ];
 }

@@ -19,6 +19,8 @@ internal static class TelemetrySetup
         builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Signals.Name, LogLevel.Information);
         // A study logs its store's trouble once, where the provider would for every try. The others warn of choices made on purpose.
         builder.Logging.AddFilter("Orleans.Persistence", LogLevel.None).AddFilter("Orleans.Runtime.Silo", LogLevel.Error).AddFilter("Orleans.Hosting", LogLevel.Error);
+        // Orleans retries placing a crew on a silo that is joining or leaving, and each try is a warning.
+        builder.Logging.AddFilter("Polly", LogLevel.Error);
         bool traces = IsOn("TRACES"), metrics = IsOn("METRICS"), logs = IsOn("LOGS");
         if (!(traces || metrics || logs))
         {

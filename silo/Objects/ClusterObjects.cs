@@ -27,10 +27,11 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
     /// <summary>Throws unless this silo sees the cluster's objects. A cluster that has no store yet passes.</summary>
     public async Task RefuseAnotherStore()
     {
-        if (await Stored() is { } stored && (address is null || await Ask(() => address.Open(stored.Folder).Read(ObjectStore.Marker, 0, 1)) is null))
+        if (await Stored() is { } stored && !await SeesMarker(stored.Folder))
         {
             throw new RefusedException(stored.Address == address?.Name
-                ? $"This silo does not find the cluster's folder {stored.Folder} in {Own}. Check that all silos share it, and that it is mounted."
+                ? $"This silo does not find the cluster's folder {stored.Folder} in {Own}. "
+                    + "Check that all silos share it, and that it is mounted."
                 : Difference(stored));
         }
     }
@@ -62,16 +63,21 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
         $"This silo has {Own}, and the cluster has {(stored is null ? "none" : $"the object store {stored.Address}")}. "
         + "Give every silo the same --object-store.";
 
-    private async Task<Record?> Stored() => ((string?)await redis.StringGetAsync(Key))?.Split(' ', 2) is [var folder, var name] ? new(folder, name) : null;
+    private async Task<Record?> Stored() =>
+        ((string?)await redis.StringGetAsync(Key))?.Split(' ', 2) is [var folder, var name] ? new(folder, name) : null;
+
+    private async Task<bool> SeesMarker(string folder) =>
+        address is not null && await Ask(() => address.Open(folder).Read(ObjectStore.Marker, 0, 1)) is not null;
 
     // The marker is written before Redis points to it.
     private async Task Found(ObjectStoreAddress store, ILogger logger)
     {
         var record = new Record($"{FolderPrefix}{Guid.NewGuid().ToString("N")[..12]}", store.Name);
-        var others = (await Ask(() => store.Open("").Folders(""))).FindAll(name => name.StartsWith(FolderPrefix, StringComparison.Ordinal));
+        var folders = await Ask(() => store.Open("").Folders(""));
+        var others = folders.FindAll(name => name.StartsWith(FolderPrefix, StringComparison.Ordinal));
         await Ask(async () =>
         {
-            await store.Open(record.Folder).Put(ObjectStore.Marker, ["A Portfolio cluster keeps its data and results here.\n"u8.ToArray()]);
+            await store.Open(record.Folder).Put(ObjectStore.Marker, ["A Portfolio cluster's data and results.\n"u8.ToArray()]);
             return true;
         });
         if (!await redis.StringSetAsync(Key, record.ToString(), when: When.NotExists))

@@ -139,7 +139,8 @@ internal sealed class FolderObjects(string root) : IObjectStore
     private Task<T> Apart<T>(Func<T> access) => Deadline.Keep(async giveUp =>
     {
         await _threads.WaitAsync(giveUp);
-        return await Task.Factory.StartNew(AccessAndRelease, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return await Task.Factory.StartNew(
+            AccessAndRelease, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         T AccessAndRelease()
         {

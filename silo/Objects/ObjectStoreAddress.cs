@@ -50,7 +50,8 @@ internal sealed partial record ObjectStoreAddress(string Name, Func<string, IObj
     private static ObjectStoreAddress InFolder(string path)
     {
         var folder = new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-        var root = Path.TrimEndingDirectorySeparator((folder.Exists ? folder.ResolveLinkTarget(returnFinalTarget: true) ?? folder : folder).FullName);
+        var target = folder.Exists ? folder.ResolveLinkTarget(returnFinalTarget: true) : null;
+        var root = Path.TrimEndingDirectorySeparator((target ?? folder).FullName);
         return File.Exists(root)
             ? throw new InputException($"--object-store is {root}, which is a file and not a folder.")
             : new(root, within => new FolderObjects(Path.Combine(root, within)));

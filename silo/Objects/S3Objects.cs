@@ -5,7 +5,7 @@ using Portfolio.Grains.Objects;
 
 namespace Portfolio.Silo.Objects;
 
-/// <summary>Objects under a prefix of a bucket. The client retries throttling and server errors, and every request can be repeated.</summary>
+/// <summary>Objects under a prefix of a bucket. The client retries throttling and server errors.</summary>
 /// <param name="client">Lives as long as the process.</param>
 /// <param name="bucket">Must exist.</param>
 /// <param name="prefix">Empty, or with a slash at its end.</param>
@@ -60,9 +60,11 @@ internal sealed class S3Objects(IAmazonS3 client, string bucket, string prefix) 
     {
         foreach (var batch in objects.Chunk(DeletionsAtOnce))
         {
-            await Task.WhenAll(batch.Select(name => Deadline.Keep(giveUp => client.DeleteObjectAsync(bucket, StartOf(folder) + name, giveUp))));
+            await Task.WhenAll(batch.Select(name => Delete(StartOf(folder) + name)));
         }
     }
+
+    private Task<DeleteObjectResponse> Delete(string key) => Deadline.Keep(giveUp => client.DeleteObjectAsync(bucket, key, giveUp));
 
     private string StartOf(string folder) => folder.Length > 0 ? $"{prefix}{folder}/" : prefix;
 

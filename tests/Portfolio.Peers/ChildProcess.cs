@@ -16,7 +16,8 @@ internal sealed class ChildProcess : IDisposable
     public ChildProcess(IReadOnlyList<string> command, IEnumerable<(string Name, string Value)>? environment = null, string? folder = null)
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Path.GetTempPath() };
-        start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PORTFOLIO" or "AWS").ToList().ForEach(name => start.Environment.Remove(name));
+        var outward = start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PORTFOLIO" or "AWS").ToList();
+        outward.ForEach(name => start.Environment.Remove(name));
         start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";
         environment?.ToList().ForEach(variable => start.Environment[variable.Name] = variable.Value);
         _process = Process.Start(start)!;

@@ -25,7 +25,8 @@ internal static class MemorySuite
                 seeds: {{seeds}}
                 """);
             await using var rig = await Rig.Start(silos: 2, new());
-            var (seconds, client) = await Measure.Command(["run", study, "--out", rig.Scratch["out"]], ("PORTFOLIO_CLUSTER", rig.Cluster.Address));
+            var (seconds, client) = await Measure.Command(
+                ["run", study, "--out", rig.Scratch["out"]], ("PORTFOLIO_CLUSTER", rig.Cluster.Address));
             Measure.Row(
                 $"{configurations * seeds:N0}", $"{configurations:N0}", $"{seconds:F0}", $"{client / 1e6:F0}",
                 $"{rig.Silos.Max(silo => silo.PeakBytes) / 1e6:F0}", $"{(await Usage.Of(rig)).RedisMemory / 1e6:F0}");

@@ -8,7 +8,7 @@ using Portfolio.Grains.Storage;
 
 namespace Portfolio.Benchmarks.Clusters;
 
-/// <summary>Asks of the study and of Redis all that a silo would, with no scenario grain and no pack. What is left is what silos share.</summary>
+/// <summary>Asks of the study and of Redis all that a silo would, with no scenario grain and no pack.</summary>
 [GrainType("sleeping-crew")]
 [CrewPlacement]
 internal sealed class SleepingCrewGrain(IGrainContext context, Store store, ScenarioOutcome outcome) : IGrainBase, ICrewGrain
@@ -32,7 +32,9 @@ internal sealed class SleepingCrewGrain(IGrainContext context, Store store, Scen
         var writing = WritePointers(orders.StudyId, solved);
         solved.ForEach(scenario => _storing[scenario] = writing);
         solved.ForEach(scenario => _solving.Remove(scenario));
-        var ended = from each in _storing where each.Value.IsCompletedSuccessfully select new EndedScenario(each.Key, new([.. outcome.Summary!]));
+        var ended = from each in _storing
+                    where each.Value.IsCompletedSuccessfully
+                    select new EndedScenario(each.Key, new([.. outcome.Summary!]));
         return new CrewReport([.. ended], [.. _solving.Keys], [], solved.Count);
     }
 

@@ -32,7 +32,8 @@ internal sealed record Rig(Scratch Scratch, LocalCluster Cluster, ChildProcess[]
         {
             await cluster.StartRedis();
             string[] arguments = options.HasFolder ? ["--object-store", scratch[Objects]] : [];
-            var started = await Task.WhenAll(Enumerable.Range(0, silos).Select(_ => cluster.StartSilo(options.Workers, arguments, options.Environment)));
+            cluster.Variables = options.Environment;
+            var started = await Task.WhenAll(Enumerable.Range(0, silos).Select(_ => cluster.StartSilo(options.Workers, arguments)));
             var connection = await ClusterClient.Connect(new RedisAddress(cluster.Address), tls: null, CancellationToken.None);
             return new Rig(scratch, cluster, started, connection);
         }

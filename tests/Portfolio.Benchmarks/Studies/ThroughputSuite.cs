@@ -38,7 +38,8 @@ internal static class ThroughputSuite
     {
         using var scratch = new Scratch();
         using var dashboard = await Dashboard.Start(scratch.Root);
-        await using Rig quiet = await Rig.Start(silos: 1, new()), traced = await Rig.Start(silos: 1, new() { Environment = [("OTEL_EXPORTER_OTLP_ENDPOINT", dashboard.Grpc)] });
+        await using var quiet = await Rig.Start(silos: 1, new());
+        await using var traced = await Rig.Start(silos: 1, new() { Environment = [("OTEL_EXPORTER_OTLP_ENDPOINT", dashboard.Grpc)] });
         var workload = Workload.Cheapest(seeds: 60);
         var rates = Measure.InTurn(3 * Rounds, On(quiet.Connection, workload), On(traced.Connection, workload));
         Measure.Header("Untraced, scenarios/s", "Cost of traces, metrics and logs");

@@ -51,7 +51,9 @@ public sealed class PackTests
         var name = random.OneOf([.. random.Chance(0.8) ? Packs(cluster) : [.. cluster.Objects.Keys]]);
         var bytes = cluster.Objects[name];
         cluster.Objects[name] = random.OneOf(
-            random.WithABitFlipped(bytes), bytes[..random.Between(0, bytes.Length - 1)], [.. random.WithABitFlipped(bytes[..30]), .. bytes[30..]]);
+            random.WithABitFlipped(bytes),
+            bytes[..random.Between(0, bytes.Length - 1)],
+            [.. random.WithABitFlipped(bytes[..30]), .. bytes[30..]]);
         _ = random.Chance(0.2) && cluster.Objects.Remove(name);
 
         var failure = await Record.ExceptionAsync(async () => Wide.AssertWhole(await Wide.Export(connection, Commands.Token)));
