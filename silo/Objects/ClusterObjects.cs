@@ -1,3 +1,4 @@
+using Amazon.S3;
 using Microsoft.Extensions.Logging;
 using Portfolio.Core;
 using Portfolio.Grains;
@@ -16,6 +17,10 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
 {
     private const string Key = $"{SiloServices.ClusterName}/object-store";
     private const string FolderPrefix = "cluster-";
+    private const string Probes = "probes";
+
+    /// <summary>EROFS.</summary>
+    private const int ReadOnlyFileSystem = 30;
 
     private Record? _joined;
 
@@ -31,7 +36,8 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
         {
             throw new RefusedException(stored.Address == address?.Name
                 ? $"This silo does not find the cluster's folder {stored.Folder} in {Own}. "
-                    + "Check that all silos share it, and that it is mounted."
+                    + "Check that all silos share it, and that it is mounted. "
+                    + $"If it is lost for good, stop all silos and delete the Redis key {Key}."
                 : Difference(stored));
         }
     }
@@ -46,9 +52,11 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
 
         await RefuseAnotherStore();
         _joined = await Stored();
+        await (address is null ? Task.CompletedTask : TryAWrite(logger));
         if (address is not null && _joined is not null && _joined.Address != address.Name)
         {
             // Its marker is here, so the store has been moved.
+            logger.AtRisk($"The cluster's object store was {_joined.Address}, and is now {address.Name}. It must be a whole copy.");
             _joined = _joined with { Address = address.Name };
             await redis.StringSetAsync(Key, _joined.ToString());
         }
@@ -59,12 +67,31 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
         ? null
         : Difference(stored);
 
+    private static bool IsForbidden(Exception failure) =>
+        failure is UnauthorizedAccessException or IOException { HResult: ReadOnlyFileSystem } or AmazonS3Exception { ErrorCode: "AccessDenied" };
+
     private string Difference(Record? stored) =>
         $"This silo has {Own}, and the cluster has {(stored is null ? "none" : $"the object store {stored.Address}")}. "
         + "Give every silo the same --object-store.";
 
     private async Task<Record?> Stored() =>
         ((string?)await redis.StringGetAsync(Key))?.Split(' ', 2) is [var folder, var name] ? new(folder, name) : null;
+
+    // A store that is only full must let a silo join, or nothing could be deleted.
+    private async Task TryAWrite(ILogger logger)
+    {
+        var name = $"{Guid.NewGuid():N}";
+        try
+        {
+            await Objects.Put($"{Probes}/{name}", [[0]]);
+            await Objects.Delete(Probes, [name]);
+        }
+        catch (Exception failure)
+        {
+            var problem = $"This silo cannot write to {Own}: {ObjectStore.CauseOf(failure)}.";
+            logger.AtRisk(IsForbidden(failure) ? throw new RefusedException(problem) : problem);
+        }
+    }
 
     private async Task<bool> SeesMarker(string folder) =>
         address is not null && await Ask(() => address.Open(folder).Read(ObjectStore.Marker, 0, 1)) is not null;
