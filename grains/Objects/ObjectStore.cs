@@ -5,7 +5,7 @@ using Portfolio.Grains.Storage;
 namespace Portfolio.Grains.Objects;
 
 /// <summary>The cluster's object store, if it has one, with its failures put in words for the user.</summary>
-internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects = null)
+internal sealed class ObjectStore(ILocalSiloDetails silo, TimeProvider clock, IObjectStore? objects = null)
 {
     /// <summary>Always there, so that a folder that is not mounted cannot pass for one that has lost its objects.</summary>
     public const string Marker = "marker";
@@ -15,7 +15,11 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
 
     private const int LongestCause = 300;
 
+    /// <summary>A failure that took longer is repeated at once for this long. One in 20 s would be forgotten before a client told of it.</summary>
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
+
     private long _named;
+    private SlowFailure? _slowFailure;
 
     public bool IsPresent => objects is not null;
 
@@ -55,13 +59,23 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, IObjectStore? objects 
     private async Task<T> Guard<T>(string request, Func<IObjectStore, Task<T>> access)
     {
         var store = objects ?? throw new StorageException("The study has data or results in an object store, and this silo has none.");
+        var started = clock.GetTimestamp();
+        if (_slowFailure is { } slow && clock.GetElapsedTime(slow.Ended) < Silence)
+        {
+            throw new StorageException(slow.Message);
+        }
+
         try
         {
             return await access(store);
         }
         catch (Exception failure)
         {
-            throw new StorageException($"The object store refused a {request}: {CauseOf(failure)}.");
+            var message = $"The object store refused a {request}: {CauseOf(failure)}.";
+            _slowFailure = clock.GetElapsedTime(started) > Silence ? new(message, clock.GetTimestamp()) : _slowFailure;
+            throw new StorageException(message);
         }
     }
+
+    private sealed record SlowFailure(string Message, long Ended);
 }
