@@ -24,7 +24,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
     private int _solved;
     private string? _problem;
 
-    /// <summary>Completes at the next failure, or step forward after which nothing is waiting.</summary>
+    /// <summary>Completes at the next problem, or step forward after which nothing is waiting.</summary>
     public Task RunsLow => _runsLow.NextRing;
 
     /// <summary>Ends once it is stopped and every call has returned.</summary>
@@ -108,6 +108,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
                 _mended.Add(damage);
             }
 
+            Note(flight, progress.Problem);
             if (progress.IsPacking)
             {
                 GiveWay(flight);
@@ -121,11 +122,20 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
         _solving.Add(flight);
         flight.IsSuspect = true;
         calls.BeWary();
-        _problem = Setbacks.ProblemIn(failure) ?? _problem;
-        _runsLow.Ring();
+        Note(flight, Setbacks.ProblemIn(failure));
         await Setbacks.PauseAfter(failure, clock, _stop);
         _solving.Remove(flight);
         _ = flight.IsDropped || _waiting.Add(flight.Number);
+    }
+
+    private void Note(Flight flight, string? problem)
+    {
+        if (problem is not null)
+        {
+            // The trouble may be that of another silo, where the scenario was placed before.
+            (_problem, flight.IsArriving) = (problem, true);
+            _runsLow.Ring();
+        }
     }
 
     private void GiveWay(Flight flight)

@@ -24,7 +24,7 @@ internal interface ICrewGrain : IGrainWithStringKey
 /// <param name="Workers">The silo's.</param>
 /// <param name="Scenarios">By number. One that is left out has been counted, or given to another silo.</param>
 /// <param name="Suspects">Those of them that may have been running when a silo died.</param>
-/// <param name="Arriving">Those of them that are running on another silo, and are to move here.</param>
+/// <param name="Arriving">Those of them that may be on another silo, and are to move here.</param>
 [GenerateSerializer]
 [Immutable]
 [Alias("crew-orders")]

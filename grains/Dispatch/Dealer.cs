@@ -9,6 +9,9 @@ namespace Portfolio.Grains.Dispatch;
 /// <param name="issuedEarlier">Those before this number may have been started by an earlier pass.</param>
 internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
 {
+    /// <summary>Longer than an object store takes to fail, so that trouble which all silos have moves little work.</summary>
+    private static readonly TimeSpan Rest = TimeSpan.FromSeconds(30);
+
     private readonly Dictionary<SiloAddress, Hand> _hands = [];
     private readonly HashSet<int> _suspects = [];
 
@@ -33,20 +36,23 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     public int Frontier { get; private set; } = counted.Frontier;
 
     /// <summary>Takes back the work of silos that have gone, and returns a hand for each that is new.</summary>
-    public List<Hand> Follow(IReadOnlyDictionary<SiloAddress, int> workers)
+    public List<Hand> Follow(IReadOnlyDictionary<SiloAddress, int> workers, DateTimeOffset now)
     {
         foreach (var hand in _hands.Values.Where(hand => !workers.ContainsKey(hand.Silo)).ToList())
         {
             _hands.Remove(hand.Silo);
-            _returned.UnionWith(hand.Scenarios);
-            _suspects.UnionWith(hand.Scenarios);
-            _load -= hand.Load;
+            TakeBack(hand);
             hand.IsGone = true;
         }
 
         var added = workers.Where(silo => !_hands.ContainsKey(silo.Key)).Select(silo => new Hand(silo.Key, silo.Value)).ToList();
         added.ForEach(hand => _hands.Add(hand.Silo, hand));
-        _workers = workers.Values.Sum();
+        foreach (var hand in _hands.Values)
+        {
+            hand.IsResting &= now - hand.Troubled < Rest;
+        }
+
+        _workers = _hands.Values.Where(hand => !hand.IsResting).Sum(hand => hand.Workers);
         return added;
     }
 
@@ -54,9 +60,11 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     public void TopUp(Hand hand, int end)
     {
         var share = Math.Ceiling((double)(Undealt + _load) * hand.Workers / _workers);
-        while (!hand.IsGone && hand.Load < Math.Min(hand.Capacity, share) && TryTake(end) is { } scenario)
+        while (hand is { IsGone: false, IsResting: false } && hand.Load < Math.Min(hand.Capacity, share) && TryTake(end) is { } scenario)
         {
             hand.Add(scenario);
+            // One that a silo gave up may still be there.
+            _ = _suspects.Contains(scenario) && hand.Arriving.Add(scenario);
             _load++;
         }
     }
@@ -93,11 +101,22 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         return ended;
     }
 
+    /// <summary>A silo that has reported a problem gives its work up for a while, if another has had none.</summary>
+    public void NoteTrouble(Hand hand, DateTimeOffset now)
+    {
+        hand.Troubled = now;
+        if (_hands.Values.Any(other => now - other.Troubled >= Rest))
+        {
+            TakeBack(hand);
+            hand.IsResting = true;
+        }
+    }
+
     /// <summary>With nothing left to deal, sends scenarios that wait or share a worker to idle ones.</summary>
     public void Spread()
     {
         var crowded = new Queue<Hand>(_hands.Values.Where(hand => hand.Load > hand.Workers).OrderByDescending(Crowding));
-        foreach (var idle in _hands.Values.Where(hand => Undealt == 0 && hand.Load < hand.Workers))
+        foreach (var idle in _hands.Values.Where(hand => Undealt == 0 && !hand.IsResting && hand.Load < hand.Workers))
         {
             while (idle.Load < idle.Workers && crowded.TryDequeue(out var busy))
             {
@@ -109,6 +128,16 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         }
 
         static double Crowding(Hand hand) => (double)hand.Load / hand.Workers;
+    }
+
+    private void TakeBack(Hand hand)
+    {
+        _returned.UnionWith(hand.Scenarios);
+        _suspects.UnionWith(hand.Scenarios);
+        _load -= hand.Load;
+        hand.Scenarios.Clear();
+        hand.Arriving.Clear();
+        (hand.Waiting, hand.Solving, hand.Pace) = ([], [], 0);
     }
 
     // The last to wait, or else the long one that has done least.
@@ -123,7 +152,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         else if (from.Solving.Where(each => each.PeriodsDone is not null).OrderBy(each => each.PeriodsDone).ToList() is [var least, ..])
         {
             from.Solving.Remove(least);
-            to.Arriving.Add(scenario = least.Scenario);
+            scenario = least.Scenario;
         }
         else
         {
@@ -135,6 +164,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         from.Scenarios.Remove(scenario);
         from.Arriving.Remove(scenario);
         to.Add(scenario);
+        to.Arriving.Add(scenario);
         to.Changed.Ring();
         return true;
     }

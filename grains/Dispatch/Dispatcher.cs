@@ -16,6 +16,8 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
     /// <summary>No more work is dealt while the report is so far behind.</summary>
     private const int MostUnrecorded = 100_000;
 
+    private const int OutcomesInACall = 10_000;
+
     /// <summary>How often to look for silos that have joined, left or fallen idle, and to pass outcomes on.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
 
@@ -37,8 +39,9 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
         {
             while (dealer.Left > 0 && !pass.IsCancellationRequested)
             {
+                var joined = dealer.Follow(study.Roster.Workers, study.Clock.GetUtcNow());
                 loops.RemoveAll(loop => loop.IsCompleted);
-                loops.AddRange(dealer.Follow(study.Roster.Workers).Select(hand => Serve(hand, pass.Token)));
+                loops.AddRange(joined.Select(hand => Serve(hand, pass.Token)));
                 dealer.Spread();
                 queue.Waiting = dealer.Undealt + dealer.Hands.Sum(hand => hand.Waiting.Count);
                 await Wait(_allEnded, pass.Token);
@@ -74,7 +77,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
 
     private async Task Record()
     {
-        if (_unrecorded.ToArray() is [_, ..] ended)
+        foreach (var ended in _unrecorded.Chunk(OutcomesInACall).ToList())
         {
             await study.Report.Record(ended);
             _unrecorded.RemoveRange(0, ended.Length);
@@ -119,7 +122,12 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
         var report = await crew.Exchange(orders);
         _unrecorded.AddRange(dealer.Settle(hand, orders, report));
         Array.ForEach(report.Mended, study.Setbacks.Mends);
-        study.Setbacks.Note(report.Problem);
+        if (report.Problem is { } problem)
+        {
+            study.Setbacks.Note(dealer.Hands.Count > 1 ? $"{problem} That was on the silo {hand.Silo.Endpoint}." : problem);
+            dealer.NoteTrouble(hand, study.Clock.GetUtcNow());
+        }
+
         if (dealer.Left == 0)
         {
             _allEnded.Ring();

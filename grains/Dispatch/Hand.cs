@@ -25,6 +25,12 @@ internal sealed class Hand(SiloAddress silo, int workers)
     /// <summary>Whether its silo has left the cluster.</summary>
     public bool IsGone { get; set; }
 
+    /// <summary>When it last reported a problem.</summary>
+    public DateTimeOffset Troubled { get; set; }
+
+    /// <summary>Whether it is given no work for now, since it has a problem that another silo does not.</summary>
+    public bool IsResting { get; set; }
+
     /// <summary>Rung when it is given work between reports.</summary>
     public Bell Changed { get; } = new();
 

@@ -1,4 +1,5 @@
 using Portfolio.Grains.Objects;
+using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;
 
@@ -11,13 +12,42 @@ internal sealed class Packer(ObjectStore objects, TimeProvider clock, TaskSchedu
     private const int EnoughBytes = 8 << 20;
 
     private static readonly TimeSpan LongestOpen = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<string, OpenPack> _open = [];
 
     public bool IsOn => objects.IsPresent;
 
-    /// <summary>Returns once the page is in the object store.</summary>
-    public async Task<PackedPage> Add(string studyId, SealedPage page)
+    /// <summary>Returns once the page is in the object store. While that refuses it, it tells why and tries again, until it is stopped.</summary>
+    public async Task<PackedPage> Add(string studyId, SealedPage page, Action<string> tell, CancellationToken stop)
+    {
+        while (true)
+        {
+            try
+            {
+                return await Join(studyId, page);
+            }
+            catch (StorageException refusal)
+            {
+                tell(refusal.Message);
+                await Task.Delay(Pause, clock, stop);
+            }
+        }
+    }
+
+    /// <summary>Writes a study's open pack now, as nothing more is about to join it.</summary>
+    public void Hurry(string studyId)
+    {
+        OpenPack? pack;
+        lock (_open)
+        {
+            _open.Remove(studyId, out pack);
+        }
+
+        pack?.Due.TrySetResult();
+    }
+
+    private async Task<PackedPage> Join(string studyId, SealedPage page)
     {
         OpenPack pack;
         int place;
@@ -37,18 +67,6 @@ internal sealed class Packer(ObjectStore objects, TimeProvider clock, TaskSchedu
         }
 
         return (await pack.Written)[place];
-    }
-
-    /// <summary>Writes a study's open pack now, as nothing more is about to join it.</summary>
-    public void Hurry(string studyId)
-    {
-        OpenPack? pack;
-        lock (_open)
-        {
-            _open.Remove(studyId, out pack);
-        }
-
-        pack?.Due.TrySetResult();
     }
 
     private OpenPack Open(string studyId)

@@ -16,7 +16,7 @@ internal interface IScenarioGrain : IGrainWithStringKey
     [ResponseTimeout(ObjectStore.LongestCall)]
     Task<ScenarioProgress> Advance(ScenarioOrder order);
 
-    /// <summary>Checkpoints, and goes on from there on another silo.</summary>
+    /// <summary>Checkpoints, and goes on from there on this silo, unless it is there already.</summary>
     [Alias("move-to")]
     Task MoveTo(SiloAddress silo);
 
@@ -31,6 +31,11 @@ internal interface IScenarioGrain : IGrainWithStringKey
     [Alias("release")]
     [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
     Task Release(string studyId, int mostPages);
+
+    /// <summary>Deletes its results if no study that they are for exists, as when a frozen silo wrote them after a deletion.</summary>
+    [Alias("release-if-abandoned")]
+    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
+    Task ReleaseIfAbandoned();
 }
 
 /// <summary>All that a scenario needs to run, and who is asking.</summary>
@@ -91,6 +96,10 @@ internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [prop
     /// <summary>Whether it needs no worker any more, and only waits for its pack to be written.</summary>
     [Id(4)]
     public bool IsPacking { get; init; }
+
+    /// <summary>What is holding it up while it keeps trying, if anything is.</summary>
+    [Id(5)]
+    public string? Problem { get; init; }
 }
 
 /// <summary>How a scenario ended.</summary>

@@ -14,7 +14,7 @@ namespace Portfolio.Grains.Scenarios;
 [RandomPlacement]
 internal sealed class ScenarioGrain(
     IGrainContext context, Store store, PageReader pages, Packer packer, ScenarioSupervisor supervisor, StudyIndex studies,
-    TimeProvider clock) : IGrainBase, IScenarioGrain
+    ILocalSiloDetails here, TimeProvider clock) : IGrainBase, IScenarioGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(500);
 
@@ -52,9 +52,12 @@ internal sealed class ScenarioGrain(
 
     public async Task MoveTo(SiloAddress silo)
     {
-        await StopLoop();
-        RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
-        this.MigrateOnIdle();
+        if (!silo.Equals(here.SiloAddress))
+        {
+            await StopLoop();
+            RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
+            this.MigrateOnIdle();
+        }
     }
 
     public Task ReportLoss(string studyId) => _turns.Take(async () =>
@@ -80,6 +83,16 @@ internal sealed class ScenarioGrain(
         }
 
         this.DeactivateOnIdle();
+    });
+
+    public Task ReleaseIfAbandoned() => _turns.Take(async () =>
+    {
+        if (_asking.Count == 0 && (await State.Reread()).Value is { Studies: [var first, ..], MayLackStudies: false } state
+            && !(await Task.WhenAll(state.Studies.Select(studies.Has))).Contains(true))
+        {
+            await Erase(first, state.FullPages);
+            this.DeactivateOnIdle();
+        }
     });
 
     public Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) => StopLoop();
@@ -128,8 +141,13 @@ internal sealed class ScenarioGrain(
         }
 
         var periodsDone = Math.Max(_journal?.Periods.Count ?? 0, state?.PeriodsDone ?? 0);
-        var isPacking = _loop is { IsOver: false } && _journal?.Packing.IsCompleted == true;
-        return new ScenarioProgress(periodsDone, outcome) { Damage = _damage, IsPacking = isPacking };
+        var running = _loop is { IsOver: false } ? _journal : null;
+        return new ScenarioProgress(periodsDone, outcome)
+        {
+            Damage = _damage,
+            IsPacking = running?.Packing.IsCompleted == true,
+            Problem = running?.Problem,
+        };
     }
 
     // Forgets all periods if any is damaged.

@@ -33,6 +33,9 @@ internal sealed class ScenarioJournal(
     /// <summary>Completes when it has ended, and only waits for its pack to be written.</summary>
     public Task Packing => _packing.Task;
 
+    /// <summary>Why the object store has not yet taken its pages, if it has refused them.</summary>
+    public string? Problem { get; private set; }
+
     /// <summary>Returns the attempt that was never closed, if there is one.</summary>
     public async Task<Attempt?> Load(PageReader pages)
     {
@@ -62,12 +65,12 @@ internal sealed class ScenarioJournal(
         stored => stored?.Attempt is null ? stored : stored with { Attempt = isCutShort ? stored.Attempt.Paused() : null }, Purpose.Upkeep);
 
     /// <summary>Pages go first, so that a checkpoint never refers to one that is not there.</summary>
-    public async Task Save(ScenarioOutcome? outcome, Attempt? goingOn)
+    public async Task Save(ScenarioOutcome? outcome, Attempt? goingOn, CancellationToken stop)
     {
         var fullPages = ScenarioState.FullPagesOf(Periods.Count);
         var packsLastPage = packer.IsOn && outcome is not null && Periods.Count > 0;
         var numbers = Enumerable.Range(_packed.Count, fullPages - _packed.Count + (packsLastPage ? 1 : 0));
-        PackedPage?[] packed = [.. _packed, .. await (packer.IsOn ? Pack(numbers, hasEnded: packsLastPage) : PutApart(numbers))];
+        PackedPage?[] packed = [.. _packed, .. await (packer.IsOn ? Pack(numbers, packsLastPage, stop) : PutApart(numbers))];
         var ending = outcome is null ? null : outcome with { Periods = Periods.Count };
         var checkpoint = new ScenarioState([], Periods.Count, packsLastPage ? ScenarioState.Empty.LastPage : PageAt(fullPages), ending)
         {
@@ -99,9 +102,10 @@ internal sealed class ScenarioJournal(
         return new PackedPage?[numbers.Count()];
     }
 
-    private async Task<PackedPage?[]> Pack(IEnumerable<int> numbers, bool hasEnded)
+    private async Task<PackedPage?[]> Pack(IEnumerable<int> numbers, bool hasEnded, CancellationToken stop)
     {
-        var packing = Task.WhenAll(numbers.Select(number => packer.Add(order.StudyId, SealedPage.Of(scenarioId, number, PageAt(number)))));
+        var pages = numbers.Select(number => SealedPage.Of(scenarioId, number, PageAt(number)));
+        var packing = Task.WhenAll(pages.Select(page => packer.Add(order.StudyId, page, refusal => Problem = refusal, stop)));
         // Alone it holds up the whole silo, and with periods left it keeps a worker waiting.
         if (!packing.IsCompleted && (_isAlone || !hasEnded))
         {
@@ -109,6 +113,8 @@ internal sealed class ScenarioJournal(
         }
 
         _ = hasEnded && _packing.TrySetResult();
-        return await packing;
+        var packed = await packing;
+        Problem = null;
+        return packed;
     }
 }

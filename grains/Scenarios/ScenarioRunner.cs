@@ -55,14 +55,14 @@ internal sealed partial class ScenarioRunner(
                 : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)));
             if (outcome is null && (isAlone || atRisk >= MostAtRisk))
             {
-                await journal.Save(null, attempt is null ? null : attempt with { DeathsAlone = 0 });
+                await journal.Save(null, attempt is null ? null : attempt with { DeathsAlone = 0 }, stop);
                 atRisk = TimeSpan.Zero;
             }
         }
 
         if (outcome is not null || journal.HasUnsaved)
         {
-            await journal.Save(outcome, goingOn: null);
+            await journal.Save(outcome, goingOn: null, stop);
             trace.End(outcome);
         }
     }

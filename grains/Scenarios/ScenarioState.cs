@@ -79,5 +79,5 @@ internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: I
 
     public void ReadThrough() => ArgumentOutOfRangeException.ThrowIfNotEqual(Decode().Length, Size);
 
-    public PeriodResult[] Decode(bool withWeights = true) => ResultCodec.ReadPeriods(Figures, withWeights ? Weights : null);
+    public PeriodResult[] Decode() => ResultCodec.ReadPeriods(Figures, Weights);
 }

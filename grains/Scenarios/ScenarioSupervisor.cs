@@ -19,7 +19,7 @@ internal sealed class ScenarioSupervisor(
         }
         else if (attempt.DeathsAlone >= Attempt.MostDeathsAlone)
         {
-            await journal.Save(Blame(order, journal.Periods.Count), goingOn: null);
+            await journal.Save(Blame(order, journal.Periods.Count), goingOn: null, stop);
         }
         else
         {

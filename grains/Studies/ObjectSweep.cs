@@ -7,7 +7,7 @@ namespace Portfolio.Grains.Studies;
 
 /// <summary>Deletes the objects that nothing points to, in the folders of all studies and data sets that have been deleted.</summary>
 /// <remarks>So it also frees what a crash left, and packs that were kept for a study that shared them.</remarks>
-internal sealed class ObjectSweep(Store store, ObjectStore objects, DataChunks chunks)
+internal sealed class ObjectSweep(Store store, ObjectStore objects, DataChunks chunks, StudyIndex studies, IGrainFactory grains)
 {
     private const int ChecksAtOnce = 16;
 
@@ -15,7 +15,7 @@ internal sealed class ObjectSweep(Store store, ObjectStore objects, DataChunks c
     {
         if (objects.IsPresent)
         {
-            await Sweep(Pack.Folder, HasReleasedItsScenarios, new PackUse(store, objects).IsUsed, stop);
+            await Sweep(Pack.Folder, HasReleasedItsScenarios, new PackUse(store, objects, studies, grains).IsUsed, stop);
             await Sweep(DataChunks.Folder, IsDeletedData, chunks.IsUsed, stop);
         }
     }

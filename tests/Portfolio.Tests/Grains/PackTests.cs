@@ -4,6 +4,7 @@ using Portfolio.Core.Markets;
 using Portfolio.Grains.Packs;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Studies;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 
@@ -33,13 +34,65 @@ public sealed class PackTests
     {
         await Narrow.Run(cluster.Connection);
         await Wide.Submit(cluster.Connection);
-        cluster.AreObjectsFull = true;
+        cluster.RefusesObjects = _ => true;
         var failure = await Assert.ThrowsAsync<RunFailedException>(() => Wide.Run(cluster.Connection, stop: Commands.Token));
         Assert.Contains("The object store refused a write: No space left", failure.Message, StringComparison.Ordinal);
         await Wide.In(cluster.Connection).Delete();
         Narrow.AssertWhole(await Narrow.Export(cluster.Connection));
         await Narrow.In(cluster.Connection).Delete();
         Assert.Empty(cluster.Objects);
+    });
+
+    [Fact]
+    public void WhatIsSolvedWaitsForAStoreThatRefusesIt() => InASimulation(new PCG(1, 1), async cluster =>
+    {
+        var study = await Many.Submit(cluster.Connection);
+        cluster.RefusesObjects = _ => true;
+        await cluster.Timeline.Wait(60_000);
+        Assert.Equal(0, (await study.Status()).Tally.Counted);
+        cluster.RefusesObjects = _ => false;
+        await cluster.Timeline.Wait(10_000);
+        Many.AssertWhole(await Many.Export(cluster.Connection));
+        Assert.Equal(200, cluster.Slices);
+    });
+
+    [Fact]
+    public void AStoreThatHangsIsNamed() => InASimulation(new PCG(1, 1), async cluster =>
+    {
+        var study = await Narrow.Submit(cluster.Connection);
+        cluster.IsSilent = true;
+        Assert.All(
+            [await Record.ExceptionAsync(() => study.Watch(_ => { })), await Record.ExceptionAsync(study.Delete)],
+            failure => Assert.Contains("did not answer", failure?.Message, StringComparison.Ordinal));
+    });
+
+    [Fact]
+    public void ASiloThatCannotWriteGivesItsWorkToTheOthers() => Seeded.Cases(20, random =>
+    {
+        var cluster = new SimulatedCluster(random, silos: random.Between(2, 3), hasObjectStore: true);
+        cluster.Timeline.Run(async () =>
+        {
+            var study = await Wide.Submit(cluster.Connection);
+            cluster.RefusesObjects = cluster.Living.First().Equals;
+            await cluster.Timeline.Wait(100_000);
+            Assert.Equal(StudyPhase.Finished, (await study.Status()).Phase);
+            Wide.AssertWhole(await Wide.Export(cluster.Connection));
+        });
+    });
+
+    [Fact]
+    public void WhatAFrozenSiloWritesAfterADeletionGoesWithTheNext() => InASimulation(new PCG(1, 1), async cluster =>
+    {
+        await Wide.Run(cluster.Connection);
+        var values = cluster.Values.Where(value => value.Key.StartsWith(ScenarioState.Kind, StringComparison.Ordinal)).ToList();
+        var packs = Packs(cluster).ConvertAll(name => (Name: name, Bytes: cluster.Objects[name]));
+        await Wide.In(cluster.Connection).Delete();
+        values.ForEach(value => cluster.Values.Add(value.Key, value.Value));
+        packs.ForEach(pack => cluster.Objects.Add(pack.Name, pack.Bytes));
+
+        await (await Many.Submit(cluster.Connection)).Delete();
+        Assert.Empty(cluster.Objects);
+        Assert.Empty(cluster.Values);
     });
 
     [Fact]

@@ -14,13 +14,15 @@ public sealed class SchedulingTests
     private static readonly SiloAddress Small = SiloAddress.New(IPAddress.Loopback, 1, 1);
     private static readonly SiloAddress Large = SiloAddress.New(IPAddress.Loopback, 2, 1);
 
+    private static DateTimeOffset Now => DateTimeOffset.UnixEpoch;
+
     [Theory]
     [InlineData(100, 3, 12)]
     [InlineData(5, 1, 4)]
     public void SilosFillInProportionToTheirWorkers(int scenarios, int small, int large)
     {
         var dealer = new Dealer(Tally.Empty, scenarios, issuedEarlier: 0);
-        var hands = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 });
+        var hands = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 }, Now);
         hands.ForEach(hand => dealer.TopUp(hand, scenarios));
         Assert.Equal([small, large], hands.Select(hand => hand.Scenarios.Count));
     }
@@ -29,7 +31,7 @@ public sealed class SchedulingTests
     public void AFastSiloGetsMoreAtATime()
     {
         var dealer = new Dealer(Tally.Empty, scenarios: 1000, issuedEarlier: 0);
-        var hand = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0];
+        var hand = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 }, Now)[0];
         for (var exchange = 0; exchange < 4; exchange++)
         {
             dealer.TopUp(hand, 1000);
@@ -45,22 +47,22 @@ public sealed class SchedulingTests
     public void AtTheEndScenariosThatWaitOrAreLongSpreadToIdleWorkers()
     {
         var dealer = new Dealer(Tally.Empty, scenarios: 3, issuedEarlier: 0);
-        var busy = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0];
+        var busy = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 }, Now)[0];
         dealer.TopUp(busy, 3);
         dealer.Settle(busy, dealer.OrdersFor(busy, "study", pass: 0), new CrewReport([], [2], [new(0, 9), new(1, 5)], 0));
-        var idle = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 })[0];
+        var idle = dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1, [Large] = 4 }, Now)[0];
         dealer.Spread();
         Assert.Equal([0], busy.Scenarios);
         Assert.Equal([2, 1], idle.Scenarios);
-        Assert.Equal([1], idle.Arriving);
+        Assert.Equal([2, 1], idle.Arriving);
     }
 
     [Fact]
     public void WhatASiloHadWhenItWentIsDealtAgainAsSuspect()
     {
         var dealer = new Dealer(Tally.Empty, scenarios: 100, issuedEarlier: 0);
-        dealer.TopUp(dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 })[0], 100);
-        var heir = dealer.Follow(new Dictionary<SiloAddress, int> { [Large] = 2 })[0];
+        dealer.TopUp(dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 }, Now)[0], 100);
+        var heir = dealer.Follow(new Dictionary<SiloAddress, int> { [Large] = 2 }, Now)[0];
         dealer.TopUp(heir, 100);
         var orders = dealer.OrdersFor(heir, "study", pass: 0);
         Assert.Equal([0, 1, 2, 3, 4, 5], orders.Scenarios);

@@ -7,11 +7,11 @@ internal sealed class FaultyObjects(SimulatedCluster cluster, SimulatedSilo silo
 {
     private readonly SortedDictionary<string, byte[]> _objects = cluster.Objects;
 
-    public Task Put(string name, IReadOnlyList<byte[]> pieces) => cluster.Access(silo, () =>
+    public Task Put(string name, IReadOnlyList<byte[]> pieces) => Access(cluster.RefusesObjects(silo.Address), () =>
     {
         _objects.Add($"{name}.partial", pieces[0]);
         cluster.MaybeFail(silo);
-        _objects.Add(name, cluster.AreObjectsFull ? throw new IOException("No space left on device") : [.. pieces.SelectMany(piece => piece)]);
+        _objects.Add(name, [.. pieces.SelectMany(piece => piece)]);
         return _objects.Remove($"{name}.partial");
     });
 
@@ -33,7 +33,15 @@ internal sealed class FaultyObjects(SimulatedCluster cluster, SimulatedSilo silo
         return true;
     });
 
-    private Task<List<string>> List(string folder, int depth) => cluster.Access(silo, () => _objects.Keys
+    private async Task<T> Access<T>(bool isRefused, Func<T> effect)
+    {
+        await (isRefused || cluster.IsSilent ? cluster.Timeline.Wait(cluster.IsSilent ? 20_000 : 1) : Task.CompletedTask);
+        return cluster.IsSilent ? throw new IOException("It did not answer")
+            : isRefused ? throw new IOException("No space left on device")
+            : await cluster.Access(silo, effect);
+    }
+
+    private Task<List<string>> List(string folder, int depth) => Access(isRefused: false, () => _objects.Keys
         .Where(name => name.StartsWith($"{folder}/", StringComparison.Ordinal))
         .Select(name => name[(folder.Length + 1)..].Split('/'))
         .Where(parts => parts.Length == depth)

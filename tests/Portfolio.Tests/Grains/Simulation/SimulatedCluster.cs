@@ -54,7 +54,13 @@ internal sealed class SimulatedCluster : ISiloRoster
 
     public bool IsFull { get; set; }
 
-    public bool AreObjectsFull { get; set; }
+    /// <summary>Whether the object store refuses the writes of the silo at this address.</summary>
+    public Func<SiloAddress, bool> RefusesObjects { get; set; } = _ => false;
+
+    /// <summary>Whether writes and listings of objects hang, and then fail.</summary>
+    public bool IsSilent { get; set; }
+
+    public int Slices { get; set; }
 
     public double PeriodMilliseconds { get; set; } = 1;
 

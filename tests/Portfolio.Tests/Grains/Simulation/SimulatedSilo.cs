@@ -49,6 +49,7 @@ internal sealed class SimulatedSilo : IWorkers
     public async Task<T> Run<T>(Func<Rebalancer, T> work, CancellationToken cancellation)
     {
         await _cluster.Delay(20);
+        _cluster.Slices++;
         IsSolving = true;
         var result = work(s_rebalancer ??= new Rebalancer());
         IsSolving = false;
