@@ -35,6 +35,7 @@ internal sealed class StudyDeletion(StudyParts study)
             await Task.WhenAll(study.SweepOf(state).Plan.DataHashes().Select(ReleaseData));
         }
 
+        await ReleaseStrays(stop);
         await study.Objects.Run(stop);
         await study.Store.DropFormat1Catalog();
         await study.State.Update(stored => stored?.Phase == StudyPhase.Deleting ? null : stored);
@@ -76,6 +77,17 @@ internal sealed class StudyDeletion(StudyParts study)
         }
 
         static int Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
+    }
+
+    // A frozen silo may write checkpoints after their study's deletion. They are cheap to find once no other study is left.
+    private async Task ReleaseStrays(CancellationToken stop)
+    {
+        var isLast = (await study.Store.NamesUnder(StudyState.Kind)).All(id => id == study.Id);
+        foreach (var batch in (isLast ? await study.Store.NamesUnder(ScenarioState.Kind) : []).Chunk(ReleasesAtOnce))
+        {
+            stop.ThrowIfCancellationRequested();
+            await Task.WhenAll(batch.Select(id => study.Grains.GetGrain<IScenarioGrain>(id).ReleaseIfAbandoned()));
+        }
     }
 
     private async Task Release(IEnumerable<(string Id, int MostPages)> scenarios, CancellationToken stop)

@@ -16,6 +16,7 @@ public sealed class PackTests
     private static readonly Market TwoPages = MarketGenerator.Generate(new MarketRecipe(3, 258));
     private static readonly SmallStudy Narrow = new(TwoPages, seeds: 1, "1");
     private static readonly SmallStudy Wide = new(TwoPages, seeds: 2, "1", "2");
+    private static readonly SmallStudy Other = new(TwoPages, seeds: 1, "3");
     private static readonly SmallStudy Many = new(MarketGenerator.Generate(new MarketRecipe(3, 2)), seeds: 200, "1");
 
     public PackTests() => Assert.All([Narrow, Wide, Many], study => Assert.NotEmpty(study.Undisturbed));
@@ -80,17 +81,22 @@ public sealed class PackTests
         });
     });
 
-    [Fact]
-    public void WhatAFrozenSiloWritesAfterADeletionGoesWithTheNext() => InASimulation(new PCG(1, 1), async cluster =>
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void WhatAFrozenSiloWritesAfterADeletionGoesWithALaterOne(bool wrotePacks) => InASimulation(new PCG(1, 1), async cluster =>
     {
         await Wide.Run(cluster.Connection);
         var values = cluster.Values.Where(value => value.Key.StartsWith(ScenarioState.Kind, StringComparison.Ordinal)).ToList();
         var packs = Packs(cluster).ConvertAll(name => (Name: name, Bytes: cluster.Objects[name]));
         await Wide.In(cluster.Connection).Delete();
         values.ForEach(value => cluster.Values.Add(value.Key, value.Value));
-        packs.ForEach(pack => cluster.Objects.Add(pack.Name, pack.Bytes));
+        packs.FindAll(_ => wrotePacks).ForEach(pack => cluster.Objects.Add(pack.Name, pack.Bytes));
 
+        var last = await Other.Submit(cluster.Connection);
         await (await Many.Submit(cluster.Connection)).Delete();
+        Assert.DoesNotContain(Packs(cluster), name => name.Contains(Wide.Id, StringComparison.Ordinal));
+        await last.Delete();
         Assert.Empty(cluster.Objects);
         Assert.Empty(cluster.Values);
     });
