@@ -21,7 +21,7 @@ internal static class ThroughputSuite
         Measure.Header(
             "Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "With a folder", "With S3", "Two silos against one",
             "Bare loop, two threads against one");
-        foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 30)), ("cheapest", Workload.Cheapest(seeds: 400)) })
+        foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 15)), ("cheapest", Workload.Cheapest(seeds: 300)) })
         {
             // Two virtual cores may share one real core. The bare loop's own gain from a second thread shows that.
             var rates = Measure.InTurn(
