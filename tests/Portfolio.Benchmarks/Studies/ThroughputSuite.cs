@@ -1,3 +1,4 @@
+using Portfolio.Core.Markets;
 using Portfolio.Peers;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
@@ -18,10 +19,16 @@ internal static class ThroughputSuite
         await using var inRedis = await Rig.Start(silos: 2, new() { HasFolder = false });
         await using var inS3 = await Rig.Start(silos: 2, new() { HasFolder = false, Environment = s3.Variables });
         await using Rig inFolder = await Rig.Start(silos: 2, new()), one = await Rig.Start(silos: 1, new());
+        // A silo compiles Orleans' code a second time during its first few thousand scenarios, which would be most of these rounds.
+        foreach (var connection in new[] { embedded, inRedis.Connection, inFolder.Connection, inS3.Connection, one.Connection })
+        {
+            await new Workload(MarketGenerator.Generate(new MarketRecipe(100, 1)), seeds: 8000).RateOn(connection);
+        }
+
         Measure.Header(
             "Sweep", "Bare loop, scenarios/s", "Embedded", "Two silos", "With a folder", "With S3", "Two silos against one",
             "Bare loop, two threads against one");
-        foreach (var (name, workload) in new[] { ("mixed", Workload.Mixed(seeds: 15)), ("cheapest", Workload.Cheapest(seeds: 300)) })
+        foreach (var (name, workload) in new[] { ("cheapest", Workload.Cheapest(seeds: 400)), ("mixed", Workload.Mixed(seeds: 35)) })
         {
             // Two virtual cores may share one real core. The bare loop's own gain from a second thread shows that.
             var rates = Measure.InTurn(
