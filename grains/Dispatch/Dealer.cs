@@ -19,7 +19,6 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     private readonly SortedSet<int> _returned = [.. counted.Gaps];
 
     private int _workers;
-    private int _load;
 
     public IReadOnlyCollection<Hand> Hands => _hands.Values;
 
@@ -59,13 +58,13 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     /// <summary>Fills a hand, but not past its share of all that is left, and with none from this number on.</summary>
     public void TopUp(Hand hand, int end)
     {
-        var share = Math.Ceiling((double)(Undealt + _load) * hand.Workers / _workers);
+        var unsolved = Undealt + _hands.Values.Sum(each => each.Load);
+        var share = Math.Ceiling((double)unsolved * hand.Workers / _workers);
         while (hand is { IsGone: false, IsResting: false } && hand.Load < Math.Min(hand.Capacity, share) && TryTake(end) is { } scenario)
         {
             hand.Add(scenario);
             // One that a silo gave up may still be there.
             _ = _suspects.Contains(scenario) && hand.Arriving.Add(scenario);
-            _load++;
         }
     }
 
@@ -84,14 +83,12 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         }
 
         var ended = report.Ended.Where(each => hand.Scenarios.Remove(each.Scenario)).ToList();
-        _load -= hand.Load;
         // Scenarios may have been moved in or out since the orders were sent.
         var movedIn = hand.Waiting.Except(orders.Scenarios);
         hand.Waiting = [.. report.Waiting.Where(hand.Scenarios.Contains), .. movedIn];
         hand.Solving = [.. report.Solving.Where(each => hand.Scenarios.Contains(each.Scenario))];
         hand.Arriving.ExceptWith(orders.Arriving);
         hand.Pace = report.Solved;
-        _load += hand.Load;
         Left -= ended.Count;
         foreach (var (scenario, periods) in hand.Solving.Where(each => each.PeriodsDone is not null))
         {
@@ -134,7 +131,6 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     {
         _returned.UnionWith(hand.Scenarios);
         _suspects.UnionWith(hand.Scenarios);
-        _load -= hand.Load;
         hand.Scenarios.Clear();
         hand.Arriving.Clear();
         (hand.Waiting, hand.Solving, hand.Pace) = ([], [], 0);

@@ -125,7 +125,7 @@ internal sealed class ScenarioGrain(
             return null;
         }
 
-        var journal = _journal = new ScenarioJournal(store, packer, order, Id, State, _asking);
+        var journal = _journal = new ScenarioJournal(store, packer, order.StudyId, Id, State, _asking);
         return _loop = new BackgroundLoop(stop => supervisor.Run(order, journal, stop), clock);
     }
 

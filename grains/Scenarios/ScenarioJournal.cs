@@ -8,12 +8,12 @@ namespace Portfolio.Grains.Scenarios;
 /// <summary>A scenario's periods so far, and their checkpoints in the store.</summary>
 /// <param name="store">For its pages, when there is no object store.</param>
 /// <param name="packer">For its pages, when there is one.</param>
-/// <param name="order">The first order for this run of it.</param>
+/// <param name="studyId">In whose folder its packs go.</param>
 /// <param name="scenarioId">Whose.</param>
 /// <param name="state">Its grain's.</param>
 /// <param name="studies">Those that are asking for it now.</param>
 internal sealed class ScenarioJournal(
-    Store store, Packer packer, ScenarioOrder order, string scenarioId, Stored<ScenarioState> state, IReadOnlyCollection<string> studies)
+    Store store, Packer packer, string studyId, string scenarioId, Stored<ScenarioState> state, IReadOnlyCollection<string> studies)
 {
     private readonly TaskCompletionSource _packing = new();
 
@@ -105,11 +105,11 @@ internal sealed class ScenarioJournal(
     private async Task<PackedPage?[]> Pack(IEnumerable<int> numbers, bool hasEnded, CancellationToken stop)
     {
         var pages = numbers.Select(number => SealedPage.Of(scenarioId, number, PageAt(number)));
-        var packing = Task.WhenAll(pages.Select(page => packer.Add(order.StudyId, page, refusal => Problem = refusal, stop)));
+        var packing = Task.WhenAll(pages.Select(page => packer.Add(studyId, page, refusal => Problem = refusal, stop)));
         // Alone it holds up the whole silo, and with periods left it keeps a worker waiting.
         if (!packing.IsCompleted && (_isAlone || !hasEnded))
         {
-            packer.Hurry(order.StudyId);
+            packer.Hurry(studyId);
         }
 
         _ = hasEnded && _packing.TrySetResult();

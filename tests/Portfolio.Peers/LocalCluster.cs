@@ -48,8 +48,9 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
     public async Task<ChildProcess> StartSilo(
         int workers = 1, string[]? arguments = null, IEnumerable<(string, string)>? environment = null, string? address = null)
     {
+        string[] ports = ["--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}"];
         var silo = Track(new(
-            [.. Program, "silo", "--cluster", address ?? Address, "--port", $"{FreePort()}", "--gateway-port", $"{FreePort()}", "--workers", $"{workers}", .. arguments ?? []],
+            [.. Program, "silo", "--cluster", address ?? Address, .. ports, "--workers", $"{workers}", .. arguments ?? []],
             [.. Variables, .. environment ?? []]));
         await WaitFor(silo, () => silo.Messages.Contains("is ready", StringComparison.Ordinal));
         return silo;

@@ -18,9 +18,11 @@ internal sealed class Workload(Market market, int seeds, params Axis[] axes)
 
     public int Scenarios => seeds * (int)Sweep.GridSize(axes);
 
-    /// <summary>Ten-year backtests at three values of λ and two turnover penalties. The budget keeps a few hard periods from setting the rate.</summary>
+    /// <summary>Ten-year backtests at three values of λ and two turnover penalties.</summary>
+    /// <remarks>The budget keeps a few hard periods from setting the rate.</remarks>
     public static Workload Mixed(int seeds) => new(
-        SharedData.Sp500, seeds, Axis.Of("lambda", "0.05", "0.5", "5"), Axis.Of("turnover_penalty", "0.001", "0.005"), Axis.Of("iterations", "50"));
+        SharedData.Sp500, seeds,
+        Axis.Of("lambda", "0.05", "0.5", "5"), Axis.Of("turnover_penalty", "0.001", "0.005"), Axis.Of("iterations", "50"));
 
     /// <summary>The cheapest ten-year backtests, where overhead shows most.</summary>
     public static Workload Cheapest(int seeds) => new(SharedData.Sp500, seeds);
