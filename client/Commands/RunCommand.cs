@@ -6,8 +6,7 @@ using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Scenarios;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 

@@ -4,8 +4,8 @@ using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Client.Commands;
 

@@ -1,6 +1,6 @@
 using Portfolio.Client.Studies;
-using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Export;

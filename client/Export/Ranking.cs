@@ -1,4 +1,4 @@
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 

@@ -1,6 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 

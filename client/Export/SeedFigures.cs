@@ -3,7 +3,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Files;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 

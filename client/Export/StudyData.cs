@@ -2,6 +2,7 @@ using Portfolio.Client.Studies;
 using Portfolio.Core.Analysis;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 
 namespace Portfolio.Client.Export;

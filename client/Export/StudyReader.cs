@@ -4,10 +4,9 @@ using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
-using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Client.Export;
 

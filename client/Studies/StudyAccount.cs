@@ -3,8 +3,8 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 

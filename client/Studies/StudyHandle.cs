@@ -1,7 +1,7 @@
 using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Studies;

@@ -1,9 +1,9 @@
 using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Grains.Telemetry;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;

@@ -1,4 +1,4 @@
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Spectre.Console;
 using Text = Portfolio.Core.Text;
 

@@ -1,6 +1,6 @@
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
-using Portfolio.Grains.Reports;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Supervision;
 
 namespace Portfolio.Grains.Crews;
 

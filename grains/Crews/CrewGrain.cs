@@ -1,7 +1,8 @@
 using Orleans.Concurrency;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.Crews;
 

@@ -1,5 +1,5 @@
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Crews;
 

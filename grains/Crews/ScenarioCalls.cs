@@ -1,8 +1,8 @@
 using Orleans.Runtime.Placement;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Crews;

@@ -1,5 +1,6 @@
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.DataSets;
 

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.DataSets;

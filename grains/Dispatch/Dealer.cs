@@ -1,5 +1,4 @@
-using Portfolio.Grains.Crews;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Dispatch;
 

@@ -1,3 +1,4 @@
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
 
 namespace Portfolio.Grains.Dispatch;

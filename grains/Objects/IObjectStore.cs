@@ -19,12 +19,3 @@ internal interface IObjectStore
     /// <summary>Those of these that are there, and the folder if that empties it. A failure may leave some.</summary>
     Task Delete(string folder, IReadOnlyCollection<string> objects);
 }
-
-/// <summary>Where a checksummed value is in the object store.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("object-part")]
-internal sealed record ObjectPart([property: Id(0)] string Name, [property: Id(1)] int Offset, [property: Id(2)] int Length)
-{
-    public int End => Offset + Length;
-}

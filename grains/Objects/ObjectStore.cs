@@ -10,9 +10,6 @@ internal sealed class ObjectStore(ILocalSiloDetails silo, TimeProvider clock, IO
     /// <summary>Always there, so that a folder that is not mounted cannot pass for one that has lost its objects.</summary>
     public const string Marker = "marker";
 
-    /// <summary>For a call that waits on the object store, which gives up sooner and says why.</summary>
-    public const string LongestCall = "00:00:30";
-
     private const int LongestCause = 300;
 
     /// <summary>A failure that took longer is repeated at once for this long. One in 20 s would be forgotten before a client told of it.</summary>

@@ -1,18 +1,11 @@
 using System.Buffers.Binary;
 using System.Text;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Records;
+using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;
-
-/// <summary>Where a page of periods is in a pack.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("packed-page")]
-internal sealed record PackedPage([property: Id(0)] ObjectPart Figures, [property: Id(1)] ObjectPart Weights)
-{
-    public static string WeightsKey(string pageKey) => $"{pageKey}/weights";
-}
 
 /// <summary>A page on its way into a pack, with its checksums.</summary>
 internal sealed record SealedPage(string ScenarioId, byte[] Figures, byte[] Weights)

@@ -1,7 +1,7 @@
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.Packs;
 

@@ -1,4 +1,5 @@
 using Portfolio.Grains.Objects;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;

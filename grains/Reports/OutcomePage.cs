@@ -1,5 +1,5 @@
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Reports;

@@ -1,7 +1,7 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Reports;
@@ -18,14 +18,14 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
 
     private string StudyId => this.GetPrimaryKeyString();
 
-    private Stored<Tally> Saved => field ??= Reports.Tally.In(store, StudyId);
+    private Stored<Tally> Saved => field ??= Contracts.Tally.In(store, StudyId);
 
     private IEnumerable<EndedScenario> Unsaved => _unsaved.Select(pair => new EndedScenario(pair.Key, pair.Value));
 
     public async Task Record(EndedScenario[] ended)
     {
         await Saved.Mend(null);
-        var saved = await Saved.Get() ?? Reports.Tally.Empty;
+        var saved = await Saved.Get() ?? Contracts.Tally.Empty;
         foreach (var (scenario, outcome) in ended.Where(each => !saved.Has(each.Scenario)))
         {
             _unsaved[scenario] = outcome;
@@ -46,7 +46,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
         await Saved.Mend(null);
         var saved = await Saved.Update(stored => _unsaved.Count == 0 ? stored : WithUnsaved(stored), Purpose.Upkeep);
         _unsaved.Clear();
-        return saved ?? Reports.Tally.Empty;
+        return saved ?? Contracts.Tally.Empty;
     }
 
     public async Task<Tally> Reread()
@@ -57,7 +57,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
 
     public async Task<ScenarioOutcome?[]> Read(int first, int count, Tally asOf)
     {
-        var (saved, outcomes) = (await Saved.Get() ?? Reports.Tally.Empty, new ScenarioOutcome?[count]);
+        var (saved, outcomes) = (await Saved.Get() ?? Contracts.Tally.Empty, new ScenarioOutcome?[count]);
         foreach (var group in Enumerable.Range(first, count).Where(asOf.Has).GroupBy(scenario => scenario / OutcomePage.Size))
         {
             var stored = OutcomePage.In(store, StudyId, group.Key);
@@ -109,5 +109,5 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
             Array.ConvertAll(seeds, outcome => outcome?.ReadSummary()), seeds.Count(outcome => outcome is { Summary: null })));
     }
 
-    private Tally WithUnsaved(Tally? saved) => (saved ?? Reports.Tally.Empty).With(Unsaved);
+    private Tally WithUnsaved(Tally? saved) => (saved ?? Contracts.Tally.Empty).With(Unsaved);
 }

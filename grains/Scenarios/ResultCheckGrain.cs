@@ -1,19 +1,10 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
-using Portfolio.Grains.Objects;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Scenarios;
-
-/// <summary>Reads through scenarios that a study has counted. Any key will do, and several spread the reading over the silos.</summary>
-[Alias("result-check")]
-internal interface IResultCheckGrain : IGrainWithIntegerKey
-{
-    /// <summary>What is wrong with each: null when it is whole, recorded as the study's, and the run that the study counted.</summary>
-    [Alias("damage-in")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
-    Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios);
-}
 
 [GrainType("result-check")]
 [Reentrant]
@@ -31,7 +22,7 @@ internal sealed class ResultCheckGrain(IGrainContext context, Store store, PageR
 
         DamageException? InCheckpoint(CountedScenario scenario, Found<ScenarioState> state) =>
             state.IsDamaged ? DamageException.Damaged(ScenarioState.KeyOf(scenario.Id))
-            : state.Value is { Outcome: not null } ended && ended.Studies.Contains(studyId) && scenario.IsStill(ended) ? null
+            : state.Value is { Outcome: not null } ended && ended.Studies.Contains(studyId) && scenario.IsStill(ended.Outcome) ? null
             : DamageException.Missing(ScenarioState.KeyOf(scenario.Id));
     }
 }

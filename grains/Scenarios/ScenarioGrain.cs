@@ -1,9 +1,10 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 
 namespace Portfolio.Grains.Scenarios;
 

@@ -1,6 +1,8 @@
 using Orleans.Storage;
 using Portfolio.Core.Backtests;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Scenarios;

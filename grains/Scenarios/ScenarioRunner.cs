@@ -4,7 +4,9 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Scenarios;

@@ -1,4 +1,6 @@
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
+using Portfolio.Grains.Supervision;
 
 namespace Portfolio.Grains.Scenarios;
 

@@ -2,7 +2,6 @@ using Orleans.Serialization;
 using Orleans.Serialization.Buffers;
 using Orleans.Storage;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Objects;
 
 namespace Portfolio.Grains.Storage;
 

@@ -1,6 +1,8 @@
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Packs;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;

@@ -1,9 +1,9 @@
 using System.Globalization;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Crews;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;

@@ -1,8 +1,10 @@
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Supervision;
 using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Studies;
@@ -132,7 +134,7 @@ internal sealed partial class StudyGrain(
     {
         await StopLoop();
         var state = new StudyState(planJson, clock.GetUtcNow());
-        var wasLost = wasDamaged || await store.TagOf(Reports.Tally.In(store, Id).Key) is not null;
+        var wasLost = wasDamaged || await store.TagOf(Contracts.Tally.In(store, Id).Key) is not null;
         if (wasLost)
         {
             Study.Setbacks.Mends((wasDamaged ? DamageException.Damaged(State.Key) : DamageException.Missing(State.Key)).Message);

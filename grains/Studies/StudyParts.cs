@@ -1,8 +1,10 @@
 using Portfolio.Core;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Dispatch;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Supervision;
 
 namespace Portfolio.Grains.Studies;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;

@@ -1,6 +1,7 @@
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Dispatch;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;

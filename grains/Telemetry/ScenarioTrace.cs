@@ -4,7 +4,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Telemetry;
 

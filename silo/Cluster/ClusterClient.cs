@@ -5,7 +5,7 @@ using Orleans.Configuration;
 using Orleans.Messaging;
 using Portfolio.Core;
 using Portfolio.Grains;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Hosting;
 using StackExchange.Redis;
 

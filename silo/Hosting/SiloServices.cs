@@ -7,9 +7,11 @@ using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Packs;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
+using Portfolio.Grains.Supervision;
 using Portfolio.Silo.Workers;
 
 namespace Portfolio.Silo.Hosting;

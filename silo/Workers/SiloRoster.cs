@@ -2,7 +2,7 @@ using System.Globalization;
 using Orleans.Runtime.MembershipService.SiloMetadata;
 using Portfolio.Core;
 using Portfolio.Grains;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Supervision;
 
 namespace Portfolio.Silo.Workers;
 

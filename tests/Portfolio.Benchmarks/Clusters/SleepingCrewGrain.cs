@@ -1,9 +1,8 @@
 using Orleans.Storage;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
-using Portfolio.Grains.Objects;
 using Portfolio.Grains.Packs;
-using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Benchmarks.Clusters;

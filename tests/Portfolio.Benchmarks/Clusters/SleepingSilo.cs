@@ -7,6 +7,7 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Peers;

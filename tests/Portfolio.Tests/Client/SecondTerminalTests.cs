@@ -1,5 +1,6 @@
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Silo.Embedded;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;

@@ -1,8 +1,8 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
-using Portfolio.Grains.Reports;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 

@@ -1,10 +1,10 @@
 using CsCheck;
 using Portfolio.Client;
 using Portfolio.Core.Markets;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
-using Portfolio.Grains.Scenarios;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 

@@ -1,9 +1,8 @@
 using System.Net;
 using Portfolio.Core.Markets;
-using Portfolio.Grains.Crews;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Dispatch;
-using Portfolio.Grains.Reports;
 using Portfolio.Grains.Storage;
 using Portfolio.Tests.Support;
 

@@ -5,8 +5,9 @@ using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
 using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 

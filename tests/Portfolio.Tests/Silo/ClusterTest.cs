@@ -1,6 +1,6 @@
 using Portfolio.Client.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
-using Portfolio.Grains.Studies;
 using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;

@@ -1,4 +1,4 @@
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
 using StackExchange.Redis;

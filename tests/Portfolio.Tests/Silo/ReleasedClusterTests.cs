@@ -1,4 +1,4 @@
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.ReleasedStores;
 

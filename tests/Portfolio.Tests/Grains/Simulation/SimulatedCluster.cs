@@ -3,9 +3,10 @@ using CsCheck;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Runtime.Placement;
 using Portfolio.Core.Backtests;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Supervision;
 using Portfolio.Silo.Hosting;
 using Portfolio.Tests.Support;
 

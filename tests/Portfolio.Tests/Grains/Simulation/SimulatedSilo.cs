@@ -5,7 +5,7 @@ using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Supervision;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Tests.Grains.Simulation;

@@ -8,7 +8,7 @@ using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Tests.Grains.Simulation;

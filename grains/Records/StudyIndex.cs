@@ -1,14 +1,12 @@
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.Studies;
+namespace Portfolio.Grains.Records;
 
 /// <summary>Finds studies by their own records. No list of them is kept, so none can disagree with the store.</summary>
 internal sealed class StudyIndex(Store store)
 {
-    /// <summary>For a call that may look at every key.</summary>
-    public const string LongestSearch = "00:00:30";
-
     public Task<string[]> Ids() => store.NamesUnder(StudyState.Kind);
 
     public async Task<bool> Has(string studyId) => await store.TagOf(StudyState.In(store, studyId).Key) is not null;

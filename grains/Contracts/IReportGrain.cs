@@ -1,8 +1,7 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
-using Portfolio.Grains.Scenarios;
 
-namespace Portfolio.Grains.Reports;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Aggregates one study's scenarios, counting each once however often it is told of it.</summary>
 [Alias("report")]

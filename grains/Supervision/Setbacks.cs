@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.Studies;
+namespace Portfolio.Grains.Supervision;
 
 /// <summary>What has gone wrong for a study lately. Lost silos and timeouts pass by themselves; other trouble is shown to the user.</summary>
 internal sealed partial class Setbacks(string studyId, TimeProvider clock, ILogger logger)

@@ -1,8 +1,9 @@
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.Studies;
+namespace Portfolio.Grains.Records;
 
 /// <param name="PlanJson">Empty when a study whose record was damaged is being deleted.</param>
 /// <param name="Submitted">When it was first stored.</param>

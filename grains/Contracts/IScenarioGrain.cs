@@ -1,8 +1,8 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Objects;
+using Portfolio.Grains.Records;
 
-namespace Portfolio.Grains.Scenarios;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>One configuration and seed, under the hash of all that decides its results. Any number of studies may share it.</summary>
 [Alias("scenario")]
@@ -13,7 +13,7 @@ internal interface IScenarioGrain : IGrainWithStringKey
     /// some study keeps asking, so a cancelled or lost study leaves nothing running.
     /// </summary>
     [Alias("advance")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
+    [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task<ScenarioProgress> Advance(ScenarioOrder order);
 
     /// <summary>Checkpoints, and goes on from there on this silo, unless it is there already.</summary>
@@ -22,19 +22,19 @@ internal interface IScenarioGrain : IGrainWithStringKey
 
     /// <summary>Says that the study's results here have gone, and with them the record of who else wanted them.</summary>
     [Alias("report-loss")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
+    [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task ReportLoss(string studyId);
 
     /// <summary>Deletes its results once no study wants them.</summary>
     /// <param name="studyId">The study that no longer does.</param>
     /// <param name="mostPages">How many full pages it can have.</param>
     [Alias("release")]
-    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
+    [ResponseTimeout(CallTimeouts.Search)]
     Task Release(string studyId, int mostPages);
 
     /// <summary>Deletes its results if no study that they are for exists, as when a frozen silo wrote them after a deletion.</summary>
     [Alias("release-if-abandoned")]
-    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
+    [ResponseTimeout(CallTimeouts.Search)]
     Task ReleaseIfAbandoned();
 }
 

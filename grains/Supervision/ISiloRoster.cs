@@ -1,4 +1,4 @@
-namespace Portfolio.Grains.Studies;
+namespace Portfolio.Grains.Supervision;
 
 /// <summary>The silos that can take scenarios now.</summary>
 internal interface ISiloRoster

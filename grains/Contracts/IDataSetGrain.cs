@@ -1,7 +1,7 @@
-using Portfolio.Grains.Objects;
+using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.DataSets;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>A data set under its content hash. Silos load it from the store.</summary>
 [Alias("data-set")]
@@ -13,12 +13,12 @@ internal interface IDataSetGrain : IGrainWithStringKey
 
     /// <summary>Whether this chunk is stored with this <see cref="DataSetTransfer.DigestOf"/>.</summary>
     [Alias("has-chunk")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
+    [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task<bool> HasChunk(int number, ulong digest);
 
     /// <summary>In order, from the first.</summary>
     [Alias("put-chunk")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
+    [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task PutChunk(string studyId, int number, Blob chunk);
 
     /// <summary>Marks the upload complete.</summary>
@@ -30,12 +30,12 @@ internal interface IDataSetGrain : IGrainWithStringKey
 
     /// <summary>For a client that works on the data itself.</summary>
     [Alias("read-chunk")]
-    [ResponseTimeout(ObjectStore.LongestCall)]
+    [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task<Blob> ReadChunk(int number);
 
     /// <summary>Deletes it once no study uses it.</summary>
     [Alias("release")]
-    [ResponseTimeout(Studies.StudyIndex.LongestSearch)]
+    [ResponseTimeout(CallTimeouts.Search)]
     Task Release(string studyId);
 }
 

@@ -2,7 +2,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.Reports;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Which scenarios are counted, and their totals. Scenarios start in order, so its size depends only on how many run at once.</summary>
 [GenerateSerializer]

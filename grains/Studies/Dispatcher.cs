@@ -1,10 +1,9 @@
-using Portfolio.Grains.Crews;
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Storage;
-using Portfolio.Grains.Studies;
 using Portfolio.Grains.Telemetry;
 
-namespace Portfolio.Grains.Dispatch;
+namespace Portfolio.Grains.Studies;
 
 /// <summary>One pass over a study: hands its scenarios to the silos in batches, and their outcomes to the report.</summary>
 /// <remarks>It runs on the study grain's scheduler, and makes no call for any one scenario.</remarks>

@@ -1,6 +1,6 @@
-using Portfolio.Grains.Reports;
+using Portfolio.Grains.Crews;
 
-namespace Portfolio.Grains.Crews;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>A study's work on one silo. It calls the scenarios there, so that the study's own grain deals only in batches.</summary>
 [Alias("crew")]

@@ -1,6 +1,4 @@
-using Portfolio.Grains.Reports;
-
-namespace Portfolio.Grains.Studies;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>One study, under the hash of its plan. Every call may be repeated safely, so callers retry.</summary>
 [Alias("study")]

@@ -1,4 +1,4 @@
-namespace Portfolio.Grains.Scenarios;
+namespace Portfolio.Grains.Records;
 
 /// <summary>Stored before a suspect scenario runs, and removed when it stops. One that outlives its silo shows that the silo died under it.</summary>
 /// <remarks>That may be a neighbour's doing, so the next attempt has the silo to itself, and only deaths there count.</remarks>
