@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Portfolio.Client;
+using Portfolio.Client.Commands;
 using Portfolio.Client.Terminal;
 
 using var stop = new CancellationTokenSource();

@@ -124,7 +124,7 @@ internal sealed class RunCommand : Command
             throw;
         }
 
-        void Announce(StudyStatus status) => handle.Connection.Folder?.Announce(new LiveRun(status.Id, status.Progress));
+        void Announce(StudyStatus status) => handle.Connection.Folder()?.Announce(new LiveRun(status.Id, status.Progress));
     }
 
     private StudyDraft Draft(ParseResult parsed, Findings findings)

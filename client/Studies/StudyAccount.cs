@@ -97,7 +97,7 @@ internal static class StudyAccount
         Math.Max(status.Progress, LiveRunOf(status, connection)?.Progress ?? 0);
 
     private static LiveRun? LiveRunOf(StudyStatus status, Connection connection) =>
-        connection.Folder?.Running() is { } run && run.StudyId == status.Id ? run : null;
+        connection.Folder()?.Running() is { } run && run.StudyId == status.Id ? run : null;
 
     private static string[] Row(StudyStatus status, Connection connection)
     {

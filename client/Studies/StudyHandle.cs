@@ -2,6 +2,7 @@ using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
+using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Studies;
@@ -49,7 +50,7 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     public async Task Cancel()
     {
         var (isCancelled, started) = (await Call(_grain.Cancel), connection.Clock.GetTimestamp());
-        while (isCancelled && connection.Folder?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
+        while (isCancelled && connection.Folder()?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(100), connection.Clock, cancellation);
         }

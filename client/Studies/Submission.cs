@@ -25,7 +25,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
     {
         using var span = Signals.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
             ?.SetTag("portfolio.study", _handle.Id).SetTag("portfolio.study.name", _plan.Name);
-        connection.Folder?.Announce(new LiveRun(_handle.Id, 0));
+        connection.Folder()?.Announce(new LiveRun(_handle.Id, 0));
         await NameForerunners();
         var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);
         Admission admission;

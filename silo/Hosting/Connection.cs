@@ -1,8 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Portfolio.Grains;
 using Portfolio.Grains.DataSets;
-using Portfolio.Silo.Cluster;
-using Portfolio.Silo.Embedded;
 
 namespace Portfolio.Silo.Hosting;
 
@@ -29,12 +27,12 @@ internal sealed class Connection(IServiceProvider services, string place, bool i
     /// <summary>The embedded silo's; null for a cluster.</summary>
     public MarketCache? LocalMarkets => services.GetService<MarketCache>();
 
-    /// <summary>The embedded silo's; null for a cluster.</summary>
-    public StateFolder? Folder => services.GetService<StateFolder>();
+    public IServiceProvider Services => services;
 
-    /// <summary>An embedded silo is alive as long as this process is.</summary>
-    public Patience NewPatience() => new(Clock, () =>
-        services.GetService<GatewayList>() is { } gateways ? gateways.LatestHeartbeat() : Task.FromResult<DateTime?>(Clock.GetUtcNow().UtcDateTime));
+    /// <summary>When any silo last said that it was alive. Null for an embedded one, which lives as long as this process.</summary>
+    public Func<Task<DateTime?>>? LatestHeartbeat { get; init; }
+
+    public Patience NewPatience() => new(Clock, LatestHeartbeat ?? (() => Task.FromResult<DateTime?>(Clock.GetUtcNow().UtcDateTime)));
 
     /// <summary>Calls a grain, and again until the cluster has mended or is taken to have gone.</summary>
     public async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Portfolio.Client;
+using Portfolio.Client.Commands;
 using Portfolio.Client.Terminal;
 using Portfolio.Tests.Support;
 

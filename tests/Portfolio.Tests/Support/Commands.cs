@@ -1,6 +1,6 @@
 using System.Globalization;
 using nietras.SeparatedValues;
-using Portfolio.Client;
+using Portfolio.Client.Commands;
 using Portfolio.Client.Terminal;
 
 namespace Portfolio.Tests.Support;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Portfolio.Client.Commands;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
@@ -10,18 +9,7 @@ using Portfolio.Grains;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Hosting;
 
-namespace Portfolio.Client;
-
-internal static class ExitCode
-{
-    public const int Success = 0;
-    public const int Failed = 1;
-    public const int BadInput = 2;
-    public const int Interrupted = 130;
-}
-
-/// <summary>A run that failed for a reason that the message gives in full.</summary>
-internal sealed class RunFailedException(string message) : Exception(message);
+namespace Portfolio.Client.Commands;
 
 /// <summary>The portfolio command: parses arguments, runs one subcommand, and turns failures into messages and exit codes.</summary>
 internal static class Cli

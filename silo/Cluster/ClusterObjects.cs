@@ -3,11 +3,11 @@ using Microsoft.Extensions.Logging;
 using Portfolio.Core;
 using Portfolio.Grains;
 using Portfolio.Grains.Objects;
-using Portfolio.Silo.Cluster;
 using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Objects;
 using StackExchange.Redis;
 
-namespace Portfolio.Silo.Objects;
+namespace Portfolio.Silo.Cluster;
 
 /// <summary>Keeps a cluster to one object store. Redis names the cluster's own folder there, which has a marker in it.</summary>
 /// <remarks>So two folders with one path are told apart, and clusters that share a store never delete each other's objects.</remarks>
