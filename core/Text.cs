@@ -20,6 +20,11 @@ internal static class Text
     /// <summary>A relative change for a message, such as -60.0%.</summary>
     public static string Change(double change) => change.ToString("+0.0%;-0.0%", CultureInfo.InvariantCulture);
 
+    public static string Percent(double? share, int decimals = 2) => share is { } value ? Fixed(100 * value, decimals) + "%" : "";
+
+    public static string Fixed(double? number, int decimals = 2) =>
+        number is { } value ? (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture) : "";
+
     public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>"a", "a and b", "a, b and c".</summary>

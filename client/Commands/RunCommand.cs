@@ -90,9 +90,13 @@ internal sealed class RunCommand : Command
         _streams.Status($"Study {handle.Id} ({sweep.Plan.Name}): {Text.Count(sweep.ScenarioCount, "scenario")} of {Text.Count(sweep.Plan.PeriodCount, "period")}.");
         var status = await Follow(handle, stop);
         Array.ForEach(status.Mended, damage => _streams.Warning($"{damage} This run makes it again."));
-        return status.Phase == StudyPhase.Finished
-            ? await new StudyExport(handle, request, _streams) { Markets = study.Markets }.WriteTo(output)
-            : throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
+        if (status.Phase != StudyPhase.Finished)
+        {
+            throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
+        }
+
+        var results = await new StudyExport(handle, request, _streams) { Markets = study.Markets }.WriteTo(output);
+        return results.Study.Failed > 0 ? ExitCode.Failed : ExitCode.Success;
 
         Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
     }

@@ -2,6 +2,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Verdicts;
 using static Portfolio.Core.Files.Tables.OutputColumn;
 
 namespace Portfolio.Client.Export;
@@ -9,7 +10,7 @@ namespace Portfolio.Client.Export;
 /// <summary>The summary, periods, weights and configurations tables. Columns may be added at the end, and are never removed.</summary>
 internal sealed class ResultTables
 {
-    private readonly StudyReader _study;
+    private readonly StudyOutline _study;
     private readonly SettingColumns _firstSettings;
     private readonly SettingColumns _laterSettings;
     private readonly ITableWriter _summary;
@@ -17,7 +18,7 @@ internal sealed class ResultTables
     private readonly ITableWriter? _weights;
     private readonly ITableWriter _configurations;
 
-    public ResultTables(StudyReader study, bool withWeights, TableFiles files)
+    public ResultTables(StudyOutline study, bool withWeights, TableFiles files)
     {
         (_study, _firstSettings, _laterSettings) = (study, SettingColumns.First(study.Sweep.Plan), SettingColumns.Later(study.Sweep.Plan));
         var settings = _firstSettings.Headers.ToList();
@@ -51,7 +52,7 @@ internal sealed class ResultTables
         AddAll(_summary, summary?.Metrics() ?? new double?[BacktestSummary.MetricNames.Count]);
         AddAll(_summary, [summary?.Benchmark.CumulativeReturn, summary?.Benchmark.AnnualReturn, summary?.Benchmark.Sharpe, summary?.Benchmark.MaxDrawdown]);
         AddAll(_summary, BacktestSummary.Statuses.Select(status => (double?)result.Periods.Count(period => period.Status == status)));
-        _summary.Add((result.Index / _study.Seeds) + 1).Add(result.Failure);
+        _summary.Add(result.Configuration + 1).Add(result.Failure);
         _laterSettings.AddTo(_summary, result.Scenario.Settings);
         _summary.EndRow();
         foreach (var (date, period) in result.Dates.Zip(result.Periods))
@@ -68,12 +69,12 @@ internal sealed class ResultTables
 
     public void Add(ConfigurationResult result)
     {
-        var (seeds, against) = (result.Seeds, result.Seeds.AgainstBest);
+        var (seeds, against) = (result.Seeds, result.AgainstBestOverSeeds);
         var settings = _study.Sweep.Configuration(result.Number);
         _firstSettings.AddTo(_configurations.Add(result.Number + 1).Add(result.Rank), settings);
         AddAll(_configurations, [seeds.Completed, seeds.Failed, seeds.ShareBeatingBenchmark, -against?.Mean, -against?.High, -against?.Low]);
-        _configurations.Add(Truth(against?.IncludesZero)).Add(Truth(result.History?.AgainstBest?.IncludesZero)).Add(result.History?.Sharpe?.Probabilistic());
-        AddAll(_configurations, result.Periods.ByStatus.Select(count => (double?)count));
+        _configurations.Add(Truth(against?.IncludesZero)).Add(Truth(result.IsTiedOverTime)).Add(result.ProbabilisticSharpe);
+        AddAll(_configurations, result.ByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
         _laterSettings.AddTo(_configurations, settings);
         _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet)).EndRow();

@@ -3,27 +3,28 @@ using System.Text.Json.Nodes;
 using Portfolio.Core;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Export;
 
 /// <summary>study.json: whether the export is whole, the statistics of the sweep, and what is needed to reproduce it.</summary>
 internal static class StudyRecord
 {
-    public static JsonObject Of(StudyReader study, Verdict verdict)
+    public static JsonObject Of(StudyResults results)
     {
-        var (plan, tally, evidence) = (study.Sweep.Plan, study.Status.Tally, verdict.Evidence);
+        var (study, plan, evidence) = (results.Study, results.Study.Plan, results.Evidence);
         return new JsonObject
         {
-            ["id"] = study.Status.Id,
+            ["id"] = study.Id,
             ["name"] = plan.Name,
             ["partial"] = study.IsPartial,
-            ["scenarios"] = study.Status.Scenarios,
-            ["scenarios_ended"] = tally.Counted,
-            ["scenarios_failed"] = tally.Failed,
+            ["scenarios"] = study.Sweep.ScenarioCount,
+            ["scenarios_ended"] = study.Ended,
+            ["scenarios_failed"] = study.Failed,
             ["configurations"] = study.Sweep.ConfigurationCount,
-            ["best_configuration"] = verdict.Best?.Number + 1,
-            ["best_net_excess_return"] = verdict.Excess,
-            ["significant"] = verdict.IsSignificant,
+            ["best_configuration"] = results.Best?.Number + 1,
+            ["best_net_excess_return"] = results.Best?.ExcessReturn,
+            ["significant"] = results.IsSignificant,
             ["p_value"] = evidence?.Luck?.PValue,
             ["trials"] = evidence?.Trials,
             ["active_sharpe_per_period"] = evidence?.Sharpe?.Ratio,
@@ -39,7 +40,7 @@ internal static class StudyRecord
                 ["net_excess_return"] = walk.ExcessReturn,
                 ["best_net_excess_return"] = walk.HindsightExcessReturn,
             },
-            ["best_adjusted_p_value"] = verdict.Best?.PValue,
+            ["best_adjusted_p_value"] = results.Best?.PValue,
             ["confidence_set"] = evidence?.Luck is { } luck ? ListOf(luck.ConfidenceSet.Order(), number => number + 1) : null,
             ["bootstrap"] = evidence?.Luck?.MeanBlock is not { } block
                 ? null
@@ -49,10 +50,10 @@ internal static class StudyRecord
                 ? null
                 : new JsonObject { ["from"] = Text.Of(first.Start), ["to"] = Text.Of(periods[^1].End), ["periods"] = periods.Length },
             ["hold_out"] = plan.HoldOut is { } date ? Text.Of(date) : null,
-            ["held_out"] = verdict.Winner?.HeldOut is { Periods: > 0 } later ? Of(later) : null,
-            ["placebos"] = verdict.Placebos is [] ? null : PlacebosOf(verdict),
-            ["winner"] = verdict.Winner is { } winner ? Of(winner) : null,
-            ["warnings"] = ListOf(verdict.Warnings, warning => warning),
+            ["held_out"] = results.Winner?.HeldOut is { Periods: > 0 } later ? Of(later) : null,
+            ["placebos"] = results.Placebos is [] ? null : PlacebosOf(results),
+            ["winner"] = results.Winner is { } winner ? Of(winner) : null,
+            ["warnings"] = ListOf(results.Verdict.Warnings, warning => warning),
             ["release"] = Release.Version,
             ["engine_version"] = plan.EngineVersion,
             ["data_hash"] = plan.DataHash,
@@ -88,11 +89,11 @@ internal static class StudyRecord
         ["p_value"] = later.PValue,
     };
 
-    private static JsonObject PlacebosOf(Verdict verdict) => new()
+    private static JsonObject PlacebosOf(StudyResults results) => new()
     {
-        ["shuffles"] = verdict.Placebos.Length,
-        ["below_best"] = verdict.PlacebosBeaten,
-        ["quantiles"] = ListOf(Spread.Of(verdict.Placebos)!.Quantiles, score => score),
+        ["shuffles"] = results.Placebos.Length,
+        ["below_best"] = results.PlacebosBeaten,
+        ["quantiles"] = ListOf(Spread.Of(results.Placebos)!.Quantiles, score => score),
     };
 
     private static JsonObject Of(Winner winner) => new()

@@ -8,6 +8,8 @@ namespace Portfolio.Client.Export;
 /// <summary>Opens an export's tables in its format, and remembers what they hold.</summary>
 internal sealed class TableFiles(ResultFormat format, OutputFolder output)
 {
+    private static readonly string[] Names = ["summary", "periods", "weights", "attribution", "configurations"];
+
     private readonly List<(string Name, string File, OutputColumn[] Columns)> _opened = [];
 
     public ITableWriter Open(string name, OutputColumn[] columns)
@@ -17,6 +19,15 @@ internal sealed class TableFiles(ResultFormat format, OutputFolder output)
         var stream = output.Create(file);
         return format == ResultFormat.Parquet ? new ParquetTableWriter(stream, columns) : new CsvWriter(stream, columns);
     }
+
+    /// <summary>The tables in the folder that this export does not replace.</summary>
+    public List<string> LeftByEarlierRuns() =>
+    [
+        .. Directory.GetFiles(output.Folder)
+            .Where(path => Path.GetExtension(path) is ".csv" or ".parquet" && Names.Contains(Path.GetFileNameWithoutExtension(path)))
+            .Where(path => !output.Writes(path))
+            .Order(),
+    ];
 
     /// <summary>CSV has no types, and an id such as 0050 must not be taken for a number.</summary>
     public JsonObject Describe() => new(_opened.Select(table => KeyValuePair.Create(table.Name, (JsonNode?)new JsonObject

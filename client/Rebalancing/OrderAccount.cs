@@ -59,7 +59,7 @@ internal sealed class OrderAccount
         var orders = new TextTable(2, "Asset", "Order", "Shares", "Price", "Value", "Weight", "Target");
         _lines.ForEach(line => orders.Add(
             line.Asset, line.Side, line.Shares is { } shares ? $"{Math.Abs(shares):#,0.#########}" : "all", Text.Of(line.Price),
-            $"{Math.Abs(line.Value):N2}", TextTable.Percent(line.Weight, 3), TextTable.Percent(line.Target, 3)));
+            $"{Math.Abs(line.Value):N2}", Text.Percent(line.Weight, 3), Text.Percent(line.Target, 3)));
         orders.WriteTo(output);
         output.WriteLine($"{Text.Count(_lines.Count, "order")}, leaving {Math.Round(_rounded.Cash, 2) + 0.0:N2} in cash before costs.\n");
         var limits = new TextTable(1, "Limit", "Setting", "Target", "Rounded", "");

@@ -17,11 +17,11 @@ internal static class RebalanceText
             orders?.WriteText(output);
             if (!account.Problem.Plain.Costs.IsNone)
             {
-                output.WriteLine($"Cost         {TextTable.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in spread, impact and borrowing");
+                output.WriteLine($"Cost         {Text.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in spread, impact and borrowing");
             }
 
             output.WriteLine($"Objective    {portfolio.Objective:G10}");
-            output.WriteLine($"Lower bound  {(account.Result.LowerBound is { } bound ? $"{bound:G10}, a gap of {TextTable.Fixed(account.GapInBasisPoints, 4)} bp" : "none")}");
+            output.WriteLine($"Lower bound  {(account.Result.LowerBound is { } bound ? $"{bound:G10}, a gap of {Text.Fixed(account.GapInBasisPoints, 4)} bp" : "none")}");
         }
 
         output.WriteLine($"Status       {Choices.NameOf(account.Result.Status)} on {Text.Of(account.Problem.Section.Date)}, after {Text.Count(account.Result.Iterations, "iteration")}");
@@ -38,7 +38,7 @@ internal static class RebalanceText
         table.WriteTo(output);
         output.WriteLine();
 
-        static string Share(double value) => Math.Abs(value) < 1e-12 ? "-" : TextTable.Percent(value, 3);
+        static string Share(double value) => Math.Abs(value) < 1e-12 ? "-" : Text.Percent(value, 3);
     }
 
     private static void WriteLimits(RebalanceAccount account, Allocation portfolio, TextWriter output)
@@ -51,7 +51,7 @@ internal static class RebalanceText
             var state = limit.IsBroken(settings, portfolio) ? "broken" : binding is null ? "" : "binds";
             var measure = Math.Round(limit.Measure(portfolio), 9);
             var shown = !double.IsFinite(measure) || (limit.Column is not null && measure <= 0) ? "-" : Text.Brief(measure);
-            table.Add(limit.Name, limit.Setting.Spell(settings), shown, state, TextTable.Fixed(binding?.Cost));
+            table.Add(limit.Name, limit.Setting.Spell(settings), shown, state, Text.Fixed(binding?.Cost));
         }
 
         table.WriteTo(output);

@@ -1,11 +1,11 @@
-using Portfolio.Client.Export;
 using Portfolio.Core;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Report;
 
 /// <summary>Every relaxed or held period and every failed scenario, with its reason, as far as there is room. Failures have room of their own.</summary>
-internal sealed class Incidents(StudyReader study)
+internal sealed class Incidents
 {
     private const int BytesOfEachKind = 1_000_000;
 
@@ -39,7 +39,7 @@ internal sealed class Incidents(StudyReader study)
             return;
         }
 
-        _rows.Add(Json.Of<object[]>([NumberOf(study.Sweep.Label(result.Index / study.Seeds), ref bytes), result.Scenario.Seed, Text.Of(date), status, NumberOf(reason, ref bytes)]));
+        _rows.Add(Json.Of<object[]>([NumberOf(result.Study.Sweep.Label(result.Configuration), ref bytes), result.Scenario.Seed, Text.Of(date), status, NumberOf(reason, ref bytes)]));
         bytes += _rows[^1].Length;
     }
 

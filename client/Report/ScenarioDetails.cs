@@ -1,9 +1,9 @@
-using Portfolio.Client.Export;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
+using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Report;
 
@@ -23,18 +23,18 @@ internal sealed class ScenarioDetails
     private static readonly TermSetting[] DrawnLimits =
         [NameCount.Min, NameCount.Max, TrackingError.Min, TrackingError.Max, ActiveShare.Min, Shorts.Max];
 
-    private readonly StudyReader _study;
-    private readonly Ranking _ranking;
+    private readonly StudyOutline _study;
+    private readonly int _listed;
     private readonly int _winnersSeeds;
     private readonly int _seeds;
     private readonly int _configurations;
     private readonly List<string> _details = [];
     private readonly Dictionary<string, int> _shared = [];
 
-    public ScenarioDetails(StudyReader study, Ranking ranking)
+    private ScenarioDetails(StudyOutline study, int listed)
     {
-        (_study, _ranking) = (study, ranking);
-        var holdingBytes = MostHoldings * (15 + study.Manifests.Values.SelectMany(data => data.AssetIds).Max(id => Json.Of(id).Length));
+        (_study, _listed) = (study, listed);
+        var holdingBytes = MostHoldings * (15 + study.DataSets.Values.SelectMany(data => data.AssetIds).Max(id => Json.Of(id).Length));
         var given = study.Sweep.Plan.Values().DistinctBy(pair => pair.Key).ToList();
         var settingBytes = given.Sum(pair => Json.Of(pair.Key).Length + Json.Of(pair.Value).Length);
         // Costs, cash, shorts, and dates and a benchmark of its own are five more paths.
@@ -42,28 +42,34 @@ internal sealed class ScenarioDetails
             BytesAPeriod * (given.TrueForAll(pair => Baseline.FirstSettings.Any(setting => setting.Name == pair.Key)) ? 1 : 2);
         var room = Math.Max(1, Bytes / ((bytesAPeriod * study.Sweep.Plan.PeriodCount) + holdingBytes + settingBytes + 600));
         var most = Math.Min(study.Seeds, MostSeeds);
-        _seeds = Math.Min(Math.Max(room / Math.Max(ranking.Listed, 1), Math.Min(WantedSeeds, room)), most);
+        _seeds = Math.Min(Math.Max(room / Math.Max(listed, 1), Math.Min(WantedSeeds, room)), most);
         _winnersSeeds = Math.Clamp(room / 3, _seeds, most);
         _configurations = 1 + ((room - _winnersSeeds) / _seeds);
     }
 
-    public bool Has(int scenario) => _ranking.PlaceOf(scenario / _study.Seeds) is { } place
-        && place <= _configurations && scenario % _study.Seeds < (place == 1 ? _winnersSeeds : _seeds);
-
-    public void Add(ScenarioResult result)
+    public static async Task<ScenarioDetails> Read(IStudySource source, StudyResults results)
     {
-        if (result.Judged is { } summary && Has(result.Index))
+        var listed = results.Configurations.Where(each => each.Seeds.Completed > 0).ToList();
+        var details = new ScenarioDetails(results.Study, listed.Count);
+        var scenarios = listed.Take(details._configurations)
+            .SelectMany((each, place) => results.Study.ScenariosOf(each.Number).Take(place == 0 ? details._winnersSeeds : details._seeds));
+        await foreach (var result in source.Read(scenarios.Order(), withWeights: true))
         {
-            _details.Add(Detail(result, summary));
+            if (result.Judged is { } summary)
+            {
+                details._details.Add(details.Detail(result, summary));
+            }
         }
+
+        return details;
     }
 
     public string ToJson() => Json.Object(("scenarios", Json.Array(_details)), ("shared", Json.Array(_shared.Keys)));
 
     public IEnumerable<string> LeftOut() => new[]
     {
-        _ranking.Listed > _configurations
-            ? $"Period-by-period charts and holdings are here for the best {_configurations:N0} of {_ranking.Listed:N0} configurations."
+        _listed > _configurations
+            ? $"Period-by-period charts and holdings are here for the best {_configurations:N0} of {_listed:N0} configurations."
             : null,
         _seeds < _study.Seeds
             ? $"Period-by-period charts and holdings are here for the first {_seeds:N0} of {_study.Seeds:N0} seeds, "
@@ -88,7 +94,7 @@ internal sealed class ScenarioDetails
         return Json.Of(new
         {
             id = result.Scenario.Id,
-            configuration = result.Index / _study.Seeds,
+            configuration = result.Configuration,
             seed = result.Scenario.Seed,
             metrics = summary.Metrics().Select(value => Json.Short(value)),
             limits = DrawnLimits.Where(limit => limit.IsOn(settings)).ToDictionary(limit => limit.Name, limit => limit.NumberIn(settings)),

@@ -7,10 +7,6 @@ internal sealed class TextTable(int textColumns, params string[] titles)
 {
     private readonly List<string[]> _rows = [titles];
 
-    public static string Percent(double? share, int decimals = 2) => share is { } value ? Fixed(100 * value, decimals) + "%" : "";
-
-    public static string Fixed(double? number, int decimals = 2) => number is { } value ? (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", null) : "";
-
     public void Add(params string[] cells) => _rows.Add(Array.ConvertAll(cells, Streams.Printable));
 
     public void WriteTo(TextWriter output)

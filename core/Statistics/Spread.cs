@@ -19,6 +19,13 @@ internal sealed record Estimate(double Mean, double? Low, double? High)
         double? margin = values.Length < 2 ? null : Distributions.StudentCritical(values.Length - 1, Significance / comparisons) * spread / Math.Sqrt(values.Length);
         return new Estimate(mean, mean - margin, mean + margin);
     }
+
+    /// <summary>Of own less other, over the places at which neither is NaN. Null when there is none.</summary>
+    public static Estimate? OfDifference(double[] own, double[] other, int comparisons)
+    {
+        double[] differences = [.. own.Zip(other, (first, second) => first - second).Where(difference => !double.IsNaN(difference))];
+        return differences.Length == 0 ? null : Of(differences, Math.Max(comparisons, 1));
+    }
 }
 
 /// <summary>How one metric varies over a configuration's seeds.</summary>

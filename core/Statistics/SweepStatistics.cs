@@ -3,11 +3,6 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Statistics;
 
-/// <summary>What one history says of one configuration.</summary>
-/// <param name="Sharpe">Of one seed's net returns less the benchmark's.</param>
-/// <param name="AgainstBest">Its net return less the best configuration's, a period, paired over time.</param>
-internal sealed record HistoryStatistics(SharpeEvidence? Sharpe, Estimate? AgainstBest);
-
 /// <summary>Following each year's leader, beside the sweep's winner over the same periods.</summary>
 internal sealed record WalkForwardResult(int FirstPeriod, int Switches, int[] Followed, double[] Returns, double? ExcessReturn, double? HindsightExcessReturn);
 
@@ -30,31 +25,30 @@ internal sealed record Evidence(
 }
 
 /// <summary>Takes a sweep's configurations one at a time, and weighs the winner against all that were tried.</summary>
-/// <param name="best">The winner.</param>
-/// <param name="trials">How many configurations were tried, with those that failed.</param>
-/// <param name="periodsPerYear">The winner's.</param>
-internal sealed class SweepStatistics(ConfigurationSeries best, int trials, double periodsPerYear)
+/// <param name="periods">How many are judged.</param>
+/// <param name="yearLength">The periods in a year.</param>
+internal sealed class SweepStatistics(int periods, double yearLength)
 {
-    private readonly BacktestOverfitting? _overfitting = BacktestOverfitting.For(best.Net.Length);
-    private readonly WalkForward _walk = new(best.Net.Length, periodsPerYear);
+    private readonly BacktestOverfitting? _overfitting = BacktestOverfitting.For(periods);
+    private readonly WalkForward _walk = new(periods, yearLength);
     private readonly List<Trial> _trials = [];
 
-    public HistoryStatistics Add(ConfigurationSeries series, Trial trial)
+    public IReadOnlyList<Trial> Trials => _trials;
+
+    public void Add(ConfigurationSeries series, Trial trial)
     {
         _trials.Add(trial);
         _overfitting?.Add(series.Active);
         _walk.Add(series);
-        return new HistoryStatistics(
-            trial.Sharpe, Estimate.Of([.. series.Net.Zip(best.Net, (own, top) => own - top)], Math.Max(trials - 1, 1)));
     }
 
-    /// <param name="switchCost">As <see cref="WalkForward.Returns"/> takes it.</param>
-    public async Task<Evidence> Conclude(Func<int, int, int, Task<double>> switchCost)
+    public async Task<Evidence> Conclude(
+        ConfigurationSeries best, int trials, double periodsPerYear, Func<int, int, int, Task<double>> switchCost)
     {
         var sharpe = _trials.Find(trial => trial.Configuration == best.Configuration)!.Sharpe;
         var spread = _trials.Count > 1 ? Sample.StandardDeviation([.. _trials.Select(trial => trial.Sharpe?.Ratio ?? 0)]) : 0;
         var (probability, walk) =
-            (_overfitting?.Probability(), _trials.Count > 1 && _walk.Choices.Count > 0 ? await Walk(switchCost) : null);
+            (_overfitting?.Probability(), _trials.Count > 1 && _walk.Choices.Count > 0 ? await Walk(best, periodsPerYear, switchCost) : null);
         return new Evidence(
             trials, sharpe, SharpeEvidence.ExpectedMaximum(trials, spread * spread), sharpe?.Probabilistic(), sharpe?.Deflated(trials, spread * spread),
             probability, probability is null ? null : _overfitting!.Blocks, walk)
@@ -63,7 +57,7 @@ internal sealed class SweepStatistics(ConfigurationSeries best, int trials, doub
         };
     }
 
-    private async Task<WalkForwardResult> Walk(Func<int, int, int, Task<double>> switchCost)
+    private async Task<WalkForwardResult> Walk(ConfigurationSeries best, double periodsPerYear, Func<int, int, int, Task<double>> switchCost)
     {
         var (first, returns) = (_walk.Choices[0].Period, await _walk.Returns(switchCost));
         int[] followed = [.. _walk.Choices.Select(choice => choice.Series.Configuration)];

@@ -1,9 +1,6 @@
-using Portfolio.Core.Backtests;
-using Portfolio.Core.Statistics;
-
 namespace Portfolio.Grains.Contracts;
 
-/// <summary>Aggregates one study's scenarios, counting each once however often it is told of it.</summary>
+/// <summary>Gathers one study's outcomes and their totals, counting each once however often it is told of it.</summary>
 [Alias("report")]
 internal interface IReportGrain : IGrainWithStringKey
 {
@@ -27,17 +24,6 @@ internal interface IReportGrain : IGrainWithStringKey
     [Alias("read")]
     Task<ScenarioOutcome?[]> Read(int first, int count, Tally asOf);
 
-    /// <summary>What each of a range of configurations is ranked by.</summary>
-    [Alias("score")]
-    Task<ConfigurationScore[]> Score(ConfigurationRange range);
-
-    /// <summary>Their statistics over seeds, encoded.</summary>
-    /// <param name="range">Which.</param>
-    /// <param name="best">The configuration to compare them with, if any.</param>
-    /// <param name="comparisons">How many are compared with it in all.</param>
-    [Alias("aggregate")]
-    Task<byte[]> Aggregate(ConfigurationRange range, int? best, int comparisons);
-
     /// <summary>Forgets the count. The pages stay, to be written over or deleted.</summary>
     [Alias("clear")]
     Task Clear();
@@ -48,27 +34,3 @@ internal interface IReportGrain : IGrainWithStringKey
 [Immutable]
 [Alias("ended-scenario")]
 internal readonly record struct EndedScenario([property: Id(0)] int Scenario, [property: Id(1)] ScenarioOutcome Outcome);
-
-/// <summary>Consecutive configurations, as they stood at one moment, so that all parts of an export agree while a study runs.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("configuration-range")]
-internal sealed record ConfigurationRange(
-    [property: Id(0)] int First, [property: Id(1)] int Count, [property: Id(2)] int Seeds, [property: Id(3)] Tally AsOf)
-{
-    [Id(4)]
-    public RankBy RankBy { get; init; }
-}
-
-/// <param name="Mean">Of the ranking's metric over the completed seeds; null when none has it.</param>
-/// <param name="Failed">How many seeds failed.</param>
-/// <param name="Completed">How many did not.</param>
-[GenerateSerializer]
-[Immutable]
-[Alias("configuration-score")]
-internal readonly record struct ConfigurationScore(
-    [property: Id(0)] double? Mean, [property: Id(1)] int Failed, [property: Id(2)] int Completed)
-{
-    public static ConfigurationScore Of(BacktestSummary?[] seeds, int failed, RankBy rankBy) =>
-        new(seeds.Average(summary => rankBy.In(summary)), failed, seeds.Count(summary => summary is not null));
-}

@@ -7,7 +7,7 @@ internal interface IResultReaderGrain : IGrainWithIntegerKey
     /// <summary>The same page of each scenario's periods. They must be of the run that was counted.</summary>
     [Alias("read-pages")]
     [ResponseTimeout(CallTimeouts.ObjectStore)]
-    Task<(PeriodPage Page, bool IsLast)[]> ReadPages(CountedScenario[] scenarios, int number, bool[] withWeights);
+    Task<(PeriodPage Page, bool IsLast)[]> ReadPages(CountedScenario[] scenarios, int number, bool withWeights);
 
     /// <summary>How many of these scenarios have ended for good, so that no study would run them again.</summary>
     [Alias("count-ended")]

@@ -1,6 +1,3 @@
-using Portfolio.Core.Backtests;
-using Portfolio.Core.Statistics;
-using Portfolio.Core.Storage;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
@@ -73,17 +70,6 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
         return outcomes;
     }
 
-    public async Task<ConfigurationScore[]> Score(ConfigurationRange range) =>
-        [.. (await SeedsOf(range)).Select(seeds => ConfigurationScore.Of(seeds.Summaries, seeds.Failed, range.RankBy))];
-
-    public async Task<byte[]> Aggregate(ConfigurationRange range, int? best, int comparisons)
-    {
-        var bests = best is null ? [] : (await SeedsOf(range with { First = best.Value, Count = 1 })).Single().Summaries;
-        return StatisticsCodec.Write(
-            [.. (await SeedsOf(range))
-            .Select(seeds => SeedStatistics.Of(seeds.Summaries, seeds.Failed, bests, comparisons, range.RankBy))]);
-    }
-
     public Task Clear()
     {
         _unsaved.Clear();
@@ -100,13 +86,6 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
         var page = OutcomePage.In(store, StudyId, ended.Key);
         await page.Mend(null);
         await page.Update(stored => OutcomePage.With(stored, ended), Purpose.Upkeep);
-    }
-
-    private async Task<IEnumerable<(BacktestSummary?[] Summaries, int Failed)>> SeedsOf(ConfigurationRange range)
-    {
-        var outcomes = await Read(range.First * range.Seeds, range.Count * range.Seeds, range.AsOf);
-        return outcomes.Chunk(range.Seeds).Select(seeds => (
-            Array.ConvertAll(seeds, outcome => outcome?.ReadSummary()), seeds.Count(outcome => outcome is { Summary: null })));
     }
 
     private Tally WithUnsaved(Tally? saved) => (saved ?? Contracts.Tally.Empty).With(Unsaved);

@@ -9,14 +9,14 @@ namespace Portfolio.Grains.Scenarios;
 internal sealed class PageReader(Store store, ObjectStore objects)
 {
     /// <summary>The same page of each. Any of them may throw <see cref="DamageException"/>.</summary>
-    public Task<PeriodPage>[] Read(IReadOnlyList<(string Id, ScenarioState State)> scenarios, int number, Func<int, bool> needsWeights)
+    public Task<PeriodPage>[] Read(IReadOnlyList<(string Id, ScenarioState State)> scenarios, int number, bool withWeights)
     {
         var packed = scenarios.Select(scenario => scenario.State.PackedAt(number)).ToList();
-        var parts = packed.SelectMany((page, place) => page is null ? [] : PartsOf(page, needsWeights(place)));
+        var parts = packed.SelectMany(page => page is null ? [] : PartsOf(page, withWeights));
         var reader = new PartReader(objects, parts);
-        return [.. scenarios.Select((scenario, place) => ReadOne(scenario.Id, scenario.State, packed[place], needsWeights(place)))];
+        return [.. scenarios.Select((scenario, place) => ReadOne(scenario.Id, scenario.State, packed[place]))];
 
-        async Task<PeriodPage> ReadOne(string id, ScenarioState state, PackedPage? inPack, bool withWeights)
+        async Task<PeriodPage> ReadOne(string id, ScenarioState state, PackedPage? inPack)
         {
             if (inPack is null)
             {
@@ -31,7 +31,7 @@ internal sealed class PageReader(Store store, ObjectStore objects)
     }
 
     public Task<PeriodPage> Read(string scenarioId, ScenarioState state, int number, bool withWeights) =>
-        Read([(scenarioId, state)], number, _ => withWeights)[0];
+        Read([(scenarioId, state)], number, withWeights)[0];
 
     /// <summary>For each, null when its pages are all there and whole.</summary>
     public async Task<DamageException?[]> DamageIn(params IReadOnlyList<(string Id, ScenarioState State)> scenarios)
@@ -40,7 +40,7 @@ internal sealed class PageReader(Store store, ObjectStore objects)
         for (var number = 0; scenarios.Any(scenario => number <= scenario.State.FullPages); number++)
         {
             var places = Enumerable.Range(0, scenarios.Count).Where(place => number <= scenarios[place].State.FullPages).ToList();
-            foreach (var (place, page) in places.Zip(Read(places.ConvertAll(place => scenarios[place]), number, _ => true)))
+            foreach (var (place, page) in places.Zip(Read(places.ConvertAll(place => scenarios[place]), number, withWeights: true)))
             {
                 try
                 {

@@ -12,10 +12,10 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Page
 {
     public IGrainContext GrainContext => context;
 
-    public async Task<(PeriodPage Page, bool IsLast)[]> ReadPages(CountedScenario[] scenarios, int number, bool[] withWeights)
+    public async Task<(PeriodPage Page, bool IsLast)[]> ReadPages(CountedScenario[] scenarios, int number, bool withWeights)
     {
         var states = await Task.WhenAll(scenarios.Select(StateOf));
-        var read = await Task.WhenAll(pages.Read(states, number, place => withWeights[place]));
+        var read = await Task.WhenAll(pages.Read(states, number, withWeights));
         return [.. read.Zip(states, (page, scenario) => (page, number == scenario.State.FullPages))];
 
         async Task<(string Id, ScenarioState State)> StateOf(CountedScenario scenario) =>

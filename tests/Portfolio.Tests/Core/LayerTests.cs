@@ -7,7 +7,7 @@ public sealed partial class LayerTests
     private static readonly string[] Layers =
     [
         "", "Numerics", "Risk", "Markets", "Optimisation", "Settings", "Terms", "Rebalancing", "Backtests", "Statistics", "Analysis",
-        "Studies", "Storage", "Files", "Preparation", "Api",
+        "Studies", "Verdicts", "Storage", "Files", "Preparation", "Api",
     ];
 
     private static readonly string Root = Path.Combine(SharedData.Checkout, "core");

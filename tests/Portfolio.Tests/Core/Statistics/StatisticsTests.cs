@@ -64,10 +64,23 @@ public sealed class StatisticsTests
     [Fact]
     public void PairingOnSeedsSeesWhatTheirSpreadHides()
     {
-        static BacktestSummary With(double excess) => new(new(0, 0, 0, 0, 0, 0, 0), new(0, 0, excess, 0, 0, 0, 0), new(0, 0, 0, 0, 0, 0, 0), 0, []);
-        BacktestSummary?[] best = [With(0.05), With(-0.02), With(0.01), With(0.08), With(0.5)];
-        var behind = SeedStatistics.Of([With(0.04), With(-0.031), With(0.001), With(0.07), null], failed: 1, best, comparisons: 1);
-        Assert.Equal((4, 0.75, false, -0.01), (behind.Completed, behind.ShareBeatingBenchmark, behind.AgainstBest!.IncludesZero, Math.Round(behind.AgainstBest.Mean, 12)));
-        Assert.True(SeedStatistics.Of([With(0.01), With(0.02), With(-0.03), With(0.08), null], failed: 1, best, comparisons: 1).AgainstBest!.IncludesZero);
+        double[] best = [0.05, -0.02, 0.01, 0.08, 0.5];
+        var behind = Estimate.OfDifference([0.04, -0.031, 0.001, 0.07, double.NaN], best, comparisons: 1)!;
+        Assert.Equal((false, -0.01), (behind.IncludesZero, Math.Round(behind.Mean, 12)));
+        Assert.True(Estimate.OfDifference([0.01, 0.02, -0.03, 0.08, double.NaN], best, comparisons: 1)!.IncludesZero);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(30)]
+    public void SeedsGiveTheirSpreadHoweverManyThereAre(int copies)
+    {
+        static BacktestSummary With(double? excess) =>
+            new(new(0, 0, 0, 0, 0, 0, 0), new(0, 0, excess, 0, 0, null, 0), new(0, 0, 0, 0, 0, 0, 0), 0, []);
+        BacktestSummary[] four = [With(0.04), With(-0.03), With(0.02), With(null)];
+        var seeds = new SeedStatistics([.. Enumerable.Repeat(four, copies).SelectMany(each => each)], failed: 1);
+        Assert.Equal((4 * copies, 0.5, null), (seeds.Completed, seeds.ShareBeatingBenchmark, seeds.Mean("net_sharpe")));
+        Assert.Equal(0.01, seeds.Mean("net_excess_return")!.Value, 1e-15);
+        Assert.Equal(0.02, seeds["net_excess_return"]!.Quantiles[3]);
     }
 }

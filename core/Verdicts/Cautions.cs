@@ -1,19 +1,14 @@
-using Portfolio.Client.Terminal;
-using Portfolio.Core;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
-namespace Portfolio.Client.Export;
+namespace Portfolio.Core.Verdicts;
 
 /// <summary>Reasons to doubt that the winner is the configuration that it seems to be.</summary>
 internal static class Cautions
 {
     /// <summary>With fewer values, every one is at an edge.</summary>
     private const int LeastValues = 3;
-
-    /// <summary>A year. Two vendors' copies of one index differ by less.</summary>
-    private const double SameBenchmark = 0.001;
 
     public static IEnumerable<string> About(ConfigurationResult best, Sweep sweep)
     {
@@ -37,13 +32,14 @@ internal static class Cautions
         }
     }
 
-    public static IEnumerable<string> AboutTheComparison(StudyReader study, StudyDigest digest)
+    public static IEnumerable<string> AboutTheComparison(StudyResults results)
     {
-        if (digest.BenchmarkReturns is var (least, most) && most - least > SameBenchmark)
+        var study = results.Study;
+        if (results.DifferentBenchmarks is var (least, most))
         {
-            yield return $"The configurations have different benchmarks, which earned from {TextTable.Percent(least)} to "
-                + $"{TextTable.Percent(most)} a year, and each is measured against its own. "
-                + $"The winner's earned {TextTable.Percent(digest.Best!.Periods.Benchmark!.AnnualReturn)}.";
+            yield return $"The configurations have different benchmarks, which earned from {Text.Percent(least)} to "
+                + $"{Text.Percent(most)} a year, and each is measured against its own. "
+                + $"The winner's earned {Text.Percent(results.Best!.Benchmark!.AnnualReturn)}.";
         }
 
         var limitsOff = (study.Sweep.Plan.DataSets ?? []).ToDictionary(

@@ -1,7 +1,7 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
 
-namespace Portfolio.Client.Export;
+namespace Portfolio.Core.Verdicts;
 
 /// <summary>What the winner did in the periods that end after the hold-out.</summary>
 internal sealed class HeldOut(DateOnly date)

@@ -1,12 +1,12 @@
-using Portfolio.Client.Studies;
+using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 
-namespace Portfolio.Client.Export;
+namespace Portfolio.Client.Studies;
 
 /// <summary>Fetches the periods of ended scenarios, many in a call, since neighbours share an object in the store.</summary>
-internal sealed class PeriodReader(StudyHandle handle, StudyReader study, Func<int, bool> needsWeights)
+internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool withWeights)
 {
     private const int MostInACall = 64;
     private const int CallsAhead = 3;
@@ -21,7 +21,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyReader study, Func<i
 
     public async IAsyncEnumerable<ScenarioResult> Read(IAsyncEnumerable<EndedScenario> ended)
     {
-        var assets = study.Manifests.Values.Max(data => data.AssetIds.Length);
+        var assets = study.DataSets.Values.Max(data => data.AssetIds.Length);
         var mostBytesEach = study.Sweep.Plan.PeriodCount * (BytesAPeriod + ((long)BytesAWeight * assets));
         var ahead = new Queue<Task<ScenarioResult[]>>();
         await using var batches = ended.Chunk((int)Math.Clamp(MostBytes / mostBytesEach, 1, MostInACall)).GetAsyncEnumerator();
@@ -47,7 +47,6 @@ internal sealed class PeriodReader(StudyHandle handle, StudyReader study, Func<i
         for (var number = 0; unfinished.Length > 0; number++)
         {
             var counted = Array.ConvertAll(unfinished, place => new CountedScenario(results[place].Scenario.Id, batch[place].Outcome));
-            var withWeights = Array.ConvertAll(unfinished, place => needsWeights(batch[place].Scenario));
             var pages = await handle.Call(() => _grain.ReadPages(counted, number, withWeights));
             foreach (var (place, (page, _)) in unfinished.Zip(pages))
             {
@@ -63,8 +62,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyReader study, Func<i
     private ScenarioResult WithNoPeriods(EndedScenario ended)
     {
         var (scenario, outcome) = (study.Sweep.ScenarioAt(ended.Scenario), ended.Outcome);
-        var data = study.Manifests[scenario.Settings.Data];
-        return new ScenarioResult(ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, [], data, study.Judged);
+        return new ScenarioResult(study, ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, []);
     }
 
     // Another study may have taken one that failed further.

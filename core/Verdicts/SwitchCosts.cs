@@ -1,10 +1,10 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 
-namespace Portfolio.Client.Export;
+namespace Portfolio.Core.Verdicts;
 
 /// <summary>What it costs to leave one configuration's portfolio for another's, at the other's costs.</summary>
-internal sealed class SwitchCosts(StudyReader study, StudyData data)
+internal sealed class SwitchCosts(IStudySource source)
 {
     /// <summary>A switch costs much the same for every seed, so it is averaged over the first few.</summary>
     private const int Seeds = 10;
@@ -14,8 +14,8 @@ internal sealed class SwitchCosts(StudyReader study, StudyData data)
     /// <param name="to">The one that is joined.</param>
     public async Task<double> Of(int judged, int from, int to)
     {
-        var settings = study.Sweep.Configuration(to);
-        var (leftMarket, market) = (await data.Market(study.Sweep.Configuration(from).Data), await data.Market(settings.Data));
+        var settings = source.Outline.Sweep.Configuration(to);
+        var (leftMarket, market) = (await source.Market(source.Outline.Sweep.Configuration(from).Data), await source.Market(settings.Data));
         var switches = (await Completed(from)).Zip(await Completed(to), (left, joined) =>
         {
             var (last, next) = (left.JudgedNumbers[judged] - 1, joined.JudgedNumbers[judged]);
@@ -33,5 +33,5 @@ internal sealed class SwitchCosts(StudyReader study, StudyData data)
         new(market, result.Scenario.Settings, seed: 0, Holdings.Cash);
 
     private ValueTask<List<ScenarioResult>> Completed(int configuration) =>
-        study.Scenarios(configuration, 1, needsWeights: _ => true).Where(result => result.Judged is not null).Take(Seeds).ToListAsync();
+        source.Read(source.Outline.ScenariosOf(configuration), withWeights: true).Where(result => result.Judged is not null).Take(Seeds).ToListAsync();
 }

@@ -1,41 +1,30 @@
-using Portfolio.Client.Terminal;
-using Portfolio.Core;
 using Portfolio.Core.Statistics;
 
-namespace Portfolio.Client.Export;
+namespace Portfolio.Core.Verdicts;
 
 /// <summary>What to believe of a study, in plain words.</summary>
-internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? evidence, Winner? winner)
+internal sealed class Verdict(StudyResults results)
 {
     private const string WhatItIs =
         "A p-value is how often luck alone gives a result this strong when there is no skill. It is not the chance that the skill is real.";
 
-    public Evidence? Evidence => evidence;
+    private readonly StudyOutline _study = results.Study;
+    private readonly Evidence? _evidence = results.Evidence;
 
-    public Winner? Winner => winner;
+    private ConfigurationResult? Best => results.Best;
 
-    public ConfigurationResult? Best => digest.Best;
+    private double? Excess => Best?.ExcessReturn;
 
-    public double? Excess => Best?.Seeds[RankBy.NetExcessReturn.Name()]?.Estimate.Mean;
-
-    /// <summary>The winner's, in the metric of the ranking.</summary>
-    public double? Score => Best?.Seeds[Metric.Name()]?.Estimate.Mean;
-
-    /// <summary>The best placebo's score under each seed, from the least.</summary>
-    public double[] Placebos => field ??= [.. digest.PlaceboScores.Values.Order()];
-
-    public int? PlacebosBeaten => Score is { } score ? Placebos.Count(placebo => placebo < score) : null;
-
-    public bool IsSignificant => evidence?.IsSignificant == true;
+    private bool IsSignificant => results.IsSignificant;
 
     public string Headline => Best is null ? WhyNoWinner() : $"{Subject} {Against(Excess ?? -1)} a year after costs{Span}.";
 
     public string Trust => Best is null ? ""
         : Excess is not > 0 && !IsSignificant ? "There is no evidence of skill."
-        : evidence!.Luck is not { PValue: var value }
+        : _evidence!.Luck is not { PValue: var value }
             ? $"With under {LuckTest.LeastPeriods} periods, there is no telling whether that is luck."
         : Best.Seeds.Failed > 0 ? "Every configuration has seeds that failed, so there is no telling whether that is luck."
-        : $"{Finding}: with no skill{(evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good "
+        : $"{Finding}: with no skill{(_evidence.Trials > 1 ? " in any of them, the best" : ", one")} would look this good "
             + $"in {Share(value)} of histories (p = {PValue(value)}; the usual bar is 0.05).";
 
     /// <summary>Shown with the headline wherever that is.</summary>
@@ -45,18 +34,21 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
     public string InBrief => string.Join(' ', [Headline, Trust, .. Sequels]).TrimEnd();
 
     public List<string> Warnings =>
-        field ??= Best is null ? [] : [.. Cautions.About(Best, study.Sweep), .. Cautions.AboutTheComparison(study, digest)];
+        field ??= Best is null ? [] : [.. Cautions.About(Best, _study.Sweep), .. Cautions.AboutTheComparison(results)];
 
     /// <summary>The rest of the case, a sentence or two on each point.</summary>
     public IEnumerable<string> Reasons => Best is null ? []
-        : new[] { OnPartial(), evidence!.Luck is null ? "" : WhatItIs, OnTies(),
+        : new[] { OnPartial(), _evidence!.Luck is null ? "" : WhatItIs, OnTies(),
             OnOverfitting(), OnWalkingForward(), OnSeeds() }.Where(text => text.Length > 0);
 
-    private RankBy Metric => study.Sweep.Plan.RankBy;
+    private List<Estimate> Compared =>
+        [.. results.Ranked.Skip(1).Select(each => each.AgainstBestOverSeeds).OfType<Estimate>().Where(each => each.Low is not null)];
 
-    private string Subject => evidence!.Trials == 1
+    private RankBy Metric => _study.Sweep.Plan.RankBy;
+
+    private string Subject => _evidence!.Trials == 1
         ? "This configuration"
-        : $"The best of {Text.Count(evidence.Trials, "configuration")}{ByMetric}, {study.Sweep.Label(Best!.Number)},";
+        : $"The best of {Text.Count(_evidence.Trials, "configuration")}{ByMetric}, {_study.Sweep.Label(Best!.Number)},";
 
     private string Finding => !IsSignificant ? "That could be luck"
         : Best!.PValue < Estimate.Significance ? "That is unlikely to be luck"
@@ -69,7 +61,7 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
         _ => "",
     };
 
-    private string Span => study.Judged is { AreAll: false, Periods: [var first, ..] periods }
+    private string Span => _study.Judged is { AreAll: false, Periods: [var first, ..] periods }
         ? $", from {Text.Of(first.Start)} to {Text.Of(periods[^1].End)}"
         : "";
 
@@ -78,57 +70,57 @@ internal sealed class Verdict(StudyReader study, StudyDigest digest, Evidence? e
         : $"{(p < Estimate.Significance ? Math.Max(Math.Floor(1000 * p), 1) : Math.Ceiling(1000 * p)) / 1000:0.000}";
 
     private static string Against(double excess) =>
-        $"{(excess > 0 ? "beat" : "trailed")} the benchmark by {TextTable.Percent(Math.Abs(excess))}";
+        $"{(excess > 0 ? "beat" : "trailed")} the benchmark by {Text.Percent(Math.Abs(excess))}";
 
     private static string Share(double probability) =>
         probability >= 0.99 ? "over 99%" : probability < 0.01 ? "under 1%" : $"{probability:0%}";
 
     private string WhyNoWinner() =>
-        study.Judged.Periods is [] ? "The configurations run over different dates and share no period, so they are not ranked."
-        : Placebos.Length > 0 ? "Only placebos have completed, so there is nothing to rank."
-        : study.Status.Tally.Counted > study.Status.Tally.Failed ? $"No configuration has a {Metric.Name()}, so there is nothing to rank."
+        _study.Judged.Periods is [] ? "The configurations run over different dates and share no period, so they are not ranked."
+        : results.Placebos.Length > 0 ? "Only placebos have completed, so there is nothing to rank."
+        : _study.Ended > _study.Failed ? $"No configuration has a {Metric.Name()}, so there is nothing to rank."
         : "No scenario has completed, so there is nothing to rank.";
 
     private string OnPartial() =>
-        study.IsPartial
-            ? $"This study is partial: {study.Status.Tally.Counted:N0} of {study.Status.Scenarios:N0} scenarios have ended."
+        _study.IsPartial
+            ? $"This study is partial: {_study.Ended:N0} of {_study.Sweep.ScenarioCount:N0} scenarios have ended."
             : "";
 
     private string OnTheWinnerAlone() => !IsSignificant || Best!.PValue < Estimate.Significance ? ""
-        : $"The evidence is for {study.Sweep.Label(evidence!.Luck!.Adjusted.MinBy(each => each.Value).Key)}, whose gains are steadier. "
+        : $"The evidence is for {_study.Sweep.Label(_evidence!.Luck!.Adjusted.MinBy(each => each.Value).Key)}, whose gains are steadier. "
             + $"The winner's own could be luck (p = {PValue(Best.PValue)}).";
 
-    private string OnHeldOut() => winner!.HeldOut is not { Periods: > 0 } later ? ""
+    private string OnHeldOut() => results.Winner!.HeldOut is not { Periods: > 0 } later ? ""
         : $"In the {Text.Count(later.Periods, "held-out period")}, from {Text.Of(later.Dates[0])} to {Text.Of(later.Dates[^1])}, "
             + (later.ExcessReturn is not { } excess ? "it failed."
                 : $"it {Against(excess)} a year{(later.PValue is { } value ? $" (p = {PValue(value)})" : "")}."
                     + (later.Failed > 0 ? $" That leaves out {Text.Count(later.Failed, "seed")} that failed then." : ""));
 
-    private string OnPlacebos() => Placebos.Length == 0 ? ""
-        : $"It is above the best placebo, in which each asset has another's alpha, in {PlacebosBeaten:N0} of "
-            + $"{Text.Count(Placebos.Length, "shuffle")}.";
+    private string OnPlacebos() => results.Placebos.Length == 0 ? ""
+        : $"It is above the best placebo, in which each asset has another's alpha, in {results.PlacebosBeaten:N0} of "
+            + $"{Text.Count(results.Placebos.Length, "shuffle")}.";
 
-    private string OnOverfitting() => evidence!.Overfitting is not { } probability ? ""
+    private string OnOverfitting() => _evidence!.Overfitting is not { } probability ? ""
         : $"The best configuration on half of the history falls to the lower half on the rest {Share(probability)} of the time. "
             + (probability >= 0.5 ? "The ranking is no better than chance." : probability >= 0.2 ? "The ranking is only a weak guide." : "The ranking tends to hold.");
 
-    private string OnWalkingForward() => evidence!.WalkForward is not { ExcessReturn: { } excess } walk ? ""
+    private string OnWalkingForward() => _evidence!.WalkForward is not { ExcessReturn: { } excess } walk ? ""
         : $"Following each year the configuration that was best so far, and paying for {(walk.Switches == 1 ? "1 switch" : $"{walk.Switches} switches")}, would have {(excess > 0 ? "beaten" : "trailed")} the benchmark by "
-            + $"{TextTable.Percent(Math.Abs(excess))} a year. Over the same years the winner, chosen with hindsight, has an excess return of {TextTable.Percent(walk.HindsightExcessReturn)}.";
+            + $"{Text.Percent(Math.Abs(excess))} a year. Over the same years the winner, chosen with hindsight, has an excess return of {Text.Percent(walk.HindsightExcessReturn)}.";
 
-    private string OnTies() => evidence!.Trials < 2 || evidence.Luck is not { } luck ? ""
-        : $"The 95% model confidence set has {luck.ConfidenceSet.Count:N0} of the {evidence.Trials:N0} configurations: "
+    private string OnTies() => _evidence!.Trials < 2 || _evidence.Luck is not { } luck ? ""
+        : $"The 95% model confidence set has {luck.ConfidenceSet.Count:N0} of the {_evidence.Trials:N0} configurations: "
             + (luck.ConfidenceSet.Count == 1 ? "this history tells it from all the others."
             : "this history cannot tell which of them is best.")
-            + (!digest.SeedsDiffer || digest.ComparedOverSeeds == 0 ? ""
-                : $" Seed by seed, the winner can be told from {digest.ComparedOverSeeds - digest.TiedOverSeeds:N0} of "
-                    + $"{Text.Count(digest.ComparedOverSeeds, "other")}.");
+            + (!results.SeedsDiffer || Compared.Count == 0 ? ""
+                : $" Seed by seed, the winner can be told from {Compared.Count - Compared.Count(each => each.IncludesZero == true):N0} of "
+                    + $"{Text.Count(Compared.Count, "other")}.");
 
     private string OnSeeds() => Best!.Seeds[RankBy.NetExcessReturn.Name()] is { StandardDeviation: > 0, Estimate: var estimate }
         ? $"It beat the benchmark in {Math.Round(Best.Seeds.ShareBeatingBenchmark!.Value * Best.Seeds.Completed)} of {Best.Seeds.Completed} "
             + $"seeds{(Best.Seeds.Failed > 0 ? " that completed" : "")}, with a 95% interval for the mean of "
-            + $"{TextTable.Percent(estimate.Low)} to {TextTable.Percent(estimate.High)}. Such intervals cover the seeded noise, not the luck of one market history."
-        : study.Seeds > 1 && Placebos.Length == 0
+            + $"{Text.Percent(estimate.Low)} to {Text.Percent(estimate.High)}. Such intervals cover the seeded noise, not the luck of one market history."
+        : _study.Seeds > 1 && results.Placebos.Length == 0
             ? "Its seeds all gave the same result, so they say nothing of robustness. Set alpha_noise or drop_assets."
             : "";
 }

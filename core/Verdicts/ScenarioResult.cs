@@ -1,0 +1,53 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Settings;
+using Portfolio.Core.Studies;
+
+namespace Portfolio.Core.Verdicts;
+
+/// <summary>A scenario that has ended.</summary>
+/// <param name="Study">The study that it is read for.</param>
+/// <param name="Index">Its number there.</param>
+/// <param name="Scenario">What it was.</param>
+/// <param name="Summary">Null when it failed.</param>
+/// <param name="Failure">Why it failed.</param>
+/// <param name="Periods">All that it ran.</param>
+internal sealed record ScenarioResult(
+    StudyOutline Study, int Index, Scenario Scenario, BacktestSummary? Summary, string? Failure, List<PeriodResult> Periods)
+{
+    public int Configuration => Index / Study.Seeds;
+
+    /// <summary>Its seed's place in the study's list of seeds.</summary>
+    public int SeedIndex => Index % Study.Seeds;
+
+    public StrategySettings Settings => Scenario.Settings;
+
+    public DataIndex Data => Study.DataSets[Settings.Data];
+
+    public Window Window { get; } = Window.Of(Study.DataSets[Scenario.Settings.Data].Dates, Scenario.Settings);
+
+    /// <summary>On which each period of its window starts, and then the last ends.</summary>
+    public DateOnly[] Dates => field ??= Data.Dates[Window.First..(Window.End + 1)];
+
+    /// <summary>Those of its periods that it is judged by.</summary>
+    public int[] JudgedNumbers => Study.Judged.NumbersIn(Settings.Data, Window);
+
+    /// <summary>Null unless it got through them. What became of it later does not count.</summary>
+    public List<PeriodResult>? JudgedPeriods => field ??= FindJudgedPeriods();
+
+    /// <summary>Of those periods.</summary>
+    public BacktestSummary? Judged =>
+        field ??= Study.Judged.UseWholeBacktests || JudgedPeriods is not { } periods ? Summary : BacktestSummary.Of(periods, Settings);
+
+    /// <summary>Whether it ran this period, and had value left at its end.</summary>
+    public bool GotThrough(int number) => number < Periods.Count && Backtest.HasValueLeft(Periods[number]);
+
+    private List<PeriodResult>? FindJudgedPeriods()
+    {
+        if (Study.Judged.UseWholeBacktests)
+        {
+            return Summary is null ? null : Periods;
+        }
+
+        return GotThrough(JudgedNumbers[^1]) ? [.. JudgedNumbers.Select(number => Periods[number])] : null;
+    }
+}

@@ -1,0 +1,91 @@
+using Portfolio.Core.Statistics;
+
+namespace Portfolio.Core.Verdicts;
+
+/// <summary>Makes a study's results from one pass over its scenarios, and a closer look at the few that led.</summary>
+/// <param name="source">The study.</param>
+/// <param name="scratch">Empty and seekable. What must wait for the winner to be known waits there, and not in memory.</param>
+internal sealed class StudyJudge(IStudySource source, Stream scratch)
+{
+    private readonly StudyOutline _study = source.Outline;
+    private readonly List<ConfigurationResult> _configurations = [];
+    private readonly SeriesQueue _waiting = new(scratch);
+    private readonly Dictionary<long, double> _placeboScores = [];
+    private readonly FirstNotes _notes = new();
+    private SweepStatistics? _sweep;
+    private SeedCollector? _current;
+    private SeedCollector? _best;
+
+    /// <summary>Takes each ended scenario once, in order.</summary>
+    public void Add(ScenarioResult result)
+    {
+        if (_current?.Configuration != result.Configuration)
+        {
+            FinishConfiguration();
+            _current = new SeedCollector(_study, result.Configuration);
+        }
+
+        _current.Add(result);
+        _notes.Add(result);
+        if (result.Settings.IsPlacebo && _study.Plan.RankBy.In(result.Judged) is { } score)
+        {
+            var seed = result.Scenario.Seed;
+            _placeboScores[seed] = Math.Max(score, _placeboScores.GetValueOrDefault(seed, score));
+        }
+    }
+
+    public async Task<StudyResults> Conclude()
+    {
+        FinishConfiguration();
+        double[] placebos = [.. _placeboScores.Values.Order()];
+        if (_best is null)
+        {
+            return new StudyResults(_study, Ranking.Of(_configurations), null, null, placebos, _notes);
+        }
+
+        var (winner, trials) = (await Winner.Read(source, _best), _configurations.Count(each => each.IsTrial));
+        var evidence = await _sweep!.Conclude(_best.Series!, trials, winner.Settings.PeriodsPerYear!.Value, new SwitchCosts(source).Of);
+        CompareWithTheBest(_best, evidence);
+        return new StudyResults(_study, Ranking.Of(_configurations), winner, evidence, placebos, _notes);
+    }
+
+    private void FinishConfiguration()
+    {
+        if (_current is not { } seeds)
+        {
+            return;
+        }
+
+        var series = seeds.IsTrial ? seeds.Series : null;
+        _configurations.Add(seeds.Result());
+        _waiting.Enqueue(seeds.SeedScores);
+        _waiting.Enqueue(series?.Net ?? []);
+        if (series is not null)
+        {
+            _sweep ??= new(series.Net.Length, _study.Sweep.Configuration(seeds.Configuration).PeriodsPerYear!.Value);
+            _sweep.Add(series, seeds.Trial);
+            _best = seeds.Score?.Beats(_best?.Score) == true ? seeds : _best;
+        }
+
+        _current = null;
+    }
+
+    private void CompareWithTheBest(SeedCollector best, Evidence evidence)
+    {
+        var (comparisons, bestNet, luck) = (evidence.Trials - 1, best.Series!.Net, evidence.Luck);
+        var trials = _sweep!.Trials.ToDictionary(trial => trial.Configuration);
+        for (var place = 0; place < _configurations.Count; place++)
+        {
+            var (number, scores, net) = (_configurations[place].Number, _waiting.Dequeue(), _waiting.Dequeue());
+            double? pValue = luck?.Adjusted.TryGetValue(number, out var adjusted) == true ? adjusted : null;
+            _configurations[place] = _configurations[place] with
+            {
+                AgainstBestOverSeeds = Estimate.OfDifference(scores, best.SeedScores, comparisons),
+                IsTiedOverTime = Estimate.OfDifference(net, bestNet, comparisons)?.IncludesZero,
+                ProbabilisticSharpe = trials.GetValueOrDefault(number)?.Sharpe?.Probabilistic(),
+                PValue = pValue,
+                IsInConfidenceSet = pValue is null ? null : luck!.ConfidenceSet.Contains(number),
+            };
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Portfolio.Core.Statistics;
+
+namespace Portfolio.Core.Verdicts;
+
+/// <summary>All that a study found, apart from its scenarios' own periods. Tables, pages and terminals only show it.</summary>
+/// <param name="Study">What was run, and how much of it has ended.</param>
+/// <param name="Configurations">Those of which some scenario has ended, in the order of <see cref="Ranking"/>.</param>
+/// <param name="Winner">Null when nothing is ranked.</param>
+/// <param name="Evidence">Likewise.</param>
+/// <param name="Placebos">The best placebo's score under each seed, from the least: what the sweep would pick with no skill.</param>
+/// <param name="Notes">What went wrong first.</param>
+internal sealed record StudyResults(
+    StudyOutline Study,
+    IReadOnlyList<ConfigurationResult> Configurations,
+    Winner? Winner,
+    Evidence? Evidence,
+    double[] Placebos,
+    FirstNotes Notes)
+{
+    /// <summary>A year. Two vendors' copies of one index differ by less.</summary>
+    private const double SameBenchmark = 0.001;
+
+    public Verdict Verdict => field ??= new(this);
+
+    public ConfigurationResult? Best => Winner is null ? null : Configurations[0];
+
+    /// <summary>Best first.</summary>
+    public IEnumerable<ConfigurationResult> Ranked => Configurations.TakeWhile(each => each.Rank is not null);
+
+    public bool IsSignificant => Evidence?.IsSignificant == true;
+
+    public int? PlacebosBeaten =>
+        Best?.Seeds.Mean(Study.Plan.RankBy.Name()) is { } score ? Placebos.Count(placebo => placebo < score) : null;
+
+    /// <summary>Whether any configuration's seeds gave different results. Placebos always do, so they count only alone.</summary>
+    public bool SeedsDiffer =>
+        (Best is null ? Configurations : Ranked).Any(each => each.Seeds[RankBy.NetExcessReturn.Name()]?.StandardDeviation > 0);
+
+    /// <summary>The least and the most that the ranked configurations' benchmarks earned in a year; null if about the same.</summary>
+    public (double Least, double Most)? DifferentBenchmarks
+    {
+        get
+        {
+            var earned = Ranked.Select(each => each.Benchmark?.AnnualReturn).OfType<double>().DefaultIfEmpty().ToList();
+            return earned.Max() - earned.Min() > SameBenchmark ? (earned.Min(), earned.Max()) : null;
+        }
+    }
+}
