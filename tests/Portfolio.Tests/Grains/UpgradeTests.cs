@@ -21,6 +21,16 @@ public sealed class UpgradeTests
 
     private readonly SimulatedCluster _cluster = new(new PCG(1, 1), silos: 1);
 
+    [Theory]
+    [InlineData(1, "engine version 1 and stored format 1")]
+    [InlineData(3002, "version 1 of the grains' interfaces")]
+    public void AClientOfAnEarlierReleaseIsToldWhatDiffers(int greeting, string difference)
+    {
+        Assert.Equal(Edition.Current, Edition.Of(Edition.Current.Number));
+        var refusal = Assert.Throws<RefusedException>(() => Edition.Of(greeting).RefuseUnlessCurrent("This client"));
+        Assert.StartsWith($"This client has {difference}, ", refusal.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void AStudyThatAnotherEngineBeganNeverGoesOn() => _cluster.Timeline.Run(async () =>
     {
