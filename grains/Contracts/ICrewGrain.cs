@@ -1,5 +1,3 @@
-using Portfolio.Grains.Crews;
-
 namespace Portfolio.Grains.Contracts;
 
 /// <summary>A study's work on one silo. It calls the scenarios there, so that the study's own grain deals only in batches.</summary>
@@ -14,8 +12,9 @@ internal interface ICrewGrain : IGrainWithStringKey
     [Alias("stop")]
     Task Stop();
 
-    static ICrewGrain Of(IGrainFactory grains, string studyId, SiloAddress silo) =>
-        grains.GetGrain<ICrewGrain>(CrewPlacement.KeyOf(studyId, silo));
+    static string KeyOf(string studyId, SiloAddress silo) => $"{studyId}/{silo.ToParsableString()}";
+
+    static ICrewGrain Of(IGrainFactory grains, string studyId, SiloAddress silo) => grains.GetGrain<ICrewGrain>(KeyOf(studyId, silo));
 }
 
 /// <summary>All that a silo is to have in hand, every time, so that any message may be lost or repeated.</summary>

@@ -1,4 +1,3 @@
-using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Contracts;
@@ -11,7 +10,7 @@ internal interface IDataSetGrain : IGrainWithStringKey
     [Alias("claim")]
     Task<bool> Claim(string studyId);
 
-    /// <summary>Whether this chunk is stored with this <see cref="DataSetTransfer.DigestOf"/>.</summary>
+    /// <summary>Whether this chunk is stored with this digest.</summary>
     [Alias("has-chunk")]
     [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task<bool> HasChunk(int number, ulong digest);

@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Records;
 
 namespace Portfolio.Grains.Contracts;
 
@@ -75,7 +74,7 @@ internal sealed record ScenarioOrder
     [Id(8)]
     public bool TracesPeriods { get; init; }
 
-    /// <summary>Whether it may have been running when a silo died, so that its next <see cref="Attempt"/> must leave a trace.</summary>
+    /// <summary>Whether it may have been running when a silo died, so that its next attempt must leave a trace.</summary>
     [Id(9)]
     public bool IsSuspect { get; init; }
 

@@ -1,5 +1,6 @@
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Crews;
 
@@ -10,10 +11,8 @@ namespace Portfolio.Grains.Crews;
 [Alias("crew-placement")]
 internal sealed class CrewPlacement : PlacementStrategy
 {
-    public static string KeyOf(string studyId, SiloAddress silo) => $"{studyId}/{silo.ToParsableString()}";
-
     public static SiloAddress SiloFor(string key, IEnumerable<SiloAddress> silos) =>
-        silos.FirstOrDefault(silo => key.EndsWith(KeyOf("", silo), StringComparison.Ordinal))
+        silos.FirstOrDefault(silo => key.EndsWith(ICrewGrain.KeyOf("", silo), StringComparison.Ordinal))
         ?? throw new SiloUnavailableException($"The silo of the crew {key} has left, or is not known here yet.");
 }
 

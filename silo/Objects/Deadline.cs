@@ -3,7 +3,7 @@ namespace Portfolio.Silo.Objects;
 /// <summary>How long an object store has to answer. Neither a mounted share nor the S3 client gives up by itself.</summary>
 internal static class Deadline
 {
-    /// <summary>Less than <see cref="Grains.Objects.CallTimeouts.ObjectStore"/>, so that the caller hears why.</summary>
+    /// <summary>Less than <see cref="Grains.Contracts.CallTimeouts.ObjectStore"/>, so that the caller hears why.</summary>
     private const int Seconds = 20;
 
     public static async Task<T> Keep<T>(Func<CancellationToken, Task<T>> request)
