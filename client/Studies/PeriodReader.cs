@@ -1,3 +1,5 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Studies;
 using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
@@ -42,35 +44,31 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
 
     private async Task<ScenarioResult[]> Read(EndedScenario[] batch)
     {
-        var results = Array.ConvertAll(batch, WithNoPeriods);
+        var scenarios = Array.ConvertAll(batch, ended => study.Sweep.ScenarioAt(ended.Scenario));
+        var periods = Array.ConvertAll(batch, _ => new List<PeriodResult>());
         var unfinished = Enumerable.Range(0, batch.Length).ToArray();
         for (var number = 0; unfinished.Length > 0; number++)
         {
-            var counted = Array.ConvertAll(unfinished, place => new CountedScenario(results[place].Scenario.Id, batch[place].Outcome));
+            var counted = Array.ConvertAll(unfinished, place => new CountedScenario(scenarios[place].Id, batch[place].Outcome));
             var pages = await handle.Call(() => _grain.ReadPages(counted, number, withWeights));
             foreach (var (place, (page, _)) in unfinished.Zip(pages))
             {
-                results[place].Periods.AddRange(page.Decode());
+                periods[place].AddRange(page.Decode());
             }
 
             unfinished = [.. unfinished.Where((_, each) => !pages[each].IsLast)];
         }
 
-        return [.. results.Zip(batch, (result, ended) => AsCounted(result, ended.Outcome))];
-    }
-
-    private ScenarioResult WithNoPeriods(EndedScenario ended)
-    {
-        var (scenario, outcome) = (study.Sweep.ScenarioAt(ended.Scenario), ended.Outcome);
-        return new ScenarioResult(study, ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, []);
+        return [.. batch.Select((ended, place) => AsCounted(ended, scenarios[place], periods[place]))];
     }
 
     // Another study may have taken one that failed further.
-    private ScenarioResult AsCounted(ScenarioResult result, ScenarioOutcome outcome)
+    private ScenarioResult AsCounted(EndedScenario ended, Scenario scenario, List<PeriodResult> periods)
     {
-        var ran = outcome.Periods ?? (result.Summary is null ? result.Periods.Count : study.Sweep.Plan.PeriodCount);
-        return result.Periods.Count >= ran
-            ? result with { Periods = result.Periods[..ran] }
-            : throw DamageException.Missing(ScenarioState.KeyOf(result.Scenario.Id));
+        var outcome = ended.Outcome;
+        var ran = outcome.Periods ?? (outcome.Summary is null ? periods.Count : study.Plan.PeriodCount);
+        return periods.Count >= ran
+            ? new ScenarioResult(study, ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran])
+            : throw DamageException.Missing(ScenarioState.KeyOf(scenario.Id));
     }
 }

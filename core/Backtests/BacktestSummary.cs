@@ -1,6 +1,5 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
@@ -20,22 +19,21 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
 
     public double?[] Metrics() => [.. Gross.Values, .. Net.Values, MeanTurnover];
 
-    public static double MeanCashReturn(IReadOnlyList<PeriodResult> periods, StrategySettings settings) =>
-        RiskFreeRate.IfFixed(settings) ?? Sample.Mean([.. periods.Select(period => period.CashReturn!.Value)]);
+    public BacktestSummary WithoutSharpe() =>
+        this with { Gross = Gross with { Sharpe = null }, Net = Net with { Sharpe = null }, Benchmark = Benchmark with { Sharpe = null } };
 
     /// <param name="periods">At least one.</param>
     /// <param name="settings">The configuration, with periods_per_year filled in.</param>
     public static BacktestSummary Of(IReadOnlyList<PeriodResult> periods, StrategySettings settings)
     {
-        double[] benchmark = [.. periods.Select(period => period.BenchmarkReturn)];
-        var cashReturn = MeanCashReturn(periods, settings);
+        var net = ReturnSeries.NetOf(periods, settings);
         return new BacktestSummary(
             Measure([.. periods.Select(period => period.GrossReturn)]),
-            Measure([.. periods.Select(period => period.NetReturn)]),
-            Measure(benchmark),
+            Measure(net.Own),
+            Measure(net.Benchmark),
             Sample.Mean([.. periods.Select(period => period.Turnover)]),
             [.. Statuses.Select(status => periods.Count(period => period.Status == status))]);
 
-        Performance Measure(double[] returns) => Performance.Of(returns, benchmark, settings.PeriodsPerYear!.Value, cashReturn);
+        Performance Measure(double[] returns) => Performance.Of(net with { Own = returns }, settings.PeriodsPerYear!.Value);
     }
 }

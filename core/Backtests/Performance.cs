@@ -15,18 +15,27 @@ internal sealed record Performance(
     /// <summary>In the order of <see cref="Names"/>.</summary>
     public double?[] Values => [CumulativeReturn, AnnualReturn, ExcessReturn, TrackingError, InformationRatio, Sharpe, MaxDrawdown];
 
-    /// <param name="returns">One for each period.</param>
-    /// <param name="benchmark">Likewise.</param>
-    /// <param name="periodsPerYear">P.</param>
-    /// <param name="cashReturn">The mean for a period.</param>
-    public static Performance Of(double[] returns, double[] benchmark, double periodsPerYear, double cashReturn)
+    public static Performance Of(ReturnSeries returns, double periodsPerYear)
     {
-        var (growth, drawdown) = Compound(returns);
-        var annual = Annualise(growth, periodsPerYear / returns.Length);
-        var excess = annual - Annualise(Compound(benchmark).Growth, periodsPerYear / returns.Length);
-        var tracking = Sample.StandardDeviation([.. returns.Zip(benchmark, (own, index) => own - index)]) * Math.Sqrt(periodsPerYear);
-        var sharpe = Ratio((Sample.Mean(returns) - cashReturn) * Math.Sqrt(periodsPerYear), Sample.StandardDeviation(returns));
-        return new Performance(Finite(growth - 1), Finite(annual), Finite(excess), Finite(tracking), Ratio(excess, tracking), sharpe, Finite(drawdown));
+        var (growth, drawdown) = Compound(returns.Own);
+        var annual = Annualise(growth, periodsPerYear / returns.Count);
+        var excess = annual - Annualise(Compound(returns.Benchmark).Growth, periodsPerYear / returns.Count);
+        var tracking = Sample.StandardDeviation(returns.Active()) * Math.Sqrt(periodsPerYear);
+        var sharpe = SharpeOf(returns, periodsPerYear);
+        return new(Finite(growth - 1), Finite(annual), Finite(excess), Finite(tracking), Ratio(excess, tracking), sharpe, Finite(drawdown));
+    }
+
+    // mean(e) / sd(e) × √P, with e = r − that period's risk-free return.
+    private static double? SharpeOf(ReturnSeries returns, double periodsPerYear)
+    {
+        if (returns.RiskFree.ContainsAnyExcept(returns.RiskFree[0]))
+        {
+            var excess = returns.OverRiskFree();
+            return Ratio(Sample.Mean(excess) * Math.Sqrt(periodsPerYear), Sample.StandardDeviation(excess));
+        }
+
+        // The same ratio, rounded as it is in stored results.
+        return Ratio((Sample.Mean(returns.Own) - returns.RiskFree[0]) * Math.Sqrt(periodsPerYear), Sample.StandardDeviation(returns.Own));
     }
 
     private static (double Growth, double Drawdown) Compound(double[] returns)

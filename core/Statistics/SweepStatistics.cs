@@ -64,6 +64,6 @@ internal sealed class SweepStatistics(int periods, double yearLength)
         var switches = followed.Zip(followed.Skip(1)).Count(pair => pair.First != pair.Second);
         return new WalkForwardResult(first, switches, followed, returns, Excess(returns, _walk.Benchmark()), Excess(best.Net[first..], best.Benchmark[first..]));
 
-        double? Excess(double[] own, double[] benchmark) => Performance.Of(own, benchmark, periodsPerYear, cashReturn: 0).ExcessReturn;
+        double? Excess(double[] own, double[] benchmark) => Performance.Of(ReturnSeries.Against(own, benchmark), periodsPerYear).ExcessReturn;
     }
 }

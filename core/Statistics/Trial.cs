@@ -31,21 +31,19 @@ internal sealed class Trial(int configuration, RankBy rankBy)
         : null;
 
     /// <param name="net">One seed's returns.</param>
-    /// <param name="benchmark">Its benchmark's.</param>
-    /// <param name="cashReturn">The mean for a period.</param>
-    public void AddSeed(double[] net, double[] benchmark, double cashReturn)
+    public void AddSeed(ReturnSeries net)
     {
-        double[] active = [.. net.Zip(benchmark, (own, index) => own - index)];
+        var active = net.Active();
         var sharpe = SharpeEvidence.Of(active);
         _sums.Statistic += Stepdown.Statistic(active);
         _sums.Ratio += sharpe?.Ratio ?? 0;
         _sums.Skewness += sharpe?.Skewness ?? 0;
         _sums.Kurtosis += sharpe?.Kurtosis ?? 0;
-        (_seeds, _periods) = ((_seeds.All + 1, _seeds.Varying + (sharpe is null ? 0 : 1)), net.Length);
+        (_seeds, _periods) = ((_seeds.All + 1, _seeds.Varying + (sharpe is null ? 0 : 1)), net.Count);
         Active.Add(active);
         if (rankBy != RankBy.NetExcessReturn)
         {
-            var gains = rankBy == RankBy.NetSharpe ? Array.ConvertAll(net, earned => earned - cashReturn) : active;
+            var gains = rankBy == RankBy.NetSharpe ? net.OverRiskFree() : active;
             var spread = Sample.StandardDeviation(gains);
             Merit.Add(Array.ConvertAll(gains, gain => spread > Performance.NoSpread ? gain / spread : 0));
         }

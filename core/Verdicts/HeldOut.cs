@@ -39,8 +39,7 @@ internal sealed class HeldOut(DateOnly date)
         else if (result.Periods[first..] is [_, ..] periods)
         {
             _seeds.Add(BacktestSummary.Of(periods, settings).Net);
-            _trial.AddSeed(
-                [.. periods.Select(period => period.NetReturn)], [.. periods.Select(period => period.BenchmarkReturn)], cashReturn: 0);
+            _trial.AddSeed(ReturnSeries.NetOf(periods, settings));
         }
     }
 }

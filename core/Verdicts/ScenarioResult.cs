@@ -8,12 +8,17 @@ namespace Portfolio.Core.Verdicts;
 /// <param name="Study">The study that it is read for.</param>
 /// <param name="Index">Its number there.</param>
 /// <param name="Scenario">What it was.</param>
-/// <param name="Summary">Null when it failed.</param>
+/// <param name="Stored">The summary that was stored with it; null when it failed.</param>
 /// <param name="Failure">Why it failed.</param>
 /// <param name="Periods">All that it ran.</param>
 internal sealed record ScenarioResult(
-    StudyOutline Study, int Index, Scenario Scenario, BacktestSummary? Summary, string? Failure, List<PeriodResult> Periods)
+    StudyOutline Study, int Index, Scenario Scenario, BacktestSummary? Stored, string? Failure, List<PeriodResult> Periods)
 {
+    /// <summary>Of its whole backtest; null when it failed.</summary>
+    /// <remarks>Under a rate that moves, a stored Sharpe ratio may be over the spread of the returns, and not of their excess.</remarks>
+    public BacktestSummary? Summary { get; } =
+        Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.Of(Periods, Scenario.Settings) : Stored;
+
     public int Configuration => Index / Study.Seeds;
 
     /// <summary>Its seed's place in the study's list of seeds.</summary>

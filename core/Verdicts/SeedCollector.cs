@@ -67,7 +67,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration)
 
         var forecast = Math.Sqrt(Sample.Mean([.. periods.Select(period => period.TrackingError * period.TrackingError)]));
         TrackingErrors.Add((forecast, summary.Gross.TrackingError ?? double.NaN));
-        Trial.AddSeed([.. periods.Select(period => period.NetReturn)], _benchmark, BacktestSummary.MeanCashReturn(periods, result.Settings));
+        Trial.AddSeed(ReturnSeries.NetOf(periods, result.Settings));
         HeldOut?.Add(result);
     }
 

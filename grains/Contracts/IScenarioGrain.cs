@@ -117,6 +117,9 @@ internal sealed record ScenarioOutcome([property: Id(0)] byte[]? Summary, [prope
     public BacktestSummary? ReadSummary() => Summary is null ? null : ResultCodec.ReadSummary(Summary);
 
     /// <summary>False once the scenario has been made again with other numbers, as one that the clock stops can be.</summary>
-    public bool IsStill(ScenarioOutcome? stored) => Summary is null
-        || (stored?.ReadSummary() is { } now && ResultCodec.WriteSummary(now).SequenceEqual(ResultCodec.WriteSummary(ReadSummary()!)));
+    public bool IsStill(ScenarioOutcome? stored) =>
+        Summary is null || (stored?.Summary is not null && stored.Fingerprint().SequenceEqual(Fingerprint()));
+
+    // Releases differ in the Sharpe ratio that they store for the same periods, where the risk-free rate moves.
+    private byte[] Fingerprint() => ResultCodec.WriteSummary(ReadSummary()!.WithoutSharpe());
 }

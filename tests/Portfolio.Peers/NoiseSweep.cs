@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
 
 namespace Portfolio.Peers;
@@ -34,7 +35,7 @@ internal sealed record NoiseSweep(int Periods, int Configurations)
             {
                 var returns = Array.ConvertAll(
                     Mixed(shared, Noise(random), SeedShare), noise => 0.01 * (noise + (Skill(number) / Math.Sqrt(Periods))));
-                trial.AddSeed(returns, new double[Periods], cashReturn: 0);
+                trial.AddSeed(ReturnSeries.Against(returns, new double[Periods]));
             }
 
             return trial;

@@ -33,19 +33,28 @@ public sealed class BacktestTests
     [Fact]
     public void MetricsHaveTheirWorkedValues()
     {
-        var found = Performance.Of([0.1, -0.2, 0.25, 0.1], [0.05, -0.1, 0.1, 0], periodsPerYear: 2, cashReturn: 0.02);
+        var found = Performance.Of(new([0.1, -0.2, 0.25, 0.1], [0.05, -0.1, 0.1, 0], [0.02, 0.02, 0.02, 0.02]), periodsPerYear: 2);
         double[] expected = [0.21, 0.1, 1.1 - Math.Sqrt(1.0395), Math.Sqrt(0.035 / 3 * 2), (1.1 - Math.Sqrt(1.0395)) / Math.Sqrt(0.07 / 3), 0.0425 / Math.Sqrt(0.106875 / 3) * Math.Sqrt(2), 0.2];
         Assert.Equal(expected, found.Values.Select(value => value!.Value), (a, b) => Math.Abs(a - b) < 1e-12);
-        Assert.Equal(0.3, Performance.Of([-0.3, 0.1], [0, 0], 1, 0).MaxDrawdown!.Value, 1e-15);
+        Assert.Equal(0.3, Performance.Of(ReturnSeries.Against([-0.3, 0.1], [0, 0]), 1).MaxDrawdown!.Value, 1e-15);
+    }
+
+    [Fact]
+    public void UnderARateThatMovesTheSharpeRatioIsOfTheExcessReturns()
+    {
+        double[] rates = [0.01, 0.05, 0.09];
+        // The excess returns are 1%, 2% and 3%, whose standard deviation is 1%.
+        Assert.Equal(2 * Math.Sqrt(4), Performance.Of(new([0.02, 0.07, 0.12], rates, rates), periodsPerYear: 4).Sharpe!.Value, 1e-12);
+        Assert.Null(Performance.Of(new(rates, rates, rates), periodsPerYear: 4).Sharpe);
     }
 
     [Fact]
     public void ARatioOverNothingIsEmpty()
     {
-        var flat = Performance.Of([0.1, 0.1, 0.1], [0.1, 0.1, 0.1], 12, 0);
+        var flat = Performance.Of(ReturnSeries.Against([0.1, 0.1, 0.1], [0.1, 0.1, 0.1]), 12);
         Assert.Equal((0, null, null), (flat.TrackingError, flat.InformationRatio, flat.Sharpe));
-        Assert.Null(Performance.Of([0.1], [0.2], 12, 0).TrackingError);
-        Assert.Null(Performance.Of([-1.002, 0.1], [0, 0], 12, 0).AnnualReturn);
+        Assert.Null(Performance.Of(ReturnSeries.Against([0.1], [0.2]), 12).TrackingError);
+        Assert.Null(Performance.Of(ReturnSeries.Against([-1.002, 0.1], [0, 0]), 12).AnnualReturn);
     }
 
     [Theory]
