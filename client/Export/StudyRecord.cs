@@ -29,10 +29,10 @@ internal static class StudyRecord
             ["trials"] = evidence?.Trials,
             ["active_sharpe_per_period"] = evidence?.Sharpe?.Ratio,
             ["lucky_sharpe_per_period"] = evidence?.LuckySharpe,
-            ["probabilistic_sharpe"] = evidence?.Probabilistic,
-            ["deflated_sharpe"] = evidence?.Deflated,
-            ["probability_of_overfitting"] = evidence?.Overfitting,
-            ["overfitting_blocks"] = evidence?.Blocks,
+            ["probabilistic_sharpe"] = evidence?.ProbabilisticSharpe,
+            ["deflated_sharpe"] = evidence?.DeflatedSharpe,
+            ["probability_of_overfitting"] = evidence?.Overfitting?.Probability,
+            ["overfitting_blocks"] = evidence?.Overfitting?.Blocks,
             ["walk_forward"] = evidence?.WalkForward is not { } walk ? null : new JsonObject
             {
                 ["from"] = Text.Of(study.Judged.Periods[walk.FirstPeriod].Start),
@@ -64,6 +64,7 @@ internal static class StudyRecord
             ["reproducible"] = !plan.Axes.SelectMany(axis => axis.Points).Append(plan.Settings).Any(values => values.GetValueOrDefault("time_limit", "off") != "off"),
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
+            ["overfitting_by_chance"] = evidence?.Overfitting?.ByChance,
         };
     }
 

@@ -48,15 +48,10 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
         var (earned, measures) = (market.Returns[period], portfolio.Measures);
         var (cash, cashReturn) = (CashOf(measures.Invested, period), RiskFreeRate.Earned(market.Sections[period], settings));
-        double gross = cash * cashReturn, benchmark = Benchmark.IsCash(settings) ? cashReturn : 0;
+        var gross = cash * cashReturn;
         for (var i = 0; i < portfolio.Assets.Length; i++)
         {
             gross += portfolio.Weights[i] * OrZero(earned[portfolio.Assets[i]]);
-        }
-
-        for (var position = 0; position < section.Count; position++)
-        {
-            benchmark += section.Benchmark[position] * OrZero(earned[position]);
         }
 
         return new PeriodResult
@@ -67,7 +62,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             Turnover = measures.Turnover,
             GrossReturn = gross,
             NetReturn = gross - (settings.TradingCost * measures.Turnover) - measures.Cost,
-            BenchmarkReturn = benchmark,
+            BenchmarkReturn = BenchmarkReturn(period, section, cashReturn),
             Names = measures.Names,
             TrackingError = measures.TrackingError,
             ActiveShare = measures.ActiveShare,
@@ -133,6 +128,17 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return Allocation.Of(problem.Plain, Array.ConvertAll(chosen.Assets, problem.Section.PositionOf), chosen.Weights).Measures.Cost;
     }
 
+    public double BenchmarkReturn(int period) =>
+        BenchmarkReturn(period, SectionOn(period), RiskFreeRate.Earned(market.Sections[period], settings));
+
+    /// <summary>The benchmark as a portfolio. Cash has no holdings.</summary>
+    public Holdings BenchmarkOn(int period)
+    {
+        var section = SectionOn(period);
+        var members = Enumerable.Range(0, section.Count).Where(position => section.Benchmark[position] != 0).ToArray();
+        return new Holdings(Array.ConvertAll(members, at => section.Assets[at]), Array.ConvertAll(members, at => section.Benchmark[at]));
+    }
+
     private static double OrZero(double assetReturn) => double.IsNaN(assetReturn) ? 0 : assetReturn;
 
     // An asset that has left the universe is sold for cash.
@@ -141,6 +147,19 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         var kept = Allocation.Of(
             problem.Plain, [.. Enumerable.Range(0, problem.Section.Count)], problem.Plain.Previous.AsSpan(0, problem.Section.Count));
         return new Rebalance(RebalanceStatus.Drifted, kept, null, 0, "", null);
+    }
+
+    private CrossSection SectionOn(int period) => Benchmark.Applied(new DatedColumns(market.Sections[period], settings));
+
+    private double BenchmarkReturn(int period, CrossSection section, double cashReturn)
+    {
+        var (earned, total) = (market.Returns[period], Benchmark.IsCash(settings) ? cashReturn : 0);
+        for (var position = 0; position < section.Count; position++)
+        {
+            total += section.Benchmark[position] * OrZero(earned[position]);
+        }
+
+        return total;
     }
 
     private double CashOf(double invested, int period) =>

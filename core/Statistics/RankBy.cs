@@ -14,10 +14,10 @@ internal static class RankMetrics
 {
     public static string Name(this RankBy metric) => Settings.Choices.NameOf(metric).Replace('-', '_');
 
-    public static double? In(this RankBy metric, BacktestSummary? summary) => metric switch
+    public static double? In(this RankBy metric, Performance? net) => metric switch
     {
-        RankBy.NetInformationRatio => summary?.Net.InformationRatio,
-        RankBy.NetSharpe => summary?.Net.Sharpe,
-        _ => summary?.Net.ExcessReturn,
+        RankBy.NetInformationRatio => net?.InformationRatio,
+        RankBy.NetSharpe => net?.Sharpe,
+        _ => net?.ExcessReturn,
     };
 }

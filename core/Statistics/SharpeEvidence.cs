@@ -22,10 +22,8 @@ internal sealed record SharpeEvidence(double Ratio, int Periods, double Skewness
         ((1 - Constants.EulerMascheroni) * Distributions.NormalQuantile(1 - (1.0 / trials))) + (Constants.EulerMascheroni * Distributions.NormalQuantile(1 - (1 / (trials * Math.E)))));
 
     /// <summary>The probabilistic Sharpe ratio: the confidence that the true ratio is above the threshold.</summary>
+    /// <remarks>Against <see cref="ExpectedMaximum"/>, it is the deflated Sharpe ratio.</remarks>
     public double? Probabilistic(double threshold = 0) => 1 - (Skewness * Ratio) + ((Kurtosis - 1) / 4 * Ratio * Ratio) is > 0 and var variance
         ? Distributions.NormalCdf((Ratio - threshold) * Math.Sqrt((Periods - 1) / variance))
         : null;
-
-    /// <summary>The deflated Sharpe ratio, given the number of trials and the variance of their ratios.</summary>
-    public double? Deflated(int trials, double variance) => Probabilistic(ExpectedMaximum(trials, variance));
 }

@@ -14,36 +14,3 @@ internal interface IStudySource
     /// <param name="name">A point of the data axis, or empty without one.</param>
     Task<Market> Market(string name);
 }
-
-/// <summary>The dates and assets of a data set, which results refer to by number.</summary>
-internal sealed record DataIndex(DateOnly[] Dates, string[] AssetIds);
-
-/// <summary>What is known of a study before any result is read.</summary>
-/// <param name="Id">Its id.</param>
-/// <param name="Sweep">Its scenarios.</param>
-/// <param name="DataSets">By the names on its data axis, or under the empty name.</param>
-internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<string, DataIndex> DataSets)
-{
-    public JudgedPeriods Judged { get; } = JudgedPeriods.Of(Sweep, name => DataSets[name].Dates);
-
-    /// <summary>How many scenarios have completed or failed.</summary>
-    public required int Ended { get; init; }
-
-    public required int Failed { get; init; }
-
-    /// <summary>The periods of completed scenarios: optimal, feasible, relaxed and held.</summary>
-    public required long[] PeriodsByStatus { get; init; }
-
-    public StudyPlan Plan => Sweep.Plan;
-
-    public int Seeds => Plan.Seeds.Count;
-
-    public bool IsPartial => Ended < Sweep.ScenarioCount;
-
-    /// <summary>Whether a configuration is ranked, and counts against the winner.</summary>
-    public bool IsTrial(int configuration) => Judged.Periods is [_, ..] && !Sweep.IsPlacebo(configuration);
-
-    public string[] FactorNames(string data) => Plan.Labels?[data].Factors ?? [];
-
-    public IEnumerable<int> ScenariosOf(int configuration) => Enumerable.Range(configuration * Seeds, Seeds);
-}

@@ -1,24 +1,35 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
 
 namespace Portfolio.Core.Verdicts;
 
 /// <summary>Gathers one configuration's scenarios as they stream past. Seeds are aggregated nowhere else.</summary>
-internal sealed class SeedCollector(StudyOutline study, int configuration)
+internal sealed class SeedCollector(StudyOutline study, int configuration, StrategySettings settings)
 {
+    /// <summary>The probability of overfitting scores each series on some 13,000 sets of periods, so it takes only so many.</summary>
+    private const int SeriesInAll = 100_000;
+    private const int MostFirstSeeds = 100;
+
     private readonly List<BacktestSummary> _completed = [];
     private readonly long[] _byStatus = new long[BacktestSummary.Statuses.Count];
-    private double[] _gross = [];
-    private double[] _net = [];
-    private double[] _benchmark = [];
+    private double[]? _netSums;
     private int _failed;
 
     public int Configuration => configuration;
 
-    public bool IsTrial { get; } = study.IsTrial(configuration);
+    public StrategySettings Settings => settings;
+
+    /// <summary>Null unless it is a trial.</summary>
+    public TrackRecord? TrackRecord { get; } = study.IsTrial(configuration) ? new(study, configuration) : null;
+
+    public bool IsTrial => TrackRecord is not null;
 
     public Trial Trial { get; } = new(configuration, study.Plan.RankBy);
+
+    /// <summary>The net returns of the first seeds that completed.</summary>
+    public List<ReturnSeries> FirstSeeds { get; } = [];
 
     /// <summary>The ranking's metric under each of the study's seeds; NaN where there is none.</summary>
     public double[] SeedScores { get; } = [.. Enumerable.Repeat(double.NaN, study.Seeds)];
@@ -32,13 +43,14 @@ internal sealed class SeedCollector(StudyOutline study, int configuration)
     /// <summary>Null without a hold-out.</summary>
     public HeldOut? HeldOut { get; } = (study.Plan.JudgedUntil ?? study.Plan.HoldOut) is { } date ? new(date) : null;
 
-    public Score? Score => _completed.Average(seed => study.Plan.RankBy.In(seed)) is { } mean ? new Score(mean, _failed > 0) : null;
+    public Score? Score => _completed.Average(seed => study.Plan.RankBy.In(seed.Net)) is { } mean ? new Score(mean, _failed > 0) : null;
 
-    /// <summary>Null when no seed completed.</summary>
-    public ConfigurationSeries? Series => _completed.Count == 0 ? null : new(configuration, MeanOf(_gross), MeanOf(_net), _benchmark);
+    /// <summary>For each period, over the seeds that completed.</summary>
+    public double[] MeanNetReturns() => Array.ConvertAll(_netSums ?? [], sum => sum / _completed.Count);
 
     public void Add(ScenarioResult result)
     {
+        TrackRecord?.Add(result);
         if (result is not { JudgedPeriods: { } periods, Judged: { } summary })
         {
             _failed++;
@@ -46,20 +58,10 @@ internal sealed class SeedCollector(StudyOutline study, int configuration)
             return;
         }
 
-        if (_completed.Count == 0)
-        {
-            (_gross, _net) = (new double[periods.Count], new double[periods.Count]);
-            _benchmark = [.. periods.Select(period => period.BenchmarkReturn)];
-        }
-
         _completed.Add(summary);
         CompletedScenarios.Add(result.Index);
-        SeedScores[result.SeedIndex] = study.Plan.RankBy.In(summary) ?? double.NaN;
-        foreach (var (t, period) in periods.Index())
-        {
-            (_gross[t], _net[t]) = (_gross[t] + period.GrossReturn, _net[t] + period.NetReturn);
-        }
-
+        SeedScores[result.SeedIndex] = study.Plan.RankBy.In(summary.Net) ?? double.NaN;
+        AddReturns(ReturnSeries.NetOf(periods, settings));
         foreach (var (status, count) in summary.StatusCounts.Index())
         {
             _byStatus[status] += count;
@@ -67,7 +69,6 @@ internal sealed class SeedCollector(StudyOutline study, int configuration)
 
         var forecast = Math.Sqrt(Sample.Mean([.. periods.Select(period => period.TrackingError * period.TrackingError)]));
         TrackingErrors.Add((forecast, summary.Gross.TrackingError ?? double.NaN));
-        Trial.AddSeed(ReturnSeries.NetOf(periods, result.Settings));
         HeldOut?.Add(result);
     }
 
@@ -82,5 +83,18 @@ internal sealed class SeedCollector(StudyOutline study, int configuration)
         Benchmark = _completed.FirstOrDefault()?.Benchmark,
     };
 
-    private double[] MeanOf(double[] sums) => Array.ConvertAll(sums, sum => sum / _completed.Count);
+    private void AddReturns(ReturnSeries net)
+    {
+        Trial.AddSeed(net);
+        _netSums ??= new double[net.Count];
+        for (var t = 0; t < net.Count; t++)
+        {
+            _netSums[t] += net.Own[t];
+        }
+
+        if (FirstSeeds.Count < Math.Clamp(SeriesInAll / study.Sweep.ConfigurationCount, 1, MostFirstSeeds))
+        {
+            FirstSeeds.Add(net);
+        }
+    }
 }

@@ -11,8 +11,8 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     private readonly List<ConfigurationResult> _configurations = [];
     private readonly SeriesQueue _waiting = new(scratch);
     private readonly Dictionary<long, double> _placeboScores = [];
+    private readonly SweepStatistics _sweep = new(source.Outline);
     private readonly FirstNotes _notes = new();
-    private SweepStatistics? _sweep;
     private SeedCollector? _current;
     private SeedCollector? _best;
 
@@ -22,12 +22,12 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
         if (_current?.Configuration != result.Configuration)
         {
             FinishConfiguration();
-            _current = new SeedCollector(_study, result.Configuration);
+            _current = new SeedCollector(_study, result.Configuration, result.Settings);
         }
 
         _current.Add(result);
         _notes.Add(result);
-        if (result.Settings.IsPlacebo && _study.Plan.RankBy.In(result.Judged) is { } score)
+        if (result.Settings.IsPlacebo && _study.Plan.RankBy.In(result.Judged?.Net) is { } score)
         {
             var seed = result.Scenario.Seed;
             _placeboScores[seed] = Math.Max(score, _placeboScores.GetValueOrDefault(seed, score));
@@ -43,8 +43,7 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
             return new StudyResults(_study, Ranking.Of(_configurations), null, null, placebos, _notes);
         }
 
-        var (winner, trials) = (await Winner.Read(source, _best), _configurations.Count(each => each.IsTrial));
-        var evidence = await _sweep!.Conclude(_best.Series!, trials, winner.Settings.PeriodsPerYear!.Value, new SwitchCosts(source).Of);
+        var (winner, evidence) = (await Winner.Read(source, _best), await _sweep.Conclude(_best, source));
         CompareWithTheBest(_best, evidence);
         return new StudyResults(_study, Ranking.Of(_configurations), winner, evidence, placebos, _notes);
     }
@@ -56,14 +55,12 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
             return;
         }
 
-        var series = seeds.IsTrial ? seeds.Series : null;
         _configurations.Add(seeds.Result());
         _waiting.Enqueue(seeds.SeedScores);
-        _waiting.Enqueue(series?.Net ?? []);
-        if (series is not null)
+        _waiting.Enqueue(seeds.IsTrial ? seeds.MeanNetReturns() : []);
+        if (seeds.IsTrial)
         {
-            _sweep ??= new(series.Net.Length, _study.Sweep.Configuration(seeds.Configuration).PeriodsPerYear!.Value);
-            _sweep.Add(series, seeds.Trial);
+            _sweep.Add(seeds);
             _best = seeds.Score?.Beats(_best?.Score) == true ? seeds : _best;
         }
 
@@ -72,8 +69,8 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
 
     private void CompareWithTheBest(SeedCollector best, Evidence evidence)
     {
-        var (comparisons, bestNet, luck) = (evidence.Trials - 1, best.Series!.Net, evidence.Luck);
-        var trials = _sweep!.Trials.ToDictionary(trial => trial.Configuration);
+        var (comparisons, bestNet, luck) = (evidence.Trials - 1, best.MeanNetReturns(), evidence.Luck);
+        var trials = _sweep.Trials.ToDictionary(trial => trial.Configuration);
         for (var place = 0; place < _configurations.Count; place++)
         {
             var (number, scores, net) = (_configurations[place].Number, _waiting.Dequeue(), _waiting.Dequeue());

@@ -100,7 +100,7 @@ internal sealed class Verdict(StudyResults results)
         : $"It is above the best placebo, in which each asset has another's alpha, in {results.PlacebosBeaten:N0} of "
             + $"{Text.Count(results.Placebos.Length, "shuffle")}.";
 
-    private string OnOverfitting() => _evidence!.Overfitting is not { } probability ? ""
+    private string OnOverfitting() => _evidence!.Overfitting is not { Probability: var probability } ? ""
         : $"The best configuration on half of the history falls to the lower half on the rest {Share(probability)} of the time. "
             + (probability >= 0.5 ? "The ranking is no better than chance." : probability >= 0.2 ? "The ranking is only a weak guide." : "The ranking tends to hold.");
 

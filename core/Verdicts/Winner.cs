@@ -28,7 +28,7 @@ internal sealed record Winner
 
     public static async Task<Winner> Read(IStudySource source, SeedCollector seeds)
     {
-        var settings = source.Outline.Sweep.Configuration(seeds.Configuration);
+        var settings = seeds.Settings;
         var market = await source.Market(settings.Data);
         var scenarios = await source.Read(seeds.CompletedScenarios.Take(SeedsWithWeights), withWeights: true).ToListAsync();
         var periods = Array.ConvertAll(scenarios[0].JudgedNumbers, number => scenarios[0].Window.First + number);

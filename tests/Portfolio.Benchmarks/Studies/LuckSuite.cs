@@ -44,6 +44,6 @@ internal static class LuckSuite
     private static double? Deflated(List<Trial> trials)
     {
         var spread = trials.Count > 1 ? Core.Numerics.Sample.StandardDeviation([.. trials.Select(trial => trial.Sharpe!.Ratio)]) : 0;
-        return trials.MaxBy(trial => trial.Statistic)!.Sharpe!.Deflated(trials.Count, spread * spread);
+        return trials.MaxBy(trial => trial.Statistic)!.Sharpe!.Probabilistic(SharpeEvidence.ExpectedMaximum(trials.Count, spread * spread));
     }
 }

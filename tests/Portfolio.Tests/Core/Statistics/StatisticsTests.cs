@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
-using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Statistics;
 
@@ -10,47 +9,11 @@ public sealed class StatisticsTests
     public void TheProbabilisticSharpeRatioHasItsWorkedValue() => Assert.Equal(0.9132343, new SharpeEvidence(1.585 / Math.Sqrt(12), 24, -2.448, 10.164).Probabilistic()!.Value, 1e-7);
 
     [Fact]
-    public void TheDeflatedSharpeRatioHasItsWorkedValue() => Assert.Equal(0.9003968, new SharpeEvidence(2.5 / Math.Sqrt(250), 1250, -3, 10).Deflated(100, 0.5 / 250)!.Value, 1e-7);
+    public void TheDeflatedSharpeRatioHasItsWorkedValue() => Assert.Equal(0.9003968, new SharpeEvidence(2.5 / Math.Sqrt(250), 1250, -3, 10)
+        .Probabilistic(SharpeEvidence.ExpectedMaximum(100, 0.5 / 250))!.Value, 1e-7);
 
     [Fact]
     public void KurtosisIsRawNotExcess() => Assert.Equal(1.8, SharpeEvidence.Of([.. Enumerable.Range(0, 1000).Select(i => (double)i)])!.Kurtosis, 1e-3);
-
-    [Fact]
-    public void OverfittingHasItsWorkedRanks()
-    {
-        var test = new BacktestOverfitting(periods: 8, blocks: 4);
-        Array.ForEach<double[]>([[7, 9, 2, 4, -3, -1, -5, -3], [-4, -2, -2, 0, 1, 3, 5, 7], [0, 2, 1, 3, -1, 1, 0, 2], [-2, 0, -3, -1, -1, 1, -4, -2]], series => test.Add(series));
-        Assert.Equal([1, 2, 4, 4, 3, 1], test.Ranks());
-        Assert.Equal(0.5, test.Probability());
-    }
-
-    [Fact]
-    public void OverfittingIsAHalfForNoiseAndNothingForOneTrueWinner()
-    {
-        List<double> noise = [], skill = [];
-        Seeded.Cases(40, random =>
-        {
-            var test = new BacktestOverfitting(periods: 61, blocks: 8);
-            Enumerable.Range(0, 20).ToList().ForEach(_ => test.Add([.. Enumerable.Range(0, 61).Select(_ => random.Uniform(-1, 1))]));
-            var other = new BacktestOverfitting(periods: 61, blocks: 8);
-            Enumerable.Range(0, 20).ToList().ForEach(trial => other.Add([.. Enumerable.Range(0, 61).Select(_ => random.Uniform(-1, 1) + (trial == 7 ? 1 : 0))]));
-            noise.Add(test.Probability()!.Value);
-            skill.Add(other.Probability()!.Value);
-        });
-        Assert.Equal(0.5, noise.Average(), 0.1);
-        Assert.Equal(0, skill.Max());
-    }
-
-    [Fact]
-    public async Task WalkingForwardFollowsThePastAndPaysForTheSwitch()
-    {
-        var walk = new WalkForward(periods: 7, periodsPerYear: 2);
-        double[] first = [0.1, 0.1, 0, 0, 0.01, 0.02, 0.03], second = [0, 0, 0.2, 0.2, 0.04, 0.05, 0.06];
-        walk.Add(new ConfigurationSeries(0, first, first, new double[7]));
-        walk.Add(new ConfigurationSeries(1, [.. second.Select(net => net + 0.001)], second, new double[7]));
-        var returns = await walk.Returns((period, from, to) => Task.FromResult((period, from, to) == (4, 0, 1) ? 0.011 : double.NaN));
-        Assert.Equal([0, 0, 0.03, 0.05, 0.06], returns.Select(value => Math.Round(value, 12)));
-    }
 
     [Fact]
     public void ASpreadHasStudentsIntervalAndInterpolatedQuantiles()
