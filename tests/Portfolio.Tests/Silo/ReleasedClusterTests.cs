@@ -4,10 +4,22 @@ using static Portfolio.Tests.Support.ReleasedStores;
 
 namespace Portfolio.Tests.Silo;
 
-/// <summary>A Redis that the first release's silos wrote to.</summary>
+/// <summary>A Redis that an earlier release's silos wrote to.</summary>
 [Collection(nameof(Alone))]
 public sealed class ReleasedClusterTests : ClusterTest
 {
+    [Theory]
+    [InlineData("redis", false)]
+    [InlineData("redis-with-objects", true)]
+    public async Task Format4ExportsTheSameCellsButForTheCorrectedFigures(string dump, bool hasObjects)
+    {
+        Format4Stores.UnpackInto(Scratch);
+        Cluster.Redis.Signal("KILL");
+        await Cluster.StartRedis("--dir", Scratch[dump], "--appendonly", "no");
+        await Cluster.StartSilo(arguments: hasObjects ? ["--object-store", ObjectFolder] : []);
+        await Format4Stores.AssertExportsTheSameCells(Scratch, OnCluster);
+    }
+
     [Fact]
     public async Task OpensWholeAndItsRunningStudyStaysAsItsEngineLeftIt()
     {
