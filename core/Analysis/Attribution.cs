@@ -24,27 +24,34 @@ internal sealed class Attribution(Market market, IReadOnlyList<string> factorNam
 
     private readonly FactorReturns?[] _factorReturns = new FactorReturns?[market.PeriodCount];
 
+    /// <summary>w − b, by position in the date's universe.</summary>
+    public static double[] ActiveWeights(CrossSection section, Holdings portfolio)
+    {
+        var active = new double[section.Width];
+        Kernels.AddScaled(active, -1, section.Benchmark);
+        foreach (var (asset, weight) in portfolio.Assets.Zip(portfolio.Weights))
+        {
+            active[section.PositionOf(asset)] += weight;
+        }
+
+        return active;
+    }
+
     /// <param name="period">As the market numbers it.</param>
     /// <param name="result">With its portfolio.</param>
     /// <param name="settings">Its configuration.</param>
     public List<Contribution> Of(int period, PeriodResult result, StrategySettings settings)
     {
         var section = market.Sections[period];
-        var benchmark = Benchmark.Applied(new DatedColumns(section, settings)).Benchmark;
-        var (active, returns) = (new double[section.Width], new double[section.Width]);
-        Kernels.AddScaled(active, -1, benchmark);
-        foreach (var (asset, weight) in result.Portfolio!.Assets.Zip(result.Portfolio.Weights))
-        {
-            active[section.PositionOf(asset)] += weight;
-        }
-
+        var withBenchmark = Benchmark.Applied(new DatedColumns(section, settings));
+        var (active, returns) = (ActiveWeights(withBenchmark, result.Portfolio!), new double[section.Width]);
         market.Returns[period].CopyTo(returns, 0);
         returns.AsSpan().Replace(double.NaN, 0);
         var onCash = (result.Cash - (Benchmark.IsCash(settings) ? 1 : 0)) * RiskFreeRate.Earned(section, settings);
         var costs = result.NetReturn - result.GrossReturn;
         return
         [
-            .. Sectors(section, benchmark, active, returns, result.BenchmarkReturn),
+            .. Sectors(section, withBenchmark.Benchmark, active, returns, result.BenchmarkReturn),
             new(BySector, "cash", "", onCash + (result.BenchmarkReturn * active.Sum())),
             new(BySector, "costs", "", costs),
             .. Factors(period, active, returns),

@@ -7,6 +7,9 @@ internal sealed record PeriodResult
 {
     public required RebalanceStatus Status { get; init; }
 
+    /// <summary>Whether no portfolio was found within the limits.</summary>
+    public bool IsFallback => Status is RebalanceStatus.Relaxed or RebalanceStatus.Held;
+
     public required double Objective { get; init; }
 
     public required double? LowerBound { get; init; }

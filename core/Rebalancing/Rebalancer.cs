@@ -115,7 +115,6 @@ internal sealed class Rebalancer
         const string Found = "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.";
         return new Rebalance(RebalanceStatus.Feasible, nearest, null, failed.Iterations, Found);
 
-        string Breaches(Allocation portfolio) =>
-            LimitMove.BrokenBy(portfolio, problem).Select(move => move.AsBreach()).ToList() is [_, ..] breaches ? $" This portfolio breaks {Text.List(breaches)}." : "";
+        string Breaches(Allocation portfolio) => BreachNote.Of(LimitMove.BrokenBy(portfolio, problem));
     }
 }
