@@ -42,6 +42,7 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
             ["folder"] = Path.GetFullPath(output.Folder),
             ["verdict"] = results.Verdict.InBrief,
             ["tables"] = files.Describe(),
+            ["outcome"] = results.Verdict.OutcomeName,
         });
         return results;
     }

@@ -17,6 +17,7 @@ internal static class StudyRecord
         {
             ["id"] = study.Id,
             ["name"] = plan.Name,
+            ["outcome"] = results.Verdict.OutcomeName,
             ["partial"] = study.IsPartial,
             ["scenarios"] = study.Sweep.ScenarioCount,
             ["scenarios_ended"] = study.Ended,
@@ -50,7 +51,7 @@ internal static class StudyRecord
                 ? null
                 : new JsonObject { ["from"] = Text.Of(first.Start), ["to"] = Text.Of(periods[^1].End), ["periods"] = periods.Length },
             ["hold_out"] = plan.HoldOut is { } date ? Text.Of(date) : null,
-            ["held_out"] = results.Winner?.HeldOut is { Periods: > 0 } later ? Of(later) : null,
+            ["held_out"] = results.Best?.HeldOut is { } later ? Of(later, results.Winner!.HeldOutPValue) : null,
             ["placebos"] = results.Placebos is [] ? null : PlacebosOf(results),
             ["winner"] = results.Winner is { } winner ? Of(winner) : null,
             ["warnings"] = ListOf(results.Verdict.Warnings, warning => warning),
@@ -65,6 +66,7 @@ internal static class StudyRecord
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
             ["overfitting_by_chance"] = evidence?.Overfitting?.ByChance,
+            ["capacity"] = results.Capacity is { } capacity ? Of(capacity) : null,
         };
     }
 
@@ -78,16 +80,27 @@ internal static class StudyRecord
 
     private static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
 
-    private static JsonObject Of(HeldOut later) => new()
+    private static JsonObject Of(HeldOut later, double? pValue) => new()
     {
-        ["from"] = Text.Of(later.Dates[0]),
-        ["to"] = Text.Of(later.Dates[^1]),
+        ["from"] = Text.Of(later.From),
+        ["to"] = Text.Of(later.To),
         ["periods"] = later.Periods,
         ["failed_seeds"] = later.Failed,
         ["net_excess_return"] = later.ExcessReturn,
         ["net_information_ratio"] = later.InformationRatio,
         ["net_sharpe"] = later.Sharpe,
-        ["p_value"] = later.PValue,
+        ["p_value"] = pValue,
+    };
+
+    private static JsonObject Of(Capacity capacity) => new()
+    {
+        ["break_even_fund_size"] = capacity.BreakEven,
+        ["points"] = ListOf(capacity.Points, point => new JsonObject
+        {
+            ["configuration"] = point.Configuration + 1,
+            ["fund_size"] = point.FundSize,
+            ["net_excess_return"] = point.ExcessReturn,
+        }),
     };
 
     private static JsonObject PlacebosOf(StudyResults results) => new()

@@ -61,7 +61,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
     private string ToJson(JsonObject record, Verdict verdict) => Json.Object(
         ("record", Json.Of(ForThePage(record))),
         ("verdict",
-            Json.Of(new { headline = verdict.Headline, trust = verdict.Trust, sequels = verdict.Sequels, reasons = verdict.Reasons })),
+            Json.Of(new { headline = verdict.Headline, trust = "", sequels = verdict.Findings, reasons = verdict.Reasons })),
         ("dataSets", Json.Of(_study.DataSets.Select(data => new
         {
             name = _study.Sweep.Plan.Labels?[data.Key].Name ?? $"the data set {_study.Sweep.Plan.HashOfData(data.Key)}",

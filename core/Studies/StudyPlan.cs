@@ -25,6 +25,9 @@ internal sealed class SettingValues() : SortedDictionary<string, string>(StringC
 /// <summary>One dimension of a sweep. Each point gives values to one setting or to several.</summary>
 internal sealed record Axis(string Name, SettingValues[] Points)
 {
+    /// <summary>What a point that changes nothing is called.</summary>
+    public const string BaseCase = "base case";
+
     public static Axis Of(string setting, params IEnumerable<string> values) => new(setting, [.. values.Select(value => new SettingValues { [setting] = value })]);
 
     /// <summary>Those that any point gives.</summary>

@@ -63,9 +63,10 @@ internal sealed class Sweep
     public IEnumerable<KeyValuePair<string, string>> Swept(int configuration) => Coordinates(configuration).SelectMany((point, axis) => Plan.Axes[axis].Points[point]);
 
     /// <summary>Those settings for reading. An axis whose points give different ones is shown as one, so all configurations are shown alike.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Coordinates(configuration).SelectMany((point, axis) => _sharedIfRagged[axis] is { } shared
-        ? [new(Plan.Axes[axis].Name, $"#{point + 1} {{{new SettingValues(Briefly(Plan.Axes[axis].Points[point].Except(shared)))}}}")]
-        : Briefly(Plan.Axes[axis].Points[point]));
+    public IEnumerable<KeyValuePair<string, string>> Shown(int configuration) => Coordinates(configuration).SelectMany((point, axis) =>
+        _sharedIfRagged[axis] is { } shared
+            ? [new(Plan.Axes[axis].Name, $"#{point + 1} {Changes(Plan.Axes[axis].Points[point].Except(shared))}")]
+            : Briefly(Plan.Axes[axis].Points[point]));
 
     public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
 
@@ -85,6 +86,9 @@ internal sealed class Sweep
         var key = _keysByData[Plan.HashOfData(settings.Data)];
         return new Scenario(StudyPlan.Hash($"{key} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
     }
+
+    private static string Changes(IEnumerable<KeyValuePair<string, string>> point) =>
+        new SettingValues(Briefly(point)) is { Count: > 0 } changes ? $"{{{changes}}}" : $"({Axis.BaseCase})";
 
     // A range's points have twelve digits, which only the tables need.
     private static IEnumerable<KeyValuePair<string, string>> Briefly(IEnumerable<KeyValuePair<string, string>> point) => point.Select(pair =>

@@ -1,48 +1,120 @@
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
 /// <summary>Reasons to doubt that the winner is the configuration that it seems to be.</summary>
-internal static class Cautions
+internal sealed class Cautions(StudyResults results)
 {
     /// <summary>With fewer values, every one is at an edge.</summary>
     private const int LeastValues = 3;
 
-    public static IEnumerable<string> About(ConfigurationResult best, Sweep sweep)
+    private const int LimitsNamed = 3;
+
+    /// <summary>Settings that describe the world. Less of any is kinder, and no fund can choose it.</summary>
+    private static readonly string[] Assumptions =
+        ["fund_size", "trading_cost", "half_spread", "impact", "borrow_cost", "alpha_noise", "drop_assets"];
+
+    private readonly StudyOutline _study = results.Study;
+    private readonly Wording _words = new(results);
+
+    private ConfigurationResult Best => results.Best!;
+
+    private string Subject => Wording.Capitalised(_words.Subject);
+
+    /// <summary>The gravest first.</summary>
+    public List<string> All() => results.Best is null
+        ? [.. OnFailedConfigurations()]
+        : [.. OnFailedConfigurations(), .. OnTheWinner(), .. OnTheGrid(), .. OnTheComparison()];
+
+    private static string Describe(BrokenLimit limit)
     {
-        var edges =
-            sweep.Plan.Axes.SelectMany(axis => axis.SettingNames().Select(name => EdgeOf(axis, name, sweep.Configuration(best.Number))));
-        if (edges.OfType<string>().ToList() is [_, ..] found)
+        var (mean, most) = (Text.Of(Text.Round(limit.MeanBy, 2)), Text.Of(Text.Round(limit.MostBy, 2)));
+        return $"{limit.Name} in {limit.Periods:N0} (by {(mean == most ? most : $"{mean} on average, and {most} at most")})";
+    }
+
+    private IEnumerable<string> OnFailedConfigurations()
+    {
+        var tried = results.Configurations.Where(each => !_study.Sweep.IsPlacebo(each.Number)).ToList();
+        var failing = tried.FindAll(each => each.FirstFailure is not null);
+        if (tried.Count < 2 || failing is [])
         {
-            yield return $"The winner is on the edge of the grid: {Text.List(found)}. A better configuration may lie beyond.";
+            yield break;
         }
 
-        if (best.Fallbacks > 0)
+        var (whole, first) = (failing.Count(each => each.Seeds.Completed == 0), failing.MinBy(each => each.FirstFailure!.Date)!);
+        var (ofAll, some) = ($"of the {tried.Count:N0} configurations", failing.Count - whole);
+        var counts = (whole, some) switch
         {
-            yield return $"The winner was relaxed or held in {best.Fallbacks:N0} of its {Text.Count(best.Rebalances, "rebalance")}, "
-                + "where it found no portfolio within its limits. Part of its return comes from outside them.";
+            (_, 0) => $"{whole:N0} {ofAll} failed, with no result to rank",
+            (0, _) => $"{some:N0} {ofAll} had seeds that failed, which ranks below any with none",
+            _ => $"{whole:N0} {ofAll} failed, and {some:N0} more had seeds that failed",
+        };
+        yield return $"{counts}. The first was {_study.Sweep.Label(first.Number)}, on {Text.Of(first.FirstFailure!.Date)}: "
+            + $"{first.FirstFailure.AsClause}.";
+    }
+
+    private IEnumerable<string> OnTheWinner()
+    {
+        if (Best.FirstFailure is { } failure)
+        {
+            yield return $"{Best.Seeds.Failed:N0} of the {Best.Seeds.Failed + Best.Seeds.Completed:N0} seeds of {_words.Subject} failed, "
+                + $"the first on {Text.Of(failure.Date)}. Its figures are of the rest, and are no evidence of skill.";
         }
 
-        if (best.Seeds.Failed > 0)
+        if (Best.Fallbacks > 0)
         {
-            yield return $"{Text.Count(best.Seeds.Failed, "seed")} of the winner failed. "
-                + "Its figures are of the rest, and are no evidence of skill.";
+            var limits = results.Winner!.BrokenLimits.ConvertAll(Describe);
+            var broken = limits is [] ? "" : $" It broke {Text.Sample(limits, LimitsNamed)}.";
+            yield return $"{Subject} found no portfolio within its limits in {Best.Fallbacks:N0} of its "
+                + $"{Text.Count(Best.Rebalances, "rebalance")}, so part of its return comes from outside them.{broken}";
+        }
+
+        if (results.IsSignificant && !(Best.PValue < Estimate.Significance))
+        {
+            var steadiest = results.Evidence!.Luck!.Adjusted.MinBy(each => each.Value).Key;
+            yield return $"The evidence is for {_study.Sweep.Label(steadiest)}, whose gains are steadier. "
+                + $"Those of {_words.Subject} could be luck (p = {Wording.PValue(Best.PValue)}).";
         }
     }
 
-    public static IEnumerable<string> AboutTheComparison(StudyResults results)
+    private IEnumerable<string> OnTheGrid()
     {
-        var study = results.Study;
+        var settings = _study.Plan.Axes.SelectMany(axis => axis.SettingNames().Select(name => (Axis: axis, Name: name)))
+            .ToLookup(each => Assumptions.Contains(each.Name));
+        if (results.Capacity is { IsWholeStudy: false } capacity)
+        {
+            yield return $"The ranking compares funds of different sizes. With the winner's other settings, {Wording.Of(capacity)}.";
+        }
+
+        var kindest = settings[true]
+            .Where(each => results.Capacity is null || each.Name != Liquidity.FundSize.Name)
+            .Where(each => IsTheLeast(each.Axis, each.Name))
+            .Select(each => $"{each.Name}={Text.Brief(WinnersValue(each.Name)!.Value)}")
+            .ToList();
+        if (kindest.Count > 0)
+        {
+            yield return $"{Subject} has the kindest assumption that was tried: {Text.List(kindest)}. No fund can choose that.";
+        }
+
+        if (settings[false].Select(each => EdgeOf(each.Axis, each.Name)).OfType<string>().ToList() is [_, ..] edges)
+        {
+            yield return $"{Subject} is on the edge of the grid: {Text.List(edges)}. A better configuration may lie beyond.";
+        }
+    }
+
+    private IEnumerable<string> OnTheComparison()
+    {
         if (results.DifferentBenchmarks is var (least, most))
         {
             yield return $"The configurations have different benchmarks, which earned from {Text.Percent(least)} to "
                 + $"{Text.Percent(most)} a year, and each is measured against its own. "
-                + $"The winner's earned {Text.Percent(results.Best!.Benchmark!.AnnualReturn)}.";
+                + $"The winner's earned {Text.Percent(Best.Benchmark!.AnnualReturn)}.";
         }
 
-        var limitsOff = (study.Sweep.Plan.DataSets ?? []).ToDictionary(
+        var limitsOff = (_study.Sweep.Plan.DataSets ?? []).ToDictionary(
             data => data.Key, data => data.Value.Settings.Where(pair => pair.Value == Setting.Off).Select(pair => pair.Key).ToList());
         foreach (var (name, limits) in limitsOff)
         {
@@ -52,22 +124,33 @@ internal static class Cautions
             }
         }
 
-        if (study.Judged.DaysLeftOut > 0)
+        if (_study.Judged.DaysLeftOut > 0)
         {
             yield return "The data sets do not share all their dates, "
-                + $"so the judged periods leave out {Text.Count(study.Judged.DaysLeftOut, "day")} "
+                + $"so the judged periods leave out {Text.Count(_study.Judged.DaysLeftOut, "day")} "
                 + "between the first and the last. Returns and drawdowns are of the rest, joined together.";
         }
     }
 
-    private static string? EdgeOf(Axis axis, string name, StrategySettings best)
+    private double? WinnersValue(string name) => SettingCatalog.FindSwept(name).NumberIn(results.Winner!.Settings);
+
+    // Null for a point that has no number.
+    private List<double?> ValuesOf(Axis axis, string name)
     {
-        var setting = SettingCatalog.FindSwept(name);
-        var values = axis.Points.Select(point => point.TryGetValue(name, out var text) ? setting.NumberIn(setting.Write(best, text)) : null)
-            .Distinct().ToList();
+        var (setting, best) = (SettingCatalog.FindSwept(name), results.Winner!.Settings);
+        var values = axis.Points.Select(point => point.TryGetValue(name, out var text) ? setting.NumberIn(setting.Write(best, text)) : null);
+        return [.. values.Distinct()];
+    }
+
+    private bool IsTheLeast(Axis axis, string name) =>
+        ValuesOf(axis, name) is { Count: > 1 } values && !values.Contains(null) && values.Min() == WinnersValue(name);
+
+    private string? EdgeOf(Axis axis, string name)
+    {
+        var (setting, values) = (SettingCatalog.FindSwept(name), ValuesOf(axis, name));
         // Off lies beyond the other values, and an offset goes round.
         if (values.Count < LeastValues || values.Contains(null)
-            || name == TimingSettings.RebalanceOffset || setting.NumberIn(best) is not { } own)
+            || name == TimingSettings.RebalanceOffset || WinnersValue(name) is not { } own)
         {
             return null;
         }

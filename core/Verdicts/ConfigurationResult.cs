@@ -23,6 +23,12 @@ internal sealed record ConfigurationResult
     /// <summary>Its own benchmark's metrics; null when no seed completed.</summary>
     public required Performance? Benchmark { get; init; }
 
+    /// <summary>The earliest of its seeds' that failed.</summary>
+    public required SeedFailure? FirstFailure { get; init; }
+
+    /// <summary>The one thing here that is from after the judged periods. Null when there is nothing held out.</summary>
+    public required HeldOut? HeldOut { get; init; }
+
     /// <summary>From 1; null unless it is a trial with a score.</summary>
     public int? Rank { get; init; }
 
@@ -39,6 +45,14 @@ internal sealed record ConfigurationResult
     public double? PValue { get; init; }
 
     public bool? IsInConfidenceSet { get; init; }
+
+    /// <summary>Such as "2 of 4 seeds failed"; empty when none did.</summary>
+    public string FailedSeeds => (Seeds.Failed, Seeds.Completed) switch
+    {
+        (0, _) => "",
+        (1, 0) => "failed",
+        var (failed, completed) => $"{failed:N0} of {failed + completed:N0} seeds failed",
+    };
 
     public long Fallbacks => ByStatus[2] + ByStatus[3];
 

@@ -21,7 +21,7 @@ internal sealed class FirstNotes
 
         foreach (var (number, period) in result.Periods.Index())
         {
-            var notes = period.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? Fallbacks : Others;
+            var notes = period.IsFallback ? Fallbacks : Others;
             if (period.Note.Length == 0 || notes.Count == Kept)
             {
                 continue;

@@ -3,43 +3,60 @@ using Portfolio.Core.Statistics;
 
 namespace Portfolio.Core.Verdicts;
 
-/// <summary>What the winner did in the periods that end after the hold-out.</summary>
-internal sealed class HeldOut(DateOnly date)
+/// <summary>What a configuration did in its periods that end after the hold-out. Figures are means over the seeds that completed.</summary>
+internal sealed record HeldOut(DateOnly From, DateOnly To, int Periods)
+{
+    /// <summary>The seeds that got to the hold-out and failed after it.</summary>
+    public required int Failed { get; init; }
+
+    public required SeedFailure? FirstFailure { get; init; }
+
+    public required double? ExcessReturn { get; init; }
+
+    public required double? InformationRatio { get; init; }
+
+    public required double? Sharpe { get; init; }
+
+    public bool BeatItsBenchmark => Failed == 0 && ExcessReturn > 0;
+}
+
+/// <summary>Gathers that from the scenarios of one configuration that got through the judged periods.</summary>
+internal sealed class HeldOutCollector(DateOnly holdOut)
 {
     private readonly List<Performance> _seeds = [];
     private readonly Trial _trial = new(0, default);
+    private DateOnly[] _dates = [];
+    private SeedFailure? _firstFailure;
+    private int _failed;
 
-    /// <summary>On which each period starts, and then the last ends.</summary>
-    public DateOnly[] Dates { get; private set; } = [];
+    /// <summary>Null when it has no such period.</summary>
+    public HeldOut? Result => _dates.Length < 2 ? null : new(_dates[0], _dates[^1], _dates.Length - 1)
+    {
+        Failed = _failed,
+        FirstFailure = _firstFailure,
+        ExcessReturn = _seeds.Average(seed => seed.ExcessReturn),
+        InformationRatio = _seeds.Average(seed => seed.InformationRatio),
+        Sharpe = _seeds.Average(seed => seed.Sharpe),
+    };
 
-    public int Periods => Math.Max(Dates.Length - 1, 0);
-
-    /// <summary>The seeds that got to the hold-out and failed after it. The figures are of the rest.</summary>
-    public int Failed { get; private set; }
-
-    public double? ExcessReturn => _seeds.Average(seed => seed.ExcessReturn);
-
-    public double? InformationRatio => _seeds.Average(seed => seed.InformationRatio);
-
-    public double? Sharpe => _seeds.Average(seed => seed.Sharpe);
-
-    /// <summary>It was chosen beforehand, so it is the only trial.</summary>
-    public double? PValue => _seeds.Count > 0 ? (Luck ??= LuckTest.Of([_trial], Periods))?.PValue : null;
-
-    private LuckTest? Luck { get; set; }
+    /// <summary>For a configuration that was chosen beforehand, and so is the only trial.</summary>
+    public double? PValue() => _seeds.Count > 0 ? LuckTest.Of([_trial], _dates.Length - 1)?.PValue : null;
 
     public void Add(ScenarioResult result)
     {
-        var (first, settings) = (result.Dates.Count(each => each <= date) - 1, result.Scenario.Settings);
-        Dates = result.Dates[first..];
+        var first = result.Dates.Count(date => date <= holdOut) - 1;
+        _dates = result.Dates[first..];
         if (result.Summary is null)
         {
-            (Failed, _trial.HasFailures) = (Failed + 1, true);
+            _failed++;
+            _firstFailure = SeedFailure.Earlier(_firstFailure, result);
+            _trial.HasFailures = true;
         }
         else if (result.Periods[first..] is [_, ..] periods)
         {
-            _seeds.Add(BacktestSummary.Of(periods, settings).Net);
-            _trial.AddSeed(ReturnSeries.NetOf(periods, settings));
+            var returns = ReturnSeries.NetOf(periods, result.Settings);
+            _seeds.Add(Performance.Of(returns, result.Settings.PeriodsPerYear!.Value));
+            _trial.AddSeed(returns);
         }
     }
 }

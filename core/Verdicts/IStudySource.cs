@@ -1,5 +1,4 @@
 using Portfolio.Core.Markets;
-using Portfolio.Core.Studies;
 
 namespace Portfolio.Core.Verdicts;
 

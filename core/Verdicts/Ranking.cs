@@ -15,7 +15,7 @@ internal readonly record struct Score(double Mean, bool HasFailures) : IComparab
 /// <summary>The order of a study's configurations.</summary>
 internal static class Ranking
 {
-    /// <summary>The trials that have a score, best first and with their ranks. Then the other trials, and then placebos.</summary>
+    /// <summary>The trials that have a score, best first and with their ranks. Then other trials, failed ones, and placebos.</summary>
     /// <param name="configurations">In the order of their numbers.</param>
     public static List<ConfigurationResult> Of(IReadOnlyList<ConfigurationResult> configurations)
     {
@@ -23,6 +23,7 @@ internal static class Ranking
         var ranked = isRanked[true]
             .OrderByDescending(each => each.Score!.Value)
             .Select((each, place) => each with { Rank = place + 1 });
-        return [.. ranked, .. isRanked[false].OrderBy(each => !each.IsTrial)];
+        var unranked = isRanked[false].OrderBy(each => !each.IsTrial).ThenBy(each => each.Seeds.Completed == 0);
+        return [.. ranked, .. unranked];
     }
 }

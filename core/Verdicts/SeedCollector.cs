@@ -15,6 +15,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     private readonly List<BacktestSummary> _completed = [];
     private readonly long[] _byStatus = new long[BacktestSummary.Statuses.Count];
     private double[]? _netSums;
+    private SeedFailure? _firstFailure;
     private int _failed;
 
     public int Configuration => configuration;
@@ -40,8 +41,12 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     /// <summary>Each of those scenarios' tracking errors, before costs. The realised one is NaN for a single period.</summary>
     public List<(double Forecast, double Realised)> TrackingErrors { get; } = [];
 
-    /// <summary>Null without a hold-out.</summary>
-    public HeldOut? HeldOut { get; } = (study.Plan.JudgedUntil ?? study.Plan.HoldOut) is { } date ? new(date) : null;
+    /// <summary>The notes of those scenarios' relaxed and held periods.</summary>
+    public List<string> FallbackNotes { get; } = [];
+
+    /// <summary>Null without a hold-out, or without a period before it.</summary>
+    public HeldOutCollector? HeldOut { get; } =
+        (study.Plan.JudgedUntil ?? study.Plan.HoldOut) is { } date && study.Judged.Periods is [_, ..] ? new(date) : null;
 
     public Score? Score => _completed.Average(seed => study.Plan.RankBy.In(seed.Net)) is { } mean ? new Score(mean, _failed > 0) : null;
 
@@ -54,6 +59,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         if (result is not { JudgedPeriods: { } periods, Judged: { } summary })
         {
             _failed++;
+            _firstFailure = SeedFailure.Earlier(_firstFailure, result);
             Trial.HasFailures = true;
             return;
         }
@@ -69,6 +75,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
 
         var forecast = Math.Sqrt(Sample.Mean([.. periods.Select(period => period.TrackingError * period.TrackingError)]));
         TrackingErrors.Add((forecast, summary.Gross.TrackingError ?? double.NaN));
+        FallbackNotes.AddRange(BreachTally.NotesIn(periods));
         HeldOut?.Add(result);
     }
 
@@ -81,6 +88,8 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         Seeds = new SeedStatistics(_completed, _failed),
         ByStatus = _byStatus,
         Benchmark = _completed.FirstOrDefault()?.Benchmark,
+        FirstFailure = _firstFailure,
+        HeldOut = HeldOut?.Result,
     };
 
     private void AddReturns(ReturnSeries net)

@@ -12,6 +12,7 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     private readonly SeriesQueue _waiting = new(scratch);
     private readonly Dictionary<long, double> _placeboScores = [];
     private readonly SweepStatistics _sweep = new(source.Outline);
+    private readonly BreachTally _breaches = new();
     private readonly FirstNotes _notes = new();
     private SeedCollector? _current;
     private SeedCollector? _best;
@@ -27,6 +28,7 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
 
         _current.Add(result);
         _notes.Add(result);
+        _breaches.Add(BreachTally.NotesIn(result.Periods));
         if (result.Settings.IsPlacebo && _study.Plan.RankBy.In(result.Judged?.Net) is { } score)
         {
             var seed = result.Scenario.Seed;
@@ -37,15 +39,24 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     public async Task<StudyResults> Conclude()
     {
         FinishConfiguration();
-        double[] placebos = [.. _placeboScores.Values.Order()];
-        if (_best is null)
+        var (winner, evidence) = ((Winner?)null, (Evidence?)null);
+        if (_best is not null)
         {
-            return new StudyResults(_study, Ranking.Of(_configurations), null, null, placebos, _notes);
+            winner = await Winner.Read(source, _best);
+            evidence = await _sweep.Conclude(_best, source);
+            CompareWithTheBest(_best, evidence);
         }
 
-        var (winner, evidence) = (await Winner.Read(source, _best), await _sweep.Conclude(_best, source));
-        CompareWithTheBest(_best, evidence);
-        return new StudyResults(_study, Ranking.Of(_configurations), winner, evidence, placebos, _notes);
+        return new StudyResults
+        {
+            Study = _study,
+            Configurations = Ranking.Of(_configurations),
+            Winner = winner,
+            Evidence = evidence,
+            Placebos = [.. _placeboScores.Values.Order()],
+            BrokenLimits = _breaches.Limits,
+            Notes = _notes,
+        };
     }
 
     private void FinishConfiguration()

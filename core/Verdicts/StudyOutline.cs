@@ -1,4 +1,3 @@
-using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Core.Verdicts;

@@ -3,24 +3,34 @@ using Portfolio.Core.Statistics;
 namespace Portfolio.Core.Verdicts;
 
 /// <summary>All that a study found, apart from its scenarios' own periods. Tables, pages and terminals only show it.</summary>
-/// <param name="Study">What was run, and how much of it has ended.</param>
-/// <param name="Configurations">Those of which some scenario has ended, in the order of <see cref="Ranking"/>.</param>
-/// <param name="Winner">Null when nothing is ranked.</param>
-/// <param name="Evidence">Likewise.</param>
-/// <param name="Placebos">The best placebo's score under each seed, from the least: what the sweep would pick with no skill.</param>
-/// <param name="Notes">What went wrong first.</param>
-internal sealed record StudyResults(
-    StudyOutline Study,
-    IReadOnlyList<ConfigurationResult> Configurations,
-    Winner? Winner,
-    Evidence? Evidence,
-    double[] Placebos,
-    FirstNotes Notes)
+internal sealed class StudyResults
 {
     /// <summary>A year. Two vendors' copies of one index differ by less.</summary>
     private const double SameBenchmark = 0.001;
 
-    public Verdict Verdict => field ??= new(this);
+    /// <summary>What was run, and how much of it has ended.</summary>
+    public required StudyOutline Study { get; init; }
+
+    /// <summary>Those of which some scenario has ended, in the order of <see cref="Ranking"/>.</summary>
+    public required IReadOnlyList<ConfigurationResult> Configurations { get; init; }
+
+    /// <summary>Null when nothing is ranked.</summary>
+    public required Winner? Winner { get; init; }
+
+    /// <summary>Likewise.</summary>
+    public required Evidence? Evidence { get; init; }
+
+    /// <summary>The best placebo's score under each seed, from the least: what the sweep would pick with no skill.</summary>
+    public required double[] Placebos { get; init; }
+
+    /// <summary>Over all that every scenario ran.</summary>
+    public required List<BrokenLimit> BrokenLimits { get; init; }
+
+    public required FirstNotes Notes { get; init; }
+
+    public Capacity? Capacity => field ??= Capacity.Of(Study.Sweep, [.. Ranked]);
+
+    public Verdict Verdict => field ??= Verdict.On(this);
 
     public ConfigurationResult? Best => Winner is null ? null : Configurations[0];
 

@@ -1,5 +1,4 @@
 using Portfolio.Core.Analysis;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Verdicts;
@@ -12,8 +11,16 @@ internal sealed record Winner
 
     public required StrategySettings Settings { get; init; }
 
-    /// <summary>Null without a hold-out.</summary>
-    public required HeldOut? HeldOut { get; init; }
+    /// <summary>Of its held-out periods; null with too few.</summary>
+    public required double? HeldOutPValue { get; init; }
+
+    /// <summary>Over all its completed seeds.</summary>
+    public required List<BrokenLimit> BrokenLimits { get; init; }
+
+    /// <summary>Over its whole backtest.</summary>
+    public required PositionHistory Positions { get; init; }
+
+    public required List<AssetContribution> Assets { get; init; }
 
     public required List<SignalDecay> Signals { get; init; }
 
@@ -32,36 +39,32 @@ internal sealed record Winner
         var market = await source.Market(settings.Data);
         var scenarios = await source.Read(seeds.CompletedScenarios.Take(SeedsWithWeights), withWeights: true).ToListAsync();
         var periods = Array.ConvertAll(scenarios[0].JudgedNumbers, number => scenarios[0].Window.First + number);
+        var judged = scenarios.SelectMany(scenario => periods.Zip(scenario.JudgedPeriods!)).ToList();
         var attribution = new Attribution(market, source.Outline.FactorNames(settings.Data));
+        var byAsset = new AssetAttribution(market, settings);
+        var sums = new Dictionary<Contribution, double>();
+        foreach (var (period, result) in judged)
+        {
+            byAsset.Add(period, result);
+            foreach (var part in attribution.Of(period, result, settings))
+            {
+                var key = part with { Value = 0 };
+                sums[key] = sums.GetValueOrDefault(key) + part.Value;
+            }
+        }
+
         var realised = seeds.TrackingErrors.Average(seed => seed.Realised);
         return new Winner
         {
             Settings = settings,
-            HeldOut = seeds.HeldOut,
+            HeldOutPValue = seeds.HeldOut?.PValue(),
+            BrokenLimits = new BreachTally().Add(seeds.FallbackNotes).Limits,
+            Positions = PositionHistory.Of(market, scenarios[0].Window.First, scenarios.ConvertAll(scenario => scenario.Periods)),
+            Assets = byAsset.Contributions(),
             Signals = SignalDecay.Of(market, settings, periods),
-            Attribution = YearlyMeans(scenarios, (period, result) => attribution.Of(period, result, settings)),
+            Attribution = [.. sums.Select(sum => sum.Key with { Value = sum.Value / judged.Count * settings.PeriodsPerYear!.Value })],
             ForecastTrackingError = seeds.TrackingErrors.Average(seed => seed.Forecast),
             RealisedTrackingError = double.IsNaN(realised) ? null : realised,
         };
-    }
-
-    private static List<Contribution> YearlyMeans(List<ScenarioResult> scenarios, Func<int, PeriodResult, List<Contribution>> partsOf)
-    {
-        var (sums, count) = (new Dictionary<Contribution, double>(), 0);
-        foreach (var scenario in scenarios)
-        {
-            foreach (var number in scenario.JudgedNumbers)
-            {
-                count++;
-                foreach (var part in partsOf(scenario.Window.First + number, scenario.Periods[number]))
-                {
-                    var key = part with { Value = 0 };
-                    sums[key] = sums.GetValueOrDefault(key) + part.Value;
-                }
-            }
-        }
-
-        var periodsPerYear = scenarios[0].Settings.PeriodsPerYear!.Value;
-        return [.. sums.Select(sum => sum.Key with { Value = sum.Value / count * periodsPerYear })];
     }
 }

@@ -39,6 +39,8 @@ def test_a_study_is_the_commands_own_with_typed_tables(market, command):
     assert (result.periods["date"][0], result.summary["last_date"][0]) == (pd.Timestamp("2007-01-03"), pd.Timestamp("2008-06-01"))
     assert (result.summary["seed"].dtype, result.summary["alpha_shuffle"].dtype) == (np.int64, bool)
     assert result.best["configuration"] == result.record["best_configuration"]
+    assert result.outcome == result.record["outcome"]
+    assert repr(result).lower().startswith(result.outcome.replace("_", " "))
     assert result.verdict in repr(result) and "srcdoc=" in result._repr_html_()
 
 

@@ -27,7 +27,9 @@ class Result:
     def __init__(self, event: Event, store: Store) -> None:
         self.id: str = event["id"]
         self.folder = Path(event["folder"])
-        #: What to believe, in plain words.
+        #: no_verdict, could_be_luck, significant, held_up or did_not_hold.
+        self.outcome: str = event["outcome"]
+        #: What to believe, in plain words that start with the outcome.
         self.verdict: str = event["verdict"]
         #: All of study.json.
         self.record: dict[str, Any] = json.loads((self.folder / "study.json").read_text(encoding="utf-8"))
@@ -78,7 +80,7 @@ class Result:
         return self._table("attribution")
 
     def __repr__(self) -> str:
-        return f"Study {self.id}. {self.verdict}"
+        return f"{self.verdict} (Study {self.id})"
 
     def _repr_html_(self) -> str:
         with self._export_with(REPORT) as result:
