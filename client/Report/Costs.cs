@@ -18,7 +18,8 @@ internal static class Costs
             Amount(BorrowCost.Rate) is { } rate ? $"a yearly fee on shorts {rate}" : null,
         ];
         var costs = parts.OfType<string>().ToList();
-        return $"{(costs.Count > 0 ? Text.List(costs) : "none")}. The benchmark pays none, and there are no taxes or management fees. "
+        var others = Benchmark.IsCash(settings) ? "There" : "The benchmark pays none, and there";
+        return $"{(costs.Count > 0 ? Text.List(costs) : "none")}. {others} are no taxes or management fees. "
             + (Amount(RiskFreeRate.Rate) is { } riskFree ? $"Cash earns a yearly rate {riskFree}." : "Cash earns nothing.");
 
         string? Amount(TermSetting setting) => setting.In(settings) switch

@@ -4,49 +4,48 @@ using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Report;
 
-/// <summary>Every relaxed or held period and every failed scenario, with its reason, as far as there is room. Failures have room of their own.</summary>
+/// <summary>Every failed scenario and every relaxed or held period, with its reason, as far as there is room for each kind.</summary>
 internal sealed class Incidents
 {
     private const int BytesOfEachKind = 1_000_000;
 
-    private readonly Dictionary<string, int> _texts = [];
-    private readonly List<string> _rows = [];
-    private readonly int[] _bytes = new int[2];
+    private readonly SharedValues _texts = new();
+    private readonly Rows _failures = new();
+    private readonly Rows _fallbacks = new();
 
     public long LeftOut { get; private set; }
 
     public void Add(ScenarioResult result)
     {
-        foreach (var (date, period) in result.Dates.Zip(result.Periods)
-            .Where(pair => pair.Second.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held))
+        foreach (var (number, period) in result.Periods.Index().Where(each => each.Item.IsFallback))
         {
-            Add(result, date, Choices.NameOf(period.Status), period.Note, ref _bytes[0]);
+            Add(_fallbacks, result, result.Dates[number], Choices.NameOf(period.Status), period.Note);
         }
 
         if (result.Failure is not null)
         {
-            Add(result, result.Dates[result.Periods.Count], "failed", result.Failure, ref _bytes[1]);
+            var (date, reason) = SeedFailure.Earlier(null, result);
+            Add(_failures, result, date, "failed", reason);
         }
     }
 
-    public string ToJson() => Json.Object(("rows", Json.Array(_rows)), ("texts", Json.Of(_texts.Keys)));
+    public string ToJson() => Json.Object(("rows", Json.Array(_failures.Concat(_fallbacks))), ("texts", _texts.ToJson()));
 
-    private void Add(ScenarioResult result, DateOnly date, string status, string reason, ref int bytes)
+    private void Add(Rows rows, ScenarioResult result, DateOnly date, string status, string reason)
     {
-        if (bytes > BytesOfEachKind)
+        if (rows.Bytes > BytesOfEachKind)
         {
             LeftOut++;
             return;
         }
 
-        _rows.Add(Json.Of<object[]>([NumberOf(result.Study.Sweep.Label(result.Configuration), ref bytes), result.Scenario.Seed, Text.Of(date), status, NumberOf(reason, ref bytes)]));
-        bytes += _rows[^1].Length;
+        var (before, label) = (_texts.Bytes, result.Study.Sweep.Label(result.Configuration));
+        rows.Add(Json.Of<object[]>([_texts.NumberOf(label), result.Scenario.Seed, Text.Of(date), status, _texts.NumberOf(reason)]));
+        rows.Bytes += rows[^1].Length + _texts.Bytes - before;
     }
 
-    // Labels and reasons repeat, so each is in the page once.
-    private int NumberOf(string text, ref int bytes)
+    private sealed class Rows : List<string>
     {
-        bytes += _texts.TryAdd(text, _texts.Count) ? Json.Of(text).Length : 0;
-        return _texts[text];
+        public long Bytes { get; set; }
     }
 }

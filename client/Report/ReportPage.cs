@@ -6,7 +6,10 @@ namespace Portfolio.Client.Report;
 internal static class ReportPage
 {
     private static readonly string[] Scripts =
-        ["format.js", "paths.js", "charts.js", "configuration.js", "ranking.js", "overlay.js", "sweep.js", "winner.js", "main.js"];
+    [
+        "data.js", "format.js", "tables.js", "paths.js", "charts.js", "timelines.js", "verdict.js", "capacity.js", "ranking.js", "overlay.js",
+        "sweep.js", "winner.js", "positions.js", "configuration.js", "risk.js", "limits.js", "main.js",
+    ];
 
     /// <param name="json">With '&lt;' escaped, so that no name can end its script element.</param>
     /// <param name="stream">Left open.</param>

@@ -11,7 +11,7 @@ internal sealed class Cautions(StudyResults results)
     /// <summary>With fewer values, every one is at an edge.</summary>
     private const int LeastValues = 3;
 
-    private const int LimitsNamed = 3;
+    private const int LimitsNamed = 4;
 
     /// <summary>Settings that describe the world. Less of any is kinder, and no fund can choose it.</summary>
     private static readonly string[] Assumptions =

@@ -1,38 +1,58 @@
-// The data, and how its values are shown. Names from users' files only ever become text nodes, never markup.
-const data = JSON.parse(document.getElementById("data").textContent);
-
-const byMetric = values => Object.fromEntries(data.metrics.map((name, i) => [name, values[i]]));
-
-const record = data.record;
-
-const configurations = data.configurations.map(
-  ([number, place, rank, isPlacebo, coordinates, means, benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, mayBeBest, pValue, proven, fallbacks]) => ({
-    number, place, rank, isPlacebo, coordinates, means: byMetric(means), benchmark, seeds, quantiles, low, high, beating, tiedOverSeeds, mayBeBest, pValue, proven, fallbacks,
-  }),
-).sort((a, b) => a.place - b.place);
-
-// Placebos have no rank, and nor have configurations that share no period.
-const trials = configurations.filter(each => each.rank != null);
-
+// How values are shown. Names from users' files only ever become text nodes, never markup.
 const fixed = (value, decimals = 2) => (value == null ? "" : value.toFixed(decimals).replace(/^-(0\.?0*)$/, "$1"));
 const percent = (value, decimals = 2) => (value == null ? "" : fixed(100 * value, decimals) + "%");
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const whole = number => number.toLocaleString("en");
+const count = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+const significant = (value, digits = 2) => String(+value.toPrecision(digits));
+const capitalised = text => text[0].toUpperCase() + text.slice(1);
+const money = amount => amount.toLocaleString("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });
 
 // Away from the bar, so that neither side reads as it.
-const pValue = value => (value == null ? "" : ((value < 0.05 ? Math.max(Math.floor(1000 * value), 1) : Math.ceil(1000 * value)) / 1000).toFixed(3));
+function pValue(value) {
+  if (value == null) {
+    return "";
+  }
+
+  const thousandths = value < 0.05 ? Math.max(Math.floor(1000 * value), 1) : Math.ceil(1000 * value);
+  return (thousandths / 1000).toFixed(3);
+}
+
+function chance(value) {
+  if (value >= 0.99) {
+    return "over 99%";
+  }
+
+  return value < 0.01 ? "under 1%" : percent(value, 0);
+}
 
 // Down, so that one exception in a thousand is not shown as none.
 const wholePercent = share => (share == null ? "" : Math.floor(100 * share + 1e-9) + "%");
 
 // A range's points have twelve digits, which the tables keep.
-const brief = point => (isNaN(point) || Number.isInteger(+point) || point.length <= 7 ? point : String(+(+point).toPrecision(4)));
+const brief = point => (isNaN(point) || Number.isInteger(+point) || point.length <= 7 ? point : significant(+point, 4));
+
+const pointOf = (axis, point) => (axis.name === "fund_size" && !isNaN(axis.points[point]) ? money(+axis.points[point]) : brief(axis.points[point]));
 
 function labelOf(configuration) {
-  const parts = data.axes.map((axis, i) => brief(axis.points[configuration.coordinates[i]])).map((point, i) => (point.includes("=") ? point : `${data.axes[i].name}=${point}`));
+  const parts = data.axes.map((axis, i) => {
+    const point = pointOf(axis, configuration.coordinates[i]);
+    return point.includes("=") ? point : `${axis.name}=${point}`;
+  });
   return parts.join(", ") || "the one configuration";
 }
 
-const titleOf = configuration => (configuration.rank == null ? "" : `${configuration.rank}. `) + labelOf(configuration);
+const titleOf = configuration => (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);
+
+const benchmarkName = configuration => (configuration.isAgainstCash ? "cash" : "the benchmark");
+const benchmarkTitle = configuration => (configuration.isAgainstCash ? "Cash" : "Benchmark");
+
+// Against cash, the tracking error is the portfolio's own volatility.
+const riskName = configuration => (configuration.isAgainstCash ? "volatility" : "tracking error");
+
+// Of so many seeds that ran.
+function failuresText({ seeds, date }, total) {
+  return total === 1 ? `failed on ${date}` : `${whole(seeds)} of ${whole(total)} seeds failed`;
+}
 
 const byId = id => document.getElementById(id);
 
@@ -42,18 +62,21 @@ function element(tag, content = [], properties = {}) {
   return node;
 }
 
-const row = (cells, tag = "td") => element("tr", cells.map(cell => element(tag, cell)));
-
-function fillTable(id, titles, rows) {
-  byId(id).replaceChildren(element("thead", titles instanceof Node ? titles : row(titles, "th")), element("tbody", rows));
+// Text in which no line breaks inside a date or a signed figure.
+function prose(text) {
+  const parts = text.split(/(\d{4}-\d\d-\d\d|-\d[\d.]*%?)/);
+  return parts.map((part, i) => (i % 2 ? element("span", part, { className: "whole" }) : part));
 }
 
-// Shows `size` items at a time, with buttons in the element `id`.
-function paginate(id, items, size, show, first = 0) {
-  const last = Math.min(first + size, items.length);
-  const button = (text, start, disabled) => element("button", text, { disabled, onclick: () => paginate(id, items, size, show, start) });
-  show(items.slice(first, last));
-  byId(id).hidden = items.length <= size;
-  byId(id).replaceChildren(button("Previous", first - size, first === 0), button("Next", last, last === items.length), `${first + 1} to ${last} of ${items.length.toLocaleString("en")}`);
+const setText = (id, text) => byId(id).replaceChildren(...prose(text));
+
+function fillList(id, texts) {
+  byId(id).replaceChildren(...texts.map(text => element("li", prose(text))));
+  byId(id).hidden = texts.length === 0;
 }
 
+// Shows or hides the figure that holds an element, and says which.
+function showFigure(id, isShown) {
+  byId(id).closest("figure").hidden = !isShown;
+  return isShown;
+}

@@ -1,56 +1,33 @@
-// The verdict, the fallbacks and the recipe, and the order in which the page is filled.
-function showScope() {
-  const ended = record.partial ? `Partial: ${record.scenarios_ended.toLocaleString("en")} of ` : "";
-  const judged = record.judged ? ` Judged on ${count(record.judged.periods, "period")}, ${record.judged.from} to ${record.judged.to}.` : "";
-  document.title = `${record.name}: study report`;
-  byId("name").textContent = record.name;
-  byId("scope").textContent = `${ended}${count(record.scenarios, "scenario")}, `
-    + `from ${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}.${judged}`;
-  byId("data-sets").textContent = data.dataSets.map(each => `${each.name} (${count(each.assets, "asset")}, ${each.from} to ${each.to})`).join("; ") + ".";
-  byId("assumed").textContent = data.assumed[0].toUpperCase() + data.assumed.slice(1);
-}
-
-function showVerdict() {
-  const chance = value => (value == null ? null : value > 0.99 ? "over 99%" : value < 0.01 ? "under 1%" : percent(value, 0));
-  const tiles = [
-    ["Net excess return", percent(record.best_net_excess_return), "a year, over the benchmark"],
-    ["Information ratio", fixed(trials[0]?.means.net_information_ratio), "after costs"],
-    ["p-value", pValue(record.p_value), `against luck, for ${count(record.trials ?? 0, "trial")}`],
-    ["Held-out excess return", percent(record.held_out?.net_excess_return), "a year, after it was chosen"],
-    ["Probability of overfitting", chance(record.probability_of_overfitting), "50% is a ranking by chance"],
-    ["Walk-forward excess return", percent(record.walk_forward?.net_excess_return), "a year, without hindsight"],
-  ];
-  byId("verdict").classList.toggle("significant", record.significant);
-  byId("headline").textContent = data.verdict.headline;
-  byId("trust").textContent = [data.verdict.trust, ...data.verdict.sequels].join(" ");
-  byId("figures").append(...tiles.filter(([, value]) => value).map(([title, value, meaning]) => element("div", [title, element("b", value), element("span", meaning)])));
-  const older = record.deflated_sharpe == null ? [] : [
-    `By Bailey and López de Prado's measures, its probabilistic Sharpe ratio is ${chance(record.probabilistic_sharpe)} `
-    + `and its deflated one ${chance(record.deflated_sharpe)}. The verdict does not rest on them.`,
-  ];
-  fillList("cautions", record.warnings);
-  fillList("reasons", [...data.verdict.reasons, ...older]);
-}
-
-function fillList(id, texts) {
-  byId(id).append(...texts.map(text => element("li", text)));
-  byId(id).hidden = texts.length === 0;
-}
-
+// The fallbacks and the recipe, and the order in which the page is filled.
 function showProofs() {
   const [optimal, feasible, relaxed, held] = data.periodsByStatus;
   const total = optimal + feasible + relaxed + held;
-  const number = value => value.toLocaleString("en");
-  byId("proofs").textContent = (total > 0 ? `${percent(Math.floor(1000 * optimal / total) / 1000, 1)} of the completed scenarios' ${count(total, "rebalance")} are proven optimal to 0.01 basis points. ` : "")
-    + (feasible > 0 ? `${number(feasible)} more met every limit without such a proof. ` : "")
-    + (relaxed + held + record.scenarios_failed === 0 ? "No period was relaxed or held, and no scenario failed." : `Relaxed periods: ${number(relaxed)}. Held periods: ${number(held)}. Failed scenarios: ${number(record.scenarios_failed)}.`);
-  if (data.incidents.rows.length > 0) {
-    paginate("incident-pages", data.incidents.rows, 10, page => fillTable(
-      "incidents",
-      ["Configuration", "Seed", "Date", "Status", "Reason"],
-      page.map(([label, seed, date, status, reason]) => row([data.incidents.texts[label], String(seed), date, status, data.incidents.texts[reason]])),
-    ));
+  const sentences = [];
+  if (total > 0) {
+    const share = percent(Math.floor(1000 * optimal / total) / 1000, 1);
+    sentences.push(`${share} of the completed scenarios' ${count(total, "rebalance")} are proven optimal to 0.01 basis points.`);
   }
+
+  if (feasible > 0) {
+    sentences.push(`${whole(feasible)} more met every limit without such a proof.`);
+  }
+
+  sentences.push(relaxed + held + record.scenarios_failed === 0
+    ? "No period was relaxed or held, and no scenario failed."
+    : `Relaxed periods: ${whole(relaxed)}. Held periods: ${whole(held)}. Failed scenarios: ${whole(record.scenarios_failed)}.`);
+  byId("proofs").textContent = sentences.join(" ");
+  // One backtest's are in its tear sheet.
+  fillBreaches("all-breaches", record.scenarios > 1 || !winner ? data.brokenLimits : []);
+  showIncidents(data.incidents);
+}
+
+function showIncidents({ rows, texts }) {
+  byId("incidents-fold").hidden = rows.length === 0;
+  fillTable("incidents", ["Configuration", "Seed", "Date", "Status", "Reason"], []);
+  paginate("incident-pages", rows, 10, page => fillRows(
+    "incidents",
+    page.map(([label, seed, date, status, reason]) => row([texts[label], String(seed), date, status, texts[reason]])),
+  ));
 }
 
 function showRecipe() {
@@ -63,22 +40,52 @@ function showRecipe() {
   byId("left-out-section").hidden = data.leftOut.length === 0;
 }
 
+function fitPage() {
+  fitTables();
+  redrawChanged();
+}
+
+// Paper has no buttons, so it gets every row of the ranking, and the method unfolded.
+function setUpPrinting() {
+  let wasOpen = null;
+  addEventListener("beforeprint", () => {
+    wasOpen ??= byId("method").open;
+    byId("method").open = true;
+    document.body.classList.add("printing");
+    if (!byId("sweep").hidden) {
+      showRankingForPrint();
+    }
+
+    fitPage();
+  });
+  addEventListener("afterprint", () => {
+    [byId("method").open, wasOpen] = [wasOpen, null];
+    document.body.classList.remove("printing");
+    ranking.showPage();
+    fitPage();
+  });
+}
+
 showScope();
+showCapacity();
 showVerdict();
 fillList("data-warnings", record.data_warnings);
 byId("data-warnings-section").hidden = record.data_warnings.length === 0;
 byId("sweep").hidden = configurations.length < 2;
 byId("configuration").hidden = configurations.length === 0;
+byId("winner").hidden = byId("positions").hidden = !winner;
 if (configurations.length > 1) {
   showSweep();
 } else {
-  byId("detail").before(byId("seeds-figure"));
+  // With one configuration, its tear sheet is the report.
+  byId("sweep").before(byId("configuration"));
+  byId("detail").before(byId("seeds").closest("figure"));
 }
 
 showSeeds();
-byId("winner").hidden = !record.winner;
-if (record.winner) {
+if (winner) {
   showWinner();
+  showPositions();
 }
 
 if (configurations.length > 0) {
@@ -88,3 +95,7 @@ if (configurations.length > 0) {
 
 showProofs();
 showRecipe();
+setUpPrinting();
+fitPage();
+addEventListener("resize", fitPage);
+byId("incidents-fold").addEventListener("toggle", fitTables);

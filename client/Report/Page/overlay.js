@@ -1,30 +1,26 @@
 // The configurations that the reader chooses, on one chart.
-const overlayColours = ["#1f5fae", "#d9730d", "#1b7a4b", "#8b4bb3", "#b3261e", "#5b6675", "#0f8f9b", "#8a6d1d"];
+const mostOverlaid = 8;
 
 const chartable = configurations.filter(each => detailed.has(each.number));
 
 function showOverlay(chosen = chartable.slice(0, 3)) {
-  const others = chartable.filter(each => !chosen.includes(each));
-  byId("overlay-add").replaceChildren(new Option("Choose one", ""), ...others.map(each => new Option(titleOf(each), each.number)));
-  byId("overlay-add").disabled = others.length === 0 || chosen.length === overlayColours.length;
+  const others = chosen.length < mostOverlaid ? chartable.filter(each => !chosen.includes(each)) : [];
+  const prompt = others.length > 0 ? "Choose one" : "No more can be added";
+  byId("overlay-add").replaceChildren(new Option(prompt, ""), ...others.map(each => new Option(titleOf(each), each.number)));
   byId("overlay-add").onchange = event => showOverlay([...chosen, others.find(each => each.number === +event.target.value)]);
   byId("overlay-keys").replaceChildren(...chosen.map((each, i) => {
-    const remove = () => showOverlay(chosen.filter(other => other !== each));
-    const key = element("button", titleOf(each), { title: "Remove", onclick: remove });
-    key.style.borderLeftColor = overlayColours[i];
+    const key = element("button", titleOf(each), { title: "Remove", onclick: () => remove(each, i) });
+    key.style.borderLeftColor = palette[i];
     return key;
   }));
-  const series = chosen.map(overlayPath);
+  const series = chosen.map((each, i) => ({ name: titleOf(each), ...excessSeriesOf(scenariosOf(each)), colour: palette[i], hasBand: false }));
   const dates = [...new Set(series.flatMap(each => each.dates))].sort();
-  drawOverTime("overlay", dates, "Ahead of the benchmark", axisPercent, series, [], { legend: undefined });
-}
+  const axisName = configurations.every(each => each.isAgainstCash) ? "Ahead of cash" : "Ahead of its own benchmark";
+  drawOverTime("overlay", { dates, axisName, series, hasLegend: false });
 
-// All start at the first judged date, so that an earlier start is no head start.
-function overlayPath(configuration, i) {
-  const seeds = scenariosOf(configuration);
-  const { dates } = longestOf(seeds);
-  const first = Math.max(dates.indexOf(record.judged?.from), 0);
-  const paths = seeds.map(each => relativeGrowthOf(each, first).map(value => value - 1));
-  return { name: titleOf(configuration), dates: dates.slice(first), paths, colour: overlayColours[i], hasBand: false };
+  function remove(configuration, place) {
+    showOverlay(chosen.filter(other => other !== configuration));
+    const keys = byId("overlay-keys").children;
+    (keys[place] ?? keys[place - 1] ?? byId("overlay-add")).focus();
+  }
 }
-

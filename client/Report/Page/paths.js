@@ -1,14 +1,4 @@
-// A scenario's periods, and the paths that are drawn from them.
-const scenarios = data.details.scenarios.map(each => ({
-  ...each,
-  dates: data.details.shared[each.dates],
-  benchmark: data.details.shared[each.benchmark],
-  assumed: data.details.shared[each.assumed],
-}));
-
-const scenariosOf = configuration => scenarios.filter(each => each.configuration === configuration.number);
-const detailed = new Set(scenarios.map(each => each.configuration));
-
+// The paths and figures that are worked out from a scenario's periods.
 const sum = values => values.reduce((total, value) => total + value, 0);
 const mean = values => sum(values) / values.length;
 
@@ -56,3 +46,21 @@ function trackingErrorsOf(scenario, periods) {
   };
 }
 
+const periodsFrom = (first, length) => Array.from({ length }, (_, t) => first + t);
+
+const at = (values, periods) => periods.map(t => values[t]);
+
+const shortsOf = scenario => scenario.shorts ?? scenario.net.map(() => 0);
+
+// Longs less shorts are all that is not cash.
+const longsOf = scenario => shortsOf(scenario).map((short, t) => 1 - (scenario.cash?.[t] ?? 0) + short);
+
+const grossExposureOf = scenario => longsOf(scenario).map((long, t) => long + (scenario.shorts?.[t] ?? 0));
+
+// Over the judged periods of some seeds.
+const meanOf = (seeds, path) => mean(seeds.flatMap(each => at(path(each), each.judged)));
+
+// Cumulative excess return, by default from the first judged date, so that an earlier start is no head start.
+function excessSeriesOf(seeds, first = seeds[0].judged[0]) {
+  return { dates: longestOf(seeds).dates.slice(first), paths: seeds.map(each => relativeGrowthOf(each, first).map(value => value - 1)) };
+}

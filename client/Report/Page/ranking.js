@@ -1,56 +1,129 @@
 // The sortable table of configurations.
-const metricColumn = (title, name, format = percent) => ({ title, value: each => each.means[name], format });
-const truthColumn = (title, truth) => ({ title, value: each => (truth(each) == null ? null : +truth(each)), format: value => ["no", "yes"][value] ?? "" });
+const rowsAPage = 20;
+const mostRowsPrinted = 500;
 
-// Left out where the page is narrow or printed.
-const minor = column => ({ ...column, className: "minor" });
+const metricColumn = (title, name, format = percent) => ({ title, name, value: each => each.means[name], format });
+
+function truthColumn(title, truth) {
+  return { title, value: each => (truth(each) == null ? null : +truth(each)), format: value => ["no", "yes"][value] ?? "" };
+}
+
+// Left out where the table does not fit.
+const minor = column => ({ ...column, isMinor: true });
 
 // Numbers sort by size. Other points keep the order of the study file.
 function axisColumn(axis, i) {
   const keys = axis.points.some(point => isNaN(point)) ? axis.points.map((_, place) => place) : axis.points.map(Number);
-  return { title: axis.name, value: each => keys[each.coordinates[i]], text: each => brief(axis.points[each.coordinates[i]]), ascends: true };
+  return { title: axis.name, value: each => keys[each.coordinates[i]], text: each => pointOf(axis, each.coordinates[i]), ascends: true };
 }
 
-const rankingColumns = [
-  { title: "Rank", value: each => each.place, text: each => String(each.rank ?? (each.isPlacebo ? "placebo" : "")), ascends: true },
-  ...data.axes.map(axisColumn),
-  metricColumn("Net excess return", "net_excess_return"),
-  metricColumn("Info. ratio", "net_information_ratio", fixed),
-  ...(record.p_value == null ? [] : [
-    { title: "Adjusted p-value", value: each => each.pValue, format: pValue, ascends: true },
-    truthColumn("May be the best", each => each.mayBeBest),
-  ]),
-  ...(data.seedsDiffer ? [
-    { title: "95% interval over seeds", value: each => each.low, text: each => (each.low == null ? "" : `${percent(each.low)} to ${percent(each.high)}`) },
-    { title: "Seeds above benchmark", value: each => each.beating, format: wholePercent },
-    truthColumn("Tied over seeds", each => each.tiedOverSeeds),
-  ].map(minor) : []),
-  minor(metricColumn("Net return", "net_annual_return")),
-  minor(metricColumn("Tracking error", "net_tracking_error")),
-  (record.rank_by === "net_sharpe" ? column => column : minor)(metricColumn("Sharpe ratio", "net_sharpe", fixed)),
-  minor(metricColumn("Largest drawdown", "net_max_drawdown")),
-  minor(metricColumn("Turnover a period", "mean_turnover")),
-  minor({ title: "Proven optimal", value: each => each.proven, format: wholePercent }),
-  ...(configurations.some(each => each.fallbacks > 0) ? [{ title: "Relaxed or held", value: each => each.fallbacks, format: String }] : []),
-];
+function rankText(configuration) {
+  if (configuration.isPlacebo) {
+    return "placebo";
+  }
 
-function showRanking(sortedBy = rankingColumns[0], ascending = true) {
-  // An empty cell sorts last, either way.
-  const keyed = configurations.map(each => [sortedBy.value(each) == null ? Infinity : (ascending ? 1 : -1) * sortedBy.value(each), each]);
-  const sorted = keyed.sort((a, b) => a[0] - b[0] || a[1].place - b[1].place).map(([, each]) => each);
-  const titles = element("tr", rankingColumns.map(column => {
-    const sort = () => showRanking(column, column === sortedBy ? !ascending : !!column.ascends);
-    return element("th", element("button", column.title.split(/(?<=_)/).flatMap(part => [part, element("wbr")])), { className: column.className ?? "", onclick: sort, ariaSort: column === sortedBy ? (ascending ? "ascending" : "descending") : "none" });
-  }));
-  paginate("ranking-pages", sorted, 12, page => {
-    fillTable("ranking", titles, page.map(rankingRow));
-    markPicked();
+  return configuration.seeds === 0 ? "failed" : String(configuration.rank ?? "none");
+}
+
+const heldOutColumn = {
+  title: "Held-out excess return",
+  value: each => (each.laterFailures ? null : each.heldOut),
+  text: each => (each.laterFailures ? failuresText(each.laterFailures, each.seeds) : percent(each.heldOut)),
+  isBad: each => each.laterFailures != null || each.heldOut < 0,
+};
+
+const failuresColumn = {
+  title: "Failures",
+  value: each => each.failures?.seeds ?? 0,
+  text: each => (each.failures ? failuresText(each.failures, each.failures.seeds + each.seeds) : ""),
+  isBad: each => each.failures != null,
+};
+
+const intervalColumn = {
+  title: "95% interval over seeds",
+  value: each => each.low,
+  text: each => (each.low == null ? "" : `${percent(each.low)} to ${percent(each.high)}`),
+};
+
+function rankingColumnsOf() {
+  const when = (condition, ...columns) => (condition ? columns : []);
+  const isAgainstCash = configurations.every(each => each.isAgainstCash);
+  const metrics = [
+    metricColumn("Net excess return", "net_excess_return"),
+    metricColumn("Info. ratio", "net_information_ratio", fixed),
+    metricColumn("Sharpe ratio", "net_sharpe", fixed),
+  ];
+  const [rankedBy, others] = [true, false].map(is => metrics.filter(column => (column.name === record.rank_by) === is));
+  return [
+    ...when(!data.isOfSizes, { title: "Rank", value: each => each.place, text: rankText, ascends: true }),
+    ...data.axes.map(axisColumn),
+    ...rankedBy,
+    ...others.filter(column => column.name === "net_excess_return"),
+    ...when(configurations.some(each => each.heldOut != null || each.laterFailures), heldOutColumn),
+    ...when(configurations.some(each => each.failures), failuresColumn),
+    ...when(configurations.some(each => each.fallbacks > 0), { title: "Relaxed or held", value: each => each.fallbacks, format: whole }),
+    ...when(record.p_value != null, { title: "Adjusted p-value", value: each => each.pValue, format: pValue, ascends: true }),
+    ...when(record.p_value != null && !data.isOfSizes, minor(truthColumn("May be the best", each => each.mayBeBest))),
+    ...others.filter(column => column.name !== "net_excess_return").map(minor),
+    minor(metricColumn("Net return", "net_annual_return")),
+    ...when(data.benchmarksDiffer, { title: "Its own benchmark", value: each => each.benchmark?.[1], format: percent }),
+    minor(metricColumn(isAgainstCash ? "Volatility" : "Tracking error", "net_tracking_error")),
+    minor(metricColumn("Largest drawdown", "net_max_drawdown")),
+    metricColumn("Turnover a period", "mean_turnover"),
+    ...when(data.seedsDiffer, minor(intervalColumn), minor({ title: "Seeds ahead", value: each => each.beating, format: wholePercent })),
+    ...when(data.seedsDiffer && !data.isOfSizes, minor(truthColumn("Tied over seeds", each => each.tiedOverSeeds))),
+    minor({ title: "Proven optimal", value: each => each.proven, format: wholePercent }),
+  ];
+}
+
+const rankingColumns = rankingColumnsOf();
+
+const ranking = { column: null, ascends: true, sorted: [], showPage: () => {} };
+
+function showRanking() {
+  const titles = rankingColumns.map(column => {
+    const button = element("button", column.title.split(/(?<=_)/).flatMap(part => [part, element("wbr")]), { onclick: () => sortRanking(column) });
+    return element("th", button, { className: column.isMinor ? "minor" : "", scope: "col" });
   });
+  fillTable("ranking", element("tr", titles), []);
+  sortRanking(rankingColumns[0]);
+}
+
+function sortRanking(column) {
+  ranking.ascends = column === ranking.column ? !ranking.ascends : !!column.ascends;
+  ranking.column = column;
+  // An empty cell sorts last, either way.
+  const keyOf = each => (column.value(each) == null ? Infinity : (ranking.ascends ? 1 : -1) * column.value(each));
+  ranking.sorted = configurations.toSorted((a, b) => keyOf(a) - keyOf(b) || a.place - b.place);
+  const order = ranking.ascends ? "ascending" : "descending";
+  byId("ranking").querySelectorAll("th").forEach((title, i) => (title.ariaSort = rankingColumns[i] === column ? order : "none"));
+  ranking.showPage = paginate("ranking-pages", ranking.sorted, rowsAPage, showRankingRows);
+}
+
+function showRankingRows(rows) {
+  fillRows("ranking", rows.map(rankingRow));
+  markPicked();
+}
+
+function showRankingForPrint() {
+  const more = ranking.sorted.length - mostRowsPrinted;
+  byId("ranking-unprinted").textContent = more > 0 ? `${count(more, "more row")} are in the configurations table.` : "";
+  showRankingRows(ranking.sorted.slice(0, mostRowsPrinted));
+}
+
+const textOf = (column, configuration) => column.text?.(configuration) ?? column.format(column.value(configuration));
+
+// The minor columns that a tear sheet's own tables lack.
+function standingOf(configuration) {
+  const cells = rankingColumns.filter(column => column.isMinor && !column.name).map(column => [column.title, textOf(column, configuration)]);
+  return cells.filter(([, text]) => text).map(([title, text]) => `${title}: ${text}.`).join(" ");
 }
 
 function rankingRow(configuration) {
-  const line = row(rankingColumns.map(column => column.text?.(configuration) ?? column.format(column.value(configuration))));
-  rankingColumns.forEach((column, i) => (line.cells[i].className = column.className ?? ""));
+  const line = row(rankingColumns.map(column => textOf(column, configuration)));
+  rankingColumns.forEach((column, i) => line.cells[i].classList.toggle("bad", !!column.isBad?.(configuration)));
+  const first = line.cells[0];
+  first.replaceChildren(element("button", [...first.childNodes], { ariaLabel: `${first.textContent}: open ${labelOf(configuration)}` }));
   line.dataset.configuration = configuration.number;
   line.onclick = () => openConfiguration(configuration);
   return line;
@@ -59,9 +132,15 @@ function rankingRow(configuration) {
 function openConfiguration(configuration) {
   pick(configuration);
   byId("configuration").scrollIntoView();
+  byId("configuration-title").focus({ preventScroll: true });
 }
 
 function markPicked() {
-  byId("ranking").querySelectorAll("tbody tr").forEach(line => line.classList.toggle("picked", +line.dataset.configuration === picked?.number));
+  for (const line of byId("ranking").querySelectorAll("tbody tr")) {
+    line.classList.toggle("picked", +line.dataset.configuration === picked?.number);
+  }
 }
 
+function backToRanking() {
+  (byId("ranking").querySelector(".picked button") ?? byId("ranking").querySelector("button")).focus();
+}

@@ -1,101 +1,158 @@
 // Charts over all configurations.
-const variedAxes = data.axes.map((axis, i) => ({ ...axis, i })).filter(axis => axis.effects.filter(Boolean).length > 1);
+const variedAxes = data.axes
+  .map((axis, i) => ({ ...axis, i, labels: axis.points.map((_, point) => pointOf(axis, point)) }))
+  .filter(axis => axis.effects.filter(Boolean).length > 1);
+
+// A page of so many shapes would be slow.
+const mostShapes = 1500;
 
 function showSweep() {
-  const seeds = data.seeds > 1 ? `, as means over ${data.seeds} seeds` : "";
-  const span = trials.length === 0 ? " Each is of its own dates, so they cannot be compared." : ` They cover ${record.judged.from} to ${record.judged.to}.`;
-  const tests = record.p_value == null ? "" : " A p-value allows for all that were tried. Those that may be the best are the 95% model confidence set.";
-  byId("ranking-note").textContent = `Annual figures after costs${seeds}.${span}${tests}`;
+  byId("sweep-title").textContent = data.isOfSizes ? "By fund size" : "The ranking";
+  setText("ranking-note", rankingNote());
   showRanking();
-  showOverlay();
-  byId("sweep-charts").hidden = trials.length < 2;
-  if (trials.length >= 2) {
+  if (showFigure("overlay", chartable.length > 0)) {
+    showOverlay();
+  }
+
+  byId("sweep-charts").hidden = trials.length < 2 || data.isOfSizes;
+  if (!byId("sweep-charts").hidden) {
+    byId("heat").dataset.renderer = byId("scatter").dataset.renderer = trials.length > mostShapes ? "canvas" : "svg";
     setUpHeatMap();
     drawScatter();
     variedAxes.forEach(drawEffect);
   }
 }
 
+function rankingNote() {
+  const notes = [`Annual figures after costs${data.seeds > 1 ? `, as means over ${whole(data.seeds)} seeds` : ""}.`];
+  notes.push(record.judged ? `They cover ${record.judged.from} to ${record.judged.to}.` : "Each is of its own dates, so they cannot be compared.");
+  if (record.p_value != null) {
+    notes.push("A p-value allows for all that were tried.");
+  }
+
+  if (trials.some(each => each.failures)) {
+    notes.push("One with a failed seed ranks below all without, since its figures are of the survivors.");
+  }
+
+  if (rankingColumns.includes(heldOutColumn)) {
+    const span = data.windowsDiffer ? " Each runs to its own last date." : "";
+    notes.push(`The held-out return played no part in the ranking, and choosing by it would leave nothing held out.${span}`);
+  }
+
+  return notes.join(" ");
+}
+
 function setUpHeatMap() {
-  byId("heat-figure").hidden = variedAxes.length < 2;
-  if (variedAxes.length >= 2) {
+  if (showFigure("heat", variedAxes.length >= 2)) {
     ["heat-x", "heat-y"].forEach((id, chosen) => {
-      byId(id).replaceChildren(...variedAxes.map((axis, place) => new Option(axis.name, axis.i, false, place === chosen)));
+      byId(id).replaceChildren(...variedAxes.map((axis, place) => new Option(axis.name, place, false, place === chosen)));
       byId(id).onchange = () => drawHeatMap(id);
     });
     byId("heat-title").textContent = `${ranked.title}, by two settings`;
-    byId("heat-note").textContent = variedAxes.length > 2 ? "Averaged over the other settings." : "";
+    const averaged = variedAxes.length > 2 ? "Averaged over the other settings. " : "";
+    const failures = configurations.some(each => each.failures) ? " Failed seeds are left out, and a blank has no result." : "";
+    byId("heat-note").textContent = `${averaged}The winner is framed.${failures}`;
     drawHeatMap("heat-x");
   }
+}
+
+// Orange is for losses and blue for gains. With only one of them, the scale spans just the values, to show their differences.
+function heatScale(values) {
+  const [min, max] = [Math.min, Math.max].map(choose => values.reduce((extreme, value) => choose(extreme, value)));
+  const reach = Math.max(-min, max);
+  if (min >= 0) {
+    return { min, max, inRange: { color: ["#f3f7fc", "#5b9bd5"] } };
+  }
+
+  return max <= 0
+    ? { min, max, inRange: { color: ["#d98c5f", "#fcf6f2"] } }
+    : { min: -reach, max: reach, inRange: { color: ["#d98c5f", "#f7f7f7", "#5b9bd5"] } };
 }
 
 function drawHeatMap(changed) {
   // The same setting on both axes would show only a diagonal.
   const other = byId(changed === "heat-x" ? "heat-y" : "heat-x");
-  other.selectedIndex = other.value === byId(changed).value ? (other.selectedIndex + 1) % variedAxes.length : other.selectedIndex;
-  const [x, y] = [+byId("heat-x").value, +byId("heat-y").value];
-  const groups = new Map();
-  for (const each of trials) {
-    const key = `${each.coordinates[x]} ${each.coordinates[y]}`;
-    groups.set(key, groups.get(key) ?? []).get(key).push(scoreOf(each));
+  if (other.value === byId(changed).value) {
+    other.selectedIndex = (other.selectedIndex + 1) % variedAxes.length;
   }
 
-  const cells = [...groups].map(([key, values]) => [...key.split(" ").map(Number), values.reduce((sum, value) => sum + value) / values.length]);
-  // Orange is for losses and blue for gains. With only one of them, the scale spans just the values, to show their differences.
-  const [least, most] = [Math.min, Math.max].map(choose => cells.reduce((extreme, cell) => choose(extreme, cell[2]), cells[0][2]));
-  const reach = Math.max(-least, most);
-  const [min, max, color] = least >= 0 ? [least, most, ["#f3f7fc", "#5b9bd5"]] : most <= 0 ? [least, most, ["#d98c5f", "#fcf6f2"]] : [-reach, reach, ["#d98c5f", "#f7f7f7", "#5b9bd5"]];
-  const [across, up] = [data.axes[x], data.axes[y]];
-  draw("heat", {
-    tooltip: { trigger: "item", formatter: ({ value }) => `${across.name}: ${across.points[value[0]]}\n${up.name}: ${up.points[value[1]]}\n${ranked.title}: ${ranked.format(value[2])}` },
-    grid: { right: 70 },
-    xAxis: categoryAxis(across.name, across.points.map(brief)),
-    yAxis: categoryAxis(up.name, up.points.map(brief)),
-    visualMap: { min, max, right: 0, top: "middle", itemWidth: 12, text: [ranked.format(max, 1), ranked.format(min, 1)], formatter: value => ranked.format(value), inRange: { color } },
-    series: [{ type: "heatmap", data: cells, label: { show: across.points.length <= 10 && up.points.length <= 12, color: "#1c2430", fontSize: 11, formatter: ({ value }) => ranked.format(value[2], 1) } }],
+  const [across, up] = ["heat-x", "heat-y"].map(id => variedAxes[byId(id).value]);
+  const placeOf = each => [each.coordinates[across.i], each.coordinates[up.i]];
+  // The winner's cell is drawn last, so that no neighbour covers its frame.
+  const groups = [...Map.groupBy(trials, each => placeOf(each).join()).values()].reverse();
+  const cells = groups.map(group => [...placeOf(group[0]), mean(group.map(scoreOf))]);
+  const scale = heatScale(cells.map(([, , value]) => value));
+  const describe = ([x, y, value]) => `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${ranked.title}: ${ranked.format(value)}`;
+  const sorted = cells.toSorted((a, b) => a[2] - b[2]);
+  const framed = { value: cells.at(-1), itemStyle: { borderColor: colours.best, borderWidth: 3 } };
+  const summary = `Highest at ${describe(sorted.at(-1))}. Lowest at ${describe(sorted[0])}.`.replaceAll("\n", ", ");
+  draw("heat", summary, width => {
+    const room = width - 150 - Math.min(130, 7 * Math.max(...up.labels.map(label => label.length)) - 20);
+    const label = { show: room / across.labels.length > 44 && up.labels.length <= 12, color: colours.ink, fontSize: 11 };
+    const ends = [scale.max, scale.min].map(value => ranked.format(value, 1));
+    return {
+      tooltip: { trigger: "item", formatter: ({ value }) => describe(value) },
+      grid: { right: 70 },
+      xAxis: categoryAxis(across.name, across.labels, { room, kept: winner.coordinates[across.i] }),
+      yAxis: categoryAxis(up.name, up.labels, { room: 150, kept: winner.coordinates[up.i], isUpright: true }),
+      visualMap: { ...scale, right: 0, top: "middle", itemWidth: 12, itemHeight: 110, text: ends, formatter: value => ranked.format(value) },
+      series: [{ type: "heatmap", progressive: 0, data: [...cells.slice(0, -1), framed], label: { ...label, formatter: ({ value }) => ranked.format(value[2], 1) } }],
+    };
   });
 }
 
 function drawScatter() {
-  const point = each => [each.means.mean_turnover, each.means.net_annual_return];
-  const benchmark = { silent: true, precision: 6, symbol: "none", lineStyle: { color: colours.benchmark }, label: { formatter: "Benchmark", position: "insideEndTop" }, data: [{ yAxis: configurations[0].benchmark[1] }] };
-  const at = ({ seriesIndex, dataIndex }) => trials[seriesIndex === 0 ? dataIndex : 0];
-  draw("scatter", {
-    legend: { top: 4, data: ["Best"] },
-    tooltip: { trigger: "item", formatter: item => `Rank ${at(item).rank}\n${labelOf(at(item)).replaceAll(", ", "\n")}\nNet return: ${percent(item.value[1])}\nTurnover: ${percent(item.value[0])}` },
+  const point = each => [each.means.mean_turnover, each.means.net_excess_return];
+  const of = ({ seriesIndex, dataIndex }) => trials[seriesIndex === 0 ? dataIndex : 0];
+  const describe = each => `${titleOf(each)}, Net excess return: ${percent(point(each)[1])}, Turnover: ${percent(point(each)[0])}`;
+  const zero = zeroLine(data.benchmarksDiffer ? "Its own benchmark" : benchmarkTitle(winner));
+  byId("scatter-note").textContent = `One point a configuration${data.benchmarksDiffer ? ", each against its own benchmark" : ""}.`;
+  const ahead = trials.filter(each => each.means.net_excess_return > 0).length;
+  draw("scatter", `${whole(ahead)} of ${count(trials.length, "configuration")} are above 0. The winner is ${describe(winner)}.`, () => ({
+    tooltip: { trigger: "item", formatter: item => describe(of(item)).replaceAll(", ", "\n") },
+    grid: { top: 26, right: 30 },
     xAxis: valueAxis("Mean turnover a period"),
-    yAxis: valueAxis("Net return a year"),
+    yAxis: valueAxis("Net excess return a year", axisPercent, { scale: false }),
     series: [
-      { type: "scatter", color: colours.own, symbolSize: trials.length > 200 ? 4 : 9, progressive: 0, data: trials.map(point), markLine: benchmark },
-      { name: "Best", type: "scatter", color: colours.best, symbolSize: 13, itemStyle: { opacity: 1 }, data: [point(configurations[0])] },
-      // Unseen, so that the axis reaches the benchmark's line.
-      { type: "scatter", symbolSize: 0, silent: true, data: [[point(configurations[0])[0], configurations[0].benchmark[1]]] },
+      { type: "scatter", color: colours.own, symbolSize: trials.length > 200 ? 4 : 9, progressive: 0, data: trials.map(point), markLine: zero },
+      { type: "scatter", color: colours.best, symbolSize: 13, itemStyle: { opacity: 1 }, label: winnersLabel("top"), data: [point(winner)] },
     ],
-  }).on("click", item => openConfiguration(at(item)));
+  })).on("click", item => openConfiguration(of(item)));
 }
 
 function drawEffect(axis) {
   const chart = element("div", [], { className: "chart" });
-  const hasOthers = variedAxes.length > 1;
+  const [hasOthers, own] = [variedAxes.length > 1, winner.coordinates[axis.i]];
   byId("effects").append(element("figure", [element("figcaption", `Effect of ${axis.name}`), chart]));
-  const line = (name, i, style) => ({ name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style });
-  const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
-  draw(chart, {
-    legend: hasOthers ? { top: 4, formatter: name => (name === "Mean" ? "Mean over the rest" : name) } : undefined,
-    tooltip: { valueFormatter: value => ranked.format(value) },
-    xAxis: categoryAxis(axis.name, axis.points.map(brief)),
-    yAxis: valueAxis(ranked.title, ranked.axisFormat),
-    series: [line("Mean", 0, { color: colours.own }), ...(hasOthers ? [line("Most", 2, faint), line("Least", 1, faint)] : [])],
+  const line = (name, i, style) => ({
+    name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style,
   });
+  const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
+  const means = axis.effects.flatMap((effect, point) => (effect ? [`${ranked.format(effect[0])} at ${axis.labels[point]}`] : []));
+  const mark = { name: "Winner", type: "scatter", color: colours.best, itemStyle: { opacity: 1 }, label: winnersLabel("top"), z: 5 };
+  draw(chart, `The winner has ${axis.labels[own]}. ${ranked.title}, as a mean: ${means.slice(0, 20).join("; ")}.`, width => ({
+    legend: hasOthers ? { top: 0, itemWidth: 14, data: ["Mean", "Most", "Least"] } : undefined,
+    grid: { top: hasOthers ? 46 : 26 },
+    tooltip: { valueFormatter: value => ranked.format(value) },
+    xAxis: categoryAxis(axis.name, axis.labels, { room: width - 80, kept: own }),
+    yAxis: valueAxis(ranked.title, ranked.axisFormat),
+    series: [
+      line("Mean", 0, { color: colours.own }),
+      ...(hasOthers ? [line("Most", 2, faint), line("Least", 1, faint)] : []),
+      { ...mark, data: [[own, scoreOf(winner)]] },
+    ],
+  }));
 }
 
 function showSeeds() {
   const leaders = trials.filter(each => each.quantiles).slice(0, 25);
-  byId("seeds-figure").hidden = !data.seedsDiffer || leaders.length === 0;
-  if (!byId("seeds-figure").hidden) {
-    const boxes = leaders.map(each => [0, 2, 3, 4, 6].map(level => each.quantiles[level]));
-    drawBoxes("seeds", categoryAxis("Rank", leaders.map(each => each.rank)), "Net excess return a year", boxes, i => labelOf(leaders[i]).replaceAll(", ", "\n"))
-      .on("click", ({ dataIndex }) => openConfiguration(leaders[dataIndex]));
+  if (showFigure("seeds", data.seedsDiffer && leaders.length > 0)) {
+    drawBoxes("seeds", {
+      across: "Rank",
+      labels: leaders.map(each => each.rank),
+      up: "Net excess return a year",
+      boxes: leaders.map(each => [0, 2, 3, 4, 6].map(level => each.quantiles[level])),
+      describe: i => labelOf(leaders[i]),
+    }).on("click", ({ dataIndex }) => openConfiguration(leaders[dataIndex]));
   }
 }
-

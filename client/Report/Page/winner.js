@@ -1,17 +1,18 @@
 // Where the winner's return came from, what its signals foretold, and how it stands among placebos.
 function showWinner() {
-  const seeds = configurations[0].seeds > 1 ? ", and over its first ten seeds at most" : "";
-  byId("winner-note").textContent = `From ${record.judged.from} to ${record.judged.to}. Each part is its mean over the periods${seeds}, `
-    + "times the periods in a year. Both splits add up to one total, which differs from the excess return by compounding.";
+  const seeds = winner.seeds > 1 ? ", and over its first ten seeds at most" : "";
+  byId("winner-title").textContent = record.configurations > 1 ? `Where the return of ${data.verdict.subject} came from` : "Where the return came from";
+  setText("winner-note", `From ${record.judged.from} to ${record.judged.to}. Each part is its mean over the periods${seeds}, `
+    + "times the periods in a year. Every split adds up to one total, which differs from the excess return by compounding.");
+  showAssets(record.winner.attribution.filter(part => part.split === "sector"));
   showSectors(record.winner.attribution.filter(part => part.split === "sector"));
   showFactors(record.winner.attribution.filter(part => part.split === "factor"));
   showSignals(record.winner.signals);
-  drawTrackingErrors(scenariosOf(configurations[0]));
+  drawTrackingErrors(scenariosOf(winner));
   drawPlacebos();
 }
 
 const totalOf = (parts, kind) => sum(parts.filter(part => !kind || part.kind === kind).map(part => part.value));
-const totalRow = cells => Object.assign(row(cells), { className: "total" });
 
 // The largest few by name, and then the rest as one.
 function namedParts(parts, most = 12) {
@@ -25,6 +26,21 @@ function otherRows(parts, blanks) {
   const line = (title, value) => [title, ...Array(blanks).fill(""), percent(value)];
   const cash = Math.abs(totalOf(parts, "cash")) < 5e-7 ? [] : [row(line("Cash", totalOf(parts, "cash")))];
   return [...cash, row(line("Costs", totalOf(parts, "costs"))), totalRow(line("Net active return", totalOf(parts)))];
+}
+
+function showAssets(sectorParts) {
+  const { gainers, losers, otherAssets } = data.winner;
+  const titles = ["Stock", winner.isAgainstCash ? "Mean weight" : "Mean active weight", "Return a year"];
+  const rowsOf = (assets, title) => [
+    ...assets.map(([asset, weight, value]) => row([asset, percent(weight), percent(value)])),
+    totalRow([title, "", percent(sum(assets.map(([, , value]) => value)))]),
+  ];
+  fillTable("gainers", titles, rowsOf(gainers, `These ${gainers.length}`));
+  fillTable("losers", titles, rowsOf(losers, `These ${losers.length}`));
+  const cash = Math.abs(totalOf(sectorParts, "cash")) < 5e-7 ? "" : `, cash ${percent(totalOf(sectorParts, "cash"))}`;
+  setText("other-assets", `A stock adds its ${winner.isAgainstCash ? "" : "active "}weight times its return over ${benchmarkName(winner)}. `
+    + `The ${count(otherAssets.count, "other")} added ${percent(otherAssets.value)}${cash} `
+    + `and costs ${percent(totalOf(sectorParts, "costs"))}, for ${percent(totalOf(sectorParts))} in all.`);
 }
 
 function showSectors(parts) {
@@ -57,32 +73,34 @@ function showSignals(figures) {
 
 function drawTrackingErrors(seeds) {
   const { forecast_tracking_error: forecast, realised_tracking_error: realised } = record.winner;
+  const length = Math.max(Math.round(seeds[0]?.periodsPerYear), 3);
+  const dates = seeds.length > 0 ? longestOf(seeds).dates.slice(length) : [];
+  byId("risk-title").textContent = `Forecast against realised ${riskName(winner)}`;
   byId("risk-note").textContent = `Overall, ${percent(forecast)} was forecast${realised == null ? "" : ` and ${percent(realised)} realised`}. `
     + "The lines cover the year up to each date, before costs.";
-  const length = Math.max(Math.round(seeds[0]?.periodsPerYear), 3);
-  const ends = seeds.length > 0 ? longestOf(seeds).dates.slice(length) : [];
-  byId("risk").hidden = ends.length < 2;
-  if (ends.length >= 2) {
-    const errors = seeds.map(each => each.net.slice(length - 1).map((_, first) => trackingErrorsOf(each, Array.from({ length }, (_, t) => first + t))));
+  byId("risk").hidden = dates.length < 2;
+  if (dates.length >= 2) {
+    const errors = seeds.map(each => each.net.slice(length - 1).map((_, first) => trackingErrorsOf(each, periodsFrom(first, length))));
     const line = (name, kind, colour) => ({ name, colour, paths: errors.map(path => path.map(each => each[kind])) });
-    drawOverTime("risk", ends, "Annual tracking error", axisPercent, [line("Realised", "realised", colours.own), line("Forecast", "forecast", colours.best)]);
+    const series = [line("Realised", "realised", colours.own), line("Forecast", "forecast", colours.best)];
+    drawOverTime("risk", { dates, axisName: `Annual ${riskName(winner)}`, series });
   }
 }
 
 function drawPlacebos() {
-  byId("placebos-figure").hidden = data.placebos.length === 0;
-  if (data.placebos.length > 0) {
+  if (showFigure("placebos", data.placebos.length > 0)) {
     const spread = data.placebos.map((score, i) => [score, (0.618 * i) % 1]);
-    draw("placebos", {
-      legend: { top: 4 },
+    const range = `${ranked.format(data.placebos[0])} to ${ranked.format(data.placebos.at(-1))}`;
+    const mark = { color: colours.best, symbolSize: 15, itemStyle: { opacity: 1 }, label: winnersLabel("top") };
+    draw("placebos", `${ranked.title}: placebos from ${range}, and the winner ${ranked.format(scoreOf(winner))}.`, () => ({
+      grid: { right: 30 },
       tooltip: { trigger: "item", formatter: ({ seriesName, value }) => `${seriesName}: ${ranked.format(value[0])}` },
       xAxis: valueAxis(ranked.title, ranked.axisFormat),
       yAxis: { type: "value", show: false, min: -0.3, max: 1.3 },
       series: [
         { name: "Placebo", type: "scatter", color: colours.benchmark, symbolSize: 8, data: spread },
-        { name: "Winner", type: "scatter", color: colours.best, symbolSize: 15, itemStyle: { opacity: 1 }, data: [[scoreOf(configurations[0]), 0.5]] },
+        { name: "Winner", type: "scatter", ...mark, data: [[scoreOf(winner), 0.5]] },
       ],
-    });
+    }));
   }
 }
-
