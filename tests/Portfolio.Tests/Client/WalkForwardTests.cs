@@ -58,7 +58,7 @@ public sealed class WalkForwardTests
 
             return true;
         });
-        bench.Copy("poor", (table, row) => table != "universe" || (row["alpha"] = $"{-row.Number("alpha")}") is not null);
+        bench.CopyWith("poor", "alpha", row => $"{-row.Number("alpha")}");
         var results = await bench.Try("", "sweep: {g: [{data: ruined, max_weight: cap}, {data: poor}]}");
         var walk = results.Record["walk_forward"]!;
         Assert.Equal([1, 2], walk["configurations"]!.AsArray().Select(number => (int)number!));

@@ -53,6 +53,10 @@ internal sealed class StudyBench : IDisposable
         }
     }
 
+    /// <summary>A copy in which a column of the universe is new, or changed.</summary>
+    public void CopyWith(string folder, string column, Func<Dictionary<string, string>, string> value) =>
+        Copy(folder, (table, row) => table != "universe" || (row[column] = value(row)) is not null);
+
     /// <summary>As if the files began and ended on these dates.</summary>
     public void Cut(string folder, int first, int last) =>
         Copy(folder, (table, row) => NumberOf(row) >= first + (table == "returns" ? 1 : 0) && NumberOf(row) <= last);
