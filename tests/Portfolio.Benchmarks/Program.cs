@@ -32,6 +32,7 @@ if (args is [SleepingSilo.Command, ..])
     ("orlib", true, WithScip(ScipSuite.RunOrLibrary)),
     ("release-library", true, ReleaseSuite.RunLibrary),
     ("release-commands", true, ReleaseSuite.RunCommands),
+    ("release-exports", true, ReleaseSuite.RunExports),
     ("loading", true, LoadingSuite.Run),
     ("preparing", false, Waiting(PreparingSuite.Run)),
     ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server", LocalS3.Tool)),

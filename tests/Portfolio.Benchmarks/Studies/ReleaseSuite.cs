@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.Loader;
+using System.Text.Json.Nodes;
 using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks.Studies;
@@ -23,6 +24,27 @@ internal static class ReleaseSuite
     {
         Row("A default backtest, as a whole command", Commands(other, rounds: 11));
         Row($"A default sweep of {SweepSeeds} seeds, as a whole command", Commands(other, rounds: 5, "--seeds", $"{SweepSeeds}", "--set", "alpha_noise=0.1"));
+    });
+
+    /// <summary>The other build writes the store, and both export it. The studies share their scenarios.</summary>
+    public static void RunExports() => WithOtherBuild(other =>
+    {
+        const string Grid = "sweep: {lambda: {from: 4, to: 6, steps: 100}, turnover_penalty: {from: 0.0005, to: 0.001, steps: 100}}";
+        (string Name, string Keys)[] kinds =
+        [
+            ("by excess return", ""),
+            ("by information ratio", "rank_by: net_information_ratio"),
+            ("by Sharpe ratio, with a hold-out", "rank_by: net_sharpe\nhold_out: 2013-12-31"),
+        ];
+        using var scratch = new Scratch();
+        string[] folders = ["--state", scratch["state"], "--out", scratch["out"]];
+        foreach (var (name, keys) in kinds)
+        {
+            SecondsOf(other, ["run", scratch.Write("study.yaml", $"{Grid}\n{keys}"), "--data", Data, .. folders]);
+            string[] export = ["export", (string)JsonNode.Parse(File.ReadAllText(scratch["out/study.json"]))!["id"]!, .. folders];
+            var seconds = Measure.InTurn(7, () => SecondsOf(other, export), () => SecondsOf(AppContext.BaseDirectory, export));
+            Row($"The export of 10,000 configurations, {name}", seconds);
+        }
     });
 
     private static void WithOtherBuild(Action<string> compare)
@@ -54,9 +76,13 @@ internal static class ReleaseSuite
     private static double SecondsOfCommand(string build, string[] more)
     {
         using var scratch = new Scratch();
-        string[] arguments = [Path.Combine(build, "portfolio.dll"), "run", "--data", Data, "--state", scratch["state"], "--out", scratch["out"], .. more];
+        return SecondsOf(build, ["run", "--data", Data, "--state", scratch["state"], "--out", scratch["out"], .. more]);
+    }
+
+    private static double SecondsOf(string build, string[] arguments)
+    {
         var started = Stopwatch.GetTimestamp();
-        using var process = new ChildProcess(["dotnet", .. arguments]);
+        using var process = new ChildProcess(["dotnet", Path.Combine(build, "portfolio.dll"), .. arguments]);
         return process.Finish(seconds: 600).GetAwaiter().GetResult() == 0
             ? Stopwatch.GetElapsedTime(started).TotalSeconds
             : throw new InvalidOperationException(process.Messages);
