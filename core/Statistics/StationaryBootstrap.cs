@@ -44,6 +44,9 @@ internal sealed class StationaryBootstrap
 
     public int MeanBlock { get; }
 
+    /// <summary>How many times wider the draws are for dividing by their measured spread, and not by √T.</summary>
+    public double Widening => Math.Sqrt(Periods) / _spreadOfSum;
+
     /// <summary>Writes each draw's t statistic, about the series' own mean and by the draw's own standard deviation.</summary>
     /// <param name="batch">Which draws.</param>
     /// <param name="series">It is overwritten.</param>

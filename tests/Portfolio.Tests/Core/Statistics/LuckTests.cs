@@ -64,6 +64,13 @@ public sealed class LuckTests
         Assert.InRange(Test(trials).PValue, 0.08, 0.3);
     }
 
+    [Theory]
+    [InlineData(12, 0.13)]
+    [InlineData(36, 0.07)]
+    [InlineData(130, 0.04)]
+    public void DrawsAreWidenedAsTheDocsSay(int periods, double share) =>
+        Assert.Equal(1 + share, new StationaryBootstrap(periods).Widening, 0.005);
+
     [Fact]
     public void TooFewPeriodsGiveNoTest() => Assert.Null(LuckTest.Of(new NoiseSweep(11, 2).Draw(1), 11));
 
