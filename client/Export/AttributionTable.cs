@@ -12,14 +12,20 @@ internal sealed class AttributionTable(IStudySource source, TableFiles files)
     private readonly ITableWriter _table =
         files.Open("attribution", [.. Texts("scenario"), Date, .. Texts("split", "kind", "name"), .. Numbers("value")]);
 
-    public async Task Add(ScenarioResult result)
+    public async Task Add(IEnumerable<ScenarioResult> scenarios)
     {
-        var data = result.Settings.Data;
-        if (!_byData.TryGetValue(data, out var attribution))
+        foreach (var result in scenarios)
         {
-            attribution = _byData[data] = new Attribution(await source.Market(data), source.Outline.FactorNames(data));
+            var data = result.Settings.Data;
+            _byData[data] = _byData.GetValueOrDefault(data) ?? new(await source.Market(data), source.Outline.FactorNames(data));
+            Add(result, _byData[data]);
         }
+    }
 
+    public void Finish() => _table.Finish();
+
+    private void Add(ScenarioResult result, Attribution attribution)
+    {
         foreach (var (number, period) in result.Periods.Index())
         {
             foreach (var (split, kind, name, value) in attribution.Of(result.Window.First + number, period, result.Settings))
@@ -28,6 +34,4 @@ internal sealed class AttributionTable(IStudySource source, TableFiles files)
             }
         }
     }
-
-    public void Finish() => _table.Finish();
 }

@@ -53,14 +53,16 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         var (judge, incidents) = (new StudyJudge(study, scratch), new Incidents());
         var tables = new ResultTables(study.Outline, request.WithWeights, files);
         var attribution = request.WithAttribution ? new AttributionTable(study, files) : null;
-        await foreach (var scenario in study.ReadAll(withWeights: request.WithWeights || request.WithAttribution))
+        await foreach (var batch in study.ReadAll(withWeights: request.WithWeights || request.WithAttribution))
         {
-            judge.Add(scenario);
-            tables.Add(scenario);
-            incidents.Add(scenario);
+            // Writing the numbers takes longest, so judging goes on beside it. The wait runs it here if no thread was free.
+            var judging = Task.Run(() => Array.ForEach(batch, judge.Add));
+            Array.ForEach(batch, tables.Add);
+            Array.ForEach(batch, incidents.Add);
+            judging.GetAwaiter().GetResult();
             if (attribution is not null)
             {
-                await attribution.Add(scenario);
+                await attribution.Add(batch);
             }
         }
 

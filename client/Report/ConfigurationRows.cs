@@ -1,7 +1,6 @@
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
-using Portfolio.Core.Terms;
 using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Report;
@@ -34,8 +33,8 @@ internal sealed class ConfigurationRows(StudyResults results)
         [
             result.Number,
             result.Rank,
-            sweep.IsPlacebo(result.Number),
-            Benchmark.IsCash(sweep.Configuration(result.Number)),
+            result.IsPlacebo,
+            result.IsAgainstCash,
             sweep.Coordinates(result.Number),
             BacktestSummary.MetricNames.Select(metric => Json.Short(seeds.Mean(metric))),
             result.Benchmark?.Values.Select(value => Json.Short(value)),

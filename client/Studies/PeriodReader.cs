@@ -21,7 +21,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
 
     private readonly IResultReaderGrain _grain = handle.Connection.Grains.GetGrain<IResultReaderGrain>(0);
 
-    public async IAsyncEnumerable<ScenarioResult> Read(IAsyncEnumerable<EndedScenario> ended)
+    public async IAsyncEnumerable<ScenarioResult[]> Read(IAsyncEnumerable<EndedScenario> ended)
     {
         var assets = study.DataSets.Values.Max(data => data.AssetIds.Length);
         var mostBytesEach = study.Sweep.Plan.PeriodCount * (BytesAPeriod + ((long)BytesAWeight * assets));
@@ -34,9 +34,9 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
                 ahead.Enqueue(Read(batches.Current));
             }
 
-            foreach (var result in ahead.TryDequeue(out var batch) ? await batch : [])
+            if (ahead.TryDequeue(out var batch))
             {
-                yield return result;
+                yield return await batch;
             }
         }
         while (ahead.Count > 0);

@@ -63,10 +63,11 @@ internal sealed class StudyReader : IStudySource
     /// <summary>Throws if the study has been deleted or counted again since it was opened, so that what was read may not agree.</summary>
     public Task RequireUnchanged() => RequireUnchanged(_study, _status);
 
-    public IAsyncEnumerable<ScenarioResult> ReadAll(bool withWeights) => Read(Enumerable.Range(0, _status.Tally.Frontier), withWeights);
+    /// <summary>In order, a few at a time.</summary>
+    public IAsyncEnumerable<ScenarioResult[]> ReadAll(bool withWeights) => Batches(Enumerable.Range(0, _status.Tally.Frontier), withWeights);
 
     public IAsyncEnumerable<ScenarioResult> Read(IEnumerable<int> scenarios, bool withWeights) =>
-        new PeriodReader(_study, Outline, withWeights).Read(Ended(scenarios));
+        Batches(scenarios, withWeights).SelectMany(batch => batch);
 
     public async Task<Market> Market(string name)
     {
@@ -116,6 +117,9 @@ internal sealed class StudyReader : IStudySource
             yield return run;
         }
     }
+
+    private IAsyncEnumerable<ScenarioResult[]> Batches(IEnumerable<int> scenarios, bool withWeights) =>
+        new PeriodReader(_study, Outline, withWeights).Read(Ended(scenarios));
 
     private async IAsyncEnumerable<EndedScenario> Ended(IEnumerable<int> scenarios)
     {

@@ -1,5 +1,4 @@
 using Portfolio.Core;
-using Portfolio.Core.Terms;
 using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Terminal;
@@ -25,9 +24,9 @@ internal sealed class RankingText(StudyResults results)
             table.Add([RankOf(row), .. settings, .. figures.Select(column => column.Cell(row))]);
         }
 
-        if (results.Winner is { } winner && results.DifferentBenchmarks is null)
+        if (results.Best is { } best && results.DifferentBenchmarks is null)
         {
-            var name = Benchmark.IsCash(winner.Settings) ? "Cash" : "Benchmark";
+            var name = best.IsAgainstCash ? "Cash" : "Benchmark";
             table.Add([name, .. swept.Select(_ => ""), .. figures.Select(column => column.OfBenchmark)]);
         }
 
@@ -54,7 +53,7 @@ internal sealed class RankingText(StudyResults results)
 
     private string RankOf(ConfigurationResult row)
     {
-        if (_study.Sweep.IsPlacebo(row.Number))
+        if (row.IsPlacebo)
         {
             return "Placebo";
         }

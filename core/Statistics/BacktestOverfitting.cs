@@ -1,5 +1,6 @@
 using System.Numerics;
 using Portfolio.Core.Backtests;
+using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Statistics;
 
@@ -49,25 +50,27 @@ internal sealed class BacktestOverfitting(int periods, int blocks, RankBy rankBy
         return ranks;
     }
 
-    private static double RankOfBest(ReadOnlySpan<double> choosing, ReadOnlySpan<double> judging)
+    private static double RankOfBest(Span<double> choosing, Span<double> judging)
     {
-        var (best, most) = (0, choosing[0]);
-        for (var i = 1; i < choosing.Length; i++)
+        var own = judging[IndexOfGreatest(choosing)];
+        var below = Kernels.CountBelow(judging, own);
+        var equal = Kernels.CountBelow(judging, Math.BitIncrement(own)) - below;
+        return below + ((equal + 1) / 2.0);
+    }
+
+    // The first, among equals.
+    private static int IndexOfGreatest(Span<double> scores)
+    {
+        var (best, most) = (0, scores[0]);
+        for (var i = 1; i < scores.Length; i++)
         {
-            if (choosing[i] > most)
+            if (scores[i] > most)
             {
-                (best, most) = (i, choosing[i]);
+                (best, most) = (i, scores[i]);
             }
         }
 
-        var (own, below, equal) = (judging[best], 0, 0);
-        foreach (var score in judging)
-        {
-            below += score < own ? 1 : 0;
-            equal += score == own ? 1 : 0;
-        }
-
-        return below + ((equal + 1) / 2.0);
+        return best;
     }
 
     // The highest bit is the first block.

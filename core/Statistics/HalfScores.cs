@@ -17,8 +17,8 @@ internal sealed class HalfScores(BlockTotals totals, int periods)
     private readonly double[] _squares = new double[totals.RootOfYear.Count];
     private readonly bool _hasSeeds = totals.SeedCounts.Exists(count => count > 1);
 
-    /// <summary>By configuration, until the next call. A ratio over no spread counts as 0.</summary>
-    public ReadOnlySpan<double> On(int[] blocks)
+    /// <summary>By configuration and padded with NaN, until the next call. A ratio over no spread counts as 0.</summary>
+    public Span<double> On(int[] blocks)
     {
         if (totals.RankBy != RankBy.NetSharpe)
         {
@@ -39,7 +39,9 @@ internal sealed class HalfScores(BlockTotals totals, int periods)
             AverageOverSeeds();
         }
 
-        return _scores.AsSpan(0, totals.SeedCounts.Count);
+        var padded = _scores.AsSpan(0, Kernels.Pad(totals.SeedCounts.Count));
+        padded[totals.SeedCounts.Count..].Fill(double.NaN);
+        return padded;
     }
 
     private static List<double>[] PowersOf(List<double>[] logGrowth, int periods) => Array.ConvertAll(logGrowth, block =>

@@ -37,7 +37,7 @@ internal sealed class Cautions(StudyResults results)
 
     private IEnumerable<string> OnFailedConfigurations()
     {
-        var tried = results.Configurations.Where(each => !_study.Sweep.IsPlacebo(each.Number)).ToList();
+        var tried = results.Configurations.Where(each => !each.IsPlacebo).ToList();
         var failing = tried.FindAll(each => each.FirstFailure is not null);
         if (tried.Count < 2 || failing is [])
         {

@@ -12,6 +12,10 @@ internal sealed record ConfigurationResult
     /// <summary>False for a placebo, and for all when they share no period.</summary>
     public required bool IsTrial { get; init; }
 
+    public required bool IsPlacebo { get; init; }
+
+    public required bool IsAgainstCash { get; init; }
+
     /// <summary>Null when no seed has the ranking's metric.</summary>
     public required Score? Score { get; init; }
 

@@ -2,6 +2,7 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
@@ -84,6 +85,8 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     {
         Number = configuration,
         IsTrial = IsTrial,
+        IsPlacebo = settings.IsPlacebo,
+        IsAgainstCash = Benchmark.IsCash(settings),
         Score = Score,
         Seeds = new SeedStatistics(_completed, _failed),
         ByStatus = _byStatus,

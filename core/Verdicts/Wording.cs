@@ -27,7 +27,7 @@ internal sealed class Wording(StudyResults results)
         }
     }
 
-    public string Benchmark => results.Winner is { } winner && Terms.Benchmark.IsCash(winner.Settings) ? "cash" : "its benchmark";
+    public string Benchmark => results.Best is { IsAgainstCash: true } ? "cash" : "its benchmark";
 
     /// <summary>Rounded away from the bar, so that neither side reads as it.</summary>
     public static string PValue(double? value)

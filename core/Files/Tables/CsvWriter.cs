@@ -8,6 +8,7 @@ namespace Portfolio.Core.Files.Tables;
 internal sealed class CsvWriter : ITableWriter
 {
     private const int FlushAt = 1 << 16;
+    private const double LeastWithExponent = 1e15;
 
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
 
@@ -37,8 +38,13 @@ internal sealed class CsvWriter : ITableWriter
     public ITableWriter Add(double? number)
     {
         Separate();
-        // Adding 0 turns −0 into 0.
-        return number is { } value ? Format(value + 0.0, "") : this;
+        if (number is not { } value)
+        {
+            return this;
+        }
+
+        // Many cells are whole, and are much quicker to write as integers. That also turns −0 into 0.
+        return Math.Abs(value) < LeastWithExponent && value == (long)value ? Format((long)value, "") : Format(value, "");
     }
 
     public ITableWriter Add(DateOnly date)
