@@ -93,11 +93,12 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
     }));
 
     private IEnumerable<double?> SomePlacebos() =>
-        results.Placebos.Where((_, place) => place % (1 + (results.Placebos.Length / MostPlacebos)) == 0).Select(score => Json.Short(score, 4));
+        results.Placebos.Where((_, place) => place % (1 + (results.Placebos.Length / MostPlacebos)) == 0)
+            .Select(score => Json.Short(score, 4));
 
     private IEnumerable<string> LeftOut()
     {
-        var incidentsLeftOut = incidents.LeftOut > 0 ? $"{incidents.LeftOut:N0} more relaxed, held or failed periods are not listed." : null;
-        return new[] { _rows.LeftOut, incidentsLeftOut }.OfType<string>().Concat(details.LeftOut());
+        var unlisted = incidents.LeftOut > 0 ? $"{incidents.LeftOut:N0} more relaxed, held or failed periods are not listed." : null;
+        return new[] { _rows.LeftOut, unlisted }.OfType<string>().Concat(details.LeftOut());
     }
 }

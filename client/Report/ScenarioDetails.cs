@@ -29,7 +29,8 @@ internal sealed class ScenarioDetails
     private ScenarioDetails(StudyOutline study, int listed)
     {
         (_study, _listed) = (study, listed);
-        var holdingBytes = ScenarioPaths.MostHoldings * (15 + study.DataSets.Values.SelectMany(data => data.AssetIds).Max(id => Json.Of(id).Length));
+        var longestId = study.DataSets.Values.SelectMany(data => data.AssetIds).Max(id => Json.Of(id).Length);
+        var holdingBytes = ScenarioPaths.MostHoldings * (15 + longestId);
         var given = study.Sweep.Plan.Values().DistinctBy(pair => pair.Key).ToList();
         var settingBytes = given.Sum(pair => Json.Of(pair.Key).Length + Json.Of(pair.Value).Length);
         // Costs, cash, shorts, beta, and dates, a benchmark and a rate of its own are seven more paths.

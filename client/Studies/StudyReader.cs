@@ -20,7 +20,11 @@ internal sealed class StudyReader : IStudySource
     private readonly Dictionary<string, Market> _marketsByHash;
 
     private StudyReader(
-        StudyHandle study, StudyStatus status, Sweep sweep, Dictionary<string, DataSetManifest> manifests, Dictionary<string, Market> markets)
+        StudyHandle study,
+        StudyStatus status,
+        Sweep sweep,
+        Dictionary<string, DataSetManifest> manifests,
+        Dictionary<string, Market> markets)
     {
         (_study, _status, _manifests, _marketsByHash) = (study, status, manifests, markets);
         var dataSets = manifests.ToDictionary(data => data.Key, data => new DataIndex(data.Value.Dates, data.Value.AssetIds));
@@ -35,7 +39,7 @@ internal sealed class StudyReader : IStudySource
     public StudyOutline Outline { get; }
 
     /// <param name="study">Which.</param>
-    /// <param name="markets">Those that this process has already read, by their hashes. Any other is fetched when it is first needed.</param>
+    /// <param name="markets">Those that this process has already read, by their hashes. Others are fetched when needed.</param>
     public static async Task<StudyReader> Open(StudyHandle study, IReadOnlyDictionary<string, Market> markets)
     {
         var (status, sweep) = (await study.Status(), await study.Sweep());
@@ -64,7 +68,8 @@ internal sealed class StudyReader : IStudySource
     public Task RequireUnchanged() => RequireUnchanged(_study, _status);
 
     /// <summary>In order, a few at a time.</summary>
-    public IAsyncEnumerable<ScenarioResult[]> ReadAll(bool withWeights) => Batches(Enumerable.Range(0, _status.Tally.Frontier), withWeights);
+    public IAsyncEnumerable<ScenarioResult[]> ReadAll(bool withWeights) =>
+        Batches(Enumerable.Range(0, _status.Tally.Frontier), withWeights);
 
     public IAsyncEnumerable<ScenarioResult> Read(IEnumerable<int> scenarios, bool withWeights) =>
         Batches(scenarios, withWeights).SelectMany(batch => batch);

@@ -25,7 +25,8 @@ internal sealed class ResultsText(StudyResults results)
         results.Verdict.Warnings.ForEach(streams.Warning);
         if (_study.IsPartial)
         {
-            streams.Warning($"This export is partial: {_study.Ended:N0} of {Text.Count(_study.Sweep.ScenarioCount, "scenario")} have ended.");
+            streams.Warning(
+                $"This export is partial: {_study.Ended:N0} of {Text.Count(_study.Sweep.ScenarioCount, "scenario")} have ended.");
         }
 
         PrintNotes(results.Notes, streams);
@@ -37,7 +38,8 @@ internal sealed class ResultsText(StudyResults results)
         if (notes.Fallbacks is [var first, ..])
         {
             var periods = Text.Count(_study.PeriodsByStatus[2] + _study.PeriodsByStatus[3], "period");
-            streams.Warning($"No portfolio within the limits was found in {periods}. The periods table has every reason. The first: {first}");
+            streams.Warning(
+                $"No portfolio within the limits was found in {periods}. The periods table has every reason. The first: {first}");
         }
 
         notes.Failures.ForEach(streams.Error);

@@ -37,7 +37,8 @@ internal sealed class AssetAttribution(Market market, StrategySettings settings)
     public List<AssetContribution> Contributions() =>
     [
         .. market.AssetIds
-            .Zip(_sums, (id, sum) => new AssetContribution(id, sum.Earned / _periods * settings.PeriodsPerYear!.Value, sum.Weight / _periods))
+            .Zip(_sums, (id, sum) =>
+                new AssetContribution(id, sum.Earned / _periods * settings.PeriodsPerYear!.Value, sum.Weight / _periods))
             .Where(asset => asset.Value != 0)
             .OrderByDescending(asset => asset.Value),
     ];

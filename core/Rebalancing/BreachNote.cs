@@ -6,7 +6,7 @@ namespace Portfolio.Core.Rebalancing;
 /// <summary>A limit that a portfolio broke, and by how much in the limit's own units.</summary>
 internal readonly record struct NotedBreach(string Limit, double By);
 
-/// <summary>The sentence in a period's note on the limits that it breaks. Nothing else of them is stored, so it is also read back.</summary>
+/// <summary>The sentence in a period's note on the limits that it breaks. It is their only record, so it is read back too.</summary>
 internal static partial class BreachNote
 {
     private const string Opening = " This portfolio breaks ";

@@ -138,7 +138,8 @@ internal sealed class Cautions(StudyResults results)
     private List<double?> ValuesOf(Axis axis, string name)
     {
         var (setting, best) = (SettingCatalog.FindSwept(name), results.Winner!.Settings);
-        var values = axis.Points.Select(point => point.TryGetValue(name, out var text) ? setting.NumberIn(setting.Write(best, text)) : null);
+        var values = axis.Points
+            .Select(point => point.TryGetValue(name, out var text) ? setting.NumberIn(setting.Write(best, text)) : null);
         return [.. values.Distinct()];
     }
 

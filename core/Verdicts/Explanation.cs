@@ -42,7 +42,8 @@ internal sealed class Explanation(StudyResults results)
 
         var when = Best.HeldOut is null ? "With" : "Before the hold-out, with";
         var which = Evidence.Trials > 1 ? $"the best of {Evidence.Trials:N0}" : "one";
-        return $"{when} no skill, {which} would look this good in {Chance(value)} of histories (p = {PValue(value)}; the usual bar is 0.05).";
+        return $"{when} no skill, {which} would look this good in {Chance(value)} of histories "
+            + $"(p = {PValue(value)}; the usual bar is 0.05).";
     }
 
     private string OnHeldOut()
@@ -105,7 +106,8 @@ internal sealed class Explanation(StudyResults results)
         var failures = walk.YearsWithFailures == 0 ? ""
             : $" The one followed failed in {Text.Count(walk.YearsWithFailures, "year")}, and earns its benchmark until the next choice.";
         return $"A fund that followed each year the configuration that was best so far, and paid for {switches}, {_words.Against(excess)} "
-            + $"a year.{failures} Over the same years {_words.Subject}, chosen with hindsight, {_words.Against(walk.HindsightExcessReturn)}.";
+            + $"a year.{failures} Over the same years {_words.Subject}, chosen with hindsight, "
+            + $"{_words.Against(walk.HindsightExcessReturn)}.";
     }
 
     private string OnSeeds()

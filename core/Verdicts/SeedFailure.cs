@@ -11,6 +11,7 @@ internal sealed record SeedFailure(DateOnly Date, string Reason)
     {
         var (date, reason) = (failed.Dates[failed.Periods.Count], failed.Failure!);
         var dated = $"{Text.Of(date)}: ";
-        return known?.Date <= date ? known : new(date, reason.StartsWith(dated, StringComparison.Ordinal) ? reason[dated.Length..] : reason);
+        var undated = reason.StartsWith(dated, StringComparison.Ordinal) ? reason[dated.Length..] : reason;
+        return known?.Date <= date ? known : new(date, undated);
     }
 }

@@ -19,7 +19,8 @@ internal static class SwitchCosts
         }
 
         // In a partial study, a seed may have ended for one of the two alone.
-        var seeds = (running.Exists(from.PeriodsRun.ContainsKey) ? running.Where(from.PeriodsRun.ContainsKey) : running).Take(Seeds).ToList();
+        var paired = running.FindAll(from.PeriodsRun.ContainsKey);
+        var seeds = (paired.Count > 0 ? paired : running).Take(Seeds).ToList();
         var (left, joined) = (await JudgedBacktest.Of(source, from), await JudgedBacktest.Of(source, to));
         var leftSeeds = await Read(from).ToDictionaryAsync(seed => seed.SeedIndex);
         var switches = await Read(to)

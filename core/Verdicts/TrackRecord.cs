@@ -19,7 +19,7 @@ internal sealed class TrackRecord(StudyOutline study, int configuration)
     public void Add(ScenarioResult result)
     {
         var numbers = result.JudgedNumbers;
-        var periods = result.JudgedPeriods ?? [.. numbers.TakeWhile(number => number < result.Periods.Count).Select(n => result.Periods[n])];
+        var periods = numbers.TakeWhile(number => number < result.Periods.Count).Select(number => result.Periods[number]).ToList();
         PeriodsRun.Add(result.SeedIndex, periods.Count);
         foreach (var (t, period) in periods.Index())
         {
@@ -46,7 +46,8 @@ internal sealed class TrackRecord(StudyOutline study, int configuration)
     }
 
     /// <summary>What it would be ranked by if the study were cut at one of its <see cref="StudyOutline.YearStarts"/>.</summary>
-    public Score? ScoreBefore(int year) => _scores[year] is (var sum, > 0 and var count, var failed) ? new Score(sum / count, failed) : null;
+    public Score? ScoreBefore(int year) =>
+        _scores[year] is (var sum, > 0 and var count, var failed) ? new Score(sum / count, failed) : null;
 
     public double ShareRunning(int period) => (double)_periods[period].Running / PeriodsRun.Count;
 

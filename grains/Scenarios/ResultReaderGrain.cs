@@ -19,7 +19,8 @@ internal sealed class ResultReaderGrain(IGrainContext context, Store store, Page
         return [.. read.Zip(states, (page, scenario) => (page, number == scenario.State.FullPages))];
 
         async Task<(string Id, ScenarioState State)> StateOf(CountedScenario scenario) =>
-            await ScenarioState.In(store, scenario.Id).Require() is var state && number <= state.FullPages && scenario.IsStill(state.Outcome)
+            await ScenarioState.In(store, scenario.Id).Require() is var state
+            && number <= state.FullPages && scenario.IsStill(state.Outcome)
                 ? (scenario.Id, state)
                 : throw DamageException.Missing(ScenarioState.KeyOf(scenario.Id));
     }

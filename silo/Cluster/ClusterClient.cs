@@ -26,7 +26,8 @@ internal static class ClusterClient
         Patience? patience = null;
         var host = Build(redis, tls, failure => NoteFailure(patience!, failure));
         // A client has nothing to save, and its cluster may be gone.
-        var connection = new Connection(host.Services, address.Endpoints, isEmbedded: false, () => host.Close(TimeSpan.FromSeconds(1), redis))
+        var connection = new Connection(
+            host.Services, address.Endpoints, isEmbedded: false, () => host.Close(TimeSpan.FromSeconds(1), redis))
         {
             LatestHeartbeat = () => host.Services.GetRequiredService<GatewayList>().LatestHeartbeat(),
         };

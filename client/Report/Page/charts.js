@@ -2,7 +2,18 @@
 const colours = { own: "#1f5fae", benchmark: "#6f7a88", limit: "#b3261e", best: "#c2620a", ink: "#1c2430", quiet: "#5b6675" };
 
 const palette = [
-  "#1f5fae", "#d9730d", "#1b7a4b", "#8b4bb3", "#b3261e", "#5b6675", "#0f8f9b", "#8a6d1d", "#7fb2e5", "#e58bb4", "#8fc46b", "#c4c9d0",
+  "#1f5fae",
+  "#d9730d",
+  "#1b7a4b",
+  "#8b4bb3",
+  "#b3261e",
+  "#5b6675",
+  "#0f8f9b",
+  "#8a6d1d",
+  "#7fb2e5",
+  "#e58bb4",
+  "#8fc46b",
+  "#c4c9d0",
 ];
 
 const axisPercent = value => `${+(100 * value).toPrecision(6)}%`;
@@ -18,7 +29,16 @@ const scoreOf = configuration => configuration.means[record.rank_by];
 
 function valueAxis(name, format = axisPercent, options = {}) {
   const axisLabel = { formatter: format, hideOverlap: true };
-  return { type: "value", name, nameLocation: "middle", nameGap: 30, scale: true, axisLine: { onZero: false }, axisLabel, ...options };
+  return {
+    type: "value",
+    name,
+    nameLocation: "middle",
+    nameGap: 30,
+    scale: true,
+    axisLine: { onZero: false },
+    axisLabel,
+    ...options,
+  };
 }
 
 const letterWidth = 7.5;
@@ -54,7 +74,10 @@ function redraw(node) {
   const tooltip = { trigger: "axis", renderMode: "richText", confine: true, ...option.tooltip };
   const grid = { left: 8, right: 16, top: option.legend ? 34 : 14, bottom: 8, ...option.grid };
   chart.resize();
-  chart.setOption({ animation: false, textStyle: { fontFamily: "system-ui, sans-serif" }, ...option, tooltip, grid }, { notMerge: true });
+  chart.setOption(
+    { animation: false, textStyle: { fontFamily: "system-ui, sans-serif" }, ...option, tooltip, grid },
+    { notMerge: true },
+  );
   // It would otherwise paint in the next frame, which may come after the printing.
   chart.getZr().flush();
 }
@@ -80,15 +103,26 @@ function draw(target, summary, optionsFor) {
 }
 
 // The label that names the winner's mark on a chart.
-const winnersLabel = position => ({ show: true, position, formatter: "Winner", color: colours.best, fontWeight: 600, textBorderColor: "#fff", textBorderWidth: 3 });
+const winnersLabel = position => ({
+  show: true,
+  position,
+  formatter: "Winner",
+  color: colours.best,
+  fontWeight: 600,
+  textBorderColor: "#fff",
+  textBorderWidth: 3,
+});
 
 const boxOf = values => [0, 0.25, 0.5, 0.75, 1].map(level => quantile(values, level));
 
 // Boxes are [least, lower quartile, median, upper quartile, most].
 function drawBoxes(id, { across, labels, up, boxes, describe }) {
   const names = ["Least", "Lower quartile", "Median", "Upper quartile", "Most"];
-  const summary = boxes.slice(0, 3).map((box, i) => `${describe(i)}: median ${percent(box[2])}, from ${percent(box[0])} to ${percent(box[4])}.`);
-  const details = i => [describe(i).replaceAll(", ", "\n"), ...names.map((name, level) => `${name}: ${percent(boxes[i][level])}`)].join("\n");
+  const summary = boxes
+    .slice(0, 3)
+    .map((box, i) => `${describe(i)}: median ${percent(box[2])}, from ${percent(box[0])} to ${percent(box[4])}.`);
+  const details = i =>
+    [describe(i).replaceAll(", ", "\n"), ...names.map((name, level) => `${name}: ${percent(boxes[i][level])}`)].join("\n");
   return draw(id, summary.join(" "), width => ({
     tooltip: { trigger: "item", formatter: ({ dataIndex }) => details(dataIndex) },
     xAxis: categoryAxis(across, labels, { room: width - 80 }),

@@ -55,8 +55,13 @@ function showScenarios() {
 function describe(seeds) {
   const settings = seeds[0]?.mandate ? ` Settings: ${seeds[0].mandate}.` : "";
   const band = seeds.length > 1 ? ` Lines are the median of ${seeds.length} seeds, and bands hold the middle 80% of them.` : "";
-  const source = seeds.length === 1 ? `Scenario ${seeds[0].id} in the summary table.` : `Performance is the mean over ${count(picked.seeds, "seed")}.`;
-  const span = data.judgesAll ? "" : ` The first two tables cover ${record.judged.from} to ${record.judged.to}, and the rest its whole backtest.`;
+  const source =
+    seeds.length === 1
+      ? `Scenario ${seeds[0].id} in the summary table.`
+      : `Performance is the mean over ${count(picked.seeds, "seed")}.`;
+  const span = data.judgesAll
+    ? ""
+    : ` The first two tables cover ${record.judged.from} to ${record.judged.to}, and the rest its whole backtest.`;
   const costs = seeds.length > 0 && seeds[0].assumed !== data.assumed ? ` Its costs: ${seeds[0].assumed}` : "";
   return source + span + band + settings + costs;
 }
@@ -82,7 +87,8 @@ function showMetrics(metrics) {
     ["sharpe", "Sharpe ratio", fixed],
     ["max_drawdown", "Largest drawdown", percent],
   ].map(([name, title, format, relative], i) =>
-    row([title, format(metrics[`net_${name}`]), format(metrics[`gross_${name}`]), relative ? "" : format(picked.benchmark[i])]));
+    row([title, format(metrics[`net_${name}`]), format(metrics[`gross_${name}`]), relative ? "" : format(picked.benchmark[i])]),
+  );
   const turnover = row(["Turnover a period", percent(metrics.mean_turnover), "", ""]);
   fillTable("performance", ["", "After costs", "Before costs", benchmarkTitle(picked)], [...rows, turnover]);
 }
@@ -101,7 +107,11 @@ function drawReturns(seeds) {
   drawExcess("excess", picked, seeds, 0);
   drawOverTime("active-drawdown", { dates, axisName: "Fall from greatest lead", series: [activeDrawdown] });
   drawOverTime("returns", { dates: dates.slice(1), axisName: "Return a period", series: both(values => values) });
-  drawOverTime("cost", { dates: dates.slice(0, -1), axisName: "Cost, share of value", series: [{ ...own("Cost", costsOf), type: "bar" }] });
+  drawOverTime("cost", {
+    dates: dates.slice(0, -1),
+    axisName: "Cost, share of value",
+    series: [{ ...own("Cost", costsOf), type: "bar" }],
+  });
   const labels = ["Portfolio", benchmarkTitle(picked)];
   const boxes = [seeds.flatMap(each => each.net), benchmark].map(boxOf);
   drawBoxes("box", { across: "", labels, up: "Return a period", boxes, describe: i => labels[i] });
@@ -117,18 +127,34 @@ function showYears(seeds) {
     years.set(title, [...(years.get(title) ?? []), t]);
   });
   const compounded = (returns, periods) => growthOf(periods.map(t => returns[t])).at(-1) - 1;
-  const titles = ["Year", "Periods", "Net return", benchmarkTitle(picked), "Excess", "Turnover", "Costs", `Forecast ${riskName(picked)}`, "Realised"];
-  fillTable("years", titles, [...years].map(([title, periods]) => {
-    const typical = figure => median(seeds.filter(each => each.net.length > periods.at(-1)).map(figure));
-    const [own, index] = [typical(each => compounded(each.net, periods)), compounded(benchmark, periods)];
-    const totals = [each => each.turnover, costsOf].map(path => typical(each => sum(at(path(each), periods))));
-    const errors = ["forecast", "realised"].map(kind => typical(each => trackingErrorsOf(each, periods)[kind]));
-    return row([title, String(periods.length), ...[own, index, own - index, ...totals, ...errors].map(value => percent(value))]);
-  }));
+  const titles = [
+    "Year",
+    "Periods",
+    "Net return",
+    benchmarkTitle(picked),
+    "Excess",
+    "Turnover",
+    "Costs",
+    `Forecast ${riskName(picked)}`,
+    "Realised",
+  ];
+  fillTable(
+    "years",
+    titles,
+    [...years].map(([title, periods]) => {
+      const typical = figure => median(seeds.filter(each => each.net.length > periods.at(-1)).map(figure));
+      const [own, index] = [typical(each => compounded(each.net, periods)), compounded(benchmark, periods)];
+      const totals = [each => each.turnover, costsOf].map(path => typical(each => sum(at(path(each), periods))));
+      const errors = ["forecast", "realised"].map(kind => typical(each => trackingErrorsOf(each, periods)[kind]));
+      return row([title, String(periods.length), ...[own, index, own - index, ...totals, ...errors].map(value => percent(value))]);
+    }),
+  );
 }
 
 function showHoldings({ names, holdings, dates, seed }) {
   const part = names.at(-1) > holdings.length ? `: the largest ${holdings.length} of ${names.at(-1)}` : "";
   byId("holdings-title").textContent = `Latest holdings${data.seedsDiffer ? ` of seed ${seed}` : ""}, ${dates.at(-2)}${part}`;
-  byId("holdings").replaceChildren(...holdings.map(([asset, weight]) => element("li", [element("span", asset), element("span", percent(weight))])));
+  byId("holdings").replaceChildren(
+    ...holdings.map(([asset, weight]) => element("li", [element("span", asset), element("span", percent(weight))])),
+  );
 }

@@ -31,7 +31,8 @@ const wholePercent = share => (share == null ? "" : Math.floor(100 * share + 1e-
 // A range's points have twelve digits, which the tables keep.
 const brief = point => (isNaN(point) || Number.isInteger(+point) || point.length <= 7 ? point : significant(+point, 4));
 
-const pointOf = (axis, point) => (axis.name === "fund_size" && !isNaN(axis.points[point]) ? money(+axis.points[point]) : brief(axis.points[point]));
+const pointOf = (axis, point) =>
+  axis.name === "fund_size" && !isNaN(axis.points[point]) ? money(+axis.points[point]) : brief(axis.points[point]);
 
 function labelOf(configuration) {
   const parts = data.axes.map((axis, i) => {
@@ -41,7 +42,8 @@ function labelOf(configuration) {
   return parts.join(", ") || "the one configuration";
 }
 
-const titleOf = configuration => (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);
+const titleOf = configuration =>
+  (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);
 
 const benchmarkName = configuration => (configuration.isAgainstCash ? "cash" : "the benchmark");
 const benchmarkTitle = configuration => (configuration.isAgainstCash ? "Cash" : "Benchmark");

@@ -12,16 +12,41 @@ function drawLimits(seeds) {
   // Buying the first portfolio would dwarf the rest, and no limit applies to it.
   const isFromCash = Object.keys(record.holdings).length === 0 && dates.length > 1;
   const turnoverOf = each => (isFromCash ? [null, ...each.turnover.slice(1)] : each.turnover);
-  const exposures = () => [line("Short", shortsOf, colours.best), line("Long", longsOf), line("Gross", grossExposureOf, colours.ink)];
+  const exposures = () => [
+    line("Short", shortsOf, colours.best),
+    line("Long", longsOf),
+    line("Gross", grossExposureOf, colours.ink),
+  ];
   const errorLimits = ["min_tracking_error", "max_tracking_error"];
   byId("turnover-note").textContent = `Buys plus sells${isFromCash ? ", after the first purchase" : ""}.`;
   byId("tracking-title").textContent = `Forecast ${riskName(picked)}`;
-  chart("turnover", true, { axisName: "Turnover a period", series: () => [line("Turnover", turnoverOf)], limits: ["max_turnover"] });
-  chart("names", true, { axisName: "Assets held", format: String, series: () => [line("Names", each => each.names)], limits: ["min_names", "max_names"] });
-  chart("tracking", true, { axisName: `Annual ${riskName(picked)}`, series: () => [line("Forecast", each => each.trackingError)], limits: errorLimits });
-  chart("share", !picked.isAgainstCash, { axisName: "Active share", series: () => [line("Active share", each => each.activeShare)], limits: ["min_active_share"] });
+  chart("turnover", true, {
+    axisName: "Turnover a period",
+    series: () => [line("Turnover", turnoverOf)],
+    limits: ["max_turnover"],
+  });
+  chart("names", true, {
+    axisName: "Assets held",
+    format: String,
+    series: () => [line("Names", each => each.names)],
+    limits: ["min_names", "max_names"],
+  });
+  chart("tracking", true, {
+    axisName: `Annual ${riskName(picked)}`,
+    series: () => [line("Forecast", each => each.trackingError)],
+    limits: errorLimits,
+  });
+  chart("share", !picked.isAgainstCash, {
+    axisName: "Active share",
+    series: () => [line("Active share", each => each.activeShare)],
+    limits: ["min_active_share"],
+  });
   chart("exposure", hasShorts, { axisName: "Share of the fund", series: exposures, limits: ["max_short"] });
-  chart("beta", seeds.every(each => each.beta), { axisName: "Beta", format: axisNumber, series: () => [line("Beta", each => each.beta)] });
+  chart(
+    "beta",
+    seeds.every(each => each.beta),
+    { axisName: "Beta", format: axisNumber, series: () => [line("Beta", each => each.beta)] },
+  );
   const hasMovingCash = seeds.some(each => each.cash?.some(cash => cash !== each.cash[0]));
   chart("cash", hasMovingCash, { axisName: "Cash", series: () => [line("Cash", each => each.cash ?? each.net.map(() => 0))] });
 }
@@ -29,8 +54,11 @@ function drawLimits(seeds) {
 // Each limit is [name, rebalances, mean distance, greatest distance].
 function fillBreaches(id, limits) {
   showFigure(id, limits.length > 0);
-  fillTable(id, ["Limit", "Rebalances", "Past it on average", "At most"], limits.map(([name, periods, ...distances]) =>
-    row([name, whole(periods), ...distances.map(by => significant(by))])));
+  fillTable(
+    id,
+    ["Limit", "Rebalances", "Past it on average", "At most"],
+    limits.map(([name, periods, ...distances]) => row([name, whole(periods), ...distances.map(by => significant(by))])),
+  );
 }
 
 function showBreaches(seeds) {
@@ -42,5 +70,8 @@ function showBreaches(seeds) {
   const of = seeds.length > 1 ? `these ${seeds.length} seeds'` : "its";
   const periods = count(sum(seeds.map(each => each.net.length)), "period");
   byId("breaches-note").textContent = `Among ${of} ${periods}. Distances are in each limit's own units.`;
-  fillBreaches("breaches", limits.sort((a, b) => b[1] - a[1]));
+  fillBreaches(
+    "breaches",
+    limits.sort((a, b) => b[1] - a[1]),
+  );
 }

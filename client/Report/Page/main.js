@@ -4,7 +4,7 @@ function showProofs() {
   const total = optimal + feasible + relaxed + held;
   const sentences = [];
   if (total > 0) {
-    const share = percent(Math.floor(1000 * optimal / total) / 1000, 1);
+    const share = percent(Math.floor((1000 * optimal) / total) / 1000, 1);
     sentences.push(`${share} of the completed scenarios' ${count(total, "rebalance")} are proven optimal to 0.01 basis points.`);
   }
 
@@ -12,9 +12,11 @@ function showProofs() {
     sentences.push(`${whole(feasible)} more met every limit without such a proof.`);
   }
 
-  sentences.push(relaxed + held + record.scenarios_failed === 0
-    ? "No period was relaxed or held, and no scenario failed."
-    : `Relaxed periods: ${whole(relaxed)}. Held periods: ${whole(held)}. Failed scenarios: ${whole(record.scenarios_failed)}.`);
+  sentences.push(
+    relaxed + held + record.scenarios_failed === 0
+      ? "No period was relaxed or held, and no scenario failed."
+      : `Relaxed periods: ${whole(relaxed)}. Held periods: ${whole(held)}. Failed scenarios: ${whole(record.scenarios_failed)}.`,
+  );
   byId("proofs").textContent = sentences.join(" ");
   // One backtest's are in its tear sheet.
   fillBreaches("all-breaches", record.scenarios > 1 || !winner ? data.brokenLimits : []);
@@ -24,17 +26,22 @@ function showProofs() {
 function showIncidents({ rows, texts }) {
   byId("incidents-fold").hidden = rows.length === 0;
   fillTable("incidents", ["Configuration", "Seed", "Date", "Status", "Reason"], []);
-  paginate("incident-pages", rows, 10, page => fillRows(
-    "incidents",
-    page.map(([label, seed, date, status, reason]) => row([texts[label], String(seed), date, status, texts[reason]])),
-  ));
+  paginate("incident-pages", rows, 10, page =>
+    fillRows(
+      "incidents",
+      page.map(([label, seed, date, status, reason]) => row([texts[label], String(seed), date, status, texts[reason]])),
+    ),
+  );
 }
 
 function showRecipe() {
   const holdings = Object.keys(record.holdings).length > 0 ? " The initial holdings are in study.json." : "";
-  byId("reproduce").textContent = `Study ${record.id} ran on release ${record.release}, engine version ${record.engine_version}, with data whose hash is ${record.data_hash}. `
-    + `Save the text below as study.yaml and run: portfolio run study.yaml${record.data_hashes ? "" : " --data DIR"}.${holdings} `
-    + (record.reproducible ? "The same data gives the same study id and the same results." : "It uses time_limit, so its results are not reproducible.");
+  byId("reproduce").textContent =
+    `Study ${record.id} ran on release ${record.release}, engine version ${record.engine_version}, with data whose hash is ${record.data_hash}. ` +
+    `Save the text below as study.yaml and run: portfolio run study.yaml${record.data_hashes ? "" : " --data DIR"}.${holdings} ` +
+    (record.reproducible
+      ? "The same data gives the same study id and the same results."
+      : "It uses time_limit, so its results are not reproducible.");
   byId("yaml").textContent = record.study;
   fillList("left-out", data.leftOut);
   byId("left-out-section").hidden = data.leftOut.length === 0;

@@ -8,12 +8,19 @@ function showOverlay(chosen = chartable.slice(0, 3)) {
   const prompt = others.length > 0 ? "Choose one" : "No more can be added";
   byId("overlay-add").replaceChildren(new Option(prompt, ""), ...others.map(each => new Option(titleOf(each), each.number)));
   byId("overlay-add").onchange = event => showOverlay([...chosen, others.find(each => each.number === +event.target.value)]);
-  byId("overlay-keys").replaceChildren(...chosen.map((each, i) => {
-    const key = element("button", titleOf(each), { title: "Remove", onclick: () => remove(each, i) });
-    key.style.borderLeftColor = palette[i];
-    return key;
+  byId("overlay-keys").replaceChildren(
+    ...chosen.map((each, i) => {
+      const key = element("button", titleOf(each), { title: "Remove", onclick: () => remove(each, i) });
+      key.style.borderLeftColor = palette[i];
+      return key;
+    }),
+  );
+  const series = chosen.map((each, i) => ({
+    name: titleOf(each),
+    ...excessSeriesOf(scenariosOf(each)),
+    colour: palette[i],
+    hasBand: false,
   }));
-  const series = chosen.map((each, i) => ({ name: titleOf(each), ...excessSeriesOf(scenariosOf(each)), colour: palette[i], hasBand: false }));
   const dates = [...new Set(series.flatMap(each => each.dates))].sort();
   const axisName = configurations.every(each => each.isAgainstCash) ? "Ahead of cash" : "Ahead of its own benchmark";
   drawOverTime("overlay", { dates, axisName, series, hasLegend: false });

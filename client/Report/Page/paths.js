@@ -62,5 +62,8 @@ const meanOf = (seeds, path) => mean(seeds.flatMap(each => at(path(each), each.j
 
 // Cumulative excess return, by default from the first judged date, so that an earlier start is no head start.
 function excessSeriesOf(seeds, first = seeds[0].judged[0]) {
-  return { dates: longestOf(seeds).dates.slice(first), paths: seeds.map(each => relativeGrowthOf(each, first).map(value => value - 1)) };
+  return {
+    dates: longestOf(seeds).dates.slice(first),
+    paths: seeds.map(each => relativeGrowthOf(each, first).map(value => value - 1)),
+  };
 }

@@ -12,17 +12,26 @@ function showPositions() {
 function drawSectorWeights({ dates, longs, shorts }) {
   const names = [...new Set([...longs, ...shorts].map(([name]) => name))];
   const titleOfSector = name => name || "All assets";
-  const areasOf = (paths, stack) => paths.map(([name, weights]) => ({
-    name: titleOfSector(name) + (stack === "short" ? ", short" : ""),
-    type: "line", stack, stackStrategy: "all", color: palette[names.indexOf(name)], showSymbol: dates.length < 2,
-    lineStyle: { width: 0 }, areaStyle: { opacity: 0.85 }, data: dates.map((date, t) => [date, weights[t]]),
-  }));
+  const areasOf = (paths, stack) =>
+    paths.map(([name, weights]) => ({
+      name: titleOfSector(name) + (stack === "short" ? ", short" : ""),
+      type: "line",
+      stack,
+      stackStrategy: "all",
+      color: palette[names.indexOf(name)],
+      showSymbol: dates.length < 2,
+      lineStyle: { width: 0 },
+      areaStyle: { opacity: 0.85 },
+      data: dates.map((date, t) => [date, weights[t]]),
+    }));
   const areas = [...areasOf(longs, "long"), ...areasOf(shorts, "short")];
-  byId("sector-keys").replaceChildren(...names.map((name, i) => {
-    const key = element("span", titleOfSector(name));
-    key.style.borderLeftColor = palette[i];
-    return key;
-  }));
+  byId("sector-keys").replaceChildren(
+    ...names.map((name, i) => {
+      const key = element("span", titleOfSector(name));
+      key.style.borderLeftColor = palette[i];
+      return key;
+    }),
+  );
   byId("sector-weights-note").textContent = shorts.length > 0 ? "Longs are above 0, and shorts below." : "";
   const means = areas.map(area => `${area.name} ${percent(mean(area.data.map(([, weight]) => weight)), 0)}`);
   // The weights are rounded, so their sum may be a hair over 100%.
@@ -37,16 +46,29 @@ function drawSectorWeights({ dates, longs, shorts }) {
 }
 
 function drawLargest({ dates, largest }) {
-  const cells = largest.flatMap(([, weights], y) => weights.map((weight, x) => [x, y, weight])).filter(([, , weight]) => weight !== 0);
+  const cells = largest
+    .flatMap(([, weights], y) => weights.map((weight, x) => [x, y, weight]))
+    .filter(([, , weight]) => weight !== 0);
   const scale = heatScale([0, ...cells.map(([, , weight]) => weight)]);
   const means = largest.map(([name, weights]) => `${name} ${percent(mean(weights), 1)}`);
   const names = { interval: 0, fontSize: 11, width: 90, overflow: "truncate" };
   draw("largest", `On average: ${means.join("; ")}.`, width => ({
     tooltip: { trigger: "item", formatter: ({ value: [x, y, weight] }) => `${largest[y][0]}\n${dates[x]}: ${percent(weight)}` },
     grid: { right: 66 },
-    xAxis: categoryAxis("", dates.map(date => date.slice(0, 7)), { room: width - 170 }),
+    xAxis: categoryAxis(
+      "",
+      dates.map(date => date.slice(0, 7)),
+      { room: width - 170 },
+    ),
     yAxis: { type: "category", inverse: true, data: largest.map(([name]) => name), axisLabel: names },
-    visualMap: { ...scale, right: 0, top: "middle", itemWidth: 12, text: [percent(scale.max, 1), percent(scale.min, 1)], formatter: value => percent(value) },
+    visualMap: {
+      ...scale,
+      right: 0,
+      top: "middle",
+      itemWidth: 12,
+      text: [percent(scale.max, 1), percent(scale.min, 1)],
+      formatter: value => percent(value),
+    },
     series: [{ type: "heatmap", progressive: 0, data: cells }],
   }));
 }

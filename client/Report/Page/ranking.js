@@ -14,7 +14,12 @@ const minor = column => ({ ...column, isMinor: true });
 // Numbers sort by size. Other points keep the order of the study file.
 function axisColumn(axis, i) {
   const keys = axis.points.some(point => isNaN(point)) ? axis.points.map((_, place) => place) : axis.points.map(Number);
-  return { title: axis.name, value: each => keys[each.coordinates[i]], text: each => pointOf(axis, each.coordinates[i]), ascends: true };
+  return {
+    title: axis.name,
+    value: each => keys[each.coordinates[i]],
+    text: each => pointOf(axis, each.coordinates[i]),
+    ascends: true,
+  };
 }
 
 function rankText(configuration) {
@@ -59,9 +64,18 @@ function rankingColumnsOf() {
     ...data.axes.map(axisColumn),
     ...rankedBy,
     ...others.filter(column => column.name === "net_excess_return"),
-    ...when(configurations.some(each => each.heldOut != null || each.laterFailures), heldOutColumn),
-    ...when(configurations.some(each => each.failures), failuresColumn),
-    ...when(configurations.some(each => each.fallbacks > 0), { title: "Relaxed or held", value: each => each.fallbacks, format: whole }),
+    ...when(
+      configurations.some(each => each.heldOut != null || each.laterFailures),
+      heldOutColumn,
+    ),
+    ...when(
+      configurations.some(each => each.failures),
+      failuresColumn,
+    ),
+    ...when(
+      configurations.some(each => each.fallbacks > 0),
+      { title: "Relaxed or held", value: each => each.fallbacks, format: whole },
+    ),
     ...when(record.p_value != null, { title: "Adjusted p-value", value: each => each.pValue, format: pValue, ascends: true }),
     ...when(record.p_value != null && !data.isOfSizes, minor(truthColumn("May be the best", each => each.mayBeBest))),
     ...others.filter(column => column.name !== "net_excess_return").map(minor),
@@ -70,7 +84,11 @@ function rankingColumnsOf() {
     minor(metricColumn(isAgainstCash ? "Volatility" : "Tracking error", "net_tracking_error")),
     minor(metricColumn("Largest drawdown", "net_max_drawdown")),
     metricColumn("Turnover a period", "mean_turnover"),
-    ...when(data.seedsDiffer, minor(intervalColumn), minor({ title: "Seeds ahead", value: each => each.beating, format: wholePercent })),
+    ...when(
+      data.seedsDiffer,
+      minor(intervalColumn),
+      minor({ title: "Seeds ahead", value: each => each.beating, format: wholePercent }),
+    ),
     ...when(data.seedsDiffer && !data.isOfSizes, minor(truthColumn("Tied over seeds", each => each.tiedOverSeeds))),
     minor({ title: "Proven optimal", value: each => each.proven, format: wholePercent }),
   ];
@@ -82,7 +100,11 @@ const ranking = { column: null, ascends: true, sorted: [], showPage: () => {} };
 
 function showRanking() {
   const titles = rankingColumns.map(column => {
-    const button = element("button", column.title.split(/(?<=_)/).flatMap(part => [part, element("wbr")]), { onclick: () => sortRanking(column) });
+    const button = element(
+      "button",
+      column.title.split(/(?<=_)/).flatMap(part => [part, element("wbr")]),
+      { onclick: () => sortRanking(column) },
+    );
     return element("th", button, { className: column.isMinor ? "minor" : "", scope: "col" });
   });
   fillTable("ranking", element("tr", titles), []);
@@ -96,7 +118,9 @@ function sortRanking(column) {
   const keyOf = each => (column.value(each) == null ? Infinity : (ranking.ascends ? 1 : -1) * column.value(each));
   ranking.sorted = configurations.toSorted((a, b) => keyOf(a) - keyOf(b) || a.place - b.place);
   const order = ranking.ascends ? "ascending" : "descending";
-  byId("ranking").querySelectorAll("th").forEach((title, i) => (title.ariaSort = rankingColumns[i] === column ? order : "none"));
+  byId("ranking")
+    .querySelectorAll("th")
+    .forEach((title, i) => (title.ariaSort = rankingColumns[i] === column ? order : "none"));
   ranking.showPage = paginate("ranking-pages", ranking.sorted, rowsAPage, showRankingRows);
 }
 
@@ -115,15 +139,22 @@ const textOf = (column, configuration) => column.text?.(configuration) ?? column
 
 // The minor columns that a tear sheet's own tables lack.
 function standingOf(configuration) {
-  const cells = rankingColumns.filter(column => column.isMinor && !column.name).map(column => [column.title, textOf(column, configuration)]);
-  return cells.filter(([, text]) => text).map(([title, text]) => `${title}: ${text}.`).join(" ");
+  const cells = rankingColumns
+    .filter(column => column.isMinor && !column.name)
+    .map(column => [column.title, textOf(column, configuration)]);
+  return cells
+    .filter(([, text]) => text)
+    .map(([title, text]) => `${title}: ${text}.`)
+    .join(" ");
 }
 
 function rankingRow(configuration) {
   const line = row(rankingColumns.map(column => textOf(column, configuration)));
   rankingColumns.forEach((column, i) => line.cells[i].classList.toggle("bad", !!column.isBad?.(configuration)));
   const first = line.cells[0];
-  first.replaceChildren(element("button", [...first.childNodes], { ariaLabel: `${first.textContent}: open ${labelOf(configuration)}` }));
+  first.replaceChildren(
+    element("button", [...first.childNodes], { ariaLabel: `${first.textContent}: open ${labelOf(configuration)}` }),
+  );
   line.dataset.configuration = configuration.number;
   line.onclick = () => openConfiguration(configuration);
   return line;

@@ -47,10 +47,18 @@ function showRiskFigures(seeds) {
     ["Best period", level(1), percent],
     ["Worst period", level(0), percent],
     ["5% of periods are below", level(0.05), percent],
-    [`Periods above ${benchmarkName(picked)}`, (each, periods) => mean(periods.map(t => +(each.net[t] > each.benchmark[t]))), wholePercent],
+    [
+      `Periods above ${benchmarkName(picked)}`,
+      (each, periods) => mean(periods.map(t => +(each.net[t] > each.benchmark[t]))),
+      wholePercent,
+    ],
   ];
   const rows = figures.map(([title, figure, format]) => [title, format(median(seeds.map(each => figure(each, each.judged))))]);
-  fillTable("risk-figures", ["", seeds.length > 1 ? "Median seed" : "After costs"], rows.filter(([, value]) => value).map(cells => row(cells)));
+  fillTable(
+    "risk-figures",
+    ["", seeds.length > 1 ? "Median seed" : "After costs"],
+    rows.filter(([, value]) => value).map(cells => row(cells)),
+  );
 }
 
 function drawRolling(seeds) {
@@ -86,9 +94,16 @@ function spellsOf(falls) {
 
 function showDrawdowns({ net, dates, seed }) {
   const falls = drawdownOf(growthOf(net));
-  const worst = spellsOf(falls).sort((a, b) => falls[a.trough] - falls[b.trough]).slice(0, 5);
+  const worst = spellsOf(falls)
+    .sort((a, b) => falls[a.trough] - falls[b.trough])
+    .slice(0, 5);
   byId("drawdowns-title").textContent = `Worst drawdowns${data.seedsDiffer ? ` of seed ${seed}` : ""}`;
   showFigure("drawdowns", worst.length > 0);
-  fillTable("drawdowns", ["Fall", "Peak", "Trough", "Recovered"], worst.map(({ peak, trough, recovery }) =>
-    row([percent(-falls[trough]), dates[peak], dates[trough], dates[recovery] ?? "not yet"])));
+  fillTable(
+    "drawdowns",
+    ["Fall", "Peak", "Trough", "Recovered"],
+    worst.map(({ peak, trough, recovery }) =>
+      row([percent(-falls[trough]), dates[peak], dates[trough], dates[recovery] ?? "not yet"]),
+    ),
+  );
 }

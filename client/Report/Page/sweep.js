@@ -25,7 +25,11 @@ function showSweep() {
 
 function rankingNote() {
   const notes = [`Annual figures after costs${data.seeds > 1 ? `, as means over ${whole(data.seeds)} seeds` : ""}.`];
-  notes.push(record.judged ? `They cover ${record.judged.from} to ${record.judged.to}.` : "Each is of its own dates, so they cannot be compared.");
+  notes.push(
+    record.judged
+      ? `They cover ${record.judged.from} to ${record.judged.to}.`
+      : "Each is of its own dates, so they cannot be compared.",
+  );
   if (record.p_value != null) {
     notes.push("A p-value allows for all that were tried.");
   }
@@ -82,7 +86,8 @@ function drawHeatMap(changed) {
   const groups = [...Map.groupBy(trials, each => placeOf(each).join()).values()].reverse();
   const cells = groups.map(group => [...placeOf(group[0]), mean(group.map(scoreOf))]);
   const scale = heatScale(cells.map(([, , value]) => value));
-  const describe = ([x, y, value]) => `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${ranked.title}: ${ranked.format(value)}`;
+  const describe = ([x, y, value]) =>
+    `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${ranked.title}: ${ranked.format(value)}`;
   const sorted = cells.toSorted((a, b) => a[2] - b[2]);
   const framed = { value: cells.at(-1), itemStyle: { borderColor: colours.best, borderWidth: 3 } };
   const summary = `Highest at ${describe(sorted.at(-1))}. Lowest at ${describe(sorted[0])}.`.replaceAll("\n", ", ");
@@ -95,8 +100,23 @@ function drawHeatMap(changed) {
       grid: { right: 70 },
       xAxis: categoryAxis(across.name, across.labels, { room, kept: winner.coordinates[across.i] }),
       yAxis: categoryAxis(up.name, up.labels, { room: 150, kept: winner.coordinates[up.i], isUpright: true }),
-      visualMap: { ...scale, right: 0, top: "middle", itemWidth: 12, itemHeight: 110, text: ends, formatter: value => ranked.format(value) },
-      series: [{ type: "heatmap", progressive: 0, data: [...cells.slice(0, -1), framed], label: { ...label, formatter: ({ value }) => ranked.format(value[2], 1) } }],
+      visualMap: {
+        ...scale,
+        right: 0,
+        top: "middle",
+        itemWidth: 12,
+        itemHeight: 110,
+        text: ends,
+        formatter: value => ranked.format(value),
+      },
+      series: [
+        {
+          type: "heatmap",
+          progressive: 0,
+          data: [...cells.slice(0, -1), framed],
+          label: { ...label, formatter: ({ value }) => ranked.format(value[2], 1) },
+        },
+      ],
     };
   });
 }
@@ -108,16 +128,34 @@ function drawScatter() {
   const zero = zeroLine(data.benchmarksDiffer ? "Its own benchmark" : benchmarkTitle(winner));
   byId("scatter-note").textContent = `One point a configuration${data.benchmarksDiffer ? ", each against its own benchmark" : ""}.`;
   const ahead = trials.filter(each => each.means.net_excess_return > 0).length;
-  draw("scatter", `${whole(ahead)} of ${count(trials.length, "configuration")} are above 0. The winner is ${describe(winner)}.`, () => ({
-    tooltip: { trigger: "item", formatter: item => describe(of(item)).replaceAll(", ", "\n") },
-    grid: { top: 26, right: 30 },
-    xAxis: valueAxis("Mean turnover a period"),
-    yAxis: valueAxis("Net excess return a year", axisPercent, { scale: false }),
-    series: [
-      { type: "scatter", color: colours.own, symbolSize: trials.length > 200 ? 4 : 9, progressive: 0, data: trials.map(point), markLine: zero },
-      { type: "scatter", color: colours.best, symbolSize: 13, itemStyle: { opacity: 1 }, label: winnersLabel("top"), data: [point(winner)] },
-    ],
-  })).on("click", item => openConfiguration(of(item)));
+  draw(
+    "scatter",
+    `${whole(ahead)} of ${count(trials.length, "configuration")} are above 0. The winner is ${describe(winner)}.`,
+    () => ({
+      tooltip: { trigger: "item", formatter: item => describe(of(item)).replaceAll(", ", "\n") },
+      grid: { top: 26, right: 30 },
+      xAxis: valueAxis("Mean turnover a period"),
+      yAxis: valueAxis("Net excess return a year", axisPercent, { scale: false }),
+      series: [
+        {
+          type: "scatter",
+          color: colours.own,
+          symbolSize: trials.length > 200 ? 4 : 9,
+          progressive: 0,
+          data: trials.map(point),
+          markLine: zero,
+        },
+        {
+          type: "scatter",
+          color: colours.best,
+          symbolSize: 13,
+          itemStyle: { opacity: 1 },
+          label: winnersLabel("top"),
+          data: [point(winner)],
+        },
+      ],
+    }),
+  ).on("click", item => openConfiguration(of(item)));
 }
 
 function drawEffect(axis) {
@@ -125,11 +163,23 @@ function drawEffect(axis) {
   const [hasOthers, own] = [variedAxes.length > 1, winner.coordinates[axis.i]];
   byId("effects").append(element("figure", [element("figcaption", `Effect of ${axis.name}`), chart]));
   const line = (name, i, style) => ({
-    name, type: "line", connectNulls: true, showSymbol: axis.points.length <= 25, data: axis.effects.map(effect => effect?.[i] ?? null), ...style,
+    name,
+    type: "line",
+    connectNulls: true,
+    showSymbol: axis.points.length <= 25,
+    data: axis.effects.map(effect => effect?.[i] ?? null),
+    ...style,
   });
   const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
   const means = axis.effects.flatMap((effect, point) => (effect ? [`${ranked.format(effect[0])} at ${axis.labels[point]}`] : []));
-  const mark = { name: "Winner", type: "scatter", color: colours.best, itemStyle: { opacity: 1 }, label: winnersLabel("top"), z: 5 };
+  const mark = {
+    name: "Winner",
+    type: "scatter",
+    color: colours.best,
+    itemStyle: { opacity: 1 },
+    label: winnersLabel("top"),
+    z: 5,
+  };
   draw(chart, `The winner has ${axis.labels[own]}. ${ranked.title}, as a mean: ${means.slice(0, 20).join("; ")}.`, width => ({
     legend: hasOthers ? { top: 0, itemWidth: 14, data: ["Mean", "Most", "Least"] } : undefined,
     grid: { top: hasOthers ? 46 : 26 },

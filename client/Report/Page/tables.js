@@ -6,7 +6,11 @@ function cell(content, tag = "td") {
   return isText ? element(tag, prose(content), { className: "text" }) : element(tag, content);
 }
 
-const row = (cells, tag = "td") => element("tr", cells.map(content => cell(content, tag)));
+const row = (cells, tag = "td") =>
+  element(
+    "tr",
+    cells.map(content => cell(content, tag)),
+  );
 
 const totalRow = cells => Object.assign(row(cells), { className: "total" });
 

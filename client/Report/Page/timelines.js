@@ -2,12 +2,23 @@
 function dateAxis(dates) {
   const day = 24 * 3600 * 1000;
   const years = (Date.parse(dates.at(-1)) - Date.parse(dates[0])) / (365 * day);
-  const scales = [[3, "{yyyy}", 365 * day + 1], [0.5, "{MMM} {yyyy}", 30 * day], [-1, "{yyyy}-{MM}-{dd}", day]];
+  const scales = [
+    [3, "{yyyy}", 365 * day + 1],
+    [0.5, "{MMM} {yyyy}", 30 * day],
+    [-1, "{yyyy}-{MM}-{dd}", day],
+  ];
   const [, formatter, minInterval] = scales.find(([least]) => years > least);
   return { type: "time", axisLine: { onZero: false }, axisLabel: { hideOverlap: true, formatter }, minInterval, splitNumber: 5 };
 }
 
-const pathAt = ({ dates, paths }, level) => dates.map((date, t) => [date, quantile(paths.map(path => path[t]), level)]);
+const pathAt = ({ dates, paths }, level) =>
+  dates.map((date, t) => [
+    date,
+    quantile(
+      paths.map(path => path[t]),
+      level,
+    ),
+  ]);
 
 // The median of some paths, with a band for their middle 80% where there are several.
 function linesOf(series) {
@@ -29,7 +40,9 @@ const isPartlyHeldOut = dates => record.hold_out != null && record.judged?.to < 
 function heldOutShade(dates) {
   const label = { position: "insideTop", color: colours.quiet, fontSize: 11 };
   const area = [{ name: "Held out", xAxis: record.judged?.to }, { xAxis: dates.at(-1) }];
-  return isPartlyHeldOut(dates) ? [{ type: "line", data: [], markArea: { silent: true, itemStyle: { color: "#00000012" }, label, data: [area] } }] : [];
+  return isPartlyHeldOut(dates)
+    ? [{ type: "line", data: [], markArea: { silent: true, itemStyle: { color: "#00000012" }, label, data: [area] } }]
+    : [];
 }
 
 function limitLine(dates, limit) {
@@ -40,7 +53,17 @@ function limitLine(dates, limit) {
 // A dot on a line at each of some dates.
 function marksOn(series, { name, dates, symbol = "circle", size = 6 }) {
   const data = pathAt(series, 0.5).filter(([date]) => dates.has(date));
-  return { name, type: "scatter", color: colours.limit, symbol, symbolSize: size, itemStyle: { opacity: 1 }, tooltip: { show: false }, z: 5, data };
+  return {
+    name,
+    type: "scatter",
+    color: colours.limit,
+    symbol,
+    symbolSize: size,
+    itemStyle: { opacity: 1 },
+    tooltip: { show: false },
+    z: 5,
+    data,
+  };
 }
 
 function describePath(series, format) {
@@ -86,7 +109,9 @@ function drawOverTime(id, { dates, axisName, format = axisPercent, series, limit
 
 // The dates on which any of these seeds broke one of these limits, or any limit.
 function breachMarks(seeds, limits) {
-  const dates = seeds.flatMap(each => each.breaches.filter(({ limit }) => limits?.includes(limit) ?? true).map(({ period }) => each.dates[period]));
+  const dates = seeds.flatMap(each =>
+    each.breaches.filter(({ limit }) => limits?.includes(limit) ?? true).map(({ period }) => each.dates[period]),
+  );
   return { name: seeds.length > 1 ? "Limit broken by a seed" : "Limit broken", dates: new Set(dates) };
 }
 
@@ -99,6 +124,9 @@ function drawExcess(id, configuration, seeds, first) {
     dates: [...dates, ...end],
     axisName: `Ahead of ${benchmarkName(configuration)}`,
     series: [{ name: "Excess return", paths, colour: colours.own }],
-    marks: [breachMarks(seeds), { name: seeds.length > 1 ? "A seed failed" : "Failed", dates: failures, symbol: "diamond", size: 15 }],
+    marks: [
+      breachMarks(seeds),
+      { name: seeds.length > 1 ? "A seed failed" : "Failed", dates: failures, symbol: "diamond", size: 15 },
+    ],
   });
 }

@@ -2,11 +2,16 @@
 function showScope() {
   const ended = record.partial ? `Partial: ${whole(record.scenarios_ended)} of ` : "";
   const made = `${count(record.scenarios, "scenario")}, from ${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}.`;
-  const judged = record.judged ? ` Judged on ${count(record.judged.periods, "period")}, ${record.judged.from} to ${record.judged.to}.` : "";
+  const judged = record.judged
+    ? ` Judged on ${count(record.judged.periods, "period")}, ${record.judged.from} to ${record.judged.to}.`
+    : "";
   document.title = `${record.name}: study report`;
   byId("name").textContent = record.name;
   setText("scope", ended + (record.scenarios === 1 ? "One backtest." : made) + judged);
-  setText("data-sets", data.dataSets.map(each => `${each.name} (${count(each.assets, "asset")}, ${each.from} to ${each.to})`).join("; ") + ".");
+  setText(
+    "data-sets",
+    data.dataSets.map(each => `${each.name} (${count(each.assets, "asset")}, ${each.from} to ${each.to})`).join("; ") + ".",
+  );
   setText("assumed", capitalised(data.assumed));
 }
 
@@ -22,7 +27,8 @@ function showVerdict() {
   byId("figures").replaceChildren(...(winner ? keyFigures() : []).map(tile));
   if (showFigure("lead", winner != null && detailed.has(winner.number))) {
     const seeds = scenariosOf(winner);
-    const of = record.configurations > 1 ? `Of ${data.isOfSizes ? data.verdict.subject : labelOf(winner)}, after costs` : "After costs";
+    const of =
+      record.configurations > 1 ? `Of ${data.isOfSizes ? data.verdict.subject : labelOf(winner)}, after costs` : "After costs";
     const band = seeds.length > 1 ? `: the median of ${seeds.length} seeds, and their middle 80%` : "";
     const survivors = seeds.some(each => each.failed) && seeds.length > 1 ? " After a failure, it is of the rest." : "";
     setText("lead-note", `${of}${band}.${survivors}`);
@@ -37,14 +43,20 @@ function tile({ title, value, meaning, isBad }) {
 function keyFigures() {
   const [means, seeds] = [winner.means, scenariosOf(winner)];
   const against = `a year over ${benchmarkName(winner)}${record.held_out ? ", before the hold-out" : ""}`;
-  const ratio = record.rank_by === "net_sharpe" || winner.isAgainstCash
-    ? { title: "Sharpe ratio", value: fixed(means.net_sharpe), meaning: "after costs" }
-    : { title: "Information ratio", value: fixed(means.net_information_ratio), meaning: "after costs" };
+  const ratio =
+    record.rank_by === "net_sharpe" || winner.isAgainstCash
+      ? { title: "Sharpe ratio", value: fixed(means.net_sharpe), meaning: "after costs" }
+      : { title: "Information ratio", value: fixed(means.net_information_ratio), meaning: "after costs" };
   const excess = means.net_excess_return;
   return [
     ...heldOutFigure(),
     ...capacityFigure(),
-    { title: "Net excess return", value: percent(excess), meaning: data.isOfSizes ? `a year, for ${data.verdict.subject}` : against, isBad: excess <= 0 },
+    {
+      title: "Net excess return",
+      value: percent(excess),
+      meaning: data.isOfSizes ? `a year, for ${data.verdict.subject}` : against,
+      isBad: excess <= 0,
+    },
     ratio,
     ...luckFigures(),
     ...(record.trials > 1 ? [] : [{ title: "Largest drawdown", value: percent(means.net_max_drawdown), meaning: "after costs" }]),
@@ -66,25 +78,44 @@ function heldOutFigure() {
 
   const test = later.p_value == null || later.net_excess_return <= 0 ? "" : ` (p = ${pValue(later.p_value)})`;
   const value = later.net_excess_return;
-  return [{ title: "Held-out excess return", value: percent(value), meaning: `a year from ${later.from}${test}`, isBad: value <= 0 }];
+  return [
+    { title: "Held-out excess return", value: percent(value), meaning: `a year from ${later.from}${test}`, isBad: value <= 0 },
+  ];
 }
 
 function luckFigures() {
-  const figures = [{ title: "p-value", value: pValue(record.p_value), meaning: `against luck, for ${count(record.trials, "trial")}` }];
+  const figures = [
+    { title: "p-value", value: pValue(record.p_value), meaning: `against luck, for ${count(record.trials, "trial")}` },
+  ];
   if (record.placebos) {
     const { below_best: beaten, shuffles } = record.placebos;
-    figures.push({ title: "Above the best placebo", value: `${whole(beaten)} of ${whole(shuffles)}`, meaning: "shuffles of alpha", isBad: beaten < 0.95 * shuffles });
+    figures.push({
+      title: "Above the best placebo",
+      value: `${whole(beaten)} of ${whole(shuffles)}`,
+      meaning: "shuffles of alpha",
+      isBad: beaten < 0.95 * shuffles,
+    });
   }
 
   // Nobody chooses among sizes.
   const [overfitting, byChance] = [record.probability_of_overfitting, record.overfitting_by_chance];
   if (overfitting != null && !data.isOfSizes) {
-    figures.push({ title: "Probability of overfitting", value: chance(overfitting), meaning: `chance gives ${chance(byChance)}`, isBad: overfitting >= byChance });
+    figures.push({
+      title: "Probability of overfitting",
+      value: chance(overfitting),
+      meaning: `chance gives ${chance(byChance)}`,
+      isBad: overfitting >= byChance,
+    });
   }
 
   const walked = record.walk_forward?.net_excess_return;
   if (walked != null && !data.isOfSizes) {
-    figures.push({ title: "Walk-forward excess return", value: percent(walked), meaning: "a year, without hindsight", isBad: walked <= 0 });
+    figures.push({
+      title: "Walk-forward excess return",
+      value: percent(walked),
+      meaning: "a year, without hindsight",
+      isBad: walked <= 0,
+    });
   }
 
   return figures;
@@ -94,6 +125,10 @@ function exposureFigures(seeds) {
   const [longs, shorts, gross] = [longsOf, shortsOf, grossExposureOf].map(path => percent(meanOf(seeds, path), 0));
   return [
     { title: "Gross exposure", value: gross, meaning: `${longs} long and ${shorts} short, on average` },
-    { title: "Beta", value: seeds.every(each => each.beta) && fixed(meanOf(seeds, each => each.beta)), meaning: "of the holdings, on average" },
+    {
+      title: "Beta",
+      value: seeds.every(each => each.beta) && fixed(meanOf(seeds, each => each.beta)),
+      meaning: "of the holdings, on average",
+    },
   ];
 }

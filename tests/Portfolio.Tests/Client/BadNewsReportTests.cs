@@ -33,7 +33,8 @@ public sealed class BadNewsReportTests : ReportBrowser
         var later = results["periods"].Where(row => NumberOf(row) >= 26).ToLookup(row => row["scenario"]);
         double Annual(string scenario, string column) => Math.Exp(13 * later[scenario].Average(row => Math.Log(1 + row.Number(column))));
         Assert.Equal(
-            results["summary"].Select(row => Text.Percent(Annual(row["scenario"], "net_return") - Annual(row["scenario"], "benchmark_return"))),
+            results["summary"].Select(row =>
+                Text.Percent(Annual(row["scenario"], "net_return") - Annual(row["scenario"], "benchmark_return"))),
             (await Table("ranking")).OrderBy(row => row.Number("lambda")).Select(row => row["Held-out excess return"]));
     }
 
@@ -45,7 +46,8 @@ public sealed class BadNewsReportTests : ReportBrowser
         var results = await bench.Run("", $"data: turned\n{HoldOut}\n{Sweep}");
         await Open(results.Folder);
         var (loss, headline) = (Percent(results.Record["held_out"]!["net_excess_return"]), await TextOf("#headline"));
-        Assert.StartsWith($"Did not hold: in the 14 held-out periods the winner trailed its benchmark by {loss[1..]}", headline, StringComparison.Ordinal);
+        Assert.StartsWith($"Did not hold: in the 14 held-out periods the winner trailed its benchmark by {loss[1..]}", headline,
+            StringComparison.Ordinal);
         Assert.Equal(("red", loss), (await VerdictColour(), (await Texts("#figures b"))[0]));
         Assert.StartsWith(headline, results.Outcome.Out, StringComparison.Ordinal);
     }
@@ -58,7 +60,8 @@ public sealed class BadNewsReportTests : ReportBrowser
         await Open((await bench.Try("max_weight: cap, on_infeasible: fail", $"data: capped\n{HoldOut}\n{Sweep}")).Folder);
         Assert.Matches($"^Did not hold: on {Date(30)}, .* failed .*no portfolio meets max_weight cap", await TextOf("#headline"));
         Assert.Equal("red", await VerdictColour());
-        Assert.Equal([Date(30)], await OfChart<string[]>("lead", "series.find(each => each.name === 'Failed').data.map(point => point[0])"));
+        Assert.Equal(
+            [Date(30)], await OfChart<string[]>("lead", "series.find(each => each.name === 'Failed').data.map(point => point[0])"));
         Assert.All(await Table("ranking"), row => Assert.Equal($"failed on {Date(30)}", row["Held-out excess return"]));
     }
 

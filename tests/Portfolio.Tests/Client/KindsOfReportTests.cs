@@ -17,7 +17,8 @@ public sealed class KindsOfReportTests : ReportBrowser
         var results = await bench.Run("", "sweep: {data: [data, other], lambda: [1, 5]}");
         await Open(results.Folder);
         var ranked = results["summary"].OrderByDescending(row => row.Number("net_excess_return")).ToList();
-        Assert.Equal(ranked.Select(row => Percent(row, "benchmark_annual_return")), (await Table("ranking")).Select(row => row["Its own benchmark"]));
+        Assert.Equal(ranked.Select(row => Percent(row, "benchmark_annual_return")), (await Table("ranking"))
+            .Select(row => row["Its own benchmark"]));
         Assert.Equal(
             ranked.Select(row => Percent(row, "net_excess_return")),
             (await OfChart<double[]>("scatter", "series[0].data.map(point => point[1])")).Select(value => Text.Percent(value)));
@@ -35,9 +36,11 @@ public sealed class KindsOfReportTests : ReportBrowser
         Assert.Equal(0, above.Excess + ((below.Excess - above.Excess) * Math.Log(breakEven / above.Size) / Math.Log(below.Size / above.Size)), 1e-12);
 
         await AssertOnTheFirstScreen("capacity");
-        Assert.Equal(points.SelectMany(point => new[] { point.Size, point.Excess }), await OfChart<double[]>("capacity", "series[0].data.flat()"));
+        Assert.Equal(
+            points.SelectMany(point => new[] { point.Size, point.Excess }), await OfChart<double[]>("capacity", "series[0].data.flat()"));
         Assert.Equal([breakEven, 0], await OfChart<double[]>("capacity", "series[1].data[0]"));
-        Assert.Contains($"reaches 0 at about {(await KeyFigures())["Break-even size"]},", await TextOf("#headline"), StringComparison.Ordinal);
+        Assert.Contains(
+            $"reaches 0 at about {(await KeyFigures())["Break-even size"]},", await TextOf("#headline"), StringComparison.Ordinal);
         Assert.DoesNotMatch("(?i)winner|the best of|edge of the grid", await VisibleText());
         Assert.DoesNotContain("Rank", (await Table("ranking"))[0].Keys);
     }
@@ -78,11 +81,13 @@ public sealed class KindsOfReportTests : ReportBrowser
             await OfChart<double[]>("turnover", "series[0].data.slice(1).map(point => point[1])"));
         Assert.Equal(Percent(summary, "net_max_drawdown"), (await Table("drawdowns"))[0]["Fall"]);
 
-        double[] net = [.. periods.Select(row => row.Number("net_return"))], index = [.. periods.Select(row => row.Number("benchmark_return"))];
+        double[] net = [.. periods.Select(row => row.Number("net_return"))], index = [.. periods.Select(row =>
+            row.Number("benchmark_return"))];
         var excess = Array.ConvertAll(net, earned => earned - (Math.Pow(1.03, 1 / 13.0) - 1));
         var risk = (await Table("risk-figures")).ToDictionary(row => row[""], row => row["After costs"]);
         Assert.Equal(Text.Percent(net.StandardDeviation() * Math.Sqrt(13)), risk["Volatility a year"]);
-        Assert.Equal(Text.Fixed(excess.Mean() * Math.Sqrt(13) / excess.Select(each => Math.Min(each, 0)).RootMeanSquare()), risk["Sortino ratio"]);
+        Assert.Equal(
+            Text.Fixed(excess.Mean() * Math.Sqrt(13) / excess.Select(each => Math.Min(each, 0)).RootMeanSquare()), risk["Sortino ratio"]);
         Assert.Equal(Text.Fixed(summary.Number("net_annual_return") / summary.Number("net_max_drawdown")), risk["Calmar ratio"]);
         Assert.Equal(Text.Fixed(net.Covariance(index) / index.Variance()), risk["Realised beta to the benchmark"]);
         Assert.Equal(
@@ -113,7 +118,8 @@ public sealed class KindsOfReportTests : ReportBrowser
         double Held(Dictionary<string, string> row) => weights.GetValueOrDefault((NumberOf(row), row["asset"]));
 
         double Added(Dictionary<string, string> row) =>
-            (Held(row) - row.Number("benchmark_weight")) * (earned.GetValueOrDefault((NumberOf(row), row["asset"])) - benchmark[NumberOf(row)]);
+            (Held(row) - row.Number("benchmark_weight")) * (earned.GetValueOrDefault((NumberOf(row),
+                row["asset"])) - benchmark[NumberOf(row)]);
     }
 
     private Task<string> VisibleText() => Page.EvaluateExpressionAsync<string>("document.body.innerText");

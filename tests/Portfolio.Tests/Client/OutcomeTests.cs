@@ -14,7 +14,8 @@ public sealed class OutcomeTests
     [InlineData("significant", "nothing was held out", "", "")]
     [InlineData("held_up", "in the 14 held-out periods", "", "hold_out: 2008-12-31")]
     [InlineData("did_not_hold", "trailed its benchmark", "alpha: turned", "hold_out: 2008-12-31")]
-    [InlineData("did_not_hold", "of its 4 seeds", "max_weight: cap, drop_assets: 0.3, on_infeasible: fail", "hold_out: 2008-12-31\nseeds: 4")]
+    [InlineData("did_not_hold", "of its 4 seeds", "max_weight: cap, drop_assets: 0.3, on_infeasible: fail",
+        "hold_out: 2008-12-31\nseeds: 4")]
     public async Task EachKindOfStudyHasItsOutcome(string outcome, string news, string settings, string rest)
     {
         using var bench = await Create(periods: 40, skill: "0.5");
@@ -29,7 +30,8 @@ public sealed class OutcomeTests
 
             return true;
         });
-        var results = await bench.Try($"max_sector_active: off, max_size_active: off, max_beta_active: off, {settings}", $"data: more\n{rest}");
+        var results = await bench.Try($"max_sector_active: off, max_size_active: off, max_beta_active: off, {settings}",
+            $"data: more\n{rest}");
         var headline = results.Outcome.Out.Split('\n')[0];
         Assert.Equal(outcome, (string)results.Record["outcome"]!);
         Assert.StartsWith($"{outcome.Replace('_', ' ')}: ", headline, StringComparison.OrdinalIgnoreCase);
@@ -51,6 +53,7 @@ public sealed class OutcomeTests
     {
         using var bench = await Create();
         var warnings = (await bench.Run("", "data: data\nsweep: {trading_cost: [0.001, 0.005, 0.01]}")).Record["warnings"]!.AsArray();
-        Assert.Contains("kindest assumption that was tried: trading_cost=0.001", (string)Assert.Single(warnings)!, StringComparison.Ordinal);
+        Assert.Contains(
+            "kindest assumption that was tried: trading_cost=0.001", (string)Assert.Single(warnings)!, StringComparison.Ordinal);
     }
 }

@@ -43,7 +43,8 @@ public sealed class ReportTests : ReportBrowser
 
         const string Turnover = "Turnover a period";
         var button = await Page.QuerySelectorAsync($"#ranking th ::-p-text({Turnover})");
-        var turnovers = configurations.OrderByDescending(row => row.Number("mean_turnover_mean")).Select(row => Percent(row, "mean_turnover_mean"));
+        var turnovers = configurations.OrderByDescending(row => row.Number("mean_turnover_mean"))
+            .Select(row => Percent(row, "mean_turnover_mean"));
         await button.ClickAsync();
         Assert.Equal(turnovers, (await Table("ranking")).Select(row => row[Turnover]));
         await button.ClickAsync();
@@ -117,7 +118,8 @@ public sealed class ReportTests : ReportBrowser
 
     private async Task RunAndOpen(string study, int exitCode)
     {
-        var run = await Run("run", Scratch.Write("study.yaml", study), "--data", Scratch["data"], "--state", Scratch["state"], "--out", Scratch["out"]);
+        var run = await Run("run", Scratch.Write("study.yaml", study), "--data", Scratch["data"], "--state", Scratch["state"], "--out",
+            Scratch["out"]);
         Assert.Equal(exitCode, run.ExitCode);
         await Open(Scratch["out"]);
     }

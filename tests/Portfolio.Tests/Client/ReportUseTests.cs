@@ -59,7 +59,8 @@ public sealed class ReportUseTests : ReportBrowser
         await Page.Keyboard.PressAsync("Enter");
         Assert.True(await HasFocus("#configuration-title"));
         Assert.Equal(last["Net excess return"], await Page.EvaluateExpressionAsync<string>("percent(picked.means.net_excess_return)"));
-        Assert.StartsWith($"Tear sheet: lambda=1, turnover_penalty={last["turnover_penalty"]}", await TextOf("#configuration-title"), StringComparison.Ordinal);
+        Assert.StartsWith($"Tear sheet: lambda=1, turnover_penalty={last["turnover_penalty"]}", await TextOf("#configuration-title"),
+            StringComparison.Ordinal);
         await Page.Keyboard.PressAsync("Tab");
         await Page.Keyboard.PressAsync("Enter");
         Assert.True(await HasFocus("#ranking tr:nth-child(4) td button"));
@@ -92,7 +93,8 @@ public sealed class ReportUseTests : ReportBrowser
             })()
             """);
         Assert.Empty(cut);
-        Assert.Superset(new HashSet<string> { "Sharpe ratio", "Held-out excess return", "mandate" }, (await Table("ranking"))[0].Keys.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "Sharpe ratio", "Held-out excess return", "mandate" }, (await Table("ranking"))[0].Keys.ToHashSet());
     }
 
     [Fact]
@@ -112,7 +114,8 @@ public sealed class ReportUseTests : ReportBrowser
     public async Task ChartsKeepTheWinnersLabelWhereOthersMustGo()
     {
         using var bench = await StudyBench.Create(skill: "0.5");
-        var results = await bench.Run("", "data: data\nsweep: {lambda: {from: 0.0111, to: 0.333, steps: 24, scale: log}, alpha_lag: [0, 1]}");
+        var results = await bench.Run("",
+            "data: data\nsweep: {lambda: {from: 0.0111, to: 0.333, steps: 24, scale: log}, alpha_lag: [0, 1]}");
         await Open(results.Folder, width: 400);
         var winners = (await Table("ranking"))[0]["lambda"];
         var labels = await Texts("#effects figure:first-child text");

@@ -25,7 +25,8 @@ public sealed class VerdictTests : IDisposable
     [Fact]
     public async Task SeedsAreAggregatedAndAreNotTrials()
     {
-        var record = await Sweep("0.02", 1, "settings: {alpha_noise: 0.3}\nsweep: {turnover_penalty: [0.0005, 0.001, 0.004], lambda: [2, 20]}\nseeds: 3");
+        var record = await Sweep("0.02", 1,
+            "settings: {alpha_noise: 0.3}\nsweep: {turnover_penalty: [0.0005, 0.001, 0.004], lambda: [2, 20]}\nseeds: 3");
         var (summary, configurations) = (Rows(_scratch["out/summary.csv"]).ToLookup(row => row["configuration"]), Rows(_scratch["out/configurations.csv"]));
         var best = configurations.MaxBy(row => row.Number("net_excess_return_mean"))!;
         Assert.Equal((6, best["configuration"], "1"), ((int)record["trials"]!, $"{record["best_configuration"]}", best["rank"]));
@@ -41,7 +42,8 @@ public sealed class VerdictTests : IDisposable
     private async Task<JsonNode> Sweep(string skill, int market, string study)
     {
         (await Run("generate", "--assets", "300", "--skill", skill, "--seed", $"{market}", "--out", _scratch["data"])).Succeeded();
-        (await Run("run", _scratch.Write("study.yaml", "data: data\n" + study), "--state", _scratch["state"], "--out", _scratch["out"])).Succeeded();
+        (await Run("run", _scratch.Write("study.yaml", "data: data\n" + study), "--state", _scratch["state"], "--out", _scratch["out"]))
+            .Succeeded();
         return JsonNode.Parse(await File.ReadAllTextAsync(_scratch["out/study.json"], Token))!;
     }
 }

@@ -99,7 +99,8 @@ public sealed class WalkForwardTests
         var weights = results["weights"].ToLookup(row => (row["scenario"], NumberOf(row)));
         var universe = bench.Table("universe").ToLookup(NumberOf);
         var earned = bench.Table("returns").ToDictionary(row => (NumberOf(row) - 1, row["asset"]), row => row.Number("return"));
-        var benchmark = periods.DistinctBy(row => row.Key.Item2).ToDictionary(row => row.Key.Item2, row => row.Value.Number("benchmark_return"));
+        var benchmark = periods.DistinctBy(row => row.Key.Item2)
+            .ToDictionary(row => row.Key.Item2, row => row.Value.Number("benchmark_return"));
         string[] seeds = ["1", "2", "3", "4"];
         return Annual(t => seeds.Average(seed => Net(seed, t))) - Annual(t => benchmark[t]);
 
@@ -117,7 +118,8 @@ public sealed class WalkForwardTests
             }
 
             var (held, chosen) = (Held(left, t), weights[(joined, t)].ToDictionary(row => row["asset"], row => row.Number("weight")));
-            var turnover = held.Keys.Union(chosen.Keys).Sum(asset => Math.Abs(held.GetValueOrDefault(asset) - chosen.GetValueOrDefault(asset)));
+            var turnover = held.Keys.Union(chosen.Keys)
+                .Sum(asset => Math.Abs(held.GetValueOrDefault(asset) - chosen.GetValueOrDefault(asset)));
             return period.Number("gross_return") - (0.005 * turnover);
         }
 

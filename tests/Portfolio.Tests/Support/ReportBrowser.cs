@@ -8,7 +8,8 @@ namespace Portfolio.Tests.Support;
 public abstract class ReportBrowser : IAsyncLifetime
 {
     private static readonly string[] Quiet =
-        ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--disable-sync"];
 
     private readonly List<string> _complaints = [];
     private IBrowser? _browser;
@@ -65,7 +66,8 @@ public abstract class ReportBrowser : IAsyncLifetime
     private protected async Task<string> TextOf(string selector) => Assert.Single(await Texts(selector));
 
     /// <summary>A table's visible cells, by the titles of their columns.</summary>
-    private protected Task<List<Dictionary<string, string>>> Table(string id) => Page.EvaluateFunctionAsync<List<Dictionary<string, string>>>(
+    private protected Task<List<Dictionary<string, string>>> Table(string id) =>
+        Page.EvaluateFunctionAsync<List<Dictionary<string, string>>>(
         """
         id => [...document.getElementById(id).tBodies[0].rows].map(row =>
           Object.fromEntries([...row.cells].filter(cell => cell.checkVisibility()).map(cell => [cell.dataset.title, cell.textContent])))

@@ -19,7 +19,8 @@ public sealed class BreachNoteTests
                 new LimitMove(Limit.Cap(TermSetting.Number(move.Limit, NumberRange.Share), _ => 0), move.From, move.To));
             var note = $"It is proven.{BreachNote.Of(written)} There is no return for 'a by 1 (2 against 3).' on that date.";
             Assert.Equal(
-                moves[..count].Select(move => new NotedBreach(move.Limit, Math.Round(Math.Abs(move.To - move.From), 9))), BreachNote.In(note));
+                moves[..count].Select(move =>
+                    new NotedBreach(move.Limit, Math.Round(Math.Abs(move.To - move.From), 9))), BreachNote.In(note));
         }
     }
 

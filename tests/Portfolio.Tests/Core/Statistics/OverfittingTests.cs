@@ -28,7 +28,8 @@ public sealed class OverfittingTests
         {
             double[] Draw(double mean) => [.. Enumerable.Range(0, 61).Select(_ => mean + random.Uniform(-0.01, 0.01))];
             var test = Of([.. Enumerable.Range(0, configurations).Select(_ => Draw(0))], blocks: 8, RankBy.NetExcessReturn);
-            var skill = Of([.. Enumerable.Range(0, configurations).Select(i => Draw(i == 1 ? 0.01 : 0))], blocks: 8, RankBy.NetExcessReturn);
+            var skill = Of([.. Enumerable.Range(0, configurations).Select(i => Draw(i == 1 ? 0.01 : 0))], blocks: 8,
+                RankBy.NetExcessReturn);
             noise.Add(test.Probability()!.Value);
             Assert.Equal((byChance, 0), (test.ByChance, skill.Probability()));
         });
@@ -47,7 +48,8 @@ public sealed class OverfittingTests
         var configurations = Enumerable.Range(0, 7).Select(number =>
         {
             var benchmark = Draw(0.1);
-            return Enumerable.Range(0, 1 + (number % 3)).Select(_ => new ReturnSeries(Draw(0.05 * (1 + number)), benchmark, rates)).ToList();
+            return Enumerable.Range(0, 1 + (number % 3)).Select(_ => new ReturnSeries(Draw(0.05 * (1 + number)), benchmark, rates))
+                .ToList();
         }).ToList();
         var test = new BacktestOverfitting(Periods, Blocks, rankBy);
         configurations.ForEach(seeds => test.Add(seeds, periodsPerYear: 13));
