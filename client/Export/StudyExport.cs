@@ -49,7 +49,7 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
 
     private async Task<StudyResults> Write(StudyReader study, TableFiles files, OutputFolder output)
     {
-        await using var scratch = output.Scratch();
+        using var scratch = output.Scratch();
         var (judge, incidents) = (new StudyJudge(study, scratch), new Incidents());
         var tables = new ResultTables(study.Outline, request.WithWeights, files);
         var attribution = request.WithAttribution ? new AttributionTable(study, files) : null;
