@@ -31,7 +31,7 @@ public sealed class RunCommandTests : IAsyncLifetime
         var outcome = (await Study("out", Path.Combine(SharedData.Checkout, "examples", $"{example}.yaml"))).Succeeded();
         Assert.Equal(Enumerable.Repeat("completed", scenarios), Rows(_scratch["out/summary.csv"]).Select(row => row["status"]));
         Assert.Equal(14 * scenarios, Rows(_scratch["out/periods.csv"]).Count);
-        Assert.Contains("\nBenchmark ", outcome.Out, StringComparison.Ordinal);
+        Assert.Contains(example == "market-neutral" ? "\nCash " : "\nBenchmark ", outcome.Out, StringComparison.Ordinal);
     }
 
     [Fact]

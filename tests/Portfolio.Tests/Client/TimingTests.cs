@@ -77,9 +77,9 @@ public sealed class TimingTests
         double[] rates = [.. Enumerable.Range(0, 6).Select(t => Math.Pow(1 + (0.01 * t), 1 / 13.0) - 1)];
         Assert.All(with["periods"].Zip(without["periods"], rates), each =>
             Assert.Equal(each.Second.Number("gross_return") + (0.5 * each.Third), each.First.Number("gross_return"), 1e-7));
-        double[] net = [.. with["periods"].Select(row => row.Number("net_return"))];
-        var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(net);
-        Assert.Equal((net.Average() - rates.Average()) / spread * Math.Sqrt(13), with["summary"][0].Number("net_sharpe"), 1e-10);
+        double[] excess = [.. with["periods"].Zip(rates, (row, rate) => row.Number("net_return") - rate)];
+        var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(excess);
+        Assert.Equal(excess.Average() / spread * Math.Sqrt(13), with["summary"][0].Number("net_sharpe"), 1e-10);
         bench.Copy("percents", (table, row) => table != "universe" || row.TryAdd("bill", "0.25"));
         Assert.Contains(
             "If they are percents", (await bench.Run("risk_free_rate: bill", "data: percents")).Outcome.Messages, StringComparison.Ordinal);
