@@ -66,6 +66,7 @@ internal static class StudyRecord
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
             ["overfitting_by_chance"] = evidence?.Overfitting?.ByChance,
+            ["later_warnings"] = ListOf(results.Verdict.LaterWarnings, warning => warning),
             ["capacity"] = results.Capacity is { } capacity ? Of(capacity) : null,
         };
     }
@@ -100,6 +101,7 @@ internal static class StudyRecord
             ["configuration"] = point.Configuration + 1,
             ["fund_size"] = point.FundSize,
             ["net_excess_return"] = point.ExcessReturn,
+            ["held_out_net_excess_return"] = point.HeldOut is { Failed: 0 } later ? later.ExcessReturn : null,
         }),
     };
 

@@ -35,6 +35,7 @@ internal sealed class ConfigurationRows(StudyResults results)
             result.Rank,
             result.IsPlacebo,
             result.IsAgainstCash,
+            result.LacksBenchmark,
             sweep.Coordinates(result.Number),
             BacktestSummary.MetricNames.Select(metric => Json.Short(seeds.Mean(metric))),
             result.Benchmark?.Values.Select(value => Json.Short(value)),
@@ -49,12 +50,12 @@ internal sealed class ConfigurationRows(StudyResults results)
             Json.Short(result.OptimalShare, 4),
             result.Fallbacks,
             Json.Short(result.HeldOut?.ExcessReturn),
-            FailuresOf(result.FirstFailure, seeds.Failed),
-            FailuresOf(result.HeldOut?.FirstFailure, result.HeldOut?.Failed),
+            FailuresOf(result.Failure),
+            FailuresOf(result.LaterFailure),
         ]);
     }
 
-    private object?[]? FailuresOf(SeedFailure? first, int? seeds)
+    private object?[]? FailuresOf(SeedFailure? first)
     {
         if (first is null)
         {
@@ -62,6 +63,6 @@ internal sealed class ConfigurationRows(StudyResults results)
         }
 
         var reason = _texts.Bytes < BytesOfReasons ? first.Reason : "The summary table has the reason.";
-        return [seeds, Text.Of(first.Date), _texts.NumberOf(reason)];
+        return [first.Seeds, Text.Of(first.Date), _texts.NumberOf(reason)];
     }
 }

@@ -24,7 +24,7 @@ internal sealed class Incidents
 
         if (result.Failure is not null)
         {
-            var (date, reason) = SeedFailure.Earlier(null, result);
+            var (_, date, reason) = SeedFailure.Of(result);
             Add(_failures, result, date, "failed", reason);
         }
     }

@@ -45,6 +45,17 @@ internal sealed class RankingText(StudyResults results)
     private static Column Ratio(string title, string metric, double? ofBenchmark = null) =>
         new(title, row => Text.Fixed(row.Seeds.Mean(metric)), Text.Fixed(ofBenchmark));
 
+    private static string FailuresOf(ConfigurationResult row)
+    {
+        if (row.Failure is { } failure)
+        {
+            return failure.Among(failure.Seeds + row.Seeds.Completed);
+        }
+
+        // The held-out column tells of the others.
+        return row is { LaterFailure: { } later, HeldOut: null } ? $"{later.Among(row.Seeds.Completed)} later" : "";
+    }
+
     private List<ConfigurationResult> Rows()
     {
         var rows = IsOfSizes ? results.Configurations.OrderBy(each => each.Number) : results.Configurations.AsEnumerable();
@@ -85,9 +96,9 @@ internal sealed class RankingText(StudyResults results)
             // Down, so that one exception in a thousand is not shown as none.
             new("Proven", row => Text.Percent(row.OptimalShare is { } share ? Math.Floor((100 * share) + 1e-9) / 100 : null, 0)),
             new("p", row => Wording.PValue(row.PValue)));
-        if (rows.Exists(row => row.Seeds.Failed > 0))
+        if (rows.Exists(row => FailuresOf(row).Length > 0))
         {
-            columns.Add(new("Failures", row => row.FailedSeeds));
+            columns.Add(new("Failures", FailuresOf));
         }
 
         return columns;

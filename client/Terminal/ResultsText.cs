@@ -22,6 +22,7 @@ internal sealed class ResultsText(StudyResults results)
             new RankingText(results).WriteTo(streams.Out);
         }
 
+        results.Verdict.LaterWarnings.ForEach(streams.Warning);
         results.Verdict.Warnings.ForEach(streams.Warning);
         if (_study.IsPartial)
         {

@@ -4,8 +4,11 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
-/// <summary>One size of fund, and its net excess return a year.</summary>
-internal sealed record CapacityPoint(int Configuration, double FundSize, double ExcessReturn);
+/// <summary>One size of fund, with its net excess return a year over the judged periods, and what it did after the hold-out.</summary>
+internal sealed record CapacityPoint(int Configuration, double FundSize, double ExcessReturn, HeldOut? HeldOut)
+{
+    public bool DidNotHold => HeldOut is { BeatItsBenchmark: false };
+}
 
 /// <summary>How the winner's return changes with the fund's size, which is a fact about a fund and not a choice.</summary>
 /// <param name="Points">At least two, from the smallest. They have the winner's other settings, and no failed seed.</param>
@@ -23,11 +26,11 @@ internal sealed record Capacity(List<CapacityPoint> Points, bool IsWholeStudy)
         ? above.FundSize * PortableMath.Pow(below.FundSize / above.FundSize, above.ExcessReturn / (above.ExcessReturn - below.ExcessReturn))
         : null;
 
-    /// <summary>Null unless an axis sweeps fund_size alone.</summary>
-    public static Capacity? Of(Sweep sweep, IReadOnlyList<ConfigurationResult> ranked)
+    /// <summary>Null unless an axis sweeps fund_size alone. The trials must be in the order of the ranking.</summary>
+    public static Capacity? Of(Sweep sweep, IReadOnlyList<ConfigurationResult> trials)
     {
         var sizeAxis = Array.FindIndex(sweep.Plan.Axes, axis => axis.SettingNames().SequenceEqual([Liquidity.FundSize.Name]));
-        if (sizeAxis < 0 || ranked is not [var best, ..])
+        if (sizeAxis < 0 || trials is not [{ Rank: 1 } best, ..])
         {
             return null;
         }
@@ -35,7 +38,7 @@ internal sealed record Capacity(List<CapacityPoint> Points, bool IsWholeStudy)
         var points = new List<CapacityPoint>();
         var winners = OtherCoordinates(best);
         var isWholeStudy = true;
-        foreach (var each in ranked)
+        foreach (var each in trials)
         {
             if (!OtherCoordinates(each).SequenceEqual(winners))
             {
@@ -44,7 +47,7 @@ internal sealed record Capacity(List<CapacityPoint> Points, bool IsWholeStudy)
             else if (each is { Seeds.Failed: 0, ExcessReturn: { } excess }
                 && Liquidity.FundSize.NumberIn(sweep.Configuration(each.Number)) is { } size)
             {
-                points.Add(new(each.Number, size, excess));
+                points.Add(new(each.Number, size, excess, each.HeldOut));
             }
         }
 

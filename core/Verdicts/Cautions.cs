@@ -29,6 +29,28 @@ internal sealed class Cautions(StudyResults results)
         ? [.. OnFailedConfigurations()]
         : [.. OnFailedConfigurations(), .. OnTheWinner(), .. OnTheGrid(), .. OnTheComparison()];
 
+    /// <summary>What went wrong after the judged periods, and is not in the headline.</summary>
+    public List<string> Later()
+    {
+        var warnings = new List<string>();
+        if (results.Winner is { LaterFallbacks: > 0 } winner)
+        {
+            warnings.Add($"After the judged periods, {_words.Subject} found no portfolio within its limits in "
+                + $"{Text.Count(winner.LaterFallbacks, "rebalance")}, so part of its return then comes from outside them."
+                + Describe(winner.LaterBrokenLimits));
+        }
+
+        if (results.Best?.HeldOut is { Periods: < LuckTest.LeastPeriods and var periods })
+        {
+            warnings.Add($"The hold-out has only {Text.Count(periods, "period")}, too few to test. Its yearly figure may be far off.");
+        }
+
+        return warnings;
+    }
+
+    private static string Describe(List<BrokenLimit> limits) =>
+        limits is [] ? "" : $" It broke {Text.Sample(limits.ConvertAll(Describe), LimitsNamed)}.";
+
     private static string Describe(BrokenLimit limit)
     {
         var (mean, most) = (Text.Of(Text.Round(limit.MeanBy, 2)), Text.Of(Text.Round(limit.MostBy, 2)));
@@ -38,27 +60,28 @@ internal sealed class Cautions(StudyResults results)
     private IEnumerable<string> OnFailedConfigurations()
     {
         var tried = results.Configurations.Where(each => !each.IsPlacebo).ToList();
-        var failing = tried.FindAll(each => each.FirstFailure is not null);
-        if (tried.Count < 2 || failing is [])
+        var failing = tried.FindAll(each => each.Failure is not null);
+        if (tried.Count < 2 || failing is [] || tried.TrueForAll(each => each.Seeds.Completed == 0))
         {
             yield break;
         }
 
-        var (whole, first) = (failing.Count(each => each.Seeds.Completed == 0), failing.MinBy(each => each.FirstFailure!.Date)!);
+        var (whole, first) = (failing.Count(each => each.Seeds.Completed == 0), failing.MinBy(each => each.Failure!.Date)!);
         var (ofAll, some) = ($"of the {tried.Count:N0} configurations", failing.Count - whole);
         var counts = (whole, some) switch
         {
             (_, 0) => $"{whole:N0} {ofAll} failed, with no result to rank",
+            (0, _) when some == tried.Count => "Every configuration had seeds that failed, so each is ranked by its survivors",
             (0, _) => $"{some:N0} {ofAll} had seeds that failed, which ranks below any with none",
             _ => $"{whole:N0} {ofAll} failed, and {some:N0} more had seeds that failed",
         };
-        yield return $"{counts}. The first was {_study.Sweep.Label(first.Number)}, on {Text.Of(first.FirstFailure!.Date)}: "
-            + $"{first.FirstFailure.AsClause}.";
+        yield return $"{counts}. The first was {_study.Sweep.Label(first.Number)}, on {Text.Of(first.Failure!.Date)}: "
+            + $"{first.Failure.AsClause}.";
     }
 
     private IEnumerable<string> OnTheWinner()
     {
-        if (Best.FirstFailure is { } failure)
+        if (Best.Failure is { } failure)
         {
             yield return $"{Best.Seeds.Failed:N0} of the {Best.Seeds.Failed + Best.Seeds.Completed:N0} seeds of {_words.Subject} failed, "
                 + $"the first on {Text.Of(failure.Date)}. Its figures are of the rest, and are no evidence of skill.";
@@ -66,10 +89,22 @@ internal sealed class Cautions(StudyResults results)
 
         if (Best.Fallbacks > 0)
         {
-            var limits = results.Winner!.BrokenLimits.ConvertAll(Describe);
-            var broken = limits is [] ? "" : $" It broke {Text.Sample(limits, LimitsNamed)}.";
             yield return $"{Subject} found no portfolio within its limits in {Best.Fallbacks:N0} of its "
-                + $"{Text.Count(Best.Rebalances, "rebalance")}, so part of its return comes from outside them.{broken}";
+                + $"{Text.Count(Best.Rebalances, "rebalance")}, so part of its return comes from outside them."
+                + Describe(results.Winner!.BrokenLimits);
+        }
+
+        if (results.CountsTheMarketAsSkill)
+        {
+            var measure = Best.LacksBenchmark ? "The data has no benchmark" : "The benchmark is cash";
+            yield return $"{measure}, and {_words.Subject} is {Text.Percent(results.Winner!.Invested, 0)} invested. "
+                + "So the market's own rise counts here as excess return, and as skill.";
+        }
+
+        if (results.LosesWalkingForward)
+        {
+            var walked = _words.Against(results.Evidence!.WalkForward!.ExcessReturn);
+            yield return $"Without hindsight, a fund that followed each year's leader {walked} a year.";
         }
 
         if (results.IsSignificant && !(Best.PValue < Estimate.Significance))
@@ -84,9 +119,9 @@ internal sealed class Cautions(StudyResults results)
     {
         var settings = _study.Plan.Axes.SelectMany(axis => axis.SettingNames().Select(name => (Axis: axis, Name: name)))
             .ToLookup(each => Assumptions.Contains(each.Name));
-        if (results.Capacity is { IsWholeStudy: false } capacity)
+        if (results.Capacity is { IsWholeStudy: false })
         {
-            yield return $"The ranking compares funds of different sizes. With the winner's other settings, {Wording.Of(capacity)}.";
+            yield return "The ranking compares funds of different sizes, which favours the small. Compare rows of your own size.";
         }
 
         var kindest = settings[true]

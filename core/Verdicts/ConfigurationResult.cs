@@ -27,10 +27,13 @@ internal sealed record ConfigurationResult
     /// <summary>Its own benchmark's metrics; null when no seed completed.</summary>
     public required Performance? Benchmark { get; init; }
 
-    /// <summary>The earliest of its seeds' that failed.</summary>
-    public required SeedFailure? FirstFailure { get; init; }
+    /// <summary>Null when every seed got through the judged periods.</summary>
+    public required SeedFailure? Failure { get; init; }
 
-    /// <summary>The one thing here that is from after the judged periods. Null when there is nothing held out.</summary>
+    /// <summary>Of seeds that did, and failed afterwards. It changes no rank.</summary>
+    public required SeedFailure? LaterFailure { get; init; }
+
+    /// <summary>Null when nothing is held out. It changes no rank.</summary>
     public required HeldOut? HeldOut { get; init; }
 
     /// <summary>From 1; null unless it is a trial with a score.</summary>
@@ -50,13 +53,8 @@ internal sealed record ConfigurationResult
 
     public bool? IsInConfidenceSet { get; init; }
 
-    /// <summary>Such as "2 of 4 seeds failed"; empty when none did.</summary>
-    public string FailedSeeds => (Seeds.Failed, Seeds.Completed) switch
-    {
-        (0, _) => "",
-        (1, 0) => "failed",
-        var (failed, completed) => $"{failed:N0} of {failed + completed:N0} seeds failed",
-    };
+    /// <summary>Its data has no weights for one, so it is measured against a return of 0.</summary>
+    public bool LacksBenchmark => !IsAgainstCash && Benchmark is { CumulativeReturn: 0, MaxDrawdown: 0 };
 
     public long Fallbacks => ByStatus[2] + ByStatus[3];
 

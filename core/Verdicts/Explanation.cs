@@ -24,7 +24,8 @@ internal sealed class Explanation(StudyResults results)
     private static List<string> Given(params string[] sentences) => [.. sentences.Where(sentence => sentence.Length > 0)];
 
     // A headline of bad news has no room for its name.
-    private string OnTheChoice() => Evidence.Trials > 1 && Best.HeldOut is { BeatItsBenchmark: false }
+    private string OnTheChoice() =>
+        Evidence.Trials > 1 && (Best.HeldOut is { BeatItsBenchmark: false } || Best.LaterFailure is not null)
         ? $"It was {results.Study.Sweep.Label(Best.Number)}, ranked first of {Text.Count(Evidence.Trials, "configuration")}."
         : "";
 
@@ -42,8 +43,10 @@ internal sealed class Explanation(StudyResults results)
 
         var when = Best.HeldOut is null ? "With" : "Before the hold-out, with";
         var which = Evidence.Trials > 1 ? $"the best of {Evidence.Trials:N0}" : "one";
+        var own = PValue(Best.PValue) == PValue(value) ? ""
+            : $" That is the strongest one's. For {_words.Subject}, p = {PValue(Best.PValue)}.";
         return $"{when} no skill, {which} would look this good in {Chance(value)} of histories "
-            + $"(p = {PValue(value)}; the usual bar is 0.05).";
+            + $"(p = {PValue(value)}; the usual bar is 0.05).{own}";
     }
 
     private string OnHeldOut()
@@ -53,9 +56,10 @@ internal sealed class Explanation(StudyResults results)
             return "";
         }
 
-        var test = results.Winner!.HeldOutPValue is { } value ? $" (p = {PValue(value)})" : "";
-        var survivors = later.Failed > 0 ? $" That leaves out {Text.Count(later.Failed, "seed")} that failed then." : "";
-        return $"Held out, from {Text.Of(later.From)} to {Text.Of(later.To)}, it {_words.Against(excess)} a year{test}.{survivors}";
+        var test = later.Failed == 0 && results.Winner!.HeldOutPValue is { } value ? $" (p = {PValue(value)})" : "";
+        var survivors = later.Failed > 0 ? $" That leaves out {Text.Count(later.Failed, "seed")} that failed." : "";
+        return $"Held out, from {Text.Of(later.From)} to {Text.Of(later.To)}, {_words.Subject} "
+            + $"{_words.Against(excess)} a year{test}.{survivors}";
     }
 
     private string OnPlacebos() => results.Placebos.Length == 0
@@ -65,7 +69,9 @@ internal sealed class Explanation(StudyResults results)
 
     private string OnTies()
     {
-        if (Evidence.Trials < 2 || Evidence.Luck is not { ConfidenceSet.Count: var inSet })
+        // One with a failed seed is compared only if all have one.
+        var contenders = results.Ranked.Count(each => (each.Failure is null) == (Best.Failure is null));
+        if (contenders < 2 || Evidence.Luck is not { ConfidenceSet.Count: var inSet })
         {
             return "";
         }
@@ -75,7 +81,8 @@ internal sealed class Explanation(StudyResults results)
         var bySeed = results.SeedsDiffer && ties.Count > 0
             ? $" Seed by seed, {_words.Subject} can be told from {ties.Count(isTied => !isTied):N0} of {Text.Count(ties.Count, "other")}."
             : "";
-        return $"The 95% model confidence set has {inSet:N0} of the {Evidence.Trials:N0} configurations: {told}.{bySeed}";
+        var which = contenders < Evidence.Trials ? " that could win" : "";
+        return $"The 95% model confidence set has {inSet:N0} of the {contenders:N0} configurations{which}: {told}.{bySeed}";
     }
 
     private string OnOverfitting()

@@ -1,4 +1,6 @@
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
@@ -18,6 +20,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
             $"No verdict yet, with {_study.Ended:N0} of {Text.Count(_study.Sweep.ScenarioCount, "scenario")} ended",
         StudyOutcome.NoVerdict => "No verdict",
         StudyOutcome.CouldBeLuck => "Could be luck",
+        StudyOutcome.Significant when Best.LaterFailure is not null => "Significant, but failed later",
         StudyOutcome.Significant => "Significant",
         StudyOutcome.HeldUp => "Held up",
         _ => "Did not hold",
@@ -25,7 +28,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
     private string WhyNoWinner()
     {
-        var failures = results.Configurations.Select(each => each.FirstFailure).OfType<SeedFailure>();
+        var failures = results.Configurations.Select(each => each.Failure).OfType<SeedFailure>();
         if (results.Configurations.All(each => each.Seeds.Completed == 0))
         {
             return failures.MinBy(failure => failure.Date) switch
@@ -48,9 +51,9 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
     private string OnTheWinner()
     {
-        if (Best.HeldOut is { FirstFailure: { } failure } failed)
+        if (Best.LaterFailure is { } failure)
         {
-            return OnFailure(failed, failure);
+            return OnFailure(failure);
         }
 
         if (Best.HeldOut is { BeatItsBenchmark: false } lost)
@@ -59,9 +62,11 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
                 + $"where before them it {_words.Against(Best.ExcessReturn)}";
         }
 
-        if (results.Capacity is { IsWholeStudy: true } capacity)
+        if (results.Capacity is { } capacity)
         {
-            return Wording.Of(capacity);
+            var others = _study.Sweep.Shown(Best.Number).Where(pair => pair.Key != Liquidity.FundSize.Name);
+            var chosen = capacity.IsWholeStudy ? "" : $"with the best other settings, {new SettingValues(others)}, ";
+            return chosen + OnCapacity(capacity);
         }
 
         if (Best.HeldOut is { } held && outcome == StudyOutcome.HeldUp)
@@ -75,10 +80,26 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
     private static string HeldOutPeriods(HeldOut later) => Text.Count(later.Periods, "held-out period");
 
-    private string OnFailure(HeldOut later, SeedFailure failure)
+    private static string OnCapacity(Capacity capacity)
     {
-        var seeds = Best.Seeds.Completed == 1 ? "" : $", as {later.Failed:N0} of its {Best.Seeds.Completed:N0} seeds did in all";
-        return $"on {Text.Of(failure.Date)}, in the held-out periods, {_words.Subject} failed ({failure.AsClause}){seeds}";
+        if (capacity.Points.TrueForAll(point => point.HeldOut is null))
+        {
+            return Wording.Of(capacity);
+        }
+
+        var lost = capacity.Points.FindAll(point => point.DidNotHold);
+        var later = lost is [var smallest, ..]
+            ? $"{lost.Count:N0} of {capacity.Points.Count:N0} sizes lost or failed, the smallest at {Wording.Money(smallest.FundSize)}"
+            : "every size was ahead";
+        return $"in the held-out periods {later}; before them {Wording.Of(capacity)}";
+    }
+
+    private string OnFailure(SeedFailure failure)
+    {
+        var when = Best.HeldOut?.From <= failure.Date ? "in the held-out periods" : "after the judged periods";
+        var seeds = Best.Seeds.Completed == 1 ? ""
+            : $", as {failure.Seeds:N0} of the {Best.Seeds.Completed:N0} seeds still running did";
+        return $"on {Text.Of(failure.Date)}, {when}, {_words.Subject} failed ({failure.AsClause}){seeds}";
     }
 
     private string Introduced()
@@ -112,7 +133,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
             return ", which may change";
         }
 
-        if (results.Evidence!.Luck is not { } luck)
+        if (results.Evidence!.Luck is null)
         {
             return $", but under {LuckTest.LeastPeriods} periods cannot tell whether that is luck";
         }
@@ -129,7 +150,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
         return Best.Seeds.Failed > 0
             ? ", but that leaves out its seeds that failed"
-            : $", but luck alone does as well in {Wording.Chance(luck.PValue)} of histories";
+            : $", but luck alone does as well in {Wording.Chance(Best.PValue!.Value)} of histories";
     }
 
     private string OnOwnEvidence() => Best.PValue < Estimate.Significance ? "" : ", but the evidence of skill is for another configuration";

@@ -6,10 +6,8 @@ namespace Portfolio.Core.Verdicts;
 /// <summary>What a configuration did in its periods that end after the hold-out. Figures are means over the seeds that completed.</summary>
 internal sealed record HeldOut(DateOnly From, DateOnly To, int Periods)
 {
-    /// <summary>The seeds that got to the hold-out and failed after it.</summary>
+    /// <summary>The seeds that got through the judged periods, and failed later.</summary>
     public required int Failed { get; init; }
-
-    public required SeedFailure? FirstFailure { get; init; }
 
     public required double? ExcessReturn { get; init; }
 
@@ -26,14 +24,12 @@ internal sealed class HeldOutCollector(DateOnly holdOut)
     private readonly List<Performance> _seeds = [];
     private readonly Trial _trial = new(0, default);
     private DateOnly[] _dates = [];
-    private SeedFailure? _firstFailure;
     private int _failed;
 
     /// <summary>Null when it has no such period.</summary>
     public HeldOut? Result => _dates.Length < 2 ? null : new(_dates[0], _dates[^1], _dates.Length - 1)
     {
         Failed = _failed,
-        FirstFailure = _firstFailure,
         ExcessReturn = _seeds.Average(seed => seed.ExcessReturn),
         InformationRatio = _seeds.Average(seed => seed.InformationRatio),
         Sharpe = _seeds.Average(seed => seed.Sharpe),
@@ -49,7 +45,6 @@ internal sealed class HeldOutCollector(DateOnly holdOut)
         if (result.Summary is null)
         {
             _failed++;
-            _firstFailure = SeedFailure.Earlier(_firstFailure, result);
             _trial.HasFailures = true;
         }
         else if (result.Periods[first..] is [_, ..] periods)

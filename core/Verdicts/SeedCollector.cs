@@ -16,8 +16,8 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     private readonly List<BacktestSummary> _completed = [];
     private readonly long[] _byStatus = new long[BacktestSummary.Statuses.Count];
     private double[]? _netSums;
-    private SeedFailure? _firstFailure;
-    private int _failed;
+    private SeedFailure? _failure;
+    private SeedFailure? _laterFailure;
 
     public int Configuration => configuration;
 
@@ -45,11 +45,14 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     /// <summary>The notes of those scenarios' relaxed and held periods.</summary>
     public List<string> FallbackNotes { get; } = [];
 
+    /// <summary>The same, from after the judged periods.</summary>
+    public List<string> LaterFallbackNotes { get; } = [];
+
     /// <summary>Null without a hold-out, or without a period before it.</summary>
     public HeldOutCollector? HeldOut { get; } =
         (study.Plan.JudgedUntil ?? study.Plan.HoldOut) is { } date && study.Judged.Periods is [_, ..] ? new(date) : null;
 
-    public Score? Score => _completed.Average(seed => study.Plan.RankBy.In(seed.Net)) is { } mean ? new Score(mean, _failed > 0) : null;
+    public Score? Score => _completed.Average(seed => study.Plan.RankBy.In(seed.Net)) is { } mean ? new Score(mean, _failure is not null) : null;
 
     /// <summary>For each period, over the seeds that completed.</summary>
     public double[] MeanNetReturns() => Array.ConvertAll(_netSums ?? [], sum => sum / _completed.Count);
@@ -59,8 +62,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         TrackRecord?.Add(result);
         if (result is not { JudgedPeriods: { } periods, Judged: { } summary })
         {
-            _failed++;
-            _firstFailure = SeedFailure.Earlier(_firstFailure, result);
+            _failure = SeedFailure.Of(result, _failure);
             Trial.HasFailures = true;
             return;
         }
@@ -77,7 +79,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         var forecast = Math.Sqrt(Sample.Mean([.. periods.Select(period => period.TrackingError * period.TrackingError)]));
         TrackingErrors.Add((forecast, summary.Gross.TrackingError ?? double.NaN));
         FallbackNotes.AddRange(BreachTally.NotesIn(periods));
-        HeldOut?.Add(result);
+        AddWhatCameLater(result);
     }
 
     /// <summary>With nothing yet that depends on the other configurations.</summary>
@@ -88,12 +90,27 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         IsPlacebo = settings.IsPlacebo,
         IsAgainstCash = Benchmark.IsCash(settings),
         Score = Score,
-        Seeds = new SeedStatistics(_completed, _failed),
+        Seeds = new SeedStatistics(_completed, _failure?.Seeds ?? 0),
         ByStatus = _byStatus,
         Benchmark = _completed.FirstOrDefault()?.Benchmark,
-        FirstFailure = _firstFailure,
+        Failure = _failure,
+        LaterFailure = _laterFailure,
         HeldOut = HeldOut?.Result,
     };
+
+    private void AddWhatCameLater(ScenarioResult result)
+    {
+        HeldOut?.Add(result);
+        if (result.Summary is null)
+        {
+            _laterFailure = SeedFailure.Of(result, _laterFailure);
+        }
+
+        if (!study.Judged.UseWholeBacktests)
+        {
+            LaterFallbackNotes.AddRange(BreachTally.NotesIn(result.Periods.Skip(result.JudgedNumbers[^1] + 1)));
+        }
+    }
 
     private void AddReturns(ReturnSeries net)
     {

@@ -8,6 +8,9 @@ internal sealed class StudyResults
     /// <summary>A year. Two vendors' copies of one index differ by less.</summary>
     private const double SameBenchmark = 0.001;
 
+    /// <summary>Of the fund, net long.</summary>
+    private const double NearNeutral = 0.2;
+
     /// <summary>What was run, and how much of it has ended.</summary>
     public required StudyOutline Study { get; init; }
 
@@ -28,7 +31,7 @@ internal sealed class StudyResults
 
     public required FirstNotes Notes { get; init; }
 
-    public Capacity? Capacity => field ??= Capacity.Of(Study.Sweep, [.. Ranked]);
+    public Capacity? Capacity => field ??= Capacity.Of(Study.Sweep, [.. Configurations.Where(each => each.IsTrial)]);
 
     public Verdict Verdict => field ??= Verdict.On(this);
 
@@ -45,6 +48,13 @@ internal sealed class StudyResults
     /// <summary>Whether any configuration's seeds gave different results. Placebos always do, so they count only alone.</summary>
     public bool SeedsDiffer =>
         (Best is null ? Configurations : Ranked).Any(each => each.Seeds[RankBy.NetExcessReturn.Name()]?.StandardDeviation > 0);
+
+    /// <summary>Whether the winner holds the market and is not measured against it, so that the market's rise looks like skill.</summary>
+    public bool CountsTheMarketAsSkill => (Best is { IsAgainstCash: true } or { LacksBenchmark: true }) && Winner!.Invested > NearNeutral;
+
+    /// <summary>Whether a winner that is ahead is so only with hindsight. Sizes of one fund are not chosen between.</summary>
+    public bool LosesWalkingForward =>
+        Best?.ExcessReturn > 0 && Evidence!.WalkForward?.ExcessReturn <= 0 && Capacity is not { IsWholeStudy: true };
 
     /// <summary>The least and the most that the ranked configurations' benchmarks earned in a year; null if about the same.</summary>
     public (double Least, double Most)? DifferentBenchmarks

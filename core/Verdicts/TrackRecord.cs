@@ -6,8 +6,8 @@ namespace Portfolio.Core.Verdicts;
 /// <summary>A configuration's judged periods as they unfolded, in which a seed counts for as long as it ran.</summary>
 internal sealed class TrackRecord(StudyOutline study, int configuration)
 {
-    private readonly (double Gross, double Net, double Benchmark, int Running)[] _periods =
-        new (double, double, double, int)[study.Judged.Periods.Length];
+    private readonly (double Gross, double Net, double Benchmark, int Running, int Surviving)[] _periods =
+        new (double, double, double, int, int)[study.Judged.Periods.Length];
 
     private readonly (double Sum, int Count, bool HasFailures)[] _scores = new (double, int, bool)[study.YearStarts.Length];
 
@@ -28,6 +28,7 @@ internal sealed class TrackRecord(StudyOutline study, int configuration)
             _periods[t].Net += Math.Max(period.NetReturn, -1);
             _periods[t].Benchmark = period.BenchmarkReturn;
             _periods[t].Running++;
+            _periods[t].Surviving += Backtest.HasValueLeft(period) ? 1 : 0;
         }
 
         var returns = ReturnSeries.NetOf(periods, result.Settings);
@@ -51,13 +52,16 @@ internal sealed class TrackRecord(StudyOutline study, int configuration)
 
     public double ShareRunning(int period) => (double)_periods[period].Running / PeriodsRun.Count;
 
+    /// <summary>Whether any seed had failed by the end of a period.</summary>
+    public bool HasFailedBy(int period) => _periods[period].Surviving < PeriodsRun.Count;
+
     /// <summary>Null when no seed ran that period.</summary>
     public double? BenchmarkReturn(int period) => _periods[period].Running > 0 ? _periods[period].Benchmark : null;
 
     /// <summary>Means over all its seeds, of which one that has failed earns the benchmark's return.</summary>
     public (double Gross, double Net) Returns(int period, double benchmark)
     {
-        var (gross, net, _, running) = _periods[period];
+        var (gross, net, _, running, _) = _periods[period];
         var ofFailed = (PeriodsRun.Count - running) * benchmark;
         return ((gross + ofFailed) / PeriodsRun.Count, (net + ofFailed) / PeriodsRun.Count);
     }

@@ -29,24 +29,45 @@ internal enum Tone
 }
 
 /// <summary>What to believe of a study, in plain words.</summary>
-/// <param name="Outcome">In a word.</param>
-/// <param name="Tone">A loss makes it bad whatever the outcome, and any doubt about the winner keeps it from being good.</param>
-/// <param name="Headline">In one sentence, which starts with the outcome and gives the worst news first.</param>
-/// <param name="Findings">What must be told with the headline, where there is no room for figures beside it.</param>
-/// <param name="Warnings">Reasons to doubt the winner. None rests on a held-out period.</param>
-/// <param name="Reasons">The rest of the case.</param>
-internal sealed record Verdict(
-    StudyOutcome Outcome, Tone Tone, string Headline, List<string> Findings, List<string> Warnings, List<string> Reasons)
+internal sealed record Verdict
 {
+    public required StudyOutcome Outcome { get; init; }
+
+    /// <summary>A loss makes it bad whatever the outcome, and any doubt about the winner keeps it from being good.</summary>
+    public required Tone Tone { get; init; }
+
+    /// <summary>One sentence, which starts with the outcome and gives the worst news first.</summary>
+    public required string Headline { get; init; }
+
+    /// <summary>What must be told with the headline, where there is no room for figures beside it.</summary>
+    public required List<string> Findings { get; init; }
+
+    /// <summary>Reasons to doubt the winner, from the judged periods alone.</summary>
+    public required List<string> Warnings { get; init; }
+
+    /// <summary>Those from after them.</summary>
+    public required List<string> LaterWarnings { get; init; }
+
+    /// <summary>The rest of the case.</summary>
+    public required List<string> Reasons { get; init; }
+
     public string OutcomeName => Choices.NameOf(Outcome).Replace('-', '_');
 
     public string InBrief => string.Join(' ', [Headline, .. Findings]);
 
     public static Verdict On(StudyResults results)
     {
-        var (outcome, explanation) = (OutcomeOf(results), new Explanation(results));
-        var headline = new Headline(results, outcome).Sentence();
-        return new(outcome, ToneOf(results, outcome), headline, explanation.Findings(), new Cautions(results).All(), explanation.Reasons());
+        var (outcome, explanation, cautions) = (OutcomeOf(results), new Explanation(results), new Cautions(results));
+        return new Verdict
+        {
+            Outcome = outcome,
+            Tone = ToneOf(results, outcome),
+            Headline = new Headline(results, outcome).Sentence(),
+            Findings = explanation.Findings(),
+            Warnings = cautions.All(),
+            LaterWarnings = cautions.Later(),
+            Reasons = explanation.Reasons(),
+        };
     }
 
     private static StudyOutcome OutcomeOf(StudyResults results)
@@ -76,14 +97,17 @@ internal sealed record Verdict(
             return results.Study.Failed > 0 ? Tone.Bad : Tone.Doubtful;
         }
 
-        if (best.ExcessReturn is not > 0 || best.HeldOut is { BeatItsBenchmark: false })
+        if (best.ExcessReturn is not > 0 || best.HeldOut is { BeatItsBenchmark: false } || best.LaterFailure is not null)
         {
             return Tone.Bad;
         }
 
         var isShown = outcome is StudyOutcome.Significant or StudyOutcome.HeldUp && best.PValue < Estimate.Significance;
-        var hasTrouble = best.Fallbacks > 0 || results.Configurations.Any(each => each.IsTrial && each.Seeds.Failed > 0);
-        var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0) == true;
-        return isShown && !hasTrouble && !hasLosingSize ? Tone.Good : Tone.Doubtful;
+        var brokeLimits = best.Fallbacks + results.Winner!.LaterFallbacks > 0;
+        var hasFailures = results.Configurations.Any(each => each.IsTrial && each.Failure is not null);
+        var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0 || point.DidNotHold) == true;
+        var isNearPlacebos = results.PlacebosBeaten < (1 - Estimate.Significance) * results.Placebos.Length;
+        var isThin = best.HeldOut?.Periods < LuckTest.LeastPeriods || results.CountsTheMarketAsSkill || results.LosesWalkingForward;
+        return !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin ? Tone.Doubtful : Tone.Good;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class WalkForward(StudyOutline study)
         return new WalkForwardResult(
             first,
             [.. years.Select(year => year.Leader.Configuration)],
-            years.Count(year => year.Leader.ShareRunning(year.End - 1) < 1),
+            years.Count(year => year.Leader.HasFailedBy(year.End - 1)),
             Excess([.. own], [.. benchmarks]),
             Excess(best.MeanNetReturns()[first..], best.FirstSeeds[0].Benchmark[first..]));
 

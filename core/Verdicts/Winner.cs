@@ -17,6 +17,14 @@ internal sealed record Winner
     /// <summary>Over all its completed seeds.</summary>
     public required List<BrokenLimit> BrokenLimits { get; init; }
 
+    /// <summary>How many of their periods after the judged ones were relaxed or held.</summary>
+    public required int LaterFallbacks { get; init; }
+
+    public required List<BrokenLimit> LaterBrokenLimits { get; init; }
+
+    /// <summary>The mean of Σw.</summary>
+    public required double Invested { get; init; }
+
     /// <summary>Over its whole backtest.</summary>
     public required PositionHistory Positions { get; init; }
 
@@ -59,6 +67,9 @@ internal sealed record Winner
             Settings = settings,
             HeldOutPValue = seeds.HeldOut?.PValue(),
             BrokenLimits = new BreachTally().Add(seeds.FallbackNotes).Limits,
+            LaterFallbacks = seeds.LaterFallbackNotes.Count,
+            LaterBrokenLimits = new BreachTally().Add(seeds.LaterFallbackNotes).Limits,
+            Invested = judged.Average(period => 1 - period.Second.Cash),
             Positions = PositionHistory.Of(market, scenarios[0].Window.First, scenarios.ConvertAll(scenario => scenario.Periods)),
             Assets = byAsset.Contributions(),
             Signals = SignalDecay.Of(market, settings, periods),

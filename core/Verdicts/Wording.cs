@@ -27,7 +27,12 @@ internal sealed class Wording(StudyResults results)
         }
     }
 
-    public string Benchmark => results.Best is { IsAgainstCash: true } ? "cash" : "its benchmark";
+    public string Benchmark => results.Best switch
+    {
+        { IsAgainstCash: true } => "cash",
+        { LacksBenchmark: true } => "a return of 0",
+        _ => "its benchmark",
+    };
 
     /// <summary>Rounded away from the bar, so that neither side reads as it.</summary>
     public static string PValue(double? value)

@@ -55,8 +55,8 @@ public sealed class LayerTests
         var files = Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories).Where(path => Path.GetFileName(path) != "Program.cs");
         Assert.All(files, path =>
         {
-            var own = Array.IndexOf(layers, Path.GetRelativePath(root, path)
-                .Split(Path.DirectorySeparatorChar) is [var top, _, ..] ? top : "");
+            var parts = Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar);
+            var own = Array.IndexOf(layers, parts.Length > 1 ? parts[0] : "");
             Assert.True(own >= 0, $"{path} is in no layer.");
             var named = Regex.Matches(File.ReadAllText(path), $@"\b{project}\.(\w+)").Select(match => match.Groups[1].Value);
             Assert.DoesNotContain(named, folder => Array.IndexOf(layers, folder) > own);

@@ -45,18 +45,20 @@ const letterWidth = 7.5;
 const lineHeight = 14;
 
 // A label that is wider than its room breaks between settings, and then after an equals sign, but never inside a number.
-function linesOfLabel(label, room) {
+function linesOfLabel(label, room, longest) {
   const fits = text => text.length * letterWidth <= room;
   const words = fits(label) ? [label] : label.split(" ");
   const lines = words.flatMap(word => (fits(word) ? [word] : word.split(/(?<==)/)));
-  const short = lines.map(line => (line.length > 24 ? `\u2026${line.slice(-23)}` : line));
+  const short = lines.map(line => (line.length > longest && isNaN(line) ? `\u2026${line.slice(1 - longest)}` : line));
   return short.length > 5 ? [...short.slice(0, 4), "\u2026"] : short;
 }
 
 // Labels that do not fit in `room` pixels are thinned out evenly, but never the one at `kept`.
 function categoryAxis(name, labels, { room, kept = 0, isUpright = false }) {
   const slot = room / labels.length;
-  const lines = labels.map(label => linesOfLabel(String(label), isUpright ? 130 : slot));
+  // Among a few labels, it is better to shorten one than to drop another.
+  const longest = labels.length <= 4 && !isUpright ? Math.max(10, Math.floor((slot - 8) / letterWidth)) : 20;
+  const lines = labels.map(label => linesOfLabel(String(label), isUpright ? 130 : slot - 8, longest));
   const sizeOf = own => (isUpright ? lineHeight * own.length : letterWidth * Math.max(...own.map(line => line.length)) + 8);
   const step = Math.ceil(lines.reduce((most, own) => Math.max(most, sizeOf(own)), 1) / slot);
   const byLabel = new Map(labels.map((label, i) => [String(label), lines[i]]));
@@ -102,16 +104,21 @@ function draw(target, summary, optionsFor) {
   return chart;
 }
 
-// The label that names the winner's mark on a chart.
-const winnersLabel = position => ({
-  show: true,
-  position,
-  formatter: "Winner",
-  color: colours.best,
-  fontWeight: 600,
-  textBorderColor: "#fff",
-  textBorderWidth: 3,
-});
+// A point that is named on its chart.
+function labelledMark(name, color) {
+  const label = {
+    show: true,
+    position: "top",
+    formatter: name,
+    color,
+    fontWeight: 600,
+    textBorderColor: "#fff",
+    textBorderWidth: 3,
+  };
+  return { name, type: "scatter", color, symbolSize: 12, itemStyle: { opacity: 1 }, label, z: 5 };
+}
+
+const winnersMark = point => ({ ...labelledMark("Winner", colours.best), data: [point] });
 
 const boxOf = values => [0, 0.25, 0.5, 0.75, 1].map(level => quantile(values, level));
 

@@ -73,7 +73,7 @@ function describeFailures() {
   };
   return [
     ...(picked.failures ? [tell(picked.failures, picked.failures.seeds + picked.seeds, "")] : []),
-    ...(picked.laterFailures ? [tell(picked.laterFailures, picked.seeds, "After the hold-out, ")] : []),
+    ...(picked.laterFailures ? [tell(picked.laterFailures, picked.seeds, "After the judged periods, ")] : []),
   ].map(capitalised);
 }
 
@@ -101,7 +101,7 @@ function drawReturns(seeds) {
     { name: benchmarkTitle(picked), paths: [transform(benchmark)], colour: colours.benchmark },
   ];
   const activeDrawdown = own("Active drawdown", each => drawdownOf(relativeGrowthOf(each)));
-  byId("excess-note").textContent = `Its value over ${benchmarkName(picked)}'s, less 1.`;
+  byId("excess-note").textContent = `Its growth over that of ${benchmarkName(picked)}, less 1.`;
   drawOverTime("growth", { dates, axisName: "Value", format: axisNumber, series: both(growthOf) });
   drawOverTime("drawdown", { dates, axisName: "Fall from peak", series: both(returns => drawdownOf(growthOf(returns))) });
   drawExcess("excess", picked, seeds, 0);

@@ -45,8 +45,15 @@ function labelOf(configuration) {
 const titleOf = configuration =>
   (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);
 
-const benchmarkName = configuration => (configuration.isAgainstCash ? "cash" : "the benchmark");
-const benchmarkTitle = configuration => (configuration.isAgainstCash ? "Cash" : "Benchmark");
+function benchmarkName({ isAgainstCash, lacksBenchmark }) {
+  if (isAgainstCash) {
+    return "cash";
+  }
+
+  return lacksBenchmark ? "a return of 0" : "the benchmark";
+}
+
+const benchmarkTitle = configuration => capitalised(benchmarkName(configuration).replace(/^(the|a) /, ""));
 
 // Against cash, the tracking error is the portfolio's own volatility.
 const riskName = configuration => (configuration.isAgainstCash ? "volatility" : "tracking error");

@@ -3,17 +3,23 @@ function drawLimits(seeds) {
   const dates = longestOf(seeds).dates.slice(0, -1);
   const hasShorts = seeds.some(each => each.shorts);
   const line = (name, path, colour = colours.own) => ({ name, paths: seeds.map(path), colour });
-  const chart = (id, isShown, { limits = [], ...options }) => {
+  const chart = (id, isShown, { limits = [], sign = 1, ...options }) => {
     const values = limits.map(name => seeds[0].limits[name]).filter(limit => limit != null);
     if (showFigure(id, isShown)) {
-      drawOverTime(id, { dates, ...options, series: options.series(), limits: values, marks: [breachMarks(seeds, limits)] });
+      drawOverTime(id, {
+        dates,
+        ...options,
+        series: options.series(),
+        limits: values.map(limit => sign * limit),
+        marks: [breachMarks(seeds, limits)],
+      });
     }
   };
   // Buying the first portfolio would dwarf the rest, and no limit applies to it.
   const isFromCash = Object.keys(record.holdings).length === 0 && dates.length > 1;
   const turnoverOf = each => (isFromCash ? [null, ...each.turnover.slice(1)] : each.turnover);
   const exposures = () => [
-    line("Short", shortsOf, colours.best),
+    line("Short", each => shortsOf(each).map(short => -short), colours.best),
     line("Long", longsOf),
     line("Gross", grossExposureOf, colours.ink),
   ];
@@ -41,7 +47,7 @@ function drawLimits(seeds) {
     series: () => [line("Active share", each => each.activeShare)],
     limits: ["min_active_share"],
   });
-  chart("exposure", hasShorts, { axisName: "Share of the fund", series: exposures, limits: ["max_short"] });
+  chart("exposure", hasShorts, { axisName: "Share of the fund", series: exposures, limits: ["max_short"], sign: -1 });
   chart(
     "beta",
     seeds.every(each => each.beta),

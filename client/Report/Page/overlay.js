@@ -5,9 +5,10 @@ const chartable = configurations.filter(each => detailed.has(each.number));
 
 function showOverlay(chosen = chartable.slice(0, 3)) {
   const others = chosen.length < mostOverlaid ? chartable.filter(each => !chosen.includes(each)) : [];
-  const prompt = others.length > 0 ? "Choose one" : "No more can be added";
-  byId("overlay-add").replaceChildren(new Option(prompt, ""), ...others.map(each => new Option(titleOf(each), each.number)));
-  byId("overlay-add").onchange = event => showOverlay([...chosen, others.find(each => each.number === +event.target.value)]);
+  byId("overlay-add").replaceChildren(...others.map(each => new Option(titleOf(each), each.number)));
+  byId("overlay-button").ariaDisabled = others.length === 0;
+  byId("overlay-button").onclick = () =>
+    showOverlay([...chosen, ...others.filter(each => each.number === +byId("overlay-add").value)]);
   byId("overlay-keys").replaceChildren(
     ...chosen.map((each, i) => {
       const key = element("button", titleOf(each), { title: "Remove", onclick: () => remove(each, i) });

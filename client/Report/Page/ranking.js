@@ -37,11 +37,20 @@ const heldOutColumn = {
   isBad: each => each.laterFailures != null || each.heldOut < 0,
 };
 
+function failuresOfRow({ failures, laterFailures, seeds }) {
+  if (failures) {
+    return failuresText(failures, failures.seeds + seeds);
+  }
+
+  // With a hold-out, its own column tells of these.
+  return laterFailures && !record.hold_out ? `later, ${failuresText(laterFailures, seeds)}` : "";
+}
+
 const failuresColumn = {
   title: "Failures",
   value: each => each.failures?.seeds ?? 0,
-  text: each => (each.failures ? failuresText(each.failures, each.failures.seeds + each.seeds) : ""),
-  isBad: each => each.failures != null,
+  text: failuresOfRow,
+  isBad: each => failuresOfRow(each) !== "",
 };
 
 const intervalColumn = {
@@ -53,6 +62,7 @@ const intervalColumn = {
 function rankingColumnsOf() {
   const when = (condition, ...columns) => (condition ? columns : []);
   const isAgainstCash = configurations.every(each => each.isAgainstCash);
+  const hasHeldOut = record.hold_out && configurations.some(each => each.heldOut != null || each.laterFailures);
   const metrics = [
     metricColumn("Net excess return", "net_excess_return"),
     metricColumn("Info. ratio", "net_information_ratio", fixed),
@@ -64,14 +74,8 @@ function rankingColumnsOf() {
     ...data.axes.map(axisColumn),
     ...rankedBy,
     ...others.filter(column => column.name === "net_excess_return"),
-    ...when(
-      configurations.some(each => each.heldOut != null || each.laterFailures),
-      heldOutColumn,
-    ),
-    ...when(
-      configurations.some(each => each.failures),
-      failuresColumn,
-    ),
+    ...when(hasHeldOut, heldOutColumn),
+    ...when(configurations.some(failuresOfRow), failuresColumn),
     ...when(
       configurations.some(each => each.fallbacks > 0),
       { title: "Relaxed or held", value: each => each.fallbacks, format: whole },

@@ -145,14 +145,7 @@ function drawScatter() {
           data: trials.map(point),
           markLine: zero,
         },
-        {
-          type: "scatter",
-          color: colours.best,
-          symbolSize: 13,
-          itemStyle: { opacity: 1 },
-          label: winnersLabel("top"),
-          data: [point(winner)],
-        },
+        winnersMark(point(winner)),
       ],
     }),
   ).on("click", item => openConfiguration(of(item)));
@@ -172,14 +165,6 @@ function drawEffect(axis) {
   });
   const faint = { color: colours.benchmark, lineStyle: { type: "dotted", width: 1 }, symbolSize: 3 };
   const means = axis.effects.flatMap((effect, point) => (effect ? [`${ranked.format(effect[0])} at ${axis.labels[point]}`] : []));
-  const mark = {
-    name: "Winner",
-    type: "scatter",
-    color: colours.best,
-    itemStyle: { opacity: 1 },
-    label: winnersLabel("top"),
-    z: 5,
-  };
   draw(chart, `The winner has ${axis.labels[own]}. ${ranked.title}, as a mean: ${means.slice(0, 20).join("; ")}.`, width => ({
     legend: hasOthers ? { top: 0, itemWidth: 14, data: ["Mean", "Most", "Least"] } : undefined,
     grid: { top: hasOthers ? 46 : 26 },
@@ -189,7 +174,7 @@ function drawEffect(axis) {
     series: [
       line("Mean", 0, { color: colours.own }),
       ...(hasOthers ? [line("Most", 2, faint), line("Least", 1, faint)] : []),
-      { ...mark, data: [[own, scoreOf(winner)]] },
+      winnersMark([own, scoreOf(winner)]),
     ],
   }));
 }

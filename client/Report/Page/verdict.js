@@ -2,7 +2,7 @@
 function showScope() {
   const ended = record.partial ? `Partial: ${whole(record.scenarios_ended)} of ` : "";
   const made = `${count(record.scenarios, "scenario")}, from ${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}.`;
-  const judged = record.judged
+  const judged = winner
     ? ` Judged on ${count(record.judged.periods, "period")}, ${record.judged.from} to ${record.judged.to}.`
     : "";
   document.title = `${record.name}: study report`;
@@ -21,7 +21,7 @@ function showVerdict() {
   const onTheData = dataWarnings > 0 ? [`The data was prepared with ${count(dataWarnings, "warning")}, listed below.`] : [];
   Object.assign(byId("verdict").dataset, { tone: data.verdict.tone, outcome: record.outcome });
   byId("headline").replaceChildren(element("b", `${opening}:`), ...prose(rest.join(":")));
-  fillList("cautions", [...record.warnings, ...onTheData]);
+  fillList("cautions", [...record.later_warnings, ...record.warnings, ...onTheData]);
   fillList("reasons", data.verdict.reasons);
   byId("method").hidden = data.verdict.reasons.length === 0;
   byId("figures").replaceChildren(...(winner ? keyFigures() : []).map(tile));
@@ -30,8 +30,9 @@ function showVerdict() {
     const of =
       record.configurations > 1 ? `Of ${data.isOfSizes ? data.verdict.subject : labelOf(winner)}, after costs` : "After costs";
     const band = seeds.length > 1 ? `: the median of ${seeds.length} seeds, and their middle 80%` : "";
+    const dropped = winner.failures ? ` It leaves out ${count(winner.failures.seeds, "seed")} that failed.` : "";
     const survivors = seeds.some(each => each.failed) && seeds.length > 1 ? " After a failure, it is of the rest." : "";
-    setText("lead-note", `${of}${band}.${survivors}`);
+    setText("lead-note", `${of}${band}.${dropped}${survivors}`);
     drawExcess("lead", winner, seeds);
   }
 }
@@ -79,14 +80,26 @@ function heldOutFigure() {
   const test = later.p_value == null || later.net_excess_return <= 0 ? "" : ` (p = ${pValue(later.p_value)})`;
   const value = later.net_excess_return;
   return [
-    { title: "Held-out excess return", value: percent(value), meaning: `a year from ${later.from}${test}`, isBad: value <= 0 },
+    {
+      title: "Held-out excess return",
+      value: percent(value),
+      meaning: `a year from ${later.from}${test}${data.isOfSizes ? `, for ${data.verdict.subject}` : ""}`,
+      isBad: value <= 0,
+    },
   ];
 }
 
+function pValueFigure() {
+  if (winner.failures && record.p_value != null) {
+    return { title: "p-value", value: "None", meaning: "survivors are no evidence", isBad: true };
+  }
+
+  const own = pValue(winner.pValue) === pValue(record.p_value) ? "" : `; ${pValue(winner.pValue)} for ${data.verdict.subject}`;
+  return { title: "p-value", value: pValue(record.p_value), meaning: `against luck, for ${count(record.trials, "trial")}${own}` };
+}
+
 function luckFigures() {
-  const figures = [
-    { title: "p-value", value: pValue(record.p_value), meaning: `against luck, for ${count(record.trials, "trial")}` },
-  ];
+  const figures = [pValueFigure()];
   if (record.placebos) {
     const { below_best: beaten, shuffles } = record.placebos;
     figures.push({
@@ -113,7 +126,7 @@ function luckFigures() {
     figures.push({
       title: "Walk-forward excess return",
       value: percent(walked),
-      meaning: "a year, without hindsight",
+      meaning: `a year from ${record.walk_forward.from}; ${percent(record.walk_forward.best_net_excess_return)} with hindsight`,
       isBad: walked <= 0,
     });
   }

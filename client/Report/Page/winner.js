@@ -117,7 +117,6 @@ function drawPlacebos() {
   if (showFigure("placebos", data.placebos.length > 0)) {
     const spread = data.placebos.map((score, i) => [score, (0.618 * i) % 1]);
     const range = `${ranked.format(data.placebos[0])} to ${ranked.format(data.placebos.at(-1))}`;
-    const mark = { color: colours.best, symbolSize: 15, itemStyle: { opacity: 1 }, label: winnersLabel("top") };
     draw("placebos", `${ranked.title}: placebos from ${range}, and the winner ${ranked.format(scoreOf(winner))}.`, () => ({
       grid: { right: 30 },
       tooltip: { trigger: "item", formatter: ({ seriesName, value }) => `${seriesName}: ${ranked.format(value[0])}` },
@@ -125,7 +124,7 @@ function drawPlacebos() {
       yAxis: { type: "value", show: false, min: -0.3, max: 1.3 },
       series: [
         { name: "Placebo", type: "scatter", color: colours.benchmark, symbolSize: 8, data: spread },
-        { name: "Winner", type: "scatter", ...mark, data: [[scoreOf(winner), 0.5]] },
+        winnersMark([scoreOf(winner), 0.5]),
       ],
     }));
   }

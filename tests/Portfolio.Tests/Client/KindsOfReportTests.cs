@@ -54,7 +54,7 @@ public sealed class KindsOfReportTests : ReportBrowser
         var betas = Commands.Rows(Scratch["data/universe.csv"]).ToDictionary(row => (row["date"], row["asset"]), row => row.Number("beta"));
         var portfolios = results["weights"].Where(row => row["scenario"] == best).GroupBy(row => row["date"]).ToList();
         await AssertDrawn("exposure", "Long", row => Math.Max(row.Number("weight"), 0));
-        await AssertDrawn("exposure", "Short", row => Math.Max(-row.Number("weight"), 0));
+        await AssertDrawn("exposure", "Short", row => Math.Min(row.Number("weight"), 0));
         await AssertDrawn("exposure", "Gross", row => Math.Abs(row.Number("weight")));
         await AssertDrawn("beta", "Beta", row => row.Number("weight") * betas[(row["date"], row["asset"])]);
         Assert.Superset(new HashSet<string> { "Gross exposure", "Beta" }, (await KeyFigures()).Keys.ToHashSet());
@@ -81,8 +81,8 @@ public sealed class KindsOfReportTests : ReportBrowser
             await OfChart<double[]>("turnover", "series[0].data.slice(1).map(point => point[1])"));
         Assert.Equal(Percent(summary, "net_max_drawdown"), (await Table("drawdowns"))[0]["Fall"]);
 
-        double[] net = [.. periods.Select(row => row.Number("net_return"))], index = [.. periods.Select(row =>
-            row.Number("benchmark_return"))];
+        double[] net = [.. periods.Select(row => row.Number("net_return"))];
+        double[] index = [.. periods.Select(row => row.Number("benchmark_return"))];
         var excess = Array.ConvertAll(net, earned => earned - (Math.Pow(1.03, 1 / 13.0) - 1));
         var risk = (await Table("risk-figures")).ToDictionary(row => row[""], row => row["After costs"]);
         Assert.Equal(Text.Percent(net.StandardDeviation() * Math.Sqrt(13)), risk["Volatility a year"]);
@@ -118,8 +118,8 @@ public sealed class KindsOfReportTests : ReportBrowser
         double Held(Dictionary<string, string> row) => weights.GetValueOrDefault((NumberOf(row), row["asset"]));
 
         double Added(Dictionary<string, string> row) =>
-            (Held(row) - row.Number("benchmark_weight")) * (earned.GetValueOrDefault((NumberOf(row),
-                row["asset"])) - benchmark[NumberOf(row)]);
+            (Held(row) - row.Number("benchmark_weight"))
+            * (earned.GetValueOrDefault((NumberOf(row), row["asset"])) - benchmark[NumberOf(row)]);
     }
 
     private Task<string> VisibleText() => Page.EvaluateExpressionAsync<string>("document.body.innerText");

@@ -14,7 +14,7 @@ public sealed class OutcomeTests
     [InlineData("significant", "nothing was held out", "", "")]
     [InlineData("held_up", "in the 14 held-out periods", "", "hold_out: 2008-12-31")]
     [InlineData("did_not_hold", "trailed its benchmark", "alpha: turned", "hold_out: 2008-12-31")]
-    [InlineData("did_not_hold", "of its 4 seeds", "max_weight: cap, drop_assets: 0.3, on_infeasible: fail",
+    [InlineData("did_not_hold", "of the 4 seeds still running", "max_weight: cap, drop_assets: 0.3, on_infeasible: fail",
         "hold_out: 2008-12-31\nseeds: 4")]
     public async Task EachKindOfStudyHasItsOutcome(string outcome, string news, string settings, string rest)
     {

@@ -80,6 +80,8 @@ public sealed class ReportTests : ReportBrowser
 
         await Page.ClickAsync("#overlay-keys button");
         Assert.Equal(2, (await Texts("#overlay-keys button")).Length);
+        await Page.ClickAsync("#overlay-button");
+        Assert.Equal(3, (await Texts("#overlay-keys button")).Length);
     }
 
     [Fact]

@@ -51,7 +51,7 @@ public sealed class WalkForwardTests
             {
                 row["cap"] = row["asset"] == "S0000001" ? "0" : "1";
             }
-            else if (table == "returns" && NumberOf(row) == 20 && row["asset"] != "S0000001")
+            else if (table == "returns" && NumberOf(row) == 26 && row["asset"] != "S0000001")
             {
                 row["return"] = "-1";
             }
@@ -62,6 +62,7 @@ public sealed class WalkForwardTests
         var results = await bench.Try("", "sweep: {g: [{data: ruined, max_weight: cap}, {data: poor}]}");
         var walk = results.Record["walk_forward"]!;
         Assert.Equal([1, 2], walk["configurations"]!.AsArray().Select(number => (int)number!));
+        Assert.Contains("failed in 1 year", File.ReadAllText(Path.Combine(results.Folder, "report.html")), StringComparison.Ordinal);
         var ruin = results["periods"].Single(row => row.Number("net_return") <= -1);
         var benchmark = results["periods"].TakeLast(30).Skip(Year).Select(row => NumberOf(row) == NumberOf(ruin) ? ruin : row);
         var benchmarkGrowth = Math.Exp(Year * benchmark.Average(row => Math.Log(1 + row.Number("benchmark_return"))));
