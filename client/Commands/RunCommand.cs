@@ -103,12 +103,7 @@ internal sealed class RunCommand : Command
 
     private async Task<int> DryRun(Sweep sweep, Connection connection, CancellationToken stop)
     {
-        var (reader, stored) = (connection.Grains.GetGrain<IResultReaderGrain>(0), 0);
-        foreach (var ids in Enumerable.Range(0, sweep.ScenarioCount).Select(index => sweep.ScenarioAt(index).Id).Chunk(256))
-        {
-            stored += await connection.Call(() => reader.CountEnded(ids), stop);
-        }
-
+        var stored = await new StudyHandle(connection, sweep.Plan.Id(), stop).CountStored(sweep);
         _streams.Event("stored", () => new() { ["scenarios"] = stored });
         _streams.Out.WriteLine(
             $"Study {sweep.Plan.Id()} has {Text.Count(sweep.ScenarioCount, "scenario")}, of which {stored:N0} {(stored == 1 ? "is" : "are")} already stored: "

@@ -45,21 +45,21 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
     private async Task<ScenarioResult[]> Read(EndedScenario[] batch)
     {
         var scenarios = Array.ConvertAll(batch, ended => study.Sweep.ScenarioAt(ended.Scenario));
-        var periods = Array.ConvertAll(batch, _ => new List<PeriodResult>());
-        var unfinished = Enumerable.Range(0, batch.Length).ToArray();
+        var counted = scenarios.Zip(batch, (scenario, ended) => new CountedScenario(scenario.StoredId, ended.Outcome));
+        var unfinished = counted.DistinctBy(scenario => scenario.Id).ToArray();
+        var periods = unfinished.ToDictionary(scenario => scenario.Id, _ => new List<PeriodResult>());
         for (var number = 0; unfinished.Length > 0; number++)
         {
-            var counted = Array.ConvertAll(unfinished, place => new CountedScenario(scenarios[place].Id, batch[place].Outcome));
-            var pages = await handle.Call(() => _grain.ReadPages(counted, number, withWeights));
-            foreach (var (place, (page, _)) in unfinished.Zip(pages))
+            var pages = await handle.Call(() => _grain.ReadPages(unfinished, number, withWeights));
+            foreach (var (scenario, (page, _)) in unfinished.Zip(pages))
             {
-                periods[place].AddRange(page.Decode());
+                periods[scenario.Id].AddRange(page.Decode());
             }
 
             unfinished = [.. unfinished.Where((_, each) => !pages[each].IsLast)];
         }
 
-        return [.. batch.Select((ended, place) => AsCounted(ended, scenarios[place], periods[place]))];
+        return [.. batch.Zip(scenarios, (ended, scenario) => AsCounted(ended, scenario, periods[scenario.StoredId]))];
     }
 
     // Another study may have taken one that failed further.
@@ -69,6 +69,6 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
         var ran = outcome.Periods ?? (outcome.Summary is null ? periods.Count : study.Plan.PeriodCount);
         return periods.Count >= ran
             ? new ScenarioResult(study, ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran])
-            : throw DamageException.Missing(ScenarioState.KeyOf(scenario.Id));
+            : throw DamageException.Missing(ScenarioState.KeyOf(scenario.StoredId));
     }
 }

@@ -2,6 +2,7 @@ using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Storage;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 
@@ -47,6 +48,19 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public async Task<Sweep> Sweep() => new(PlanCodec.Read(await Call(_grain.PlanJson) ?? throw Gone()));
 
+    /// <summary>How many scenarios would need no more work if the study were submitted with this sweep. It need not exist yet.</summary>
+    public async Task<int> CountStored(Sweep submitted)
+    {
+        var (sweep, reader) = (await Resuming(submitted), connection.Grains.GetGrain<IResultReaderGrain>(0));
+        var stored = 0;
+        foreach (var ids in Enumerable.Range(0, sweep.ScenarioCount).Select(index => sweep.ScenarioAt(index).StoredId).Chunk(256))
+        {
+            stored += await Call(() => reader.CountEnded(ids));
+        }
+
+        return stored;
+    }
+
     public async Task Cancel()
     {
         var (isCancelled, started) = (await Call(_grain.Cancel), connection.Clock.GetTimestamp());
@@ -69,6 +83,19 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     public Task<StudyStatus?> Watch(Action<StudyStatus> show) => WatchWhile(status => status.IsAtWork, show);
 
     public RunFailedException Gone() => new($"Study {id} has been deleted.");
+
+    private async Task<Sweep> Resuming(Sweep submitted)
+    {
+        try
+        {
+            return await Call(_grain.PlanJson) is { } stored ? new(submitted.Plan.Resuming(PlanCodec.Read(stored))) : submitted;
+        }
+        catch (DamageException)
+        {
+            // A run would store the record again.
+            return submitted;
+        }
+    }
 
     private async Task<StudyStatus?> WatchWhile(Func<StudyStatus, bool> goesOn, Action<StudyStatus> show)
     {

@@ -5,7 +5,7 @@ namespace Portfolio.Core.Storage;
 /// <summary>The version that everything stored starts with. A release must go on reading every earlier one.</summary>
 internal static class StoredFormat
 {
-    public const int Version = 4;
+    public const int Version = 5;
 
     public static void Check(int version, string what)
     {

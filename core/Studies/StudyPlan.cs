@@ -113,6 +113,10 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Dictionary<string, DataLabel>? Labels { get; init; }
 
+    /// <summary>Whether the seeds of a configuration in which nothing is random share one stored result. Up to format 4 they did not.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool SharesResultsAcrossSeeds { get; init; }
+
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
 
     /// <param name="name">A point of its data axis, or empty without one.</param>
@@ -137,8 +141,11 @@ internal sealed record StudyPlan
         };
     }
 
+    /// <summary>The same study submitted again. It may give its data other names, but its results stay where they are.</summary>
+    public StudyPlan Resuming(StudyPlan stored) => this with { SharesResultsAcrossSeeds = stored.SharesResultsAcrossSeeds };
+
     public string ToJson() => JsonSerializer.Serialize(this);
 
     /// <summary>The same study has the same id, so submitting it again resumes it.</summary>
-    public string Id() => Hash((this with { Labels = null }).ToJson(), 6);
+    public string Id() => Hash((this with { Labels = null, SharesResultsAcrossSeeds = false }).ToJson(), 6);
 }

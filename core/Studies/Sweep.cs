@@ -5,21 +5,18 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
 
-/// <summary>One configuration and seed of a study.</summary>
-/// <param name="Id">A hash of all that decides its results. Studies that share a scenario share its work.</param>
-/// <param name="Settings">Its configuration.</param>
-/// <param name="Seed">Its seed.</param>
-internal sealed record Scenario(string Id, StrategySettings Settings, long Seed);
-
 /// <summary>A plan's scenarios by number, made when asked for. The last axis moves fastest, and seeds faster still.</summary>
 /// <remarks>Their order and their ids come from the stored plan alone, by rules that no release may change.</remarks>
 internal sealed class Sweep
 {
+    private const long SharedSeed = 1;
+
     private readonly StrategySettings _fixed;
     private readonly DefaultBudgets _budgets;
     private readonly Dictionary<string, string> _keysByData;
     private readonly int[][]? _sampled;
     private readonly KeyValuePair<string, string>[]?[] _sharedIfRagged;
+    private bool?[]? _isRandom;
 
     public Sweep(StudyPlan plan)
     {
@@ -83,8 +80,26 @@ internal sealed class Sweep
     public Scenario ScenarioAt(int index)
     {
         var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
-        var key = _keysByData[Plan.HashOfData(settings.Data)];
-        return new Scenario(StudyPlan.Hash($"{key} {seed} {new SettingValues(Baseline.ChangesIn(settings))}", 10), settings, seed);
+        var (hash, changes) = (Plan.HashOfData(settings.Data), new SettingValues(Baseline.ChangesIn(settings)).ToString());
+        var id = IdUnder(seed);
+        var isShared = Plan.SharesResultsAcrossSeeds && !settings.IsRandom && seed != SharedSeed;
+        return new Scenario(id, settings, seed) { StoredId = isShared ? IdUnder(SharedSeed) : id, DataHash = hash };
+
+        string IdUnder(long anySeed) => StudyPlan.Hash($"{_keysByData[hash]} {anySeed} {changes}", 10);
+    }
+
+    /// <summary>The number after the last scenario that has the same stored result as this one.</summary>
+    public int EndOfCopies(int index)
+    {
+        var (configuration, seeds) = (index / Plan.Seeds.Count, Plan.Seeds.Count);
+        if (!Plan.SharesResultsAcrossSeeds || seeds == 1)
+        {
+            return index + 1;
+        }
+
+        _isRandom ??= new bool?[ConfigurationCount];
+        var isRandom = _isRandom[configuration] ??= Configuration(configuration).IsRandom;
+        return isRandom ? index + 1 : (configuration + 1) * seeds;
     }
 
     private static string Changes(IEnumerable<KeyValuePair<string, string>> point) =>

@@ -22,7 +22,7 @@ internal sealed class ScenarioCalls(
     public async Task<List<Flight>> Prepare(IEnumerable<int> numbers)
     {
         var flights = numbers.Select(number => new Flight(number, _sweep.ScenarioAt(number))).ToList();
-        if (flights.Count > 0 && await store.HasAny(flights.Select(flight => ScenarioState.KeyOf(flight.Scenario.Id))))
+        if (flights.Count > 0 && await store.HasAny(flights.Select(flight => ScenarioState.KeyOf(flight.Scenario.StoredId))))
         {
             BeWary();
         }
@@ -40,7 +40,7 @@ internal sealed class ScenarioCalls(
         var (scenario, plan) = (flight.Scenario, _sweep.Plan);
         var isNew = flight is { IsNew: true, IsSuspect: false } && clock.GetUtcNow() > _waryUntil;
         flight.IsNew = false;
-        var grain = grains.GetGrain<IScenarioGrain>(scenario.Id);
+        var grain = grains.GetGrain<IScenarioGrain>(scenario.StoredId);
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
         if (flight.IsArriving)
         {
@@ -53,7 +53,7 @@ internal sealed class ScenarioCalls(
             StudyId = studyId,
             RunId = _runId,
             EngineVersion = plan.EngineVersion,
-            DataHash = plan.HashOfData(scenario.Settings.Data),
+            DataHash = scenario.DataHash,
             Settings = new(Baseline.ChangesIn(scenario.Settings)),
             Seed = scenario.Seed,
             Holdings = plan.Holdings,

@@ -17,7 +17,13 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     /// <summary>Those before the frontier that are in no hand.</summary>
     private readonly SortedSet<int> _returned = [.. counted.Gaps];
 
+    /// <summary>For a scenario that has been dealt, the others that only wait for its outcome.</summary>
+    private readonly Dictionary<int, int[]> _copies = [];
+
     private int _workers;
+
+    /// <summary>The number after the last scenario that has the same result as a given one.</summary>
+    public Func<int, int> EndOfCopies { get; init; } = scenario => scenario + 1;
 
     public IReadOnlyCollection<Hand> Hands => _hands.Values;
 
@@ -54,6 +60,13 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         return added;
     }
 
+    /// <summary>About where the frontier will be once this hand is full.</summary>
+    public int ReachOf(Hand hand)
+    {
+        var withCopies = Frontier < scenarios ? EndOfCopies(Frontier) - Frontier : 0;
+        return (int)Math.Min(Frontier + ((long)hand.Capacity * withCopies), scenarios);
+    }
+
     /// <summary>Fills a hand, but not past its share of all that is left, and with none from this number on.</summary>
     public void TopUp(Hand hand, int end)
     {
@@ -73,7 +86,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         return new CrewOrders(studyId, pass, hand.Workers, [.. hand.Scenarios], suspects, [.. hand.Arriving]);
     }
 
-    /// <summary>Returns the outcomes of those that were still in this hand.</summary>
+    /// <summary>Returns the outcomes of those that were still in this hand, and of their copies.</summary>
     public List<EndedScenario> Settle(Hand hand, CrewOrders orders, CrewReport report)
     {
         if (hand.IsGone)
@@ -81,7 +94,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
             return [];
         }
 
-        var ended = report.Ended.Where(each => hand.Scenarios.Remove(each.Scenario)).ToList();
+        var ended = report.Ended.Where(each => hand.Scenarios.Remove(each.Scenario)).SelectMany(WithCopies).ToList();
         // Scenarios may have been moved in or out since the orders were sent.
         var movedIn = hand.Waiting.Except(orders.Scenarios);
         hand.Waiting = [.. report.Waiting.Where(hand.Scenarios.Contains), .. movedIn];
@@ -164,14 +177,28 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         return true;
     }
 
+    private IEnumerable<EndedScenario> WithCopies(EndedScenario ended) => _copies.Remove(ended.Scenario, out var copies)
+        ? copies.Select(copy => ended with { Scenario = copy }).Prepend(ended)
+        : [ended];
+
+    // Its copies go with it, so that they take no worker.
     private int? TryTake(int end)
     {
-        if (_returned.Count == 0)
+        var first = _returned.Count > 0 ? _returned.Min : Frontier;
+        if (first >= end || EndOfCopies(first) > end)
         {
-            return Frontier < end ? Frontier++ : null;
+            return null;
         }
 
-        var first = _returned.Min;
-        return first < end && _returned.Remove(first) ? first : null;
+        var endOfCopies = EndOfCopies(first);
+        int[] copies = [.. Enumerable.Range(first + 1, endOfCopies - first - 1).Where(copy => copy >= Frontier || _returned.Remove(copy))];
+        if (copies.Length > 0)
+        {
+            _copies[first] = copies;
+        }
+
+        _returned.Remove(first);
+        Frontier = Math.Max(Frontier, endOfCopies);
+        return first;
     }
 }

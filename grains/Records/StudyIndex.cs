@@ -19,7 +19,7 @@ internal sealed class StudyIndex(Store store)
     [
         .. from study in await Staying()
            let sweep = new Sweep(study.Plan)
-           where Enumerable.Range(0, study.Issued).Any(index => sweep.ScenarioAt(index).Id == scenarioId)
+           where Enumerable.Range(0, study.Issued).Any(index => sweep.ScenarioAt(index).StoredId == scenarioId)
            select study.Id,
     ];
 

@@ -43,5 +43,12 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
 
     public void ReadThrough() => _ = HasPlan ? new Sweep(Plan()).ScenarioAt(0) : null;
 
+    /// <summary>Itself, unless the plan has changed in what is no part of its id.</summary>
+    public StudyState ResumedAs(StudyPlan submitted)
+    {
+        var json = HasPlan ? submitted.Resuming(Plan()).ToJson() : PlanJson;
+        return json == PlanJson ? this : this with { PlanJson = json };
+    }
+
     public StudyState ToBeCountedAgain() => this with { Phase = StudyPhase.Retrying, Retries = Retries + 1 };
 }

@@ -101,7 +101,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
         {
             try
             {
-                await Issue(dealer.Frontier + hand.Capacity);
+                await Issue(dealer.ReachOf(hand));
                 dealer.TopUp(hand, end: _unrecorded.Count < MostUnrecorded ? _issued : 0);
                 await (hand.Scenarios.Count > 0 && !hand.IsGone ? Exchange(crew, hand) : Wait(hand.Changed, stop));
             }

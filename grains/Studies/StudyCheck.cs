@@ -28,8 +28,8 @@ internal sealed class StudyCheck(StudyParts study, Sweep sweep, Tally tally)
     {
         var outcomes = await TryReadOutcomes(page);
         var found = outcomes is null;
-        var scenarios = page.Select((index, place) => new CountedScenario(sweep.ScenarioAt(index).Id, outcomes?[place]));
-        foreach (var batch in scenarios.Chunk(ScenariosInACall))
+        var scenarios = page.Select((index, place) => new CountedScenario(sweep.ScenarioAt(index).StoredId, outcomes?[place]));
+        foreach (var batch in scenarios.DistinctBy(scenario => scenario.Id).Chunk(ScenariosInACall))
         {
             var damage = await study.Grains.GetGrain<IResultCheckGrain>(checker).DamageIn(study.Id, batch);
             var lost = batch.Where((_, place) => damage[place] is not null).ToList();

@@ -46,7 +46,7 @@ internal sealed class StudyDeletion(StudyParts study)
         var first = (issued - 1) / Block * Block;
         var mostPages = ScenarioState.FullPagesOf(sweep.Plan.PeriodCount);
         var scenarios = Enumerable.Range(first, issued - first);
-        await Release(scenarios.Select(index => (sweep.ScenarioAt(index).Id, mostPages)), stop);
+        await Release(scenarios.Select(index => (sweep.ScenarioAt(index).StoredId, mostPages)).Distinct(), stop);
         await EraseOutcomes(scenarios.Select(index => index / OutcomePage.Size).Distinct());
         await study.State.Update(stored => stored?.Phase == StudyPhase.Deleting ? stored with { Issued = first } : stored, Purpose.Upkeep);
     }

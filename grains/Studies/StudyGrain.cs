@@ -48,9 +48,7 @@ internal sealed partial class StudyGrain(
         Study.Setbacks.ForgetMended();
         await (found.Value is null ? StoreRecord(planJson, found.IsDamaged) : Task.CompletedTask);
         await State.Update(state => state?.Phase == StudyPhase.Cancelled ? state with { Phase = StudyPhase.Uploading } : state, Purpose.Upkeep);
-        // Its data may have been given another name since.
-        await State.Update(state => state is null || state.PlanJson == planJson ? state : state with { PlanJson = planJson },
-            Purpose.Upkeep);
+        await State.Update(state => state?.ResumedAs(plan), Purpose.Upkeep);
         var areStored = await Task.WhenAll(plan.DataHashes().Select(hash => grains.GetGrain<IDataSetGrain>(hash).Claim(Id)));
         return areStored.Contains(false) ? Admission.NeedsData : Admission.HasData;
     });

@@ -44,7 +44,7 @@ internal sealed class StudyWork(StudyParts study)
         tally = tally.Counted < sweep.ScenarioCount ? tally : await study.Report.Reread();
         if (tally.Counted < sweep.ScenarioCount)
         {
-            await Dispatch(sweep.ScenarioCount, tally, stop);
+            await Dispatch(sweep, tally, stop);
         }
         else if (await study.State.Get() is { NeedsCheck: true } && await new StudyCheck(study, sweep, tally).FindsDamage(stop))
         {
@@ -61,12 +61,13 @@ internal sealed class StudyWork(StudyParts study)
         }
     }
 
-    private async Task Dispatch(int scenarios, Tally tally, CancellationToken stop)
+    private async Task Dispatch(Sweep sweep, Tally tally, CancellationToken stop)
     {
         try
         {
-            study.Dealer = new Dealer(tally, scenarios, (await study.State.Require()).Issued);
-            await new Dispatcher(study, study.Dealer, scenarios).Pass(stop);
+            var issued = (await study.State.Require()).Issued;
+            study.Dealer = new Dealer(tally, sweep.ScenarioCount, issued) { EndOfCopies = sweep.EndOfCopies };
+            await new Dispatcher(study, study.Dealer, sweep.ScenarioCount).Pass(stop);
         }
         finally
         {

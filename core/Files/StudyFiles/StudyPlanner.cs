@@ -51,6 +51,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             JudgedUntil = JudgedUntil(),
             RankBy = draft.RankBy,
             Labels = markets.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
+            SharesResultsAcrossSeeds = true,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
         var (bound, longest) = Check(new Sweep(plan));
         var hashes = bound.ToDictionary(market => market.Key, market => MarketCodec.HashOf(market.Value));

@@ -1,7 +1,9 @@
 using CsCheck;
 using Portfolio.Client;
 using Portfolio.Client.Studies;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Studies;
 using Portfolio.Grains;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
@@ -23,14 +25,29 @@ public sealed class InterleavingTests
     /// <summary>With more than one page of outcomes.</summary>
     private static readonly SmallStudy[] Wide = Overlapping(periods: 1, seeds: 65);
 
+    /// <summary>With seeds that share one result, beside seeds that do not.</summary>
+    private static readonly SmallStudy[] Copied = WithCopies();
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing(bool hasObjectStore)
     {
-        Assert.All([.. Brief, .. Long, .. Wide], study => Assert.NotEmpty(study.Undisturbed));
+        Assert.All([.. Brief, .. Long, .. Wide, .. Copied], study => Assert.NotEmpty(study.Undisturbed));
         Seeded.Cases(300, random =>
             new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief, hasObjectStore).Play());
+        Seeded.Cases(80, random => new Schedule(random, Copied, hasObjectStore).Play());
+    }
+
+    private static SmallStudy[] WithCopies()
+    {
+        var market = MarketGenerator.Generate(new MarketRecipe(3, 3));
+        return
+        [
+            new(market, new StudyDraft { Seeds = new(2, [4, 1]), Axes = { Axis.Of("alpha_noise", "2", "0") } }),
+            new(market, new StudyDraft { Seeds = new(3), Axes = { Axis.Of("lambda", "1", "5") } }),
+            new(market, new StudyDraft { Seeds = new(70), Axes = { Axis.Of("lambda", "5", "2") } }),
+        ];
     }
 
     private static SmallStudy[] Overlapping(int periods, int seeds)

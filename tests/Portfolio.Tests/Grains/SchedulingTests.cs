@@ -69,6 +69,24 @@ public sealed class SchedulingTests
     }
 
     [Fact]
+    public void CopiesTakeNoWorkerAndEndWithTheScenarioThatWasDealt()
+    {
+        // Of ten seeds each, an earlier pass counted 0 to 3 and 12.
+        var counted = Tally.Empty.With(((int[])[0, 1, 2, 3, 12]).Select(scenario => new EndedScenario(scenario, new(null))));
+        var dealer = new Dealer(counted, scenarios: 40, issuedEarlier: 20) { EndOfCopies = scenario => (1 + (scenario / 10)) * 10 };
+        dealer.TopUp(dealer.Follow(new Dictionary<SiloAddress, int> { [Small] = 1 }, Now)[0], 40);
+        var heir = dealer.Follow(new Dictionary<SiloAddress, int> { [Large] = 2 }, Now)[0];
+        dealer.TopUp(heir, 40);
+        var orders = dealer.OrdersFor(heir, "study", pass: 0);
+        Assert.Equal([4, 10, 20, 30], orders.Scenarios);
+        EndedScenario[] solved = [.. orders.Scenarios.Select(scenario => new EndedScenario(scenario, new(null, $"{scenario / 10}")))];
+        var ended = dealer.Settle(heir, orders, new CrewReport(solved, [], [], 4));
+        Assert.Equal(counted.Uncounted(40), ended.Select(each => each.Scenario));
+        Assert.All(ended, each => Assert.Equal($"{each.Scenario / 10}", each.Outcome.Failure));
+        Assert.Equal(0, dealer.Left);
+    }
+
+    [Fact]
     public void ATallyCountsEachScenarioOnceInAnyOrder() => Seeded.Cases(100, random =>
     {
         int[] told = [.. Enumerable.Range(0, 60).Select(_ => random.Between(0, 39))];

@@ -20,8 +20,12 @@ internal sealed class SmallStudy
     private readonly Lazy<Dictionary<string, byte[]>> _undisturbed;
 
     public SmallStudy(Market market, int seeds, params string[] lambdas)
+        : this(market, new StudyDraft { Seeds = new(seeds), Axes = { Axis.Of("lambda", lambdas) }, Settings = { ["alpha_noise"] = "2" } })
     {
-        var draft = new StudyDraft { Seeds = new(seeds), Axes = { Axis.Of("lambda", lambdas) }, Settings = { ["alpha_noise"] = "2" } };
+    }
+
+    public SmallStudy(Market market, StudyDraft draft)
+    {
         Markets.PapersLimits.ToList().ForEach(limit => draft.Fix(limit, Setting.Off));
         _loaded = new LoadedStudy(draft.Plan(market, new Dictionary<string, double>(), new Findings()).Sweep, market);
         _undisturbed = new(RunUndisturbed);
