@@ -20,7 +20,7 @@ internal sealed class RebalanceCommand : Command
     private readonly Option<string> _date = Flags.Text("--date", "DATE", "One of its dates.", isRequired: true);
     private readonly Option<string> _holdings = Flags.Text("--holdings", "CSV", "The portfolio before trading, as asset and weight. Default: cash.");
     private readonly Option<string[]> _set = Flags.Set();
-    private readonly Option<string> _seed = Flags.Text("--seed", "S", "For the published method, alpha_noise and drop_assets. Default: 1.");
+    private readonly Option<string> _seed = Flags.Text("--seed", "S", "For the published method, and the random settings. Default: 1.");
     private readonly Option<string> _out = Flags.Text("--out", "CSV", "Writes the weights. The file can be the next --holdings.");
     private readonly Option<string> _orders = Flags.Text(
         "--orders", "CSV", "Writes the trades in shares. It needs fund_size and a column 'price'; 'lot' is a column or a setting.");

@@ -13,6 +13,7 @@ internal sealed class ResultTables
     private readonly StudyOutline _study;
     private readonly SettingColumns _firstSettings;
     private readonly SettingColumns _laterSettings;
+    private readonly SettingColumns _newestSettings;
     private readonly ITableWriter _summary;
     private readonly ITableWriter _periods;
     private readonly ITableWriter? _weights;
@@ -21,13 +22,14 @@ internal sealed class ResultTables
     public ResultTables(StudyOutline study, bool withWeights, TableFiles files)
     {
         (_study, _firstSettings, _laterSettings) = (study, SettingColumns.First(study.Sweep.Plan), SettingColumns.Later(study.Sweep.Plan));
+        _newestSettings = SettingColumns.Newest(study.Plan);
         var settings = _firstSettings.Headers.ToList();
         var statusCounts = BacktestSummary.Statuses.Select(status => $"{Choices.NameOf(status)}_periods").ToList();
         _summary = files.Open("summary",
         [
             .. Texts("scenario", "status"), .. Numbers("seed"), .. settings, .. Numbers(BacktestSummary.MetricNames),
             .. Numbers(["benchmark_cumulative_return", "benchmark_annual_return", "benchmark_sharpe", "benchmark_max_drawdown", .. statusCounts, "configuration"]), .. Texts("reason"),
-            .. _laterSettings.Headers,
+            .. _laterSettings.Headers, .. _newestSettings.Headers,
         ]);
         _periods = files.Open("periods",
         [
@@ -42,6 +44,7 @@ internal sealed class ResultTables
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
             .. _laterSettings.Headers, .. Numbers("adjusted_p_value"), .. Texts("in_confidence_set"),
+            .. _newestSettings.Headers,
         ]);
     }
 
@@ -54,6 +57,7 @@ internal sealed class ResultTables
         AddAll(_summary, BacktestSummary.Statuses.Select(status => (double?)result.Periods.Count(period => period.Status == status)));
         _summary.Add(result.Configuration + 1).Add(result.Failure);
         _laterSettings.AddTo(_summary, result.Scenario.Settings);
+        _newestSettings.AddTo(_summary, result.Scenario.Settings);
         _summary.EndRow();
         foreach (var (date, period) in result.Dates.Zip(result.Periods))
         {
@@ -77,7 +81,9 @@ internal sealed class ResultTables
         AddAll(_configurations, result.ByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
         _laterSettings.AddTo(_configurations, settings);
-        _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet)).EndRow();
+        _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet));
+        _newestSettings.AddTo(_configurations, settings);
+        _configurations.EndRow();
     }
 
     public void Finish() => Array.ForEach([_summary, _periods, _weights, _configurations], table => table?.Finish());

@@ -28,6 +28,8 @@ internal sealed class SettingColumns
         return new(Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.FindSwept)), plan);
     }
 
+    public static SettingColumns Newest(StudyPlan plan) => new(Baseline.NewestSettings, plan);
+
     public void AddTo(ITableWriter table, StrategySettings settings)
     {
         foreach (var (setting, isNumber) in _columns)

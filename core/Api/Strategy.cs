@@ -31,7 +31,7 @@ public sealed class Strategy
     /// <param name="data">The market.</param>
     /// <param name="date">One of its dates.</param>
     /// <param name="holdings">Weights by asset id before trading, with shorts negative; null for cash.</param>
-    /// <param name="seed">For the published method, alpha_noise, alpha_shuffle and drop_assets.</param>
+    /// <param name="seed">For the published method, and random settings such as alpha_noise.</param>
     /// <exception cref="InputException">The date is not in the data, a weight or a named column is unfit, or limits contradict each other.</exception>
     public RebalanceResult Rebalance(DataSet data, DateOnly date, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {
@@ -45,7 +45,7 @@ public sealed class Strategy
     /// <summary>Runs every period from first_date to last_date, on the calling thread.</summary>
     /// <param name="data">The market.</param>
     /// <param name="holdings">Weights by asset id at the start, with shorts negative; null for cash.</param>
-    /// <param name="seed">For the published method, alpha_noise and drop_assets.</param>
+    /// <param name="seed">For the published method, and random settings such as alpha_noise.</param>
     /// <exception cref="InputException">A weight or a named column is unfit, limits contradict each other, or the dates do not tell the periods in a year.</exception>
     public BacktestResult Backtest(DataSet data, IReadOnlyDictionary<string, double>? holdings = null, long seed = 1)
     {

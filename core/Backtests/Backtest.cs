@@ -17,6 +17,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     private const double NoCash = 1e-9;
 
     private readonly AlphaSignal _alpha = new(market, settings, seed);
+    private readonly RiskNoise? _riskNoise = settings.RiskNoise > 0 ? new(market, settings.RiskNoise, seed) : null;
     private bool[]? _isDropped;
 
     /// <summary>Its methods number periods as the market does.</summary>
@@ -88,7 +89,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     public RebalanceProblem ProblemOn(int period, Holdings holdings)
     {
         var section = market.Sections[period];
-        return new RebalanceProblem(section, settings, holdings, _alpha.On(period), Excluded(section));
+        return new RebalanceProblem(section, settings, holdings, _alpha.On(period), Excluded(section), _riskNoise?.On(section));
     }
 
     /// <summary>Its note names the assets whose limits on trading won over those on their position.</summary>

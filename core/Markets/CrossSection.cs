@@ -92,6 +92,8 @@ internal sealed class CrossSection(
 
     public CrossSection WithHalts(double[] flags) => With(new Dictionary<string, Column> { [HaltColumn] = new(flags) });
 
+    public CrossSection WithRisk(RiskModel other) => new(date, assets, sectors, sizes, beta, alpha, benchmark, other) { Further = Further };
+
     /// <summary>The same date with other benchmark weights. It is made once for each key.</summary>
     public CrossSection WithBenchmark((string Column, double? Fill) key, Func<double[]> weights) =>
         LazyInitializer.EnsureInitialized(ref _byBenchmark).GetOrAdd(key, _ => new(date, assets, sectors, sizes, beta, alpha, weights(), risk));

@@ -18,6 +18,7 @@ internal enum RandomPurpose
     Swaps = 11,
     Placebo = 12,
     Bootstrap = 13,
+    RiskNoise = 14,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

@@ -26,6 +26,12 @@ internal sealed class FactorRisk : RiskModel
 
     public ReadOnlySpan<double> LoadingsOf(int asset) => _byAsset[asset][..Split.Factors.Rows];
 
+    public override RiskModel Scaled(double[] scales)
+    {
+        var split = Split.Scaled(scales);
+        return new FactorRisk(split.Factors, split.Diagonal);
+    }
+
     public override double VarianceOf(int asset) => Kernels.Dot(_byAsset[asset], _byAsset[asset]) + Split.Diagonal[asset];
 
     public override void Covariances(int asset, ReadOnlySpan<int> others, Span<double> result)

@@ -16,4 +16,7 @@ internal abstract class RiskModel
 
     /// <summary>w'Ωw for a few assets' weights.</summary>
     public abstract double Variance(ReadOnlySpan<int> assets, ReadOnlySpan<double> weights);
+
+    /// <summary>With each asset's volatility multiplied by its scale, and the same correlations. The scales are padded.</summary>
+    public virtual RiskModel Scaled(double[] scales) => new ScaledRisk(this, scales);
 }

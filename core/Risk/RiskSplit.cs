@@ -14,6 +14,21 @@ internal sealed record RiskSplit(Matrix Factors, double[] Diagonal, bool HasResi
     /// <summary>An estimate of the specific variance that D had to leave in the residual; null for none. It ranks moves, and bounds nothing.</summary>
     public double[]? Overlooked { get; init; }
 
+    /// <summary>The split of MΩM for a diagonal M: MF, M²D, and the residual MEM, which is positive semidefinite as E is.</summary>
+    public RiskSplit Scaled(double[] scales)
+    {
+        var factors = new Matrix(Factors.Rows, scales.Length);
+        for (var factor = 0; factor < Factors.Rows; factor++)
+        {
+            Factors[factor].CopyTo(factors[factor]);
+            Kernels.Multiply(factors[factor], scales);
+        }
+
+        return this with { Factors = factors, Diagonal = Variances(Diagonal), Overlooked = Overlooked is null ? null : Variances(Overlooked) };
+
+        double[] Variances(double[] unscaled) => [.. unscaled.Zip(scales, (variance, scale) => variance * scale * scale)];
+    }
+
     /// <summary>
     /// Finds the factor f = Ev/√(v'Ev) that carries all of the residual's risk along v. By Cauchy–Schwarz E − ff' stays
     /// positive semidefinite. False when there is too little such risk to tell from rounding.

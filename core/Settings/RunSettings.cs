@@ -27,6 +27,7 @@ internal static class RunSettings
         new NumberSetting("alpha_noise", new(0, 1000, MayBeOff: true), s => s.AlphaNoise, (s, v) => s with { AlphaNoise = v ?? 0 }),
         new NumberSetting(
             "drop_assets", NumberRange.Share with { ExcludesMost = true }, s => s.DropAssets, (s, v) => s with { DropAssets = v ?? 0 }),
+        new NumberSetting("risk_noise", new(0, 2, MayBeOff: true), s => s.RiskNoise, (s, v) => s with { RiskNoise = v ?? 0 }),
         new NumberSetting(
             "alpha_half_life", new(0, 10_000, MayBeOff: true), s => s.AlphaHalfLife, (s, v) => s with { AlphaHalfLife = v > 0 ? v : null }),
         Choice<EnteringRule>("entering", s => s.Entering, (s, v) => s with { Entering = v }),

@@ -50,6 +50,8 @@ internal sealed record StrategySettings
 
     public double DropAssets { get; init; }
 
+    public double RiskNoise { get; init; }
+
     public double? AlphaHalfLife { get; init; }
 
     public EnteringRule Entering { get; init; }
@@ -88,7 +90,7 @@ internal sealed record StrategySettings
     public double OptimalityTolerance => (1e-6 * Lambda) + 1e-9;
 
     /// <summary>Whether the seed can change the result.</summary>
-    public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0 || IsPlacebo;
+    public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0 || RiskNoise > 0 || IsPlacebo;
 
     /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
     public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget), 0.99e-4 * Lambda * (Gap ?? 0));

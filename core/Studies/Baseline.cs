@@ -42,8 +42,7 @@ internal static class Baseline
         ["risk_free_rate"] = "0",
     };
 
-    /// <summary>Each setting added since, at the value that gives the results from before it existed, in the order of their columns.</summary>
-    /// <remarks>A setting that is off by default need not be listed until its default changes.</remarks>
+    /// <summary>Each setting added up to format 4, at the value that gives the results from before it existed, in the order of their columns.</summary>
     private static readonly OrderedDictionary<string, string?> Added = new()
     {
         ["alpha"] = "alpha",
@@ -73,17 +72,26 @@ internal static class Baseline
         ["alpha_shuffle"] = "false",
     };
 
+    /// <summary>Likewise for those added since. One that is off by default need not be listed until its default changes.</summary>
+    private static readonly OrderedDictionary<string, string?> Newest = new()
+    {
+        ["risk_noise"] = "0",
+    };
+
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(
-        from pair in First.Concat(Added) where pair.Value is not null select KeyValuePair.Create(pair.Key, pair.Value!));
+        from pair in First.Concat(Added).Concat(Newest) where pair.Value is not null select KeyValuePair.Create(pair.Key, pair.Value!));
 
     /// <summary>The first release's settings, whose columns come before the results.</summary>
     public static IReadOnlyList<Setting> FirstSettings { get; } = [.. First.Keys.Select(SettingCatalog.Find)];
 
-    /// <summary>The rest, whose columns come after the first release's.</summary>
-    public static IReadOnlyList<Setting> LaterSettings { get; } =
-        [.. Added.Keys.Select(SettingCatalog.Find), .. SettingCatalog.All.Where(setting => !Covers(setting.Name))];
+    /// <summary>Those whose columns come after the first release's.</summary>
+    public static IReadOnlyList<Setting> LaterSettings { get; } = [.. Added.Keys.Select(SettingCatalog.Find)];
 
-    public static bool Covers(string name) => First.ContainsKey(name) || Added.ContainsKey(name);
+    /// <summary>The rest, whose columns come after all that format 4's release had.</summary>
+    public static IReadOnlyList<Setting> NewestSettings { get; } =
+        [.. Newest.Keys.Select(SettingCatalog.Find), .. SettingCatalog.All.Where(setting => !Covers(setting.Name))];
+
+    public static bool Covers(string name) => First.ContainsKey(name) || Added.ContainsKey(name) || Newest.ContainsKey(name);
 
     /// <summary>The configuration that has these values, and the baseline for the rest.</summary>
     public static StrategySettings With(IEnumerable<KeyValuePair<string, string>> values) => Budgets.AppliedTo(Settings.Apply(values));

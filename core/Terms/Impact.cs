@@ -24,7 +24,9 @@ internal sealed class Impact : Term
         if (Size.NumberIn(settings) is > 0 and var size)
         {
             var (fundSize, volumes) = Liquidity.Of(columns);
-            var factors = columns.ByAsset(asset => size * Math.Sqrt(draft.Section.Risk.VarianceOf(asset) / TradingDays * fundSize / volumes[asset]));
+            // The market charges by the data's volatility, whatever risk_noise has made of it.
+            var risk = columns.Section.Risk;
+            var factors = columns.ByAsset(asset => size * Math.Sqrt(risk.VarianceOf(asset) / TradingDays * fundSize / volumes[asset]));
             draft.Costs = draft.Costs with { Impact = factors };
         }
     }

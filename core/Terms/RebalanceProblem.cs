@@ -1,5 +1,6 @@
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation.Problems;
+using Portfolio.Core.Risk;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Terms;
@@ -9,22 +10,29 @@ internal sealed class RebalanceProblem
 {
     private static readonly TermSetting[] OffFromCash = [.. TermCatalog.All.SelectMany(term => term.OffFromCash)];
 
+    private readonly RiskModel? _risk;
+
     /// <param name="section">The date's data.</param>
     /// <param name="settings">The configuration.</param>
     /// <param name="holdings">The portfolio before trading.</param>
     /// <param name="alpha">α after smoothing and noise, padded; null for that of the signals alone.</param>
     /// <param name="excluded">The assets that may not be held unless they must be; null for none.</param>
-    public RebalanceProblem(CrossSection section, StrategySettings settings, Holdings holdings, double[]? alpha = null, bool[]? excluded = null)
-        : this(section, settings, holdings, alpha, excluded, exempt: null)
+    /// <param name="risk">Ω as the optimiser is to see it; null for the data's.</param>
+    public RebalanceProblem(
+        CrossSection section, StrategySettings settings, Holdings holdings,
+        double[]? alpha = null, bool[]? excluded = null, RiskModel? risk = null)
+        : this(section, settings, holdings, alpha, excluded, risk, exempt: null)
     {
     }
 
     private RebalanceProblem(
-        CrossSection section, StrategySettings settings, Holdings holdings, double[]? alpha, bool[]? excluded, IReadOnlyDictionary<int, double>? exempt)
+        CrossSection section, StrategySettings settings, Holdings holdings,
+        double[]? alpha, bool[]? excluded, RiskModel? risk, IReadOnlyDictionary<int, double>? exempt)
     {
         Settings = holdings.IsCash ? OffFromCash.Aggregate(settings, (result, setting) => setting.TurnedOff(result)) : settings;
-        (Holdings, Excluded, Columns) = (holdings, excluded, new DatedColumns(section, Settings));
-        var draft = new ProblemDraft(Benchmark.Applied(Columns), holdings)
+        (Holdings, Excluded, Columns, _risk) = (holdings, excluded, new DatedColumns(section, Settings), risk);
+        var withBenchmark = Benchmark.Applied(Columns);
+        var draft = new ProblemDraft(risk is null ? withBenchmark : withBenchmark.WithRisk(risk), holdings)
         {
             Lambda = settings.Lambda,
             Alpha = alpha ?? Signals.Alpha(Columns),
@@ -62,13 +70,14 @@ internal sealed class RebalanceProblem
 
     public IEnumerable<Limit> LimitsOn => Limits.Where(limit => limit.ValueIn(Settings) is not null);
 
-    public RebalanceProblem With(StrategySettings settings) => new(Columns.Section, settings, Holdings, Plain.Alpha, Excluded);
+    public RebalanceProblem With(StrategySettings settings) => new(Columns.Section, settings, Holdings, Plain.Alpha, Excluded, _risk);
 
     /// <summary>With looser limits, and sure to admit every portfolio that this one does.</summary>
     /// <remarks>Looser settings alone may not: they can move a forced weight, or free an excluded asset to be left out.</remarks>
     public RebalanceProblem Loosened(StrategySettings settings) => new(
         Columns.Section, settings, Holdings, Plain.Alpha,
         Excluded?.Select((isExcluded, asset) => isExcluded && !Plain.Pieces.MustHold(asset)).ToArray(),
+        _risk,
         Plain.Forced.Count > 0 ? Plain.Forced : null);
 
     /// <summary>The greatest value that any asset has at its weight. What limits on trading force on an asset does not count.</summary>

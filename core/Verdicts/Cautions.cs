@@ -15,7 +15,7 @@ internal sealed class Cautions(StudyResults results)
 
     /// <summary>Settings that describe the world. Less of any is kinder, and no fund can choose it.</summary>
     private static readonly string[] Assumptions =
-        ["fund_size", "trading_cost", "half_spread", "impact", "borrow_cost", "alpha_noise", "drop_assets"];
+        ["fund_size", "trading_cost", "half_spread", "impact", "borrow_cost", "alpha_noise", "drop_assets", "risk_noise"];
 
     private readonly StudyOutline _study = results.Study;
     private readonly Wording _words = new(results);

@@ -16,9 +16,6 @@ internal static class Markets
     public static StrategySettings Unlimited { get; } =
         PapersLimits.Aggregate(new StrategySettings { TurnoverPenalty = 0 }, (settings, limit) => settings.Set(limit, null));
 
-    public static CrossSection WithRisk(this CrossSection section, RiskModel risk) =>
-        new CrossSection(section.Date, section.Assets, section.Sectors, section.Sizes, section.Beta, section.Alpha, section.Benchmark, risk).With(section.Further);
-
     /// <summary>The same covariance as a full matrix, to ten digits as a file would have it.</summary>
     public static CrossSection AsFullMatrix(this CrossSection section)
     {
