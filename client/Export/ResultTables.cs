@@ -48,7 +48,7 @@ internal sealed class ResultTables
         ]);
     }
 
-    public void Add(ScenarioResult result)
+    public void AddSummary(ScenarioResult result)
     {
         var (id, summary) = (result.Scenario.Id, result.Summary);
         _firstSettings.AddTo(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), result.Scenario.Settings);
@@ -59,6 +59,11 @@ internal sealed class ResultTables
         _laterSettings.AddTo(_summary, result.Scenario.Settings);
         _newestSettings.AddTo(_summary, result.Scenario.Settings);
         _summary.EndRow();
+    }
+
+    public void AddPeriods(ScenarioResult result)
+    {
+        var id = result.Scenario.Id;
         foreach (var (date, period) in result.Dates.Zip(result.Periods))
         {
             _periods.Add(id).Add(date).Add(Choices.NameOf(period.Status)).Add(period.Objective).Add(period.LowerBound).Add(period.Turnover).Add(period.GrossReturn).Add(period.NetReturn)

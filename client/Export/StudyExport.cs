@@ -52,17 +52,20 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         using var scratch = output.Scratch();
         var (judge, incidents) = (new StudyJudge(study, scratch), new Incidents());
         var tables = new ResultTables(study.Outline, request.WithWeights, files);
+        var repeats = new RepeatedScenarios(study.Outline.Plan);
         var attribution = request.WithAttribution ? new AttributionTable(study, files) : null;
         await foreach (var batch in study.ReadAll(withWeights: request.WithWeights || request.WithAttribution))
         {
             // Writing the numbers takes longest, so judging goes on beside it. The wait runs it here if no thread was free.
             var judging = Task.Run(() => Array.ForEach(batch, judge.Add));
-            Array.ForEach(batch, tables.Add);
+            var distinct = repeats.LeaveOut(batch);
+            Array.ForEach(batch, tables.AddSummary);
+            Array.ForEach(distinct, tables.AddPeriods);
             Array.ForEach(batch, incidents.Add);
             judging.GetAwaiter().GetResult();
             if (attribution is not null)
             {
-                await attribution.Add(batch);
+                await attribution.Add(distinct);
             }
         }
 

@@ -38,7 +38,8 @@ internal sealed class ScenarioDetails
         var hasFallbacks = study.PeriodsByStatus[2] + study.PeriodsByStatus[3] > 0;
         var bytesAPeriod = (BytesAPeriod * (hasMandate ? 2 : 1)) + (hasFallbacks ? BytesAFallback : 0);
         var room = Math.Max(1, Bytes / ((bytesAPeriod * study.Sweep.Plan.PeriodCount) + holdingBytes + settingBytes + 600));
-        var most = Math.Min(study.Seeds, MostSeeds);
+        // A median of seeds needs them on the same dates.
+        var most = study.Judged.RandomWindow is null ? Math.Min(study.Seeds, MostSeeds) : 1;
         _seeds = Math.Min(Math.Max(room / Math.Max(listed, 1), Math.Min(WantedSeeds, room)), most);
         _winnersSeeds = Math.Clamp(room / 3, _seeds, most);
         _configurations = 1 + ((room - _winnersSeeds) / _seeds);

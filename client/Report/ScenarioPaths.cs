@@ -36,6 +36,7 @@ internal sealed class ScenarioPaths(ScenarioResult result, SharedValues shared)
         seed = result.Scenario.Seed,
         failed = result.Failure is not null,
         metrics = result.Judged!.Metrics().Select(value => Json.Short(value)),
+        ownBenchmark = _settings.RandomWindow is null ? null : result.Judged.Benchmark.Values.Select(value => Json.Short(value)),
         limits = DrawnLimits.ToDictionary(name => name, name => SettingCatalog.Find(name).NumberIn(_settings)),
         mandate = new SettingValues(Baseline.ChangesIn(_settings)).ToString(),
         tradingCost = _settings.TradingCost,

@@ -8,6 +8,19 @@ public sealed class InputException : Exception
     {
     }
 
+    /// <summary>Runs a step, and places its problem if it has one.</summary>
+    internal static T Placed<T>(string place, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InputException problem)
+        {
+            throw problem.At(place);
+        }
+    }
+
     /// <summary>The same problem, placed in a file or an argument.</summary>
     internal InputException At(string place) => new($"{place}: {Message}", this);
 }

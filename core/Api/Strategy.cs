@@ -52,14 +52,15 @@ public sealed class Strategy
         var (perYear, window) = (Window.PeriodsPerYear([.. data.Dates], _settings), Window.Checked([.. data.Dates], _settings));
         var ((market, settings), periods) = (FittedTo(data, window), new List<PeriodResult>());
         settings = settings with { PeriodsPerYear = perYear };
+        var backtest = new Backtest(market, settings, seed, Checked(market, holdings));
         try
         {
-            periods.AddRange(new Backtest(market, settings, seed, Checked(market, holdings)).Run(Rebalancers.Value!));
-            return new BacktestResult(market, window, periods, BacktestSummary.Of(periods, settings), failure: null);
+            periods.AddRange(backtest.Run(Rebalancers.Value!));
+            return new BacktestResult(market, backtest.Window, periods, BacktestSummary.OfWhole(periods, settings), failure: null);
         }
         catch (BacktestEndedException ended)
         {
-            return new BacktestResult(market, window, periods, summary: null, ended.Message);
+            return new BacktestResult(market, backtest.Window, periods, summary: null, ended.Message);
         }
     }
 

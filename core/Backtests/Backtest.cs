@@ -21,7 +21,10 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     private bool[]? _isDropped;
 
     /// <summary>Its methods number periods as the market does.</summary>
-    public Window Window { get; } = Window.Of(market.Dates, settings);
+    public Window Window { get; } = Window.Of(market.Dates, settings).Drawn(settings.RandomWindow, seed);
+
+    /// <summary>Initial holdings belong to one date, and not to any that is drawn.</summary>
+    private Holdings Initial => settings.RandomWindow is null ? initial : Holdings.Cash;
 
     public static bool HasValueLeft(PeriodResult result) => 1 + result.NetReturn > 1e-9;
 
@@ -43,7 +46,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     /// <param name="rebalancer">The calling thread's.</param>
     public PeriodResult Step(int period, Holdings? lastChosen, Rebalancer rebalancer)
     {
-        var problem = ProblemOn(period, lastChosen is null ? initial : Drift(lastChosen, period - 1));
+        var problem = ProblemOn(period, lastChosen is null ? Initial : Drift(lastChosen, period - 1));
         var (section, rebalance) =
             (problem.Section, Window.RebalancesOn(period, settings) ? Solve(problem, rebalancer) : Untraded(problem));
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");

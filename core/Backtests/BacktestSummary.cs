@@ -22,6 +22,10 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
     public BacktestSummary WithoutSharpe() =>
         this with { Gross = Gross with { Sharpe = null }, Net = Net with { Sharpe = null }, Benchmark = Benchmark with { Sharpe = null } };
 
+    /// <summary>Of a whole backtest. The period in which a random window buys from cash counts only among the statuses.</summary>
+    public static BacktestSummary OfWhole(List<PeriodResult> periods, StrategySettings settings) =>
+        settings.RandomWindow is null ? Of(periods, settings) : Of(periods[1..], settings) with { StatusCounts = CountStatuses(periods) };
+
     /// <param name="periods">At least one.</param>
     /// <param name="settings">The configuration, with periods_per_year filled in.</param>
     public static BacktestSummary Of(IReadOnlyList<PeriodResult> periods, StrategySettings settings)
@@ -32,8 +36,11 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
             Measure(net.Own),
             Measure(net.Benchmark),
             Sample.Mean([.. periods.Select(period => period.Turnover)]),
-            [.. Statuses.Select(status => periods.Count(period => period.Status == status))]);
+            CountStatuses(periods));
 
         Performance Measure(double[] returns) => Performance.Of(net with { Own = returns }, settings.PeriodsPerYear!.Value);
     }
+
+    private static int[] CountStatuses(IReadOnlyList<PeriodResult> periods) =>
+        [.. Statuses.Select(status => periods.Count(period => period.Status == status))];
 }

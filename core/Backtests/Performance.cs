@@ -25,6 +25,16 @@ internal sealed record Performance(
         return new(Finite(growth - 1), Finite(annual), Finite(excess), Finite(tracking), Ratio(excess, tracking), sharpe, Finite(drawdown));
     }
 
+    /// <summary>Each metric's mean, over those that have it.</summary>
+    public static Performance Mean(IReadOnlyList<Performance> several) => new(
+        several.Average(each => each.CumulativeReturn),
+        several.Average(each => each.AnnualReturn),
+        several.Average(each => each.ExcessReturn),
+        several.Average(each => each.TrackingError),
+        several.Average(each => each.InformationRatio),
+        several.Average(each => each.Sharpe),
+        several.Average(each => each.MaxDrawdown));
+
     // mean(e) / sd(e) × √P, with e = r − that period's risk-free return.
     private static double? SharpeOf(ReturnSeries returns, double periodsPerYear)
     {

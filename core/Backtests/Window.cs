@@ -1,4 +1,5 @@
 using Portfolio.Core.Markets;
+using Portfolio.Core.Numerics;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Backtests;
@@ -19,13 +20,19 @@ internal readonly record struct Window(int First, int Count)
         return new Window(first, last - first);
     }
 
-    /// <summary>Throws unless it has a period.</summary>
+    /// <summary>Throws unless it has a period, and room for any random_window.</summary>
     public static Window Checked(DateOnly[] dates, StrategySettings settings)
     {
         var window = Of(dates, settings);
-        return window.Count > 0 ? window : throw new InputException(
-            $"there is no whole period from {Text.Of(settings.FirstDate ?? dates[0])} to {Text.Of(settings.LastDate ?? dates[^1])}. "
-            + $"The data's dates run from {Text.Of(dates[0])} to {Text.Of(dates[^1])}. Check first_date and last_date.");
+        if (window.Count <= 0)
+        {
+            throw new InputException(
+                $"there is no whole period from {Text.Of(settings.FirstDate ?? dates[0])} to {Text.Of(settings.LastDate ?? dates[^1])}. "
+                + $"The data's dates run from {Text.Of(dates[0])} to {Text.Of(dates[^1])}. Check first_date and last_date.");
+        }
+
+        window.RequireRoomFor(settings.RandomWindow);
+        return window;
     }
 
     /// <summary>The given number, or else that of the window's own dates. Throws when there can be no backtest.</summary>
@@ -35,6 +42,20 @@ internal readonly record struct Window(int First, int Count)
             ? own
             : dates,
         settings.PeriodsPerYear);
+
+    public void RequireRoomFor(int? randomWindow)
+    {
+        if (randomWindow >= Count)
+        {
+            throw new InputException($"random_window is {randomWindow}, and needs one more period to buy the portfolio in. "
+                + $"It has only {Text.Count(Count, "judged period")} to draw from.");
+        }
+    }
+
+    /// <summary>The part that a seed runs: all of it, or random_window + 1 periods from a uniform start.</summary>
+    public Window Drawn(int? randomWindow, long seed) => randomWindow is { } length && length < Count
+        ? new(First + new SeededRandom(seed, RandomPurpose.Window).NextIndex(Count - length), length + 1)
+        : this;
 
     /// <summary>The dates whose signals it may use.</summary>
     public Range SignalDates(StrategySettings settings) =>

@@ -19,6 +19,7 @@ internal enum RandomPurpose
     Placebo = 12,
     Bootstrap = 13,
     RiskNoise = 14,
+    Window = 15,
 }
 
 /// <summary>SplitMix64, keyed by seed, purpose, date and asset, so that a draw depends on nothing else.</summary>

@@ -68,6 +68,9 @@ internal sealed record StrategySettings
 
     public DateOnly? LastDate { get; init; }
 
+    /// <summary>How many periods the seed draws, after one that buys the portfolio. Null runs them all.</summary>
+    public int? RandomWindow { get; init; }
+
     /// <summary>In dates, as are the next two.</summary>
     public int AlphaLag { get; init; }
 
@@ -90,7 +93,8 @@ internal sealed record StrategySettings
     public double OptimalityTolerance => (1e-6 * Lambda) + 1e-9;
 
     /// <summary>Whether the seed can change the result.</summary>
-    public bool IsRandom => Method == Method.Published || AlphaNoise > 0 || DropAssets > 0 || RiskNoise > 0 || IsPlacebo;
+    public bool IsRandom =>
+        Method == Method.Published || AlphaNoise > 0 || DropAssets > 0 || RiskNoise > 0 || IsPlacebo || RandomWindow is not null;
 
     /// <summary>A small budget still ends with the first portfolio that a larger one would pass through.</summary>
     public SearchBudget SearchBudget => new(Budget, Math.Max(Iterations ?? 0, DefaultBudget), 0.99e-4 * Lambda * (Gap ?? 0));

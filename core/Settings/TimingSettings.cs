@@ -8,6 +8,7 @@ internal static class TimingSettings
     public const string FirstDate = "first_date";
     public const string LastDate = "last_date";
     public const string RebalanceOffset = "rebalance_offset";
+    public const string RandomWindow = "random_window";
     public const string AlphaShuffle = "alpha_shuffle";
 
     private static readonly string[] DateForms = ["yyyy-MM-dd", "yyyy-M-d", "yyyy/M/d", "yyyyMMdd"];
@@ -22,6 +23,7 @@ internal static class TimingSettings
             "rebalance_every", Dates with { Least = 1 }, s => s.RebalanceEvery, (s, v) => s with { RebalanceEvery = (int)(v ?? 1) }),
         new NumberSetting(RebalanceOffset, Dates, s => s.RebalanceOffset, (s, v) => s with { RebalanceOffset = (int)(v ?? 0) }),
         new WordSetting(AlphaShuffle, s => s.IsPlacebo ? "true" : "false", (s, text) => s with { IsPlacebo = ParseShuffle(text) }),
+        new NumberSetting(RandomWindow, Dates with { Least = 2 }, s => s.RandomWindow, (s, v) => s with { RandomWindow = (int?)v }),
     ];
 
     /// <summary>Null for off.</summary>

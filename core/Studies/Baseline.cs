@@ -76,6 +76,7 @@ internal static class Baseline
     private static readonly OrderedDictionary<string, string?> Newest = new()
     {
         ["risk_noise"] = "0",
+        ["random_window"] = "off",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

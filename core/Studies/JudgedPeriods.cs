@@ -28,11 +28,20 @@ internal sealed class JudgedPeriods
     /// <summary>In order.</summary>
     public (DateOnly Start, DateOnly End)[] Periods { get; }
 
+    /// <summary>How many of them each seed is judged by, if seeds draw their own.</summary>
+    public int? RandomWindow { get; private init; }
+
+    /// <summary>How many the tests of luck may use. Those need every seed on the same dates.</summary>
+    public int Testable => RandomWindow is null ? Periods.Length : 0;
+
     /// <summary>How many periods that all configurations run end after the hold-out.</summary>
     public int HeldOut { get; }
 
     /// <summary>The most periods that any configuration runs.</summary>
     public int Longest { get; }
+
+    /// <summary>The most that any scenario does.</summary>
+    public int LongestRun => RandomWindow + 1 ?? Longest;
 
     public bool WindowsDiffer { get; }
 
@@ -40,7 +49,7 @@ internal sealed class JudgedPeriods
     public int DaysLeftOut => Periods.Zip(Periods.Skip(1)).Sum(pair => pair.Second.Start.DayNumber - pair.First.End.DayNumber);
 
     /// <summary>Whether every scenario is judged by all that it ran.</summary>
-    public bool AreAll => Periods.Length == Longest;
+    public bool AreAll => Periods.Length == Longest && RandomWindow is null;
 
     /// <summary>With no period in common, each configuration's figures are of its own window, and none is ranked.</summary>
     public bool UseWholeBacktests => AreAll || Periods is [];
@@ -51,11 +60,22 @@ internal sealed class JudgedPeriods
         var count = sweep.Plan.Axes.Any(axis => deciding.Any(axis.Gives)) ? sweep.ConfigurationCount : 1;
         var windows = Enumerable.Range(0, count).Select(sweep.Configuration)
             .Select(settings => (settings.Data, Window.Of(datesOf(settings.Data), settings)));
-        return new JudgedPeriods([.. windows], datesOf, sweep.Plan.JudgedUntil ?? sweep.Plan.HoldOut);
+        return new JudgedPeriods([.. windows], datesOf, sweep.Plan.JudgedUntil ?? sweep.Plan.HoldOut)
+        {
+            RandomWindow = sweep.Configuration(0).RandomWindow,
+        };
     }
 
     /// <summary>Their numbers among the periods of a backtest.</summary>
-    public int[] NumbersIn(string data, Window window) => _numbers[(data, window)];
+    public int[] NumbersIn(string data, Window window) =>
+        RandomWindow is { } length ? [.. Enumerable.Range(1, length)] : _numbers[(data, window)];
+
+    /// <summary>Those that one seed is judged by, in every configuration.</summary>
+    public (DateOnly Start, DateOnly End)[] Under(long seed)
+    {
+        var drawn = new Window(0, Periods.Length).Drawn(RandomWindow, seed);
+        return RandomWindow is null ? Periods : Periods[(drawn.First + 1)..drawn.End];
+    }
 
     private static (DateOnly Start, DateOnly End)[] PeriodsOf(DateOnly[] dates, Window window) =>
         [.. dates[window.First..window.End].Zip(dates.Skip(window.First + 1))];

@@ -32,9 +32,10 @@ internal static class StudyNotices
 
     public static void AddForOneDate(StrategySettings settings, Findings findings)
     {
-        if (settings is not { FirstDate: null, LastDate: null, RebalanceEvery: 1, RebalanceOffset: 0 })
+        if (settings is not { FirstDate: null, LastDate: null, RebalanceEvery: 1, RebalanceOffset: 0, RandomWindow: null })
         {
-            findings.Notice("first_date, last_date, rebalance_every and rebalance_offset are for backtests, and change nothing here.");
+            findings.Notice(
+                "first_date, last_date, random_window, rebalance_every and rebalance_offset are for backtests, and change nothing here.");
         }
     }
 
@@ -46,7 +47,12 @@ internal static class StudyNotices
             throw new InputException($"hold_out is {Text.Of(holdOut!.Value)}, and no period that every configuration runs ends by then.");
         }
 
-        if (holdOut is { } date && judged is { HeldOut: 0, Periods: [_, ..] })
+        if (judged.RandomWindow is not null)
+        {
+            findings.Notice("With random_window, each seed runs other dates, so nothing is held out and there is no test of luck. "
+                + "To keep both, give it under 'stress:'.");
+        }
+        else if (holdOut is { } date && judged is { HeldOut: 0, Periods: [_, ..] })
         {
             var outcome = judged.WindowsDiffer ? "the winner may have none held out" : "nothing is held out";
             findings.Notice($"hold_out is {Text.Of(date)}, and no period that every configuration runs ends after it, so {outcome}.");

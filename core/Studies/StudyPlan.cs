@@ -113,6 +113,10 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Dictionary<string, DataLabel>? Labels { get; init; }
 
+    /// <summary>They keep random windows among the judged periods.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateBounds? Bounds { get; init; }
+
     /// <summary>Whether the seeds of a configuration in which nothing is random share one stored result. Up to format 4 they did not.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool SharesResultsAcrossSeeds { get; init; }

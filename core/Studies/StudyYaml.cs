@@ -27,6 +27,7 @@ internal static class StudyYaml
     {
         var (plan, then) = (sweep.Plan, sweep.Configuration(0));
         var now = new StrategySettings().Apply(plan.Settings).Apply(sweep.Swept(0));
+        now = plan.Bounds?.AppliedTo(now) ?? now;
         return SettingCatalog.All
             .Where(setting => plan.DataSets?[then.Data].Settings.ContainsKey(setting.Name) != true)
             .Where(setting => setting.Read(then) != setting.Read(now))

@@ -71,6 +71,7 @@ internal sealed class Sweep
     {
         var settings = _fixed.Apply(Swept(configuration));
         var fitted = Plan.DataSets is null ? settings : settings.Apply(Plan.DataSets[settings.Data].Settings);
+        fitted = Plan.Bounds?.AppliedTo(fitted) ?? fitted;
         return _budgets.AppliedTo(fitted with { PeriodsPerYear = settings.PeriodsPerYear ?? fitted.PeriodsPerYear });
     }
 

@@ -122,15 +122,27 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
             : $"{trials - completed:N0} of {trials:N0} configurations failed, and the best of the rest{metric}, {label},";
     }
 
-    private string Span() => _study.Judged is { AreAll: false, Periods: [var first, ..] periods }
-        ? $" from {Text.Of(first.Start)} to {Text.Of(periods[^1].End)}"
-        : "";
+    private string Span()
+    {
+        if (_study.Judged is not { AreAll: false, Periods: [var first, ..] periods })
+        {
+            return "";
+        }
+
+        var windows = _study.Judged.RandomWindow is { } length ? $" in random windows of {length:N0} periods" : "";
+        return $"{windows} from {Text.Of(first.Start)} to {Text.Of(periods[^1].End)}";
+    }
 
     private string OnLuck()
     {
         if (_study.IsPartial)
         {
             return ", which may change";
+        }
+
+        if (_study.Judged.RandomWindow is not null)
+        {
+            return ", but windows that overlap cannot tell whether that is luck";
         }
 
         if (results.Evidence!.Luck is null)

@@ -17,7 +17,7 @@ internal sealed record ScenarioResult(
     /// <summary>Of its whole backtest; null when it failed.</summary>
     /// <remarks>Under a rate that moves, a stored Sharpe ratio may be over the spread of the returns, and not of their excess.</remarks>
     public BacktestSummary? Summary { get; } =
-        Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.Of(Periods, Scenario.Settings) : Stored;
+        Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.OfWhole(Periods, Scenario.Settings) : Stored;
 
     public int Configuration => Index / Study.Seeds;
 
@@ -28,13 +28,14 @@ internal sealed record ScenarioResult(
 
     public DataIndex Data => Study.DataSets[Settings.Data];
 
-    public Window Window { get; } = Window.Of(Study.DataSets[Scenario.Settings.Data].Dates, Scenario.Settings);
+    public Window Window { get; } =
+        Window.Of(Study.DataSets[Scenario.Settings.Data].Dates, Scenario.Settings).Drawn(Scenario.Settings.RandomWindow, Scenario.Seed);
 
     /// <summary>On which each period of its window starts, and then the last ends.</summary>
     public DateOnly[] Dates => field ??= Data.Dates[Window.First..(Window.End + 1)];
 
     /// <summary>Those of its periods that it is judged by.</summary>
-    public int[] JudgedNumbers => Study.Judged.NumbersIn(Settings.Data, Window);
+    public int[] JudgedNumbers => field ??= Study.Judged.NumbersIn(Settings.Data, Window);
 
     /// <summary>Null unless it got through them. What became of it later does not count.</summary>
     public List<PeriodResult>? JudgedPeriods => field ??= FindJudgedPeriods();

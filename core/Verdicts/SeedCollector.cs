@@ -92,11 +92,16 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         Score = Score,
         Seeds = new SeedStatistics(_completed, _failure?.Seeds ?? 0),
         ByStatus = _byStatus,
-        Benchmark = _completed.FirstOrDefault()?.Benchmark,
+        Benchmark = MeanBenchmark(),
         Failure = _failure,
         LaterFailure = _laterFailure,
         HeldOut = HeldOut?.Result,
     };
+
+    // Seeds have the same benchmark returns unless they draw their own dates.
+    private Performance? MeanBenchmark() => settings.RandomWindow is null || _completed is []
+        ? _completed.FirstOrDefault()?.Benchmark
+        : Performance.Mean(_completed.ConvertAll(seed => seed.Benchmark));
 
     private void AddWhatCameLater(ScenarioResult result)
     {

@@ -68,7 +68,7 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
 
         _configurations.Add(seeds.Result());
         _waiting.Enqueue(seeds.SeedScores);
-        _waiting.Enqueue(seeds.IsTrial ? seeds.MeanNetReturns() : []);
+        _waiting.Enqueue(seeds.IsTrial && _study.Judged.Testable > 0 ? seeds.MeanNetReturns() : []);
         if (seeds.IsTrial)
         {
             _sweep.Add(seeds);

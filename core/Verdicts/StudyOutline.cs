@@ -40,6 +40,6 @@ internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<
     private int[] FindYearStarts()
     {
         var length = Math.Max(1, (int)Math.Round(Sweep.Configuration(0).PeriodsPerYear!.Value));
-        return [.. Enumerable.Range(0, Judged.Periods.Length).Where(period => period > 0 && period % length == 0)];
+        return [.. Enumerable.Range(0, Judged.Testable).Where(period => period > 0 && period % length == 0)];
     }
 }

@@ -6,8 +6,8 @@ namespace Portfolio.Core.Verdicts;
 /// <summary>Takes a sweep's trials one at a time, and weighs the winner against all that were tried.</summary>
 internal sealed class SweepStatistics(StudyOutline study)
 {
-    private readonly BacktestOverfitting? _amongWhole = BacktestOverfitting.For(study.Judged.Periods.Length, study.Plan.RankBy);
-    private readonly BacktestOverfitting? _amongFailing = BacktestOverfitting.For(study.Judged.Periods.Length, study.Plan.RankBy);
+    private readonly BacktestOverfitting? _amongWhole = BacktestOverfitting.For(study.Judged.Testable, study.Plan.RankBy);
+    private readonly BacktestOverfitting? _amongFailing = BacktestOverfitting.For(study.Judged.Testable, study.Plan.RankBy);
     private readonly WalkForward _walk = new(study);
     private readonly List<Trial> _trials = [];
     private int _tried;
@@ -42,7 +42,7 @@ internal sealed class SweepStatistics(StudyOutline study)
             LuckySharpe = SharpeEvidence.ExpectedMaximum(_tried, spread * spread),
             Overfitting = contenders?.Probability() is { } probability ? new(probability, contenders.ByChance, contenders.Blocks) : null,
             WalkForward = _tried > 1 ? await _walk.Follow(source, best) : null,
-            Luck = LuckTest.Of(_trials, study.Judged.Periods.Length),
+            Luck = LuckTest.Of(_trials, study.Judged.Testable),
         };
     }
 }

@@ -46,8 +46,11 @@ internal sealed record Winner
         var settings = seeds.Settings;
         var market = await source.Market(settings.Data);
         var scenarios = await source.Read(seeds.CompletedScenarios.Take(SeedsWithWeights), withWeights: true).ToListAsync();
-        var periods = Array.ConvertAll(scenarios[0].JudgedNumbers, number => scenarios[0].Window.First + number);
-        var judged = scenarios.SelectMany(scenario => periods.Zip(scenario.JudgedPeriods!)).ToList();
+        var judged = scenarios
+            .SelectMany(scenario => scenario.JudgedNumbers.Select(number => scenario.Window.First + number).Zip(scenario.JudgedPeriods!))
+            .ToList();
+        int[] periods = [.. judged.Select(period => period.First).Distinct().Order()];
+        var onTheSameDates = scenarios.FindAll(scenario => scenario.Window == scenarios[0].Window);
         var attribution = new Attribution(market, source.Outline.FactorNames(settings.Data));
         var byAsset = new AssetAttribution(market, settings);
         var sums = new Dictionary<Contribution, double>();
@@ -70,7 +73,7 @@ internal sealed record Winner
             LaterFallbacks = seeds.LaterFallbackNotes.Count,
             LaterBrokenLimits = new BreachTally().Add(seeds.LaterFallbackNotes).Limits,
             Invested = judged.Average(period => 1 - period.Second.Cash),
-            Positions = PositionHistory.Of(market, scenarios[0].Window.First, scenarios.ConvertAll(scenario => scenario.Periods)),
+            Positions = PositionHistory.Of(market, scenarios[0].Window.First, onTheSameDates.ConvertAll(scenario => scenario.Periods)),
             Assets = byAsset.Contributions(),
             Signals = SignalDecay.Of(market, settings, periods),
             Attribution = [.. sums.Select(sum => sum.Key with { Value = sum.Value / judged.Count * settings.PeriodsPerYear!.Value })],

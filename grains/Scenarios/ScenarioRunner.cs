@@ -54,7 +54,7 @@ internal sealed partial class ScenarioRunner(
             outcome = slice.Failure is BacktestEndedException ended ? new ScenarioOutcome(null, ended.Message)
                 : tries >= MostTries ? GivenUp(order, journal.Periods.Count, slice.Failure!)
                 : journal.Periods.Count < backtest.Window.Count ? null
-                : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.Of(journal.Periods, settings)));
+                : new ScenarioOutcome(ResultCodec.WriteSummary(BacktestSummary.OfWhole(journal.Periods, settings)));
             if (outcome is null && (isAlone || atRisk >= MostAtRisk))
             {
                 await journal.Save(null, attempt is null ? null : attempt with { DeathsAlone = 0 }, stop);

@@ -35,7 +35,8 @@ function showScenarios() {
   byId("detail").hidden = seeds.length === 0;
   byId("no-detail").hidden = seeds.length > 0 || picked.seeds === 0;
   if (picked.seeds > 0) {
-    showMetrics(seeds.length === 1 ? byMetric(seeds[0].metrics) : picked.means);
+    const isOfOneSeed = seeds.length === 1;
+    showMetrics(isOfOneSeed ? byMetric(seeds[0].metrics) : picked.means, (isOfOneSeed && seeds[0].ownBenchmark) || picked.benchmark);
   }
 
   if (showFigure("risk-figures", seeds.length > 0)) {
@@ -59,11 +60,18 @@ function describe(seeds) {
     seeds.length === 1
       ? `Scenario ${seeds[0].id} in the summary table.`
       : `Performance is the mean over ${count(picked.seeds, "seed")}.`;
-  const span = data.judgesAll
+  const costs = seeds.length > 0 && seeds[0].assumed !== data.assumed ? ` Its costs: ${seeds[0].assumed}` : "";
+  return source + describeSpan(seeds) + band + settings + costs;
+}
+
+function describeSpan(seeds) {
+  if (data.randomWindow) {
+    return seeds.length > 0 ? " The first two tables leave out its window's first period, which buys from cash." : "";
+  }
+
+  return data.judgesAll
     ? ""
     : ` The first two tables cover ${record.judged.from} to ${record.judged.to}, and the rest its whole backtest.`;
-  const costs = seeds.length > 0 && seeds[0].assumed !== data.assumed ? ` Its costs: ${seeds[0].assumed}` : "";
-  return source + span + band + settings + costs;
 }
 
 function describeFailures() {
@@ -77,7 +85,7 @@ function describeFailures() {
   ].map(capitalised);
 }
 
-function showMetrics(metrics) {
+function showMetrics(metrics, benchmark) {
   const rows = [
     ["cumulative_return", "Cumulative return", percent],
     ["annual_return", "Annual return", percent],
@@ -87,7 +95,7 @@ function showMetrics(metrics) {
     ["sharpe", "Sharpe ratio", fixed],
     ["max_drawdown", "Largest drawdown", percent],
   ].map(([name, title, format, relative], i) =>
-    row([title, format(metrics[`net_${name}`]), format(metrics[`gross_${name}`]), relative ? "" : format(picked.benchmark[i])]),
+    row([title, format(metrics[`net_${name}`]), format(metrics[`gross_${name}`]), relative ? "" : format(benchmark[i])]),
   );
   const turnover = row(["Turnover a period", percent(metrics.mean_turnover), "", ""]);
   fillTable("performance", ["", "After costs", "Before costs", benchmarkTitle(picked)], [...rows, turnover]);

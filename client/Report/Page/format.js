@@ -58,6 +58,12 @@ const benchmarkTitle = configuration => capitalised(benchmarkName(configuration)
 // Against cash, the tracking error is the portfolio's own volatility.
 const riskName = configuration => (configuration.isAgainstCash ? "volatility" : "tracking error");
 
+function spanOf({ from, to, periods }, randomWindow) {
+  return randomWindow
+    ? `random windows of ${count(randomWindow, "period")}, between ${from} and ${to}`
+    : `${count(periods, "period")}, ${from} to ${to}`;
+}
+
 // Of so many seeds that ran.
 function failuresText({ seeds, date }, total) {
   return total === 1 ? `failed on ${date}` : `${whole(seeds)} of ${whole(total)} seeds failed`;

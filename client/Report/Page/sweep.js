@@ -27,7 +27,7 @@ function rankingNote() {
   const notes = [`Annual figures after costs${data.seeds > 1 ? `, as means over ${whole(data.seeds)} seeds` : ""}.`];
   notes.push(
     record.judged
-      ? `They cover ${record.judged.from} to ${record.judged.to}.`
+      ? `They cover ${data.randomWindow ? "windows from " : ""}${record.judged.from} to ${record.judged.to}.`
       : "Each is of its own dates, so they cannot be compared.",
   );
   if (record.p_value != null) {

@@ -2,9 +2,7 @@
 function showScope() {
   const ended = record.partial ? `Partial: ${whole(record.scenarios_ended)} of ` : "";
   const made = `${count(record.scenarios, "scenario")}, from ${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}.`;
-  const judged = winner
-    ? ` Judged on ${count(record.judged.periods, "period")}, ${record.judged.from} to ${record.judged.to}.`
-    : "";
+  const judged = winner ? ` Judged on ${spanOf(record.judged, data.randomWindow)}.` : "";
   document.title = `${record.name}: study report`;
   byId("name").textContent = record.name;
   setText("scope", ended + (record.scenarios === 1 ? "One backtest." : made) + judged);
@@ -32,7 +30,8 @@ function showVerdict() {
     const band = seeds.length > 1 ? `: the median of ${seeds.length} seeds, and their middle 80%` : "";
     const dropped = winner.failures ? ` It leaves out ${count(winner.failures.seeds, "seed")} that failed.` : "";
     const survivors = seeds.some(each => each.failed) && seeds.length > 1 ? " After a failure, it is of the rest." : "";
-    setText("lead-note", `${of}${band}.${dropped}${survivors}`);
+    const drawn = data.randomWindow ? `, in the window of seed ${seeds[0].seed} alone` : "";
+    setText("lead-note", `${of}${band}${drawn}.${dropped}${survivors}`);
     drawExcess("lead", winner, seeds);
   }
 }

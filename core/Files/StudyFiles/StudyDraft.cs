@@ -53,6 +53,10 @@ internal sealed class StudyDraft
     /// <summary>Null for the generated market.</summary>
     public string? FolderOf(string dataName) => dataName.Length == 0 ? DataFolder : Beside(dataName);
 
+    /// <summary>The last day on which a period may end, on any of these, so that it earns nothing after the hold-out.</summary>
+    public DateOnly? LastJudgedDate(IEnumerable<Market> markets) =>
+        HoldOut is { } date ? markets.Min(market => TradeDelays.LastEnd(market, date)) : null;
+
     /// <summary>In place of any data that the study names.</summary>
     public void UseData(string folder)
     {

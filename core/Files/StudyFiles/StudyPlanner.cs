@@ -29,6 +29,12 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
     public (Sweep Sweep, Dictionary<string, Market> Markets) Plan(IDictionary<string, double> holdings)
     {
         draft.CheckSize();
+        if (draft.Axes.Exists(axis => axis.Gives(TimingSettings.RandomWindow)))
+        {
+            throw new InputException("random_window cannot be swept, since a ranking needs the same periods. Give each length under 'stress:'.")
+                .At(draft.Places[TimingSettings.RandomWindow]);
+        }
+
         var own = markets.ToDictionary(market => market.Key, market => DecidedBy(market.Key, market.Value));
         DropRepeatedPoints();
         var warnings = markets.SelectMany(market => QualityFile.Digest(market.Value.Source?.Warnings ?? [])
@@ -48,56 +54,28 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             DataWarnings = warnings.Length > 0 ? warnings : null,
             DataSets = DataSets(_ => ""),
             HoldOut = draft.HoldOut,
-            JudgedUntil = JudgedUntil(),
+            JudgedUntil = draft.LastJudgedDate(markets.Values) is { } last && last < draft.HoldOut ? last : null,
             RankBy = draft.RankBy,
             Labels = markets.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
             SharesResultsAcrossSeeds = true,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
-        var (bound, longest) = Check(new Sweep(plan));
+        var (bounds, judged, bound) = new PlanCheck(draft, markets, findings).Run(plan);
+        StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
+        RequireOneSpacing(judged);
         var hashes = bound.ToDictionary(market => market.Key, market => MarketCodec.HashOf(market.Value));
-        plan = plan with { DataHash = hashes[markets.Keys.First()], PeriodCount = longest, DataSets = DataSets(name => hashes[name]) };
+        plan = plan with
+        {
+            DataHash = hashes[markets.Keys.First()],
+            PeriodCount = judged.LongestRun,
+            DataSets = DataSets(name => hashes[name]),
+            Bounds = bounds,
+        };
         return (new Sweep(plan),
             bound.DistinctBy(market => hashes[market.Key]).ToDictionary(market => hashes[market.Key], market => market.Value));
 
         Dictionary<string, PlannedData>? DataSets(Func<string, string> hashOf) =>
             HasDataAxis ? markets.Keys.ToDictionary(name => name, name => new PlannedData(hashOf(name), own[name])) : null;
     }
-
-    private (Dictionary<string, Market> Bound, int LongestWindow) Check(Sweep sweep)
-    {
-        var binders = markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, findings));
-        var dates = markets.ToDictionary(market => market.Key, market => market.Value.Dates);
-        var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
-        try
-        {
-            StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
-        }
-        catch (InputException)
-        {
-            // A search can then drop them all at once.
-            var refused = configurations.Index().Where(each => TermCatalog.Check(each.Item) is not null);
-            findings.RefusedConfigurations.AddRange(refused.Select(each => each.Index));
-            throw;
-        }
-
-        var judged = JudgedPeriods.Of(sweep, data => dates[data]);
-        StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
-        RequireOneSpacing(judged);
-        var bound = binders.ToDictionary(binder => binder.Key, binder => binder.Value.WithGivenExposures().Bound());
-        return (bound, judged.Longest);
-
-        StrategySettings Checked(StrategySettings settings)
-        {
-            var window = At(PlaceOfWindow(settings.Data), () => Window.Checked(dates[settings.Data], settings));
-            draft.Check(settings, binders[settings.Data], (window.First..window.End, window.SignalDates(settings)));
-            return settings;
-        }
-    }
-
-    private DateOnly? JudgedUntil() =>
-        draft.HoldOut is { } date && markets.Values.Min(market => TradeDelays.LastEnd(market, date)) is var last && last < date
-            ? last
-            : null;
 
     // Dates that are not judged would otherwise decide the annual figures of those that are.
     private void RequireOneSpacing(JudgedPeriods judged)
@@ -116,21 +94,6 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
                 + "Say how many make a year with periods_per_year.").At(draft.FolderOf(name) ?? draft.Name);
         }
     }
-
-    private static T At<T>(string place, Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (InputException problem)
-        {
-            throw problem.At(place);
-        }
-    }
-
-    private string PlaceOfWindow(string data) => draft.Places.GetValueOrDefault(TimingSettings.FirstDate)
-        ?? draft.Places.GetValueOrDefault(TimingSettings.LastDate) ?? draft.FolderOf(data) ?? draft.Name;
 
     private DataLabel LabelOf(string name, Market market)
     {
@@ -163,7 +126,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             if (given.PeriodsPerYear is null || market.Dates.Length < 2)
             {
                 var values = point.ContainsKey(PeriodsPerYear) && !HasDataAxis ? point : decided;
-                _inferred[name] = At(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given));
+                _inferred[name] = InputException.Placed(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given));
                 values[PeriodsPerYear] = Text.Of(_inferred[name]);
             }
         }
