@@ -44,7 +44,7 @@ internal sealed class ResultTables
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers(["probabilistic_sharpe", .. statusCounts, .. BacktestSummary.MetricNames.SelectMany(metric => Spread.Names.Select(name => $"{metric}_{name}"))]),
             .. _laterSettings.Headers, .. Numbers("adjusted_p_value"), .. Texts("in_confidence_set"),
-            .. _newestSettings.Headers,
+            .. Numbers("bootstrap_win_share"), .. _newestSettings.Headers,
         ]);
     }
 
@@ -86,7 +86,7 @@ internal sealed class ResultTables
         AddAll(_configurations, result.ByStatus.Select(count => (double?)count));
         AddAll(_configurations, seeds.Metrics.SelectMany(spread => spread?.Values ?? new double?[Spread.Names.Count]));
         _laterSettings.AddTo(_configurations, settings);
-        _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet));
+        _configurations.Add(result.PValue).Add(Truth(result.IsInConfidenceSet)).Add(result.BootstrapWinShare);
         _newestSettings.AddTo(_configurations, settings);
         _configurations.EndRow();
     }

@@ -15,6 +15,8 @@ internal static class PortableMath
     private static ReadOnlySpan<double> LogSeries =>
         [1.0 / 25, 1.0 / 23, 1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3, 1];
 
+    private static ReadOnlySpan<double> ExpSeries => [1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1];
+
     public static double Exp(double x)
     {
         if (Math.Abs(x) > 750)
@@ -31,6 +33,24 @@ internal static class PortableMath
         }
 
         return Math.ScaleB(series, (int)exponent);
+    }
+
+    /// <summary>To about eleven digits, as exp(x / 256)^256. An x beyond ±20 counts as that.</summary>
+    public static Vector256<double> RoughExp(Vector256<double> x)
+    {
+        var small = Vector256.Clamp(x, Vector256.Create(-20.0), Vector256.Create(20.0)) * (1.0 / 256);
+        var power = Vector256.Create(1.0 / 5040);
+        foreach (var coefficient in ExpSeries)
+        {
+            power = Vector256.Create(coefficient) + (power * small);
+        }
+
+        for (var squarings = 0; squarings < 8; squarings++)
+        {
+            power *= power;
+        }
+
+        return power;
     }
 
     public static double Log(double x)

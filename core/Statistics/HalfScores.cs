@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Statistics;
@@ -81,20 +80,13 @@ internal sealed class HalfScores(BlockTotals totals, int periods)
         }
     }
 
-    // The Sharpe ratio is mean × √P / sd, and the information ratio is the excess return / (sd × √P).
     private void DivideBySpread()
     {
-        // A variance that is this small beside the mean square is the rounding of their difference.
-        const double Rounding = 1e-14;
         var roots = Vectors(totals.RootOfYear);
         for (var i = 0; i < _scores.Length; i += Kernels.Lanes)
         {
-            var (mean, squares, root) = (Kernels.Load(_sums, i) * (1.0 / periods), Kernels.Load(_squares, i), roots[i / Kernels.Lanes]);
-            var variance = (squares - (mean * mean * periods)) * (1.0 / (periods - 1));
-            var spread = Vector256.Sqrt(variance);
-            var ratio = totals.RankBy == RankBy.NetSharpe ? mean * root / spread : Kernels.Load(_scores, i) / (spread * root);
-            var least = (squares * (Rounding / periods)) + Vector256.Create(Performance.NoSpread * Performance.NoSpread);
-            Kernels.Store(ratio & Vector256.GreaterThan(variance, least), _scores, i);
+            var moments = (Kernels.Load(_sums, i), Kernels.Load(_squares, i));
+            Kernels.Store(totals.RankBy.RatioOf(Kernels.Load(_scores, i), moments, periods, roots[i / Kernels.Lanes]), _scores, i);
         }
     }
 

@@ -11,14 +11,18 @@ internal sealed record LuckTest(double PValue, Dictionary<int, double> Adjusted,
     public const int LeastPeriods = 12;
 
     /// <summary>Null for too few periods.</summary>
-    public static LuckTest? Of(IReadOnlyList<Trial> trials, int periods)
+    public static StationaryBootstrap? BootstrapFor(int periods) => periods < LeastPeriods ? null : new(periods);
+
+    /// <summary>Likewise.</summary>
+    public static LuckTest? Of(IReadOnlyList<Trial> trials, int periods) => Of(trials, BootstrapFor(periods));
+
+    public static LuckTest? Of(IReadOnlyList<Trial> trials, StationaryBootstrap? bootstrap)
     {
-        if (periods < LeastPeriods || trials.Count == 0)
+        if (bootstrap is null || trials.Count == 0)
         {
             return null;
         }
 
-        var bootstrap = new StationaryBootstrap(periods);
         var adjusted = Stepdown.AdjustedPValues([.. trials.Select(trial => trial.Statistic)], bootstrap, (trial, batch, series) =>
         {
             series.Clear();

@@ -47,6 +47,13 @@ internal sealed class StationaryBootstrap
     /// <summary>How many times wider the draws are for dividing by their measured spread, and not by √T.</summary>
     public double Widening => Math.Sqrt(Periods) / _spreadOfSum;
 
+    /// <summary>Writes the sum of a series over the periods of each draw in a batch.</summary>
+    public void Sum(int batch, ReadOnlySpan<double> series, Span<double> result)
+    {
+        result.Clear();
+        Kernels.AddCombination(result, series, _counts[batch]);
+    }
+
     /// <summary>Writes each draw's t statistic, about the series' own mean and by the draw's own standard deviation.</summary>
     /// <param name="batch">Which draws.</param>
     /// <param name="series">It is overwritten.</param>
@@ -60,15 +67,13 @@ internal sealed class StationaryBootstrap
             value -= mean;
         }
 
-        result.Clear();
-        Kernels.AddCombination(result, series, _counts[batch]);
+        Sum(batch, series, result);
         foreach (ref var value in series)
         {
             value *= value;
         }
 
-        squares.Clear();
-        Kernels.AddCombination(squares, series, _counts[batch]);
+        Sum(batch, series, squares);
         for (var draw = 0; draw < DrawsInABatch; draw++)
         {
             var variance = (squares[draw] - (result[draw] * result[draw] / Periods)) / (Periods - 1);

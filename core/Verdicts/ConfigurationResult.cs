@@ -53,6 +53,9 @@ internal sealed record ConfigurationResult
 
     public bool? IsInConfidenceSet { get; init; }
 
+    /// <summary>The share of the bootstrap's draws in which it has the best score.</summary>
+    public double? BootstrapWinShare { get; init; }
+
     /// <summary>Its data has no weights for one, so it is measured against a return of 0.</summary>
     public bool LacksBenchmark => !IsAgainstCash && Benchmark is { CumulativeReturn: 0, MaxDrawdown: 0 };
 

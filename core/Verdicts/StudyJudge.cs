@@ -93,6 +93,7 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
                 ProbabilisticSharpe = trials.GetValueOrDefault(number)?.Sharpe?.Probabilistic(),
                 PValue = pValue,
                 IsInConfidenceSet = pValue is null ? null : luck!.ConfidenceSet.Contains(number),
+                BootstrapWinShare = _sweep.BootstrapWinShareOf(number),
             };
         }
     }

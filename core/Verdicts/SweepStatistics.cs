@@ -6,10 +6,10 @@ namespace Portfolio.Core.Verdicts;
 /// <summary>Takes a sweep's trials one at a time, and weighs the winner against all that were tried.</summary>
 internal sealed class SweepStatistics(StudyOutline study)
 {
-    private readonly BacktestOverfitting? _amongWhole = BacktestOverfitting.For(study.Judged.Testable, study.Plan.RankBy);
-    private readonly BacktestOverfitting? _amongFailing = BacktestOverfitting.For(study.Judged.Testable, study.Plan.RankBy);
+    private readonly StationaryBootstrap? _bootstrap = LuckTest.BootstrapFor(study.Judged.Testable);
     private readonly WalkForward _walk = new(study);
     private readonly List<Trial> _trials = [];
+    private Contest? _contest;
     private int _tried;
 
     /// <summary>Those of which some seed completed.</summary>
@@ -26,15 +26,16 @@ internal sealed class SweepStatistics(StudyOutline study)
 
         if (seeds.Score is { } score)
         {
-            (score.HasFailures ? _amongFailing : _amongWhole)?.Add(seeds.FirstSeeds, seeds.Settings.PeriodsPerYear!.Value);
+            Enter(seeds, score.HasFailures);
         }
     }
+
+    public double? BootstrapWinShareOf(int configuration) => _contest?.Wins?.ShareOf(configuration);
 
     public async Task<Evidence> Conclude(SeedCollector best, IStudySource source)
     {
         var spread = _trials.Count > 1 ? Sample.StandardDeviation([.. _trials.Select(trial => trial.Sharpe?.Ratio ?? 0)]) : 0;
-        // One with a failed seed ranks below all without, so it is a contender only if all have one.
-        var contenders = best.Trial.HasFailures ? _amongFailing : _amongWhole;
+        var contenders = _contest!.Overfitting;
         return new Evidence
         {
             Trials = _tried,
@@ -42,7 +43,25 @@ internal sealed class SweepStatistics(StudyOutline study)
             LuckySharpe = SharpeEvidence.ExpectedMaximum(_tried, spread * spread),
             Overfitting = contenders?.Probability() is { } probability ? new(probability, contenders.ByChance, contenders.Blocks) : null,
             WalkForward = _tried > 1 ? await _walk.Follow(source, best) : null,
-            Luck = LuckTest.Of(_trials, study.Judged.Testable),
+            Luck = LuckTest.Of(_trials, _bootstrap),
         };
     }
+
+    // One with a failed seed ranks below all without, so it is a contender only while all have one.
+    private void Enter(SeedCollector seeds, bool hasFailures)
+    {
+        if (_contest is null || (_contest.HasFailures && !hasFailures))
+        {
+            var wins = _bootstrap is null ? null : new BootstrapWins(_bootstrap, study.Plan.RankBy);
+            _contest = new(hasFailures, BacktestOverfitting.For(study.Judged.Testable, study.Plan.RankBy), wins);
+        }
+
+        if (_contest.HasFailures == hasFailures)
+        {
+            _contest.Overfitting?.Add(seeds.FirstSeeds, seeds.Settings.PeriodsPerYear!.Value);
+            _contest.Wins?.Add(seeds.Configuration, seeds.FirstSeeds, seeds.Settings.PeriodsPerYear!.Value);
+        }
+    }
+
+    private sealed record Contest(bool HasFailures, BacktestOverfitting? Overfitting, BootstrapWins? Wins);
 }
