@@ -68,6 +68,7 @@ internal static class StudyRecord
             ["overfitting_by_chance"] = evidence?.Overfitting?.ByChance,
             ["later_warnings"] = ListOf(results.Verdict.LaterWarnings, warning => warning),
             ["capacity"] = results.Capacity is { } capacity ? Of(capacity) : null,
+            ["break_even_trading_cost"] = results.Winner?.BreakEvenCost,
         };
     }
 

@@ -63,6 +63,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
         var named = positions.Longs.Concat(positions.Shorts).Select(path => path.Name).Distinct().Take(MostSectors).ToHashSet();
         return Json.Of(new
         {
+            tradingCost = winner.Settings.TradingCost,
             gainers = gainers.Select(RowOf),
             losers = losers.Select(RowOf),
             otherAssets = new { count = others.Count, value = Json.Short(others.Sum(asset => asset.Value)) },
@@ -81,7 +82,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
     {
         tone = Choices.NameOf(results.Verdict.Tone),
         headline = results.Verdict.Headline,
-        reasons = results.Verdict.Findings.Concat(results.Verdict.Reasons),
+        reasons = results.Verdict.Findings.Concat(results.Verdict.Reasons).Append(results.Verdict.BreakEven).OfType<string>(),
         subject = new Wording(results).Subject,
     });
 

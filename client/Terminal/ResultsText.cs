@@ -22,6 +22,11 @@ internal sealed class ResultsText(StudyResults results)
             new RankingText(results).WriteTo(streams.Out);
         }
 
+        if (results.Verdict.BreakEven is { } breakEven)
+        {
+            streams.Out.WriteLine(breakEven);
+        }
+
         results.Verdict.LaterWarnings.ForEach(streams.Warning);
         results.Verdict.Warnings.ForEach(streams.Warning);
         if (_study.IsPartial)

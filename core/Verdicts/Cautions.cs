@@ -13,10 +13,6 @@ internal sealed class Cautions(StudyResults results)
 
     private const int LimitsNamed = 4;
 
-    /// <summary>Settings that describe the world. Less of any is kinder, and no fund can choose it.</summary>
-    private static readonly string[] Assumptions =
-        ["fund_size", "trading_cost", "half_spread", "impact", "borrow_cost", "alpha_noise", "drop_assets", "risk_noise"];
-
     private readonly StudyOutline _study = results.Study;
     private readonly Wording _words = new(results);
 
@@ -118,7 +114,15 @@ internal sealed class Cautions(StudyResults results)
     private IEnumerable<string> OnTheGrid()
     {
         var settings = _study.Plan.Axes.SelectMany(axis => axis.SettingNames().Select(name => (Axis: axis, Name: name)))
-            .ToLookup(each => Assumptions.Contains(each.Name));
+            .ToLookup(each => Assumptions.Include(each.Name));
+        if (results.PoorNeighbours is [var nearest, ..] neighbours)
+        {
+            var which = neighbours.Count == 1 ? "its neighbour on the grid keeps" : $"{neighbours.Count} neighbours on the grid keep";
+            var score = nearest.Failure is null ? $"has {_words.Score(nearest)}, against {_words.Score(Best)}" : "failed";
+            yield return $"{Subject} is a lone peak: {which} under half of its lead over {_words.Benchmark}. "
+                + $"The nearest in result, {_study.Sweep.Label(nearest.Number)}, {score}.";
+        }
+
         if (results.Capacity is { IsWholeStudy: false })
         {
             yield return "The ranking compares funds of different sizes, which favours the small. Compare rows of your own size.";

@@ -21,6 +21,19 @@ internal sealed class Explanation(StudyResults results)
         ? []
         : Given(Evidence.Luck is null ? "" : WhatAPValueIs, OnTies(), OnOverfitting(), OnWalkingForward(), OnSeeds(), OnSharpeRatios());
 
+    public string OnBreakingEven()
+    {
+        var when = Best.HeldOut is null ? "The" : "Before the hold-out, the";
+        var start = $"{when} excess return of {_words.Subject}";
+        if (results.Winner!.BreakEvenCost is not { } cost)
+        {
+            return Best.ExcessReturn > 0 ? $"{start} is above 0 at any trading cost." : $"{start} is not above 0 even with no trading cost.";
+        }
+
+        return $"{start} reaches 0 at a trading cost of {Text.Of(Text.Round(100 * cost, 3))}%, "
+            + $"where {Text.Brief(100 * results.Winner.Settings.TradingCost)}% is assumed.";
+    }
+
     private static List<string> Given(params string[] sentences) => [.. sentences.Where(sentence => sentence.Length > 0)];
 
     // A headline of bad news has no room for its name.

@@ -33,6 +33,9 @@ internal sealed class StudyResults
 
     public Capacity? Capacity => field ??= Capacity.Of(Study.Sweep, [.. Configurations.Where(each => each.IsTrial)]);
 
+    /// <summary>Empty unless the winner is a lone peak.</summary>
+    public List<ConfigurationResult> PoorNeighbours => field ??= LonePeak.PoorNeighbours(this);
+
     public Verdict Verdict => field ??= Verdict.On(this);
 
     public ConfigurationResult? Best => Winner is null ? null : Configurations[0];

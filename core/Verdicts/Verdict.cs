@@ -48,6 +48,9 @@ internal sealed record Verdict
     /// <summary>Those from after them.</summary>
     public required List<string> LaterWarnings { get; init; }
 
+    /// <summary>At what trading cost the winner stops being ahead; null without one.</summary>
+    public required string? BreakEven { get; init; }
+
     /// <summary>The rest of the case.</summary>
     public required List<string> Reasons { get; init; }
 
@@ -66,6 +69,7 @@ internal sealed record Verdict
             Findings = explanation.Findings(),
             Warnings = cautions.All(),
             LaterWarnings = cautions.Later(),
+            BreakEven = results.Best is null ? null : explanation.OnBreakingEven(),
             Reasons = explanation.Reasons(),
         };
     }
@@ -108,6 +112,8 @@ internal sealed record Verdict
         var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0 || point.DidNotHold) == true;
         var isNearPlacebos = results.PlacebosBeaten < (1 - Estimate.Significance) * results.Placebos.Length;
         var isThin = best.HeldOut?.Periods < LuckTest.LeastPeriods || results.CountsTheMarketAsSkill || results.LosesWalkingForward;
-        return !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin ? Tone.Doubtful : Tone.Good;
+        var isFragile = results.PoorNeighbours.Count > 0;
+        var isInDoubt = !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin || isFragile;
+        return isInDoubt ? Tone.Doubtful : Tone.Good;
     }
 }

@@ -41,6 +41,9 @@ internal sealed record Winner
     /// <summary>Before costs, which the forecast leaves out. Null for one period.</summary>
     public required double? RealisedTrackingError { get; init; }
 
+    /// <summary>The trading_cost at which its excess return is 0; null if there is none.</summary>
+    public required double? BreakEvenCost { get; init; }
+
     public static async Task<Winner> Read(IStudySource source, SeedCollector seeds)
     {
         var settings = seeds.Settings;
@@ -79,6 +82,7 @@ internal sealed record Winner
             Attribution = [.. sums.Select(sum => sum.Key with { Value = sum.Value / judged.Count * settings.PeriodsPerYear!.Value })],
             ForecastTrackingError = seeds.TrackingErrors.Average(seed => seed.Forecast),
             RealisedTrackingError = double.IsNaN(realised) ? null : realised,
+            BreakEvenCost = await Verdicts.BreakEvenCost.Of(source, seeds),
         };
     }
 }

@@ -79,6 +79,11 @@ internal sealed class Wording(StudyResults results)
             : $"{start}, and is above 0 at no size that was tried";
     }
 
+    /// <summary>A value of the ranking's metric.</summary>
+    public string Score(double? value) => results.Study.Plan.RankBy == RankBy.NetExcessReturn ? Text.Percent(value) : Text.Fixed(value);
+
+    public string Score(ConfigurationResult result) => Score(result.Seeds.Mean(results.Study.Plan.RankBy.Name()));
+
     /// <summary>Such as "beat its benchmark by 1.20%".</summary>
     public string Against(double? excess) => $"{(excess > 0 ? "beat" : "trailed")} {Benchmark} by {Text.Percent(Math.Abs(excess ?? 0))}";
 }

@@ -61,6 +61,7 @@ function keyFigures() {
     ...luckFigures(),
     ...(record.trials > 1 ? [] : [{ title: "Largest drawdown", value: percent(means.net_max_drawdown), meaning: "after costs" }]),
     { title: "Turnover", value: percent(means.mean_turnover, 1), meaning: "a period, buys plus sells" },
+    ...breakEvenCostFigure(),
     ...(seeds.some(each => each.shorts) ? exposureFigures(seeds) : []),
   ].filter(each => each.value);
 }
@@ -86,6 +87,16 @@ function heldOutFigure() {
       isBad: value <= 0,
     },
   ];
+}
+
+function breakEvenCostFigure() {
+  const [cost, assumed] = [record.break_even_trading_cost, data.winner.tradingCost];
+  if (cost == null) {
+    return [];
+  }
+
+  const meaning = `${significant(100 * assumed, 4)}% is assumed`;
+  return [{ title: "Break-even trading cost", value: `${significant(100 * cost, 3)}%`, meaning, isBad: cost <= assumed }];
 }
 
 function pValueFigure() {
