@@ -19,5 +19,6 @@ internal static class InputLimits
     public const int StudyNesting = 16;
     public const int StudyNodes = 200_000;
     public const int Seeds = 50_000;
+    public const int Stresses = 100;
     public const int Scenarios = 2_000_000;
 }

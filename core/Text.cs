@@ -25,7 +25,11 @@ internal static class Text
     public static string Fixed(double? number, int decimals = 2) =>
         number is { } value ? (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture) : "";
 
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun)
+    {
+        var plural = noun.EndsWith('s') ? $"{noun}es" : $"{noun}s";
+        return string.Create(CultureInfo.InvariantCulture, $"{count:N0} {(count == 1 ? noun : plural)}");
+    }
 
     /// <summary>"a", "a and b", "a, b and c".</summary>
     public static string List(IReadOnlyList<string> items, string conjunction = "and") =>

@@ -63,6 +63,7 @@ internal sealed class RunCommand : Command
             ["seeds"] = study.Sweep.Plan.Seeds.Count,
             ["periods"] = study.Sweep.Plan.PeriodCount,
             ["on_cluster"] = !isEmbedded,
+            ["stresses"] = study.Sweep.Stressed.Count,
         });
         if (isDryRun)
         {
@@ -105,9 +106,11 @@ internal sealed class RunCommand : Command
     {
         var stored = await new StudyHandle(connection, sweep.Plan.Id(), stop).CountStored(sweep);
         _streams.Event("stored", () => new() { ["scenarios"] = stored });
+        var (configurations, seeds) = (Text.Count(sweep.ConfigurationCount, "configuration"), Text.Count(sweep.Plan.Seeds.Count, "seed"));
+        var stresses = sweep.Stressed.Count > 0 ? $", unstressed and under {Text.Count(sweep.Stressed.Count, "stress")}" : "";
         _streams.Out.WriteLine(
             $"Study {sweep.Plan.Id()} has {Text.Count(sweep.ScenarioCount, "scenario")}, of which {stored:N0} {(stored == 1 ? "is" : "are")} already stored: "
-            + $"{Text.Count(sweep.ConfigurationCount, "configuration")} and {Text.Count(sweep.Plan.Seeds.Count, "seed")}, over {Text.Count(sweep.Plan.PeriodCount, "period")}.");
+            + $"{configurations} and {seeds}{stresses}, over {Text.Count(sweep.Plan.PeriodCount, "period")}.");
         return ExitCode.Success;
     }
 

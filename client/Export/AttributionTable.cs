@@ -8,7 +8,7 @@ namespace Portfolio.Client.Export;
 /// <summary>Every period's active return, split by sector and by factor.</summary>
 internal sealed class AttributionTable(IStudySource source, TableFiles files)
 {
-    private readonly Dictionary<string, Attribution> _byData = [];
+    private readonly Dictionary<(string Name, string Hash), Attribution> _byData = [];
     private readonly ITableWriter _table =
         files.Open("attribution", [.. Texts("scenario"), Date, .. Texts("split", "kind", "name"), .. Numbers("value")]);
 
@@ -16,8 +16,8 @@ internal sealed class AttributionTable(IStudySource source, TableFiles files)
     {
         foreach (var result in scenarios)
         {
-            var data = result.Settings.Data;
-            _byData[data] = _byData.GetValueOrDefault(data) ?? new(await source.Market(data), source.Outline.FactorNames(data));
+            var data = (result.Settings.Data, Hash: result.Scenario.DataHash);
+            _byData[data] = _byData.GetValueOrDefault(data) ?? new(await source.MarketWith(data.Hash), result.Study.FactorNames(data.Data));
             Add(result, _byData[data]);
         }
     }

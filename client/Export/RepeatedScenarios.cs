@@ -8,7 +8,7 @@ namespace Portfolio.Client.Export;
 /// <remarks>Bounds on dates can make two configurations the same, and a stress may change nothing.</remarks>
 internal sealed class RepeatedScenarios(StudyPlan plan)
 {
-    private readonly HashSet<UInt128>? _seen = plan.Bounds is null ? null : [];
+    private readonly HashSet<UInt128>? _seen = plan is { Bounds: null, Stresses: null } ? null : [];
 
     public ScenarioResult[] LeaveOut(ScenarioResult[] batch) => _seen is null ? batch : Array.FindAll(batch, IsNew);
 

@@ -10,25 +10,21 @@ internal sealed class SettingColumns
 {
     private readonly (Setting Setting, bool IsNumber)[] _columns;
 
-    private SettingColumns(IEnumerable<Setting> settings, StudyPlan plan)
-    {
-        var given = plan.Values().Distinct().ToLookup(pair => pair.Key, pair => pair.Value);
+    private SettingColumns(IEnumerable<Setting> settings, ILookup<string, string> given) =>
         _columns = [.. settings.Select(setting => (setting, setting.IsNumberIn(Baseline.Settings)
             && given[setting.Name].All(value => setting.IsNumberIn(setting.Write(Baseline.Settings, value)))))];
-    }
 
     public IEnumerable<OutputColumn> Headers => _columns.Select(column => new OutputColumn(column.Setting.Name, column.IsNumber ? CellKind.Number : CellKind.Text));
 
-    public static SettingColumns First(StudyPlan plan) => new(Baseline.FirstSettings, plan);
-
-    /// <summary>Those that follow all of the first release's columns, with the members of families that the study uses last.</summary>
-    public static SettingColumns Later(StudyPlan plan)
+    /// <summary>Each group follows all that its table had before. The second ends with the members of families that are used.</summary>
+    /// <param name="values">All that the table's rows are given.</param>
+    public static (SettingColumns First, SettingColumns Later, SettingColumns Newest) For(IEnumerable<KeyValuePair<string, string>> values)
     {
-        var members = plan.Values().Select(pair => pair.Key).Except(SettingCatalog.All.Select(setting => setting.Name));
-        return new(Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.FindSwept)), plan);
+        var given = values.Distinct().ToLookup(pair => pair.Key, pair => pair.Value);
+        var members = given.Select(each => each.Key).Except(SettingCatalog.All.Select(setting => setting.Name)).Order(StringComparer.Ordinal);
+        var later = Baseline.LaterSettings.Concat(members.Select(SettingCatalog.FindSwept));
+        return (new(Baseline.FirstSettings, given), new(later, given), new(Baseline.NewestSettings, given));
     }
-
-    public static SettingColumns Newest(StudyPlan plan) => new(Baseline.NewestSettings, plan);
 
     public void AddTo(ITableWriter table, StrategySettings settings)
     {

@@ -70,12 +70,8 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         }
 
         var results = await judge.Conclude();
-        foreach (var configuration in results.Configurations.OrderBy(each => each.Number))
-        {
-            tables.Add(configuration);
-        }
-
         tables.Finish();
+        ConfigurationTable.Write(results, files);
         attribution?.Finish();
         var record = StudyRecord.Of(results);
         StudyRecord.Write(record, output.Create("study.json"));

@@ -62,7 +62,7 @@ internal static class StudyRecord
                 ? null
                 : new JsonObject(sets.Select(data => KeyValuePair.Create(data.Key, (JsonNode?)data.Value.Hash))),
             ["data_warnings"] = ListOf(plan.DataWarnings ?? [], warning => warning),
-            ["reproducible"] = !plan.Axes.SelectMany(axis => axis.Points).Append(plan.Settings).Any(values => values.GetValueOrDefault("time_limit", "off") != "off"),
+            ["reproducible"] = !plan.ValuesWithStresses().Any(pair => pair is { Key: "time_limit", Value: not "off" }),
             ["study"] = StudyYaml.Of(study.Sweep),
             ["holdings"] = new JsonObject(plan.Holdings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
             ["overfitting_by_chance"] = evidence?.Overfitting?.ByChance,

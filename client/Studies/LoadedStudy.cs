@@ -30,22 +30,14 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
     public static LoadedStudy Of(StudyDraft draft, Findings findings)
     {
         draft.CheckSize();
+        draft.CheckAxes();
         var variants = draft.Variants();
-        var markets = new OrderedDictionary<string, Market>();
+        var wanted = ColumnRequest.For(variants.Concat(draft.Stresses.SelectMany(each => draft.Under(each.Stress, each.Place).Variants())));
         // A hold-out must know of any delay in trading.
-        var wanted = ColumnRequest.For(variants);
         wanted = draft.HoldOut is null ? wanted : wanted with { KeepsFurther = true };
-        foreach (var name in draft.DataNames())
-        {
-            var market = draft.FolderOf(name) is { } folder
-                ? DataSetReader.Read(folder, draft.Reading, findings, wanted)
-                : MarketGenerator.Generate(new MarketRecipe());
-            findings.ThrowIfErrors();
-            markets[name] = market!;
-        }
-
+        var (markets, stressMarkets) = (Read(draft.DataNames()), Read(draft.StressDataNames()));
         var holdings = draft.HoldingsPath is null ? [] : HoldingsFile.Read(draft.HoldingsPath, IsAsset, variants, draft.Reading, findings);
-        foreach (var (name, market) in markets)
+        foreach (var (name, market) in markets.Concat(stressMarkets))
         {
             var first = market.Sections[Math.Min(Window.Of(market.Dates, variants[0]).First, market.PeriodCount)];
             var own = new Findings();
@@ -53,9 +45,24 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
             own.Notices.ToList().ForEach(notice => findings.Notice(name.Length > 0 ? $"{name}: {notice}" : notice));
         }
 
-        var (sweep, bound) = new StudyPlanner(draft, markets, findings).Plan(holdings);
+        var (sweep, bound) = new StudyPlanner(draft, markets, findings) { StressMarkets = stressMarkets }.Plan(holdings);
         return new LoadedStudy(sweep, bound);
 
         bool IsAsset(string id) => markets.Values.Any(market => market.IndexOf(id) >= 0);
+
+        OrderedDictionary<string, Market> Read(IEnumerable<string> names)
+        {
+            var read = new OrderedDictionary<string, Market>();
+            foreach (var name in names)
+            {
+                var market = draft.FolderOf(name) is { } folder
+                    ? DataSetReader.Read(folder, draft.Reading, findings, wanted)
+                    : MarketGenerator.Generate(new MarketRecipe());
+                findings.ThrowIfErrors();
+                read[name] = market!;
+            }
+
+            return read;
+        }
     }
 }

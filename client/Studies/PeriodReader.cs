@@ -23,7 +23,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
 
     public async IAsyncEnumerable<ScenarioResult[]> Read(IAsyncEnumerable<EndedScenario> ended)
     {
-        var assets = study.DataSets.Values.Max(data => data.AssetIds.Length);
+        var assets = study.DataByHash.Values.Max(data => data.AssetIds.Length);
         var mostBytesEach = study.Sweep.Plan.PeriodCount * (BytesAPeriod + ((long)BytesAWeight * assets));
         var ahead = new Queue<Task<ScenarioResult[]>>();
         await using var batches = ended.Chunk((int)Math.Clamp(MostBytes / mostBytesEach, 1, MostInACall)).GetAsyncEnumerator();
@@ -67,8 +67,12 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
     {
         var outcome = ended.Outcome;
         var ran = outcome.Periods ?? (outcome.Summary is null ? periods.Count : study.Plan.PeriodCount);
-        return periods.Count >= ran
-            ? new ScenarioResult(study, ended.Scenario, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran])
-            : throw DamageException.Missing(ScenarioState.KeyOf(scenario.StoredId));
+        if (periods.Count < ran)
+        {
+            throw DamageException.Missing(ScenarioState.KeyOf(scenario.StoredId));
+        }
+
+        var (own, index) = study.Locate(ended.Scenario);
+        return new ScenarioResult(own, index, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran]);
     }
 }

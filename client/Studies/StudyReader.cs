@@ -49,7 +49,7 @@ internal sealed class StudyReader : IStudySource
         }
 
         var manifests = await Describe(study, sweep.Plan);
-        var missing = manifests.Keys.FirstOrDefault(name => manifests[name] is null);
+        var missing = manifests.Keys.FirstOrDefault(hash => manifests[hash] is null);
         if (status.Damage is null && missing is null)
         {
             return new StudyReader(study, status, sweep, manifests!, new(markets));
@@ -59,7 +59,7 @@ internal sealed class StudyReader : IStudySource
         await RequireUnchanged(study, status);
         throw status.Damage is { } damage ? new DamageException(damage)
             : status.Tally.Counted == 0 ? NoResults()
-            : DamageException.Missing($"{DataSetState.Kind}/{sweep.Plan.HashOfData(missing!)}");
+            : DamageException.Missing($"{DataSetState.Kind}/{missing}");
 
         RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
     }
@@ -74,20 +74,19 @@ internal sealed class StudyReader : IStudySource
     public IAsyncEnumerable<ScenarioResult> Read(IEnumerable<int> scenarios, bool withWeights) =>
         Batches(scenarios, withWeights).SelectMany(batch => batch);
 
-    public async Task<Market> Market(string name)
+    public async Task<Market> MarketWith(string hash)
     {
-        var hash = Outline.Plan.HashOfData(name);
         var grain = _study.Connection.Grains.GetGrain<IDataSetGrain>(hash);
         return _marketsByHash[hash] = _marketsByHash.GetValueOrDefault(hash)
-            ?? await DataSetTransfer.Download(hash, _manifests[name], number => _study.Call(() => grain.ReadChunk(number)));
+            ?? await DataSetTransfer.Download(hash, _manifests[hash], number => _study.Call(() => grain.ReadChunk(number)));
     }
 
     private static async Task<Dictionary<string, DataSetManifest?>> Describe(StudyHandle study, StudyPlan plan)
     {
         var manifests = new Dictionary<string, DataSetManifest?>();
-        foreach (var name in plan.DataSets?.Keys.AsEnumerable() ?? [""])
+        foreach (var hash in plan.DataHashes())
         {
-            manifests[name] = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(plan.HashOfData(name)).Describe);
+            manifests[hash] = await study.Call(study.Connection.Grains.GetGrain<IDataSetGrain>(hash).Describe);
         }
 
         return manifests;

@@ -11,7 +11,7 @@ namespace Portfolio.Client.Terminal;
 internal sealed record Streams(TextWriter Out, TextWriter Messages, bool IsInteractive = false)
 {
     /// <summary>Raise it when events or fields are added that the Python package needs.</summary>
-    private const int Protocol = 2;
+    private const int Protocol = 3;
 
     public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
 

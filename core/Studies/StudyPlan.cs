@@ -57,6 +57,9 @@ internal sealed record StudyPlan
     /// <summary>The first stored format that has several data sets, a hold-out or another ranking.</summary>
     public const int WithQuestions = 3;
 
+    /// <summary>The first that has stresses or random windows.</summary>
+    public const int WithStresses = 5;
+
     /// <summary>The first stored format that could hold it, so that a later one leaves its id alone.</summary>
     public int Format { get; init; } = 1;
 
@@ -67,7 +70,7 @@ internal sealed record StudyPlan
     /// <summary>Of its first data set.</summary>
     public required string DataHash { get; init; }
 
-    /// <summary>Of its longest backtest.</summary>
+    /// <summary>Of its longest backtest, stressed or not.</summary>
     public required int PeriodCount { get; init; }
 
     public required SettingValues Settings { get; init; }
@@ -117,6 +120,9 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateBounds? Bounds { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Stress[]? Stresses { get; init; }
+
     /// <summary>Whether the seeds of a configuration in which nothing is random share one stored result. Up to format 4 they did not.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool SharesResultsAcrossSeeds { get; init; }
@@ -126,13 +132,35 @@ internal sealed record StudyPlan
     /// <param name="name">A point of its data axis, or empty without one.</param>
     public string HashOfData(string name) => DataSets?[name].Hash ?? DataHash;
 
-    public IEnumerable<string> DataHashes() => DataSets?.Values.Select(data => data.Hash).Distinct() ?? [DataHash];
+    /// <summary>With those of its stresses.</summary>
+    public IEnumerable<string> DataHashes()
+    {
+        var stressed = (Stresses ?? []).SelectMany(stress => stress.DataSets.Values);
+        return DataNames().Select(HashOfData).Concat(stressed.Select(data => data.Hash)).Distinct();
+    }
+
+    public IEnumerable<string> DataNames() => DataSets?.Keys.AsEnumerable() ?? [""];
+
+    /// <summary>The plain study that a stress makes of it. That ends at the hold-out, so it holds nothing out.</summary>
+    public StudyPlan Under(Stress stress) => this with
+    {
+        Settings = new(Settings.Concat(stress.Settings)),
+        DataHash = stress.DataSets.Values.First().Hash,
+        DataSets = stress.DataSets,
+        Bounds = stress.Bounds,
+        HoldOut = null,
+        JudgedUntil = null,
+        Stresses = null,
+    };
 
     /// <summary>Whether every configuration is given this setting.</summary>
     public bool Gives(string setting) => Settings.ContainsKey(setting) || Axes.Any(axis => axis.AlwaysGives(setting));
 
-    /// <summary>Every value that it gives to a setting anywhere.</summary>
+    /// <summary>Every value that it gives to a setting, but for those of its stresses.</summary>
     public IEnumerable<KeyValuePair<string, string>> Values() => Settings.Concat(Axes.SelectMany(axis => axis.Points).SelectMany(point => point));
+
+    public IEnumerable<KeyValuePair<string, string>> ValuesWithStresses() =>
+        Values().Concat((Stresses ?? []).SelectMany(stress => stress.Settings));
 
     /// <summary>Records the defaults that it relies on, so that it means the same after they have changed.</summary>
     public StudyPlan UnderDefaults(StrategySettings defaults, DefaultBudgets budgets)

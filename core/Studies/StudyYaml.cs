@@ -17,6 +17,7 @@ internal static class StudyYaml
         yaml.Append(FormerBudgets(plan));
         yaml.Append(plan.Axes.Length > 0 ? "sweep:\n" : "").AppendJoin("", plan.Axes.Select(Lines));
         yaml.Append("seeds: ").Append(plan.Seeds.Listed is { } listed ? $"[{string.Join(", ", listed)}]" : $"{plan.Seeds.Count}").Append('\n');
+        yaml.Append(plan.Stresses is null ? "" : "stress:\n").AppendJoin("", (plan.Stresses ?? []).Select(Line));
         yaml.Append(plan.HoldOut is { } date ? $"hold_out: {Text.Of(date)}\n" : "");
         yaml.Append(plan.RankBy == default ? "" : $"rank_by: {plan.RankBy.Name()}\n");
         return yaml.Append(plan.Sample is { } sample ? $"sample: {sample}\nsample_seed: {plan.SampleSeed}\n" : "").ToString();
@@ -51,7 +52,11 @@ internal static class StudyYaml
         ? $"  {Scalar(axis.Name)}: [{string.Join(", ", axis.Points.Select(point => Scalar(point[axis.Name])))}]\n"
         : $"  {Quoted(axis.Name)}:\n{string.Concat(axis.Points.Select(Line))}";
 
-    private static string Line(SettingValues point) => $"    - {{{string.Join(", ", point.Select(Entry))}}}\n";
+    private static string Line(SettingValues point) => $"    - {Mapping(point)}\n";
+
+    private static string Line(Stress stress) => $"  {Scalar(stress.Name)}: {Mapping(stress.Settings)}\n";
+
+    private static string Mapping(SettingValues values) => $"{{{string.Join(", ", values.Select(Entry))}}}";
 
     private static string Entry(KeyValuePair<string, string> pair) => $"{Scalar(pair.Key)}: {Scalar(pair.Value)}";
 

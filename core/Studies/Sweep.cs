@@ -6,7 +6,7 @@ using Portfolio.Core.Terms;
 namespace Portfolio.Core.Studies;
 
 /// <summary>A plan's scenarios by number, made when asked for. The last axis moves fastest, and seeds faster still.</summary>
-/// <remarks>Their order and their ids come from the stored plan alone, by rules that no release may change.</remarks>
+/// <remarks>Those of each stress follow the unstressed ones. Their order and ids come from the stored plan alone, by rules that never change.</remarks>
 internal sealed class Sweep
 {
     private const long SharedSeed = 1;
@@ -19,22 +19,35 @@ internal sealed class Sweep
     private bool?[]? _isRandom;
 
     public Sweep(StudyPlan plan)
+        : this(plan, SampleOf(plan))
+    {
+    }
+
+    private Sweep(StudyPlan plan, int[][]? sampled)
     {
         (Plan, _budgets) = (plan, plan.Budgets ?? Baseline.Budgets);
         _fixed = Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings);
         _keysByData = plan.DataHashes().ToDictionary(
             hash => hash, hash => StudyPlan.Hash($"{plan.EngineVersion} {hash} {JsonSerializer.Serialize(plan.Holdings)}", 16));
         _sharedIfRagged = Array.ConvertAll(plan.Axes, axis => axis.IsRagged() ? axis.Points[0].Where(pair => axis.Points.All(point => point.Contains(pair))).ToArray() : null);
-        var gridSize = GridSize(plan.Axes);
-        _sampled = plan.Sample < gridSize ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed) : null;
-        ConfigurationCount = _sampled?.Length ?? (int)gridSize;
+        _sampled = sampled;
+        ConfigurationCount = sampled?.Length ?? (int)GridSize(plan.Axes);
+        Stressed = [.. (plan.Stresses ?? []).Select(stress => new Sweep(plan.Under(stress), sampled) { Stress = stress })];
     }
 
     public StudyPlan Plan { get; }
 
+    /// <summary>The same configurations under each of its stresses.</summary>
+    public IReadOnlyList<Sweep> Stressed { get; }
+
+    /// <summary>Null unless it is one of those.</summary>
+    public Stress? Stress { get; private init; }
+
     public int ConfigurationCount { get; }
 
-    public int ScenarioCount => ConfigurationCount * Plan.Seeds.Count;
+    public int UnstressedCount => ConfigurationCount * Plan.Seeds.Count;
+
+    public int ScenarioCount => UnstressedCount * (1 + Stressed.Count);
 
     /// <summary>As a floating-point number, since it may be far past any integer.</summary>
     public static double GridSize(IEnumerable<Axis> axes) => axes.Aggregate(1.0, (size, axis) => size * axis.Points.Length);
@@ -65,7 +78,12 @@ internal sealed class Sweep
             ? [new(Plan.Axes[axis].Name, $"#{point + 1} {Changes(Plan.Axes[axis].Points[point].Except(shared))}")]
             : Briefly(Plan.Axes[axis].Points[point]));
 
-    public string Label(int configuration) => Plan.Axes.Length == 0 ? "the one configuration" : string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
+    public string Label(int configuration)
+    {
+        var swept = string.Join(", ", Shown(configuration).Select(pair => $"{pair.Key}={pair.Value}"));
+        var label = Plan.Axes.Length == 0 ? "the one configuration" : swept;
+        return Stress is null ? label : $"{label}, under the stress {Text.Quote(Stress.Name)}";
+    }
 
     public StrategySettings Configuration(int configuration)
     {
@@ -80,6 +98,11 @@ internal sealed class Sweep
 
     public Scenario ScenarioAt(int index)
     {
+        if (index >= UnstressedCount)
+        {
+            return Stressed[(index / UnstressedCount) - 1].ScenarioAt(index % UnstressedCount);
+        }
+
         var (settings, seed) = (Configuration(index / Plan.Seeds.Count), Plan.Seeds.At(index % Plan.Seeds.Count));
         var (hash, changes) = (Plan.HashOfData(settings.Data), new SettingValues(Baseline.ChangesIn(settings)).ToString());
         var id = IdUnder(seed);
@@ -92,6 +115,12 @@ internal sealed class Sweep
     /// <summary>The number after the last scenario that has the same stored result as this one.</summary>
     public int EndOfCopies(int index)
     {
+        if (index >= UnstressedCount)
+        {
+            var (pass, within) = Math.DivRem(index, UnstressedCount);
+            return (pass * UnstressedCount) + Stressed[pass - 1].EndOfCopies(within);
+        }
+
         var (configuration, seeds) = (index / Plan.Seeds.Count, Plan.Seeds.Count);
         if (!Plan.SharesResultsAcrossSeeds || seeds == 1)
         {
@@ -102,6 +131,10 @@ internal sealed class Sweep
         var isRandom = _isRandom[configuration] ??= Configuration(configuration).IsRandom;
         return isRandom ? index + 1 : (configuration + 1) * seeds;
     }
+
+    private static int[][]? SampleOf(StudyPlan plan) => plan.Sample < GridSize(plan.Axes)
+        ? GridSample.Draw([.. plan.Axes.Select(axis => axis.Points.Length)], plan.Sample.Value, plan.SampleSeed)
+        : null;
 
     private static string Changes(IEnumerable<KeyValuePair<string, string>> point) =>
         new SettingValues(Briefly(point)) is { Count: > 0 } changes ? $"{{{changes}}}" : $"({Axis.BaseCase})";

@@ -28,9 +28,9 @@ internal sealed class FirstNotes
             }
 
             var note = $"{Text.Of(result.Dates[number])}: {period.Note}";
-            if (!notes.Contains(note))
+            if (!notes.Exists(known => known.EndsWith(note, StringComparison.Ordinal)))
             {
-                notes.Add(note);
+                notes.Add(result.Stress is { } stress ? $"Under the stress {Text.Quote(stress.Name)}, {note}" : note);
             }
         }
     }

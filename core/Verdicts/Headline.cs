@@ -28,14 +28,15 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
     private string WhyNoWinner()
     {
-        var failures = results.Configurations.Select(each => each.Failure).OfType<SeedFailure>();
+        var failures = results.Configurations.Select(each => each.Failure).OfType<SeedFailure>().ToList();
+        var failed = failures.Sum(failure => failure.Seeds);
         if (results.Configurations.All(each => each.Seeds.Completed == 0))
         {
             return failures.MinBy(failure => failure.Date) switch
             {
                 null => "no scenario has completed, so there is nothing to rank",
-                var only when _study.Ended == 1 => $"on {Text.Of(only.Date)} the backtest failed ({only.AsClause})",
-                var first => $"all {_study.Ended:N0} backtests failed, the first on {Text.Of(first.Date)} ({first.AsClause})",
+                var only when failed == 1 => $"on {Text.Of(only.Date)} the backtest failed ({only.AsClause})",
+                var first => $"all {failed:N0} backtests failed, the first on {Text.Of(first.Date)} ({first.AsClause})",
             };
         }
 

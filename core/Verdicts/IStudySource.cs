@@ -10,6 +10,8 @@ internal interface IStudySource
     /// <summary>Those of these scenarios that have ended. The numbers must ascend.</summary>
     IAsyncEnumerable<ScenarioResult> Read(IEnumerable<int> scenarios, bool withWeights);
 
+    Task<Market> MarketWith(string hash);
+
     /// <param name="name">A point of the data axis, or empty without one.</param>
-    Task<Market> Market(string name);
+    Task<Market> Market(string name) => MarketWith(Outline.Plan.HashOfData(name));
 }

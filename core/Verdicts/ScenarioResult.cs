@@ -5,7 +5,7 @@ using Portfolio.Core.Studies;
 namespace Portfolio.Core.Verdicts;
 
 /// <summary>A scenario that has ended.</summary>
-/// <param name="Study">The study that it is read for.</param>
+/// <param name="Study">The study that it is read for, under its stress if it has one.</param>
 /// <param name="Index">Its number there.</param>
 /// <param name="Scenario">What it was.</param>
 /// <param name="Stored">The summary that was stored with it; null when it failed.</param>
@@ -18,6 +18,8 @@ internal sealed record ScenarioResult(
     /// <remarks>Under a rate that moves, a stored Sharpe ratio may be over the spread of the returns, and not of their excess.</remarks>
     public BacktestSummary? Summary { get; } =
         Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.OfWhole(Periods, Scenario.Settings) : Stored;
+
+    public Stress? Stress => Study.Sweep.Stress;
 
     public int Configuration => Index / Study.Seeds;
 

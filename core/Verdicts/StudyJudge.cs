@@ -20,6 +20,13 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     /// <summary>Takes each ended scenario once, in order.</summary>
     public void Add(ScenarioResult result)
     {
+        _notes.Add(result);
+        _breaches.Add(BreachTally.NotesIn(result.Periods));
+        if (result.Stress is not null)
+        {
+            return;
+        }
+
         if (_current?.Configuration != result.Configuration)
         {
             FinishConfiguration();
@@ -27,8 +34,6 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
         }
 
         _current.Add(result);
-        _notes.Add(result);
-        _breaches.Add(BreachTally.NotesIn(result.Periods));
         if (result.Settings.IsPlacebo && _study.Plan.RankBy.In(result.Judged?.Net) is { } score)
         {
             var seed = result.Scenario.Seed;

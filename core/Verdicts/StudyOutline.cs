@@ -8,10 +8,17 @@ internal sealed record DataIndex(DateOnly[] Dates, string[] AssetIds);
 /// <summary>What is known of a study before any result is read.</summary>
 /// <param name="Id">Its id.</param>
 /// <param name="Sweep">Its scenarios.</param>
-/// <param name="DataSets">By the names on its data axis, or under the empty name.</param>
-internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<string, DataIndex> DataSets)
+/// <param name="DataByHash">Its data sets, with those of its stresses.</param>
+internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<string, DataIndex> DataByHash)
 {
-    public JudgedPeriods Judged { get; } = JudgedPeriods.Of(Sweep, name => DataSets[name].Dates);
+    /// <summary>By the names on its data axis, or under the empty name.</summary>
+    public IReadOnlyDictionary<string, DataIndex> DataSets { get; } =
+        Sweep.Plan.DataNames().ToDictionary(name => name, name => DataByHash[Sweep.Plan.HashOfData(name)]);
+
+    public JudgedPeriods Judged { get; } = JudgedPeriods.Of(Sweep, name => DataByHash[Sweep.Plan.HashOfData(name)].Dates);
+
+    /// <summary>The plain study that each stress makes of it. Their counts are those of the whole.</summary>
+    public IReadOnlyList<StudyOutline> Stressed => field ??= [.. Sweep.Stressed.Select(Outline)];
 
     /// <summary>How many scenarios have completed or failed.</summary>
     public required int Ended { get; init; }
@@ -36,6 +43,16 @@ internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<
     public string[] FactorNames(string data) => Plan.Labels?[data].Factors ?? [];
 
     public IEnumerable<int> ScenariosOf(int configuration) => Enumerable.Range(configuration * Seeds, Seeds);
+
+    /// <summary>Itself or one of <see cref="Stressed"/>, and a scenario's number there.</summary>
+    public (StudyOutline Study, int Index) Locate(int scenario)
+    {
+        var (pass, index) = Math.DivRem(scenario, Sweep.UnstressedCount);
+        return (pass == 0 ? this : Stressed[pass - 1], index);
+    }
+
+    private StudyOutline Outline(Sweep stressed) =>
+        new(Id, stressed, DataByHash) { Ended = Ended, Failed = Failed, PeriodsByStatus = PeriodsByStatus };
 
     private int[] FindYearStarts()
     {

@@ -46,7 +46,8 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
         var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
         try
         {
-            StudyNotices.Add(configurations.Select(Checked), draft.Seeds.Count, findings);
+            // Seeds that only serve a stress are no mistake.
+            StudyNotices.Add(configurations.Select(Checked), draft.HasRandomStress() ? 1 : draft.Seeds.Count, findings);
         }
         catch (InputException)
         {

@@ -21,6 +21,12 @@ internal sealed class StudyDraft
 
     public List<Axis> Axes { get; } = [];
 
+    /// <summary>Each with where it was given.</summary>
+    public List<(Stress Stress, string Place)> Stresses { get; } = [];
+
+    /// <summary>The names of further ones, whose settings follow from the study's.</summary>
+    public IReadOnlyList<string> StandardStresses { get; set; } = [];
+
     public SeedList Seeds { get; set; } = new(1);
 
     public int? Sample { get; set; }
@@ -49,6 +55,52 @@ internal sealed class StudyDraft
         _ => throw new InputException("give data either at the top of the study, or in every point of one axis.")
             .At(Places[RunSettings.Data.Name]),
     };
+
+    /// <summary>The data sets that stresses name.</summary>
+    public IEnumerable<string> StressDataNames() =>
+        Stresses.Select(each => each.Stress.Settings.GetValueOrDefault(RunSettings.Data.Name)).OfType<string>().Distinct();
+
+    public bool HasRandomStress() =>
+        StandardStresses.Count > 0 || Stresses.Exists(each => new StrategySettings().Apply(each.Stress.Settings).IsRandom);
+
+    /// <summary>Enough of the plain study that a stress makes of it to check its configurations.</summary>
+    public StudyDraft Under(Stress stress, string place)
+    {
+        var under = new StudyDraft { Name = Name, Home = Home, DataFolder = DataFolder, HoldOut = HoldOut };
+        under.Axes.AddRange(Axes);
+        foreach (var (name, value) in Settings.Concat(stress.Settings))
+        {
+            under.Settings[name] = value;
+        }
+
+        foreach (var (name, where) in Places.Concat(stress.Settings.Keys.Select(name => KeyValuePair.Create(name, place))))
+        {
+            under.Places[name] = where;
+        }
+
+        return under;
+    }
+
+    /// <summary>Refuses what may not be swept, or may not be stressed because it is. It needs no data.</summary>
+    public void CheckAxes()
+    {
+        if (Sweeps(TimingSettings.RandomWindow))
+        {
+            throw new InputException("random_window cannot be swept, since a ranking needs the same periods. Give each length a stress.")
+                .At(Places[TimingSettings.RandomWindow]);
+        }
+
+        foreach (var (stress, place) in Stresses)
+        {
+            if (stress.Settings.Keys.Where(Sweeps).ToList() is [_, ..] swept)
+            {
+                throw new InputException($"the stress {Text.Quote(stress.Name)} sets {Text.List(swept)}, which the study sweeps. "
+                    + "A stress must leave each configuration its own values.").At(place);
+            }
+        }
+    }
+
+    public bool Sweeps(string setting) => Axes.Exists(axis => axis.Gives(setting));
 
     /// <summary>Null for the generated market.</summary>
     public string? FolderOf(string dataName) => dataName.Length == 0 ? DataFolder : Beside(dataName);
@@ -92,10 +144,13 @@ internal sealed class StudyDraft
     /// <summary>Refuses a study that is too large. It needs no data and expands nothing.</summary>
     public void CheckSize()
     {
-        var scenarios = Math.Min(Sweep.GridSize(Axes), Sample ?? double.PositiveInfinity) * Seeds.Count;
+        var stresses = Stresses.Count + StandardStresses.Count;
+        var scenarios = Math.Min(Sweep.GridSize(Axes), Sample ?? double.PositiveInfinity) * Seeds.Count * (1 + stresses);
         if (scenarios > InputLimits.Scenarios)
         {
-            throw new InputException($"The study has {scenarios:N0} scenarios, and the limit is {InputLimits.Scenarios:N0}. Use fewer values or seeds, or take a sample of the grid with 'sample: N'.");
+            var (counted, fewer) = stresses > 0 ? (" with its stresses", "values, seeds or stresses") : ("", "values or seeds");
+            throw new InputException($"The study has {scenarios:N0} scenarios{counted}, and the limit is {InputLimits.Scenarios:N0}. "
+                + $"Use fewer {fewer}, or take a sample of the grid with 'sample: N'.");
         }
     }
 
@@ -125,7 +180,7 @@ internal sealed class StudyDraft
     public (Sweep Sweep, Market Market) Plan(Market market, IDictionary<string, double> holdings, Findings findings)
     {
         var (sweep, markets) = new StudyPlanner(this, new() { [""] = market }, findings).Plan(holdings);
-        return (sweep, markets.Values.Single());
+        return (sweep, markets[sweep.Plan.DataHash]);
     }
 
     /// <summary>The optional columns that all of its configurations have.</summary>

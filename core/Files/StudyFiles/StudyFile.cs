@@ -14,7 +14,7 @@ internal static class StudyFile
 
     private static readonly string[] Keys =
     [
-        "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by",
+        "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress",
         "date_order", "decimal", "encoding", "time_zone", "missing_risk",
     ];
 
@@ -55,6 +55,9 @@ internal static class StudyFile
                 break;
             case "sweep":
                 SweepSection.Read(draft, value);
+                break;
+            case "stress":
+                StressSection.Read(draft, value);
                 break;
             case "seeds" when value.Items is { } seeds:
                 draft.Seeds = ListedSeeds(value, seeds);

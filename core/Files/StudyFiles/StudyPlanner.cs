@@ -3,7 +3,6 @@ using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
-using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
@@ -23,22 +22,21 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
     /// <summary>The periods in a year that were taken from each data set's dates.</summary>
     private readonly Dictionary<string, double> _inferred = [];
 
+    /// <summary>Those that stresses name.</summary>
+    public IReadOnlyDictionary<string, Market> StressMarkets { get; init; } = new Dictionary<string, Market>();
+
     private bool HasDataAxis => !markets.ContainsKey("");
 
     /// <summary>The markets come back by their hashes, with the columns that the study names.</summary>
     public (Sweep Sweep, Dictionary<string, Market> Markets) Plan(IDictionary<string, double> holdings)
     {
         draft.CheckSize();
-        if (draft.Axes.Exists(axis => axis.Gives(TimingSettings.RandomWindow)))
-        {
-            throw new InputException("random_window cannot be swept, since a ranking needs the same periods. Give each length under 'stress:'.")
-                .At(draft.Places[TimingSettings.RandomWindow]);
-        }
-
+        draft.CheckAxes();
         var own = markets.ToDictionary(market => market.Key, market => DecidedBy(market.Key, market.Value));
         DropRepeatedPoints();
-        var warnings = markets.SelectMany(market => QualityFile.Digest(market.Value.Source?.Warnings ?? [])
-            .Select(warning => HasDataAxis ? $"{market.Key}: {warning}" : warning)).ToArray();
+        var all = markets.Concat(StressMarkets).ToDictionary();
+        var warnings = all.SelectMany(market => QualityFile.Digest(market.Value.Source?.Warnings ?? [])
+            .Select(warning => market.Key.Length > 0 ? $"{market.Key}: {warning}" : warning)).ToArray();
         var plan = new StudyPlan
         {
             Format = HasDataAxis || draft.HoldOut is not null || draft.RankBy != default ? StudyPlan.WithQuestions : 1,
@@ -56,22 +54,24 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             HoldOut = draft.HoldOut,
             JudgedUntil = draft.LastJudgedDate(markets.Values) is { } last && last < draft.HoldOut ? last : null,
             RankBy = draft.RankBy,
-            Labels = markets.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
+            Labels = all.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
             SharesResultsAcrossSeeds = true,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
         var (bounds, judged, bound) = new PlanCheck(draft, markets, findings).Run(plan);
         StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
         RequireOneSpacing(judged);
-        var hashes = bound.ToDictionary(market => market.Key, market => MarketCodec.HashOf(market.Value));
+        var stored = new BoundMarkets();
+        var hashes = markets.ToDictionary(market => market.Key, market => stored.Add(market.Value, bound[market.Key]));
         plan = plan with
         {
+            Format = bounds is null ? plan.Format : StudyPlan.WithStresses,
             DataHash = hashes[markets.Keys.First()],
             PeriodCount = judged.LongestRun,
             DataSets = DataSets(name => hashes[name]),
             Bounds = bounds,
         };
-        return (new Sweep(plan),
-            bound.DistinctBy(market => hashes[market.Key]).ToDictionary(market => hashes[market.Key], market => market.Value));
+        var stresses = new StressPlanner(draft, new Sweep(plan), all, stored, findings) { InfersCalendar = _inferred.Count > 0 };
+        return (new Sweep(stresses.Plan(judged)), stored.ByHash);
 
         Dictionary<string, PlannedData>? DataSets(Func<string, string> hashOf) =>
             HasDataAxis ? markets.Keys.ToDictionary(name => name, name => new PlannedData(hashOf(name), own[name])) : null;

@@ -25,7 +25,7 @@ public sealed class InterleavingTests
     /// <summary>With more than one page of outcomes.</summary>
     private static readonly SmallStudy[] Wide = Overlapping(periods: 1, seeds: 65);
 
-    /// <summary>With seeds that share one result, beside seeds that do not.</summary>
+    /// <summary>With seeds that share one result, beside seeds that do not, and with stresses.</summary>
     private static readonly SmallStudy[] Copied = WithCopies();
 
     [Theory]
@@ -45,7 +45,12 @@ public sealed class InterleavingTests
         return
         [
             new(market, new StudyDraft { Seeds = new(2, [4, 1]), Axes = { Axis.Of("alpha_noise", "2", "0") } }),
-            new(market, new StudyDraft { Seeds = new(3), Axes = { Axis.Of("lambda", "1", "5") } }),
+            new(market, new StudyDraft
+            {
+                Seeds = new(3),
+                Axes = { Axis.Of("lambda", "1", "5") },
+                Stresses = { (new("same", new() { ["trading_cost"] = "0.005" }), ""), (new("short", new() { ["random_window"] = "2" }), "") },
+            }),
             new(market, new StudyDraft { Seeds = new(70), Axes = { Axis.Of("lambda", "5", "2") } }),
         ];
     }
