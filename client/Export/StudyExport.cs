@@ -72,6 +72,11 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         var results = await judge.Conclude();
         tables.Finish();
         ConfigurationTable.Write(results, files);
+        if (results.Stresses is not [])
+        {
+            StressTable.Write(results, files);
+        }
+
         attribution?.Finish();
         var record = StudyRecord.Of(results);
         StudyRecord.Write(record, output.Create("study.json"));

@@ -47,9 +47,7 @@ internal static class StudyRecord
                 ? null
                 : new JsonObject { ["draws"] = StationaryBootstrap.Draws, ["mean_block"] = block },
             ["rank_by"] = plan.RankBy.Name(),
-            ["judged"] = study.Judged.Periods is not [var first, ..] periods
-                ? null
-                : new JsonObject { ["from"] = Text.Of(first.Start), ["to"] = Text.Of(periods[^1].End), ["periods"] = periods.Length },
+            ["judged"] = Of(study.Judged),
             ["hold_out"] = plan.HoldOut is { } date ? Text.Of(date) : null,
             ["held_out"] = results.Best?.HeldOut is { } later ? Of(later, results.Winner!.HeldOutPValue) : null,
             ["placebos"] = results.Placebos is [] ? null : PlacebosOf(results),
@@ -69,6 +67,8 @@ internal static class StudyRecord
             ["later_warnings"] = ListOf(results.Verdict.LaterWarnings, warning => warning),
             ["capacity"] = results.Capacity is { } capacity ? Of(capacity) : null,
             ["break_even_trading_cost"] = results.Winner?.BreakEvenCost,
+            ["robust_configuration"] = results.RobustChoice?.Number + 1,
+            ["stresses"] = ListOf(results.Stresses, stress => Of(stress, results.Best)),
         };
     }
 
@@ -81,6 +81,27 @@ internal static class StudyRecord
     }
 
     private static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
+
+    private static JsonObject? Of(JudgedPeriods judged) => judged.Periods is not [var first, ..] periods
+        ? null
+        : new JsonObject { ["from"] = Text.Of(first.Start), ["to"] = Text.Of(periods[^1].End), ["periods"] = periods.Length };
+
+    private static JsonObject Of(StressResult stress, ConfigurationResult? winner) => new()
+    {
+        ["name"] = stress.Stress.Name,
+        ["settings"] = new JsonObject(stress.Stress.Settings.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
+        ["data_hashes"] = ListOf(stress.Study.Plan.DataHashes(), hash => hash),
+        ["judged"] = Of(stress.Study.Judged),
+        ["best_configuration"] = stress.Best?.Result.Number + 1,
+        ["winner"] = stress.Of(winner) is not { } own ? null : new JsonObject
+        {
+            ["net_excess_return"] = own.Result.ExcessReturn,
+            ["failed_seeds"] = own.Result.Seeds.Failed,
+            ["change"] = own.Change,
+            ["regret"] = own.Regret,
+            ["win_share"] = own.WinShare,
+        },
+    };
 
     private static JsonObject Of(HeldOut later, double? pValue) => new()
     {

@@ -8,7 +8,7 @@ namespace Portfolio.Client.Export;
 /// <summary>Opens an export's tables in its format, and remembers what they hold.</summary>
 internal sealed class TableFiles(ResultFormat format, OutputFolder output)
 {
-    private static readonly string[] Names = ["summary", "periods", "weights", "attribution", "configurations"];
+    private static readonly string[] Names = ["summary", "periods", "weights", "attribution", "configurations", "stresses"];
 
     private readonly List<(string Name, string File, OutputColumn[] Columns)> _opened = [];
 

@@ -36,8 +36,8 @@ internal sealed class RankingText(StudyResults results)
             + "Proven is the share of rebalances proven optimal; p allows for all that were tried.");
     }
 
-    // A whole mandate would push the figures off the screen.
-    private static string Cut(string value) => value.Length <= 60 ? value : $"{value[..28]}...{value[^29..]}";
+    /// <summary>A whole mandate would push the figures off the screen.</summary>
+    public static string Cut(string value) => value.Length <= 60 ? value : $"{value[..28]}...{value[^29..]}";
 
     private static Column Percent(string title, string metric, double? ofBenchmark = null) =>
         new(title, row => Text.Percent(row.Seeds.Mean(metric)), Text.Percent(ofBenchmark));
@@ -96,6 +96,11 @@ internal sealed class RankingText(StudyResults results)
             // Down, so that one exception in a thousand is not shown as none.
             new("Proven", row => Text.Percent(row.OptimalShare is { } share ? Math.Floor((100 * share) + 1e-9) / 100 : null, 0)),
             new("p", row => Wording.PValue(row.PValue)));
+        if (results.RobustChoice is not null && results.Verdict.RobustChoice is not null)
+        {
+            columns.Add(new("Worst regret", row => new Wording(results).Score(row.WorstRegret)));
+        }
+
         if (rows.Exists(row => FailuresOf(row).Length > 0))
         {
             columns.Add(new("Failures", FailuresOf));

@@ -16,6 +16,11 @@ internal sealed class ResultsText(StudyResults results)
             streams.Out.WriteLine(Streams.Printable(string.Join(' ', results.Verdict.Findings)));
         }
 
+        if (results.Verdict.RobustChoice is { } choice)
+        {
+            streams.Out.WriteLine(Streams.Printable(choice));
+        }
+
         if (results.Configurations.Any(each => each.Seeds.Completed > 0))
         {
             streams.Out.WriteLine();
@@ -25,6 +30,12 @@ internal sealed class ResultsText(StudyResults results)
         if (results.Verdict.BreakEven is { } breakEven)
         {
             streams.Out.WriteLine(breakEven);
+        }
+
+        if (results is { Best: not null, Stresses: [_, ..] })
+        {
+            streams.Out.WriteLine();
+            new StressText(results).WriteTo(streams.Out);
         }
 
         results.Verdict.LaterWarnings.ForEach(streams.Warning);

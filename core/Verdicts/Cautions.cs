@@ -23,7 +23,7 @@ internal sealed class Cautions(StudyResults results)
     /// <summary>The gravest first.</summary>
     public List<string> All() => results.Best is null
         ? [.. OnFailedConfigurations()]
-        : [.. OnFailedConfigurations(), .. OnTheWinner(), .. OnTheGrid(), .. OnTheComparison()];
+        : [.. OnFailedConfigurations(), .. OnTheWinner(), .. new Fragility(results).Warnings(), .. OnTheGrid(), .. OnTheComparison()];
 
     /// <summary>What went wrong after the judged periods, and is not in the headline.</summary>
     public List<string> Later()

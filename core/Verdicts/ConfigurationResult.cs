@@ -53,6 +53,12 @@ internal sealed record ConfigurationResult
 
     public bool? IsInConfidenceSet { get; init; }
 
+    /// <summary>Without a stress. See <see cref="Regrets"/>.</summary>
+    public double? Regret { get; init; }
+
+    /// <summary>The greatest of that and its regrets under the stresses.</summary>
+    public double? WorstRegret { get; init; }
+
     /// <summary>The share of the bootstrap's draws in which it has the best score.</summary>
     public double? BootstrapWinShare { get; init; }
 

@@ -49,6 +49,24 @@ internal sealed record ScenarioResult(
     /// <summary>Whether it ran this period, and had value left at its end.</summary>
     public bool GotThrough(int number) => number < Periods.Count && Backtest.HasValueLeft(Periods[number]);
 
+    /// <summary>Over some of the periods that it is judged by. Null for none, or unless it got through them.</summary>
+    public Performance? NetOver((DateOnly Start, DateOnly End)[] periods)
+    {
+        if (periods is [] || periods.Length == JudgedNumbers.Length)
+        {
+            return periods is [] ? null : Judged?.Net;
+        }
+
+        var numbers = Array.ConvertAll(periods, period => Array.BinarySearch(Dates, period.Start));
+        if (!GotThrough(numbers[^1]))
+        {
+            return null;
+        }
+
+        var returns = ReturnSeries.NetOf(Array.ConvertAll(numbers, number => Periods[number]), Settings);
+        return Performance.Of(returns, Settings.PeriodsPerYear!.Value);
+    }
+
     private List<PeriodResult>? FindJudgedPeriods()
     {
         if (Study.Judged.UseWholeBacktests)

@@ -14,6 +14,10 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     private readonly SweepStatistics _sweep = new(source.Outline);
     private readonly BreachTally _breaches = new();
     private readonly FirstNotes _notes = new();
+
+    private readonly OrderedDictionary<string, StressCollector> _stresses = new(source.Outline.Stressed.Select(stressed =>
+        KeyValuePair.Create(stressed.Sweep.Stress!.Name, new StressCollector(source.Outline, stressed))));
+
     private SeedCollector? _current;
     private SeedCollector? _best;
 
@@ -22,9 +26,15 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     {
         _notes.Add(result);
         _breaches.Add(BreachTally.NotesIn(result.Periods));
-        if (result.Stress is not null)
+        if (result.Stress is { } stress)
         {
+            _stresses[stress.Name].Add(result);
             return;
+        }
+
+        foreach (var collector in _stresses.Values)
+        {
+            collector.AddUnstressed(result);
         }
 
         if (_current?.Configuration != result.Configuration)
@@ -52,10 +62,12 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
             CompareWithTheBest(_best, evidence);
         }
 
+        var stresses = _stresses.Values.Select(stress => stress.Conclude()).ToList();
         return new StudyResults
         {
             Study = _study,
-            Configurations = Ranking.Of(_configurations),
+            Configurations = Ranking.Of([.. Regrets.AddTo(_configurations, stresses, _study)]),
+            Stresses = stresses,
             Winner = winner,
             Evidence = evidence,
             Placebos = [.. _placeboScores.Values.Order()],

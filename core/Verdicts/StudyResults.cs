@@ -17,6 +17,9 @@ internal sealed class StudyResults
     /// <summary>Those of which some scenario has ended, in the order of <see cref="Ranking"/>.</summary>
     public required IReadOnlyList<ConfigurationResult> Configurations { get; init; }
 
+    /// <summary>In the study's order. They change no rank, and nothing of the evidence.</summary>
+    public required IReadOnlyList<StressResult> Stresses { get; init; }
+
     /// <summary>Null when nothing is ranked.</summary>
     public required Winner? Winner { get; init; }
 
@@ -39,6 +42,11 @@ internal sealed class StudyResults
     public Verdict Verdict => field ??= Verdict.On(this);
 
     public ConfigurationResult? Best => Winner is null ? null : Configurations[0];
+
+    /// <summary>The one with the least worst regret, or the better ranked of equals. Null without stresses.</summary>
+    public ConfigurationResult? RobustChoice => field ??= Stresses is not [] && Ranked.Min(each => each.WorstRegret) is { } least
+        ? Ranked.First(each => each.WorstRegret <= least + RankMetrics.Tie)
+        : null;
 
     /// <summary>Best first.</summary>
     public IEnumerable<ConfigurationResult> Ranked => Configurations.TakeWhile(each => each.Rank is not null);

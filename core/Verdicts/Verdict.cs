@@ -48,6 +48,9 @@ internal sealed record Verdict
     /// <summary>Those from after them.</summary>
     public required List<string> LaterWarnings { get; init; }
 
+    /// <summary>Whether the winner is the robust choice, and which is. Null without stresses or without a choice.</summary>
+    public required string? RobustChoice { get; init; }
+
     /// <summary>At what trading cost the winner stops being ahead; null without one.</summary>
     public required string? BreakEven { get; init; }
 
@@ -69,6 +72,7 @@ internal sealed record Verdict
             Findings = explanation.Findings(),
             Warnings = cautions.All(),
             LaterWarnings = cautions.Later(),
+            RobustChoice = new Fragility(results).OnTheChoice(),
             BreakEven = results.Best is null ? null : explanation.OnBreakingEven(),
             Reasons = explanation.Reasons(),
         };
@@ -112,7 +116,7 @@ internal sealed record Verdict
         var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0 || point.DidNotHold) == true;
         var isNearPlacebos = results.PlacebosBeaten < (1 - Estimate.Significance) * results.Placebos.Length;
         var isThin = best.HeldOut?.Periods < LuckTest.LeastPeriods || results.CountsTheMarketAsSkill || results.LosesWalkingForward;
-        var isFragile = results.PoorNeighbours.Count > 0;
+        var isFragile = results.PoorNeighbours.Count > 0 || new Fragility(results).IsFragile;
         var isInDoubt = !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin || isFragile;
         return isInDoubt ? Tone.Doubtful : Tone.Good;
     }

@@ -84,6 +84,14 @@ internal sealed class Wording(StudyResults results)
 
     public string Score(ConfigurationResult result) => Score(result.Seeds.Mean(results.Study.Plan.RankBy.Name()));
 
+    /// <summary>A difference in the ranking's metric, with its unit.</summary>
+    public string Gap(double? difference) => Score(difference) + results.Study.Plan.RankBy switch
+    {
+        RankBy.NetInformationRatio => " of information ratio",
+        RankBy.NetSharpe => " of Sharpe ratio",
+        _ => " a year",
+    };
+
     /// <summary>Such as "beat its benchmark by 1.20%".</summary>
     public string Against(double? excess) => $"{(excess > 0 ? "beat" : "trailed")} {Benchmark} by {Text.Percent(Math.Abs(excess ?? 0))}";
 }
