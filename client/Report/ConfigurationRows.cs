@@ -52,6 +52,8 @@ internal sealed class ConfigurationRows(StudyResults results)
             Json.Short(result.HeldOut?.ExcessReturn),
             FailuresOf(result.Failure),
             FailuresOf(result.LaterFailure),
+            Json.Short(result.BootstrapWinShare, 4),
+            results.Stresses is [] ? null : Json.Short(result.WorstRegret),
         ]);
     }
 

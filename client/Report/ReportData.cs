@@ -17,6 +17,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
 
     private readonly StudyOutline _study = results.Study;
     private readonly ConfigurationRows _rows = new(results);
+    private readonly StressData _stresses = new(results);
 
     public string ToJson(JsonObject record) => Json.Object(
         ("record", Json.Of(ForThePage(record))),
@@ -36,6 +37,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
         ("brokenLimits", Json.Of(results.BrokenLimits.Select(RowOf))),
         ("axes", AxisEffects.ToJson(results)),
         ("configurations", _rows.ToJson()),
+        ("stress", _stresses.ToJson()),
         ("winner", results.Winner is { } winner ? WinnerJson(winner) : "null"),
         ("details", details.ToJson()),
         ("incidents", incidents.ToJson()),
@@ -82,6 +84,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
     {
         tone = Choices.NameOf(results.Verdict.Tone),
         headline = results.Verdict.Headline,
+        robustChoice = results.Verdict.RobustChoice,
         reasons = results.Verdict.Findings.Concat(results.Verdict.Reasons).Append(results.Verdict.BreakEven).OfType<string>(),
         subject = new Wording(results).Subject,
     });
@@ -101,6 +104,6 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
     private IEnumerable<string> LeftOut()
     {
         var unlisted = incidents.LeftOut > 0 ? $"{incidents.LeftOut:N0} more relaxed, held or failed periods are not listed." : null;
-        return new[] { _rows.LeftOut, unlisted }.OfType<string>().Concat(details.LeftOut());
+        return new[] { _rows.LeftOut, _stresses.LeftOut, unlisted }.OfType<string>().Concat(details.LeftOut());
     }
 }

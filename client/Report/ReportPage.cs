@@ -8,7 +8,7 @@ internal static class ReportPage
     private static readonly string[] Scripts =
     [
         "data.js", "format.js", "tables.js", "paths.js", "charts.js", "timelines.js", "verdict.js", "capacity.js", "ranking.js",
-        "overlay.js", "sweep.js", "winner.js", "positions.js", "configuration.js", "risk.js", "limits.js", "main.js",
+        "overlay.js", "sweep.js", "stresses.js", "winner.js", "positions.js", "configuration.js", "risk.js", "limits.js", "main.js",
     ];
 
     /// <param name="json">With '&lt;' escaped, so that no name can end its script element.</param>

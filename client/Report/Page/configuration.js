@@ -36,7 +36,10 @@ function showScenarios() {
   byId("no-detail").hidden = seeds.length > 0 || picked.seeds === 0;
   if (picked.seeds > 0) {
     const isOfOneSeed = seeds.length === 1;
-    showMetrics(isOfOneSeed ? byMetric(seeds[0].metrics) : picked.means, (isOfOneSeed && seeds[0].ownBenchmark) || picked.benchmark);
+    showMetrics(
+      isOfOneSeed ? byMetric(seeds[0].metrics) : picked.means,
+      (isOfOneSeed && seeds[0].ownBenchmark) || picked.benchmark,
+    );
   }
 
   if (showFigure("risk-figures", seeds.length > 0)) {

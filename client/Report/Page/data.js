@@ -32,6 +32,8 @@ const configurations = data.configurations.rows.map((cells, place) => {
     heldOut,
     failures,
     laterFailures,
+    bootstrapWins,
+    worstRegret,
   ] = cells;
   return {
     number,
@@ -53,6 +55,8 @@ const configurations = data.configurations.rows.map((cells, place) => {
     proven,
     fallbacks,
     heldOut,
+    bootstrapWins,
+    worstRegret,
     means: byMetric(means),
     failures: failuresOf(failures),
     laterFailures: failuresOf(laterFailures),
@@ -63,6 +67,9 @@ const configurations = data.configurations.rows.map((cells, place) => {
 const trials = configurations.filter(each => each.rank != null);
 
 const winner = trials[0];
+
+// With nothing to choose between, none is named.
+const robustNumber = data.verdict.robustChoice && record.robust_configuration ? record.robust_configuration - 1 : null;
 
 const scenarios = data.details.scenarios.map(each => {
   const shared = data.details.shared;

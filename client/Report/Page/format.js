@@ -2,7 +2,8 @@
 const fixed = (value, decimals = 2) => (value == null ? "" : value.toFixed(decimals).replace(/^-(0\.?0*)$/, "$1"));
 const percent = (value, decimals = 2) => (value == null ? "" : fixed(100 * value, decimals) + "%");
 const whole = number => number.toLocaleString("en");
-const count = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+const plural = noun => noun + (noun.endsWith("s") ? "es" : "s");
+const count = (number, noun) => `${whole(number)} ${number === 1 ? noun : plural(noun)}`;
 const significant = (value, digits = 2) => String(+value.toPrecision(digits));
 const capitalised = text => text[0].toUpperCase() + text.slice(1);
 const money = amount => amount.toLocaleString("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });

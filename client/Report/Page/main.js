@@ -89,6 +89,11 @@ if (configurations.length > 1) {
   byId("detail").before(byId("seeds").closest("figure"));
 }
 
+byId("stresses").hidden = !data.stress;
+if (data.stress) {
+  showStresses();
+}
+
 showSeeds();
 if (winner) {
   showWinner();

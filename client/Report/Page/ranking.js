@@ -53,6 +53,13 @@ const failuresColumn = {
   isBad: each => failuresOfRow(each) !== "",
 };
 
+const worstRegretColumn = {
+  title: "Worst regret",
+  value: each => each.worstRegret,
+  text: each => ranked.format(each.worstRegret) + (each.number === robustNumber ? " (robust)" : ""),
+  ascends: true,
+};
+
 const intervalColumn = {
   title: "95% interval over seeds",
   value: each => each.low,
@@ -76,12 +83,17 @@ function rankingColumnsOf() {
     ...others.filter(column => column.name === "net_excess_return"),
     ...when(hasHeldOut, heldOutColumn),
     ...when(configurations.some(failuresOfRow), failuresColumn),
+    ...when(robustNumber != null, worstRegretColumn),
     ...when(
       configurations.some(each => each.fallbacks > 0),
       { title: "Relaxed or held", value: each => each.fallbacks, format: whole },
     ),
     ...when(record.p_value != null, { title: "Adjusted p-value", value: each => each.pValue, format: pValue, ascends: true }),
     ...when(record.p_value != null && !data.isOfSizes, minor(truthColumn("May be the best", each => each.mayBeBest))),
+    ...when(
+      record.p_value != null && !data.isOfSizes,
+      minor({ title: "Bootstrap wins", value: each => each.bootstrapWins, format: wholePercent }),
+    ),
     ...others.filter(column => column.name !== "net_excess_return").map(minor),
     minor(metricColumn("Net return", "net_annual_return")),
     ...when(data.benchmarksDiffer, { title: "Its own benchmark", value: each => each.benchmark?.[1], format: percent }),

@@ -34,6 +34,10 @@ function rankingNote() {
     notes.push("A p-value allows for all that were tried.");
   }
 
+  if (rankingColumns.some(column => column.title === "Bootstrap wins")) {
+    notes.push("Bootstrap wins are the share of resampled histories in which it ranks first.");
+  }
+
   if (trials.some(each => each.failures)) {
     notes.push("One with a failed seed ranks below all without, since its figures are of the survivors.");
   }

@@ -1,7 +1,9 @@
 // The first screen: one sentence, the key figures, the cautions, and the winner's path.
 function showScope() {
   const ended = record.partial ? `Partial: ${whole(record.scenarios_ended)} of ` : "";
-  const made = `${count(record.scenarios, "scenario")}, from ${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}.`;
+  const stressed = record.stresses.length > 0 ? `, unstressed and under ${count(record.stresses.length, "stress")}` : "";
+  const grid = `${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}`;
+  const made = `${count(record.scenarios, "scenario")}, from ${grid}${stressed}.`;
   const judged = winner ? ` Judged on ${spanOf(record.judged, data.randomWindow)}.` : "";
   document.title = `${record.name}: study report`;
   byId("name").textContent = record.name;
@@ -19,6 +21,7 @@ function showVerdict() {
   const onTheData = dataWarnings > 0 ? [`The data was prepared with ${count(dataWarnings, "warning")}, listed below.`] : [];
   Object.assign(byId("verdict").dataset, { tone: data.verdict.tone, outcome: record.outcome });
   byId("headline").replaceChildren(element("b", `${opening}:`), ...prose(rest.join(":")));
+  showRobustChoice(data.verdict.robustChoice);
   fillList("cautions", [...record.later_warnings, ...record.warnings, ...onTheData]);
   fillList("reasons", data.verdict.reasons);
   byId("method").hidden = data.verdict.reasons.length === 0;
@@ -33,6 +36,14 @@ function showVerdict() {
     const drawn = data.randomWindow ? `, in the window of seed ${seeds[0].seed} alone` : "";
     setText("lead-note", `${of}${band}${drawn}.${dropped}${survivors}`);
     drawExcess("lead", winner, seeds);
+  }
+}
+
+function showRobustChoice(sentence) {
+  byId("robust-choice").hidden = !sentence;
+  if (sentence) {
+    const [opening, ...rest] = sentence.split(":");
+    byId("robust-choice").replaceChildren(element("b", `${opening}:`), ...prose(rest.join(":")));
   }
 }
 
