@@ -127,3 +127,18 @@ def test_a_missing_or_mismatched_command_says_how_to_install(script, monkeypatch
     monkeypatch.setenv("PORTFOLIO_COMMAND", "./other")
     with pytest.raises(po.PortfolioError, match="dotnet tool install"):
         po.generate("market")
+
+
+@pytest.mark.filterwarnings("ignore::portfolio_orleans.PortfolioWarning")
+def test_stresses_have_their_table_and_leave_the_verdict_alone(market):
+    other = po.generate("other", assets=40, periods=20, seed=2)
+    study = {"sweep": {"turnover_penalty": [0.001, 0.02]}, "settings": SMALL, "seeds": 2}
+    plain = po.run(market, **study)
+    result = po.run(market, stress={"dear": {"trading_cost": 0.05}, "NA": {"data": other, "max_names": None}}, **study)
+    assert (result.verdict, plain.stresses.empty, plain.robust) == (plain.verdict, True, None)
+    assert list(result.stresses["stress"]) == ["dear", "dear", "NA", "NA"]
+    assert (result.stresses["change"][:2] < 0).all()
+    assert result.robust["worst_regret"] == result.configurations["worst_regret"].min()
+    assert len(po.run(market, stress="standard", **study).stresses) == 5 * 2
+    with pytest.raises(po.PortfolioError, match="'bold' sets turnover_penalty"):
+        po.run(market, stress={"bold": {"turnover_penalty": 0}}, **study)

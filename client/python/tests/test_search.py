@@ -69,3 +69,12 @@ def test_points_that_contradict_themselves_or_repeat_are_not_run(market):
 def test_a_bad_space_is_named(market, space, message):
     with pytest.raises(po.PortfolioError, match=message):
         po.search(market, space, trials=8, batch=1, settings=SMALL)
+
+
+@pytest.mark.filterwarnings("ignore::portfolio_orleans.PortfolioWarning")
+def test_only_the_last_study_is_stressed_and_a_bad_stress_is_refused_first(market):
+    with pytest.raises(po.PortfolioError, match="'bold' sets lambda"):
+        po.search(market, {"lambda": (1, 9)}, trials=2, settings=SMALL, stress={"bold": {"lambda": 20}})
+    assert po.studies().empty
+    result = po.search(market, {"lambda": (1, 9)}, trials=2, settings=SMALL, stress={"dear": {"trading_cost": 0.02}})
+    assert (len(result.stresses), result.batches[0].status().scenarios) == (2, 2)

@@ -15,7 +15,7 @@ from ._version import __version__
 
 Event = dict[str, Any]
 
-PROTOCOL = 2
+PROTOCOL = 3
 FAILED = 1
 INTERRUPTED = 130
 SECONDS_TO_STOP = 30

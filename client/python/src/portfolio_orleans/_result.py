@@ -54,6 +54,12 @@ class Result:
         return None if rows.empty else rows.iloc[0]
 
     @property
+    def robust(self) -> "pd.Series[Any] | None":
+        """The row of `configurations` with the least worst regret. None without stresses."""
+        rows = self.configurations[self.configurations["configuration"] == self.record["robust_configuration"]]
+        return None if rows.empty else rows.iloc[0]
+
+    @property
     def report(self) -> Path:
         if not self._has(REPORT):
             raise PortfolioError(f"{self.folder} no longer has this report. Study({self.id!r}).result() writes it.", FAILED)
@@ -66,6 +72,13 @@ class Result:
     @cached_property
     def configurations(self) -> pd.DataFrame:
         return self._table("configurations")
+
+    @cached_property
+    def stresses(self) -> pd.DataFrame:
+        """A row for each stress and configuration, so none without stresses."""
+        if not self.record["stresses"]:
+            return pd.DataFrame(columns=["stress", "configuration", "change", "regret", "win_share"])
+        return self._table("stresses")
 
     @cached_property
     def periods(self) -> pd.DataFrame:

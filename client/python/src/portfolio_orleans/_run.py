@@ -18,7 +18,7 @@ from ._study import Study, study_in
 from ._values import PathLike, flags, nested, path
 
 #: Every other key of a study is a flag too.
-STUDY_KEYS = ("name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by")
+STUDY_KEYS = ("name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ def run(
     sweep: Mapping[str, object] | None = None,
     settings: Mapping[str, object] | None = None,
     seeds: int | Iterable[int] | None = None,
+    stress: Mapping[str, Mapping[str, object]] | str | None = None,
     holdings: _frames.Holdings | None = None,
     study: PathLike | None = None,
     progress: Shown = True,
@@ -62,7 +63,7 @@ def run(
 ) -> Result | Study | Plan:
     """Runs a study, or goes on with it. An interrupt stops the work, on a cluster too, and keeps it.
 
-    Each key of a study is a keyword: `sweep`, `settings`, `seeds`, `hold_out`, `rank_by`, `sample` and so on. `study` names a
+    Each key of a study is a keyword: `sweep`, `settings`, `seeds`, `stress`, `hold_out`, `rank_by` and so on. `study` names a
     file in their place. So is each flag of `portfolio run`: `out`, `holdings`, `cluster`, `state`, `workers` and so on.
     `detach=True` returns a `Study` at once, and `dry_run=True` a `Plan`. `progress` may be False, or a function.
     """

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 MOST_VALUES = 20_000
 
 NOT_FOR_A_SEARCH = ("sweep", "sample", "sample_seed", "study", "detach", "dry_run")
-ONLY_FOR_THE_LAST_STUDY = ("out", "weights", "attribution", "format")
+ONLY_FOR_THE_LAST_STUDY = ("out", "weights", "attribution", "format", "stress")
 
 
 class SearchResult(Result):
@@ -126,6 +126,9 @@ class _Studies:
             self.run(new, display)
 
     def _score(self, points: list[Point], display: Display) -> None:
+        if self.options.get("stress") is not None and not self.batches:
+            # A stress that is refused must not wait for the whole search.
+            run_in(self._store, {**self.options, "sweep": _sweep_of(points), "dry_run": True}, warns=False)
         options = {name: value for name, value in self.options.items() if name not in ONLY_FOR_THE_LAST_STUDY}
         with tempfile.TemporaryDirectory() as folder:
             options.update(name=f"{options['name']}, batch {len(self.batches) + 1}", sweep=_sweep_of(points), out=folder)
