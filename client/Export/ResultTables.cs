@@ -40,7 +40,8 @@ internal sealed class ResultTables
         var (id, summary) = (result.Scenario.Id, result.Summary);
         _firstSettings.AddTo(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), result.Scenario.Settings);
         _summary.AddAll(summary?.Metrics() ?? new double?[BacktestSummary.MetricNames.Count]);
-        _summary.AddAll([summary?.Benchmark.CumulativeReturn, summary?.Benchmark.AnnualReturn, summary?.Benchmark.Sharpe, summary?.Benchmark.MaxDrawdown]);
+        var benchmark = summary?.Benchmark;
+        _summary.AddAll([benchmark?.CumulativeReturn, benchmark?.AnnualReturn, benchmark?.Sharpe, benchmark?.MaxDrawdown]);
         _summary.AddAll(BacktestSummary.Statuses.Select(status => (double?)result.Periods.Count(period => period.Status == status)));
         _summary.Add(result.Configuration + 1).Add(result.Failure);
         _laterSettings.AddTo(_summary, result.Scenario.Settings);

@@ -21,8 +21,8 @@ internal sealed class SettingColumns
     public static (SettingColumns First, SettingColumns Later, SettingColumns Newest) For(IEnumerable<KeyValuePair<string, string>> values)
     {
         var given = values.Distinct().ToLookup(pair => pair.Key, pair => pair.Value);
-        var members = given.Select(each => each.Key).Except(SettingCatalog.All.Select(setting => setting.Name)).Order(StringComparer.Ordinal);
-        var later = Baseline.LaterSettings.Concat(members.Select(SettingCatalog.FindSwept));
+        var members = given.Select(each => each.Key).Except(SettingCatalog.All.Select(setting => setting.Name));
+        var later = Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.FindSwept));
         return (new(Baseline.FirstSettings, given), new(later, given), new(Baseline.NewestSettings, given));
     }
 

@@ -3,7 +3,7 @@ using Portfolio.Core.Verdicts;
 
 namespace Portfolio.Client.Report;
 
-/// <summary>The page's account of the stresses: the best configurations and the robust choice under each, and the winner's spread.</summary>
+/// <summary>For the page: the best configurations and the robust choice under each stress, and the winner's spread.</summary>
 internal sealed class StressData(StudyResults results)
 {
     private const int MostConfigurations = 24;

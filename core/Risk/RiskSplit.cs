@@ -24,7 +24,8 @@ internal sealed record RiskSplit(Matrix Factors, double[] Diagonal, bool HasResi
             Kernels.Multiply(factors[factor], scales);
         }
 
-        return this with { Factors = factors, Diagonal = Variances(Diagonal), Overlooked = Overlooked is null ? null : Variances(Overlooked) };
+        var overlooked = Overlooked is null ? null : Variances(Overlooked);
+        return this with { Factors = factors, Diagonal = Variances(Diagonal), Overlooked = overlooked };
 
         double[] Variances(double[] unscaled) => [.. unscaled.Zip(scales, (variance, scale) => variance * scale * scale)];
     }

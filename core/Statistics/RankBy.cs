@@ -26,7 +26,7 @@ internal static class RankMetrics
         _ => net?.ExcessReturn,
     };
 
-    /// <summary>The Sharpe ratio, mean × √P / sd, or the information ratio, excess return / (sd × √P). It is 0 over no spread.</summary>
+    /// <summary>The Sharpe ratio, mean × √P / sd, or the information ratio, excess return / (sd × √P). 0 over no spread.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> RatioOf(
         this RankBy metric, Vector256<double> excessReturn, (Vector256<double> Sum, Vector256<double> Squares) gains,

@@ -42,7 +42,7 @@ internal static class Baseline
         ["risk_free_rate"] = "0",
     };
 
-    /// <summary>Each setting added up to format 4, at the value that gives the results from before it existed, in the order of their columns.</summary>
+    /// <summary>Each setting added up to format 4, at the value that gives the results from before it, in the columns' order.</summary>
     private static readonly OrderedDictionary<string, string?> Added = new()
     {
         ["alpha"] = "alpha",

@@ -123,7 +123,7 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Stress[]? Stresses { get; init; }
 
-    /// <summary>Whether the seeds of a configuration in which nothing is random share one stored result. Up to format 4 they did not.</summary>
+    /// <summary>Whether seeds share one stored result where nothing is random. In plans up to format 4 they do not.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool SharesResultsAcrossSeeds { get; init; }
 

@@ -6,7 +6,7 @@ using Portfolio.Core.Terms;
 namespace Portfolio.Core.Studies;
 
 /// <summary>A plan's scenarios by number, made when asked for. The last axis moves fastest, and seeds faster still.</summary>
-/// <remarks>Those of each stress follow the unstressed ones. Their order and ids come from the stored plan alone, by rules that never change.</remarks>
+/// <remarks>Each stress's follow the unstressed. Order and ids come from the stored plan alone, by rules that never change.</remarks>
 internal sealed class Sweep
 {
     private const long SharedSeed = 1;

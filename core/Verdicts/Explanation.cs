@@ -27,7 +27,7 @@ internal sealed class Explanation(StudyResults results)
         var start = $"{when} excess return of {_words.Subject}";
         if (results.Winner!.BreakEvenCost is not { } cost)
         {
-            return Best.ExcessReturn > 0 ? $"{start} is above 0 at any trading cost." : $"{start} is not above 0 even with no trading cost.";
+            return start + (Best.ExcessReturn > 0 ? " is above 0 at any trading cost." : " is not above 0 even with no trading cost.");
         }
 
         return $"{start} reaches 0 at a trading cost of {Text.Of(Text.Round(100 * cost, 3))}%, "

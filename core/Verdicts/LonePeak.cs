@@ -4,7 +4,7 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
-/// <summary>Whether the winner's neighbours do much worse. A neighbour is one step away, on one axis of numbers that a fund can choose.</summary>
+/// <summary>Whether the winner's neighbours do much worse. Those are a step away, on one axis of numbers that a fund can choose.</summary>
 internal static class LonePeak
 {
     /// <summary>Of the winner's lead over its benchmark.</summary>
@@ -13,7 +13,7 @@ internal static class LonePeak
     /// <summary>One of two is only the better.</summary>
     private const int LeastTrials = 3;
 
-    /// <summary>All neighbours if all do much worse, or else those on both sides along an axis that do. Best first, and empty for no peak.</summary>
+    /// <summary>All if all do much worse, or else any two on one axis that do. Best first, and empty for no peak.</summary>
     public static List<ConfigurationResult> PoorNeighbours(StudyResults results)
     {
         var rankBy = results.Study.Plan.RankBy;

@@ -17,7 +17,7 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
     private readonly Dictionary<string, ColumnBinder> _binders =
         markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, findings));
 
-    /// <summary>Gives the dates that its backtests must keep within, its judged periods, and the markets with the columns that it names.</summary>
+    /// <summary>Gives the bounds on its dates, its judged periods, and the markets with the columns that it names.</summary>
     public (DateBounds? Bounds, JudgedPeriods Judged, Dictionary<string, Market> Markets) Run(StudyPlan plan)
     {
         var sweep = new Sweep(plan);

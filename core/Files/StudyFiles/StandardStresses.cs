@@ -40,17 +40,31 @@ internal sealed class StandardStresses(StudyDraft draft, StrategySettings own, J
             HalfTheStocks => Value("drop_assets", (1 + own.DropAssets) / 2),
             _ => HalfWindow(),
         };
-        if (settings.Count > 0 && !settings.Keys.Any(draft.Sweeps))
+        if (ObstacleTo(settings) is not { } reason)
         {
             return new Stress(name, settings);
         }
 
-        var reason = settings.Count > 0 ? $"the study sweeps {Text.List([.. settings.Keys])}" : "the judged periods are too few, or have gaps";
         findings.Notice($"The standard stress {Text.Quote(name)} is left out, since {reason}.");
         return null;
     }
 
     private static SettingValues Value(string setting, double value) => new() { [setting] = Text.Of(Text.Round(value, 12)) };
+
+    private string? ObstacleTo(SettingValues settings)
+    {
+        if (settings.Count == 0)
+        {
+            return "the judged periods are too few, or have gaps";
+        }
+
+        if (settings.Keys.Any(draft.Sweeps))
+        {
+            return $"the study sweeps {Text.List([.. settings.Keys])}";
+        }
+
+        return new Findings().Attempt(() => own.Apply(settings)) is null ? $"{settings} is out of range" : null;
+    }
 
     private SettingValues DoubledCosts()
     {

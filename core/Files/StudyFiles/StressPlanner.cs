@@ -104,13 +104,15 @@ internal sealed class StressPlanner(
 
     private SettingValues DecidedBy(string name, StudyDraft under)
     {
-        var limitsOff = AbsentColumns.LimitsOff(under.ColumnsOf(markets[name])).Select(limit => KeyValuePair.Create(limit.Name, Setting.Off));
+        var limitsOff = AbsentColumns.LimitsOff(under.ColumnsOf(markets[name]))
+            .Select(limit => KeyValuePair.Create(limit.Name, Setting.Off));
         return new((_plan.DataSets?.GetValueOrDefault(name)?.Settings ?? []).Concat(limitsOff));
     }
 
     private void NoteSingleDraws(IEnumerable<Stress> stresses)
     {
-        var random = stresses.Where(stress => new StrategySettings().Apply(stress.Settings).IsRandom).Select(stress => Text.Quote(stress.Name));
+        var random = stresses.Where(stress => new StrategySettings().Apply(stress.Settings).IsRandom)
+            .Select(stress => Text.Quote(stress.Name));
         if (_plan.Seeds.Count == 1 && random.ToList() is [_, ..] names)
         {
             findings.Notice($"The study has one seed, so {Text.Sample(names)} will rest on a single draw. Give it seeds, such as 20.");

@@ -126,7 +126,8 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             if (given.PeriodsPerYear is null || market.Dates.Length < 2)
             {
                 var values = point.ContainsKey(PeriodsPerYear) && !HasDataAxis ? point : decided;
-                _inferred[name] = InputException.Placed(draft.FolderOf(name) ?? draft.Name, () => Window.PeriodsPerYear(market.Dates, given));
+                var place = draft.FolderOf(name) ?? draft.Name;
+                _inferred[name] = InputException.Placed(place, () => Window.PeriodsPerYear(market.Dates, given));
                 values[PeriodsPerYear] = Text.Of(_inferred[name]);
             }
         }

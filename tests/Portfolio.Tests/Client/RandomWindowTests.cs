@@ -37,7 +37,8 @@ public sealed class RandomWindowTests
         Assert.Equal(expected, drawn["summary"][0].Number("net_annual_return"), 1e-12);
         Assert.Equal(expected, drawn["configurations"][0].Number("net_annual_return_mean"), 1e-12);
 
-        var strategy = Limits.Split(", ").Select(pair => pair.Split(": ")).Aggregate(new Strategy(), (each, pair) => each.With(pair[0], pair[1]));
+        var strategy = Limits.Split(", ").Select(pair => pair.Split(": "))
+            .Aggregate(new Strategy(), (each, pair) => each.With(pair[0], pair[1]));
         var inLibrary = strategy.With("random_window", 13).Backtest(DataSet.Load(bench.Scratch["data"]), seed: 3);
         Assert.Equal(Date(first), Text.Of(inLibrary.Periods[0].Date));
         Assert.Equal(expected, inLibrary.Metrics["net_annual_return"]!.Value, 1e-12);

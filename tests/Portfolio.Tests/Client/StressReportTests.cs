@@ -29,7 +29,7 @@ public sealed class StressReportTests : ReportBrowser
         var said = await TextOf("#robust-choice");
         Assert.StartsWith($"The winner is not the robust choice: under 'dear' it is {Percent(winner, "worst_regret")} a year behind", said);
         Assert.Contains($"turnover_penalty={robust["turnover_penalty"]} (rank {robust["rank"]})", said);
-        Assert.Contains(await Texts("#cautions li"), caution => caution.Contains("falls below its benchmark") && caution.Contains("'dear'"));
+        Assert.Contains(await Texts("#cautions li"), text => text.Contains("falls below its benchmark") && text.Contains("'dear'"));
         await AssertOnTheFirstScreen("cautions");
         Assert.Equal(("significant", "amber"), ((string)results.Record["outcome"]!, await VerdictColour()));
     }

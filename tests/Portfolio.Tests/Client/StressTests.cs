@@ -74,7 +74,8 @@ public sealed class StressTests
         var highest = configurations.Max(row => row.Number("net_excess_return_mean"));
         Assert.All(configurations, row =>
         {
-            var regrets = results["stresses"].Where(other => other["configuration"] == row["configuration"]).Select(each => each.Number("regret"));
+            var regrets = results["stresses"].Where(other => other["configuration"] == row["configuration"])
+                .Select(each => each.Number("regret"));
             Assert.Equal(regrets.Append(highest - row.Number("net_excess_return_mean")).Max(), row.Number("worst_regret"));
         });
         var robust = configurations.MinBy(row => row.Number("worst_regret"))!;
@@ -155,9 +156,11 @@ public sealed class StressTests
     }
 
     [Theory]
-    [InlineData("half_spread: 0.001, alpha_lag: 2", "", "half_spread=0.002 trading_cost=0.01|alpha_lag=3|risk_noise=0.3|drop_assets=0.5|random_window=12")]
-    [InlineData("trading_cost: 0, drop_assets: 0.2", "hold_out: 2007-12-05", "trading_cost=0.001|alpha_lag=1|risk_noise=0.3|drop_assets=0.6|random_window=6")]
-    [InlineData("last_date: 2007-03-28", "sweep: {trading_cost: [0, 0.01], alpha_lag: [0, 1]}", "risk_noise=0.3|drop_assets=0.5")]
+    [InlineData("half_spread: 0.001, alpha_lag: 2", "",
+        "half_spread=0.002 trading_cost=0.01|alpha_lag=3|risk_noise=0.3|drop_assets=0.5|random_window=12")]
+    [InlineData("trading_cost: 0, drop_assets: 0.2", "hold_out: 2007-12-05",
+        "trading_cost=0.001|alpha_lag=1|risk_noise=0.3|drop_assets=0.6|random_window=6")]
+    [InlineData("last_date: 2007-03-28, trading_cost: 0.3", "sweep: {alpha_lag: [0, 1]}", "risk_noise=0.3|drop_assets=0.5")]
     public async Task TheStandardStressesAreScaledToTheStudy(string settings, string rest, string expected)
     {
         using var bench = await Create();
@@ -190,6 +193,7 @@ public sealed class StressTests
     {
         return Annual("net_return") - Annual("benchmark_return");
 
-        double Annual(string column) => Math.Pow(periods.Aggregate(1.0, (growth, row) => growth * (1 + row.Number(column))), 13.0 / periods.Count);
+        double Annual(string column) =>
+            Math.Pow(periods.Aggregate(1.0, (growth, row) => growth * (1 + row.Number(column))), 13.0 / periods.Count);
     }
 }

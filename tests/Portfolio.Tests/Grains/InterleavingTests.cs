@@ -49,7 +49,7 @@ public sealed class InterleavingTests
             {
                 Seeds = new(3),
                 Axes = { Axis.Of("lambda", "1", "5") },
-                Stresses = { (new("same", new() { ["trading_cost"] = "0.005" }), ""), (new("short", new() { ["random_window"] = "2" }), "") },
+                Stresses = { (new("same", new() { ["gap"] = "off" }), ""), (new("short", new() { ["random_window"] = "2" }), "") },
             }),
             new(market, new StudyDraft { Seeds = new(70), Axes = { Axis.Of("lambda", "5", "2") } }),
         ];

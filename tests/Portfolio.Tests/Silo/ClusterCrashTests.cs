@@ -55,6 +55,28 @@ public abstract class ClusterCrashTests : ClusterTest
     }
 
     [Fact]
+    public async Task LosingASiloInAStressedStudy()
+    {
+        var study = Scratch.Write("stressed.yaml", """
+            settings: {min_names: 20, min_tracking_error: off, max_tracking_error: off, min_active_share: off, iterations: 25}
+            sweep: {turnover_penalty: [0.001, 0.002, 0.004]}
+            seeds: 6
+            stress: standard
+            """);
+        string[] run = ["run", study, "--data", Path.Combine(await LongStudy.Results(), "../data"), "--weights", "--out"];
+        (await Run([.. run, Scratch["embedded"], "--state", Scratch["state"]])).Succeeded();
+        ChildProcess[] silos = [await Cluster.StartSilo(), await Cluster.StartSilo()];
+        var id = (await OnCluster([.. run, Scratch["out"], "--detach"])).Succeeded().Out.Trim();
+        var before = await UntilStatus(id, status => status.Tally.Counted > 18, "the first stress to be under way");
+        Array.Find(silos, silo => silo.Messages.Contains("is at work here", StringComparison.Ordinal))!.Signal("KILL");
+        Assert.True(before.Tally.Counted < before.Scenarios);
+        (await OnCluster([.. run, Scratch["out"]])).Succeeded();
+        AssertSameResults(Scratch["embedded"], Scratch["out"]);
+        Assert.Equal(File.ReadAllText(Scratch["embedded/stresses.csv"]), File.ReadAllText(Scratch["out/stresses.csv"]));
+        await AssertDeletingLeavesNothing(id);
+    }
+
+    [Fact]
     public async Task LosingEverythingAndRestartingOnOtherPorts()
     {
         ChildProcess[] doomed = [await Cluster.StartSilo(), await Cluster.StartSilo(), Cluster.Redis];

@@ -33,7 +33,8 @@ public sealed class RiskNoiseTests
     public void ItSolvesAsADataSetWithThoseVolatilitiesWould(bool isFull)
     {
         var market = isFull ? Market.AsFullMatrices() : Market;
-        var scaled = market with { Sections = [.. market.Sections.Select((section, date) => Rescaled(section, Scales(market, date, 0.4, 7)))] };
+        var sections = market.Sections.Select((section, date) => Rescaled(section, Scales(market, date, 0.4, 7)));
+        var scaled = market with { Sections = [.. sections] };
         var (noisy, expected) = (Run(market, "risk_noise=0.4"), Run(scaled, ""));
         Assert.All(noisy.Zip(expected), pair =>
         {
