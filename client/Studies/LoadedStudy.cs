@@ -18,11 +18,12 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
     {
     }
 
-    /// <summary>For a first look: the paper's λ and turnover penalty with a value either side, under a few seeds of noise.</summary>
+    /// <summary>For a first look: the paper's λ and turnover penalty with a value either side, under noise and two stresses.</summary>
     public static StudyDraft Demo()
     {
         var draft = new StudyDraft { Name = "demo", Seeds = new(5), Settings = { ["alpha_noise"] = "0.25" } };
         draft.Axes.AddRange([Axis.Of("lambda", "1", "5", "25"), Axis.Of("turnover_penalty", "0.0005", "0.001", "0.002")]);
+        draft.StandardStresses = [StandardStresses.Dear, StandardStresses.HalfTheYears];
         return draft;
     }
 
