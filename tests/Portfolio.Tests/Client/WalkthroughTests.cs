@@ -31,7 +31,9 @@ public sealed partial class WalkthroughTests
             ["alpha", "value", "their blend"],
                 record["winner"]!["signals"]!.AsArray().Select(figure => (string)figure!["signal"]!).Distinct());
         Assert.True(File.Exists(scratch["blend/attribution.csv"]));
-        Assert.Equal(6, Rows(scratch["timing/configurations.csv"]).Count);
+        var stressed = JsonNode.Parse(File.ReadAllText(scratch["fragile/study.json"]))!;
+        Assert.Equal((double)record["p_value"]!, (double)stressed["p_value"]!);
+        Assert.Equal(4 * 12, Rows(scratch["fragile/stresses.csv"]).Count);
     }
 
     [GeneratedRegex(@"(Save this as `(?<file>[^`]+)`:\s+)?```\w+\n(?<text>[^`]+)```")]
