@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains;
 

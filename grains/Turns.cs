@@ -1,3 +1,5 @@
+using Portfolio.Grains.Contracts;
+
 namespace Portfolio.Grains;
 
 /// <summary>Runs a reentrant grain's steps one at a time, in the order in which they were asked for.</summary>

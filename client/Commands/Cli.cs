@@ -1,13 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Portfolio.Client.Studies;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
-using Portfolio.Grains;
-using Portfolio.Grains.Storage;
-using Portfolio.Silo.Hosting;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Portfolio.Silo.Cluster;
+using Portfolio.Client.Connections;
 
 namespace Portfolio.Client.Commands;
 

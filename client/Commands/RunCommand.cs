@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Export;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
@@ -8,7 +9,6 @@ using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Commands;
 
@@ -126,7 +126,7 @@ internal sealed class RunCommand : Command
             throw;
         }
 
-        void Announce(StudyStatus status) => handle.Connection.Folder()?.Announce(new LiveRun(status.Id, status.Progress));
+        void Announce(StudyStatus status) => handle.Connection.Local?.Announce(new LiveRun(status.Id, status.Progress));
     }
 
     private StudyDraft Draft(ParseResult parsed, Findings findings)

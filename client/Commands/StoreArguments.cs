@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Portfolio.Client.Connections;
 using Portfolio.Core;
-using Portfolio.Silo.Cluster;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
 
@@ -22,7 +22,7 @@ internal sealed class StoreArguments
         : null;
 
     public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation) => Cluster(parsed) is { } address
-        ? ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation)
+        ? ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.AddTelemetry("portfolio"))
         : EmbeddedSilo.Start(StateFolder(parsed), workers);
 
     /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>

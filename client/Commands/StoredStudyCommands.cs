@@ -5,7 +5,6 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Commands;
 

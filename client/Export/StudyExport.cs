@@ -4,7 +4,7 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Verdicts;
-using Portfolio.Grains.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using Portfolio.Client.Connections;
 using Portfolio.Core;
-using Portfolio.Silo.Cluster;
 
 namespace Portfolio.Client.Terminal;
 

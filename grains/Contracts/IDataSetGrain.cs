@@ -1,5 +1,3 @@
-using Portfolio.Grains.Storage;
-
 namespace Portfolio.Grains.Contracts;
 
 /// <summary>A data set under its content hash. Silos load it from the store.</summary>

@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Contracts;
 
@@ -17,8 +16,6 @@ internal sealed record PeriodPage([property: Id(0)] byte[] Figures, [property: I
     public int Format { get; init; } = StoredFormat.Version;
 
     public static string KeyOf(string scenarioId, int number) => $"{Kind}/{scenarioId}/{number}";
-
-    public static Stored<PeriodPage> In(Store store, string scenarioId, int number) => new(store, KeyOf(scenarioId, number));
 
     public static PeriodPage Of(IReadOnlyList<PeriodResult> periods) => new(ResultCodec.WriteFigures(periods), ResultCodec.WriteWeights(periods));
 

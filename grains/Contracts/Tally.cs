@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Contracts;
 
@@ -37,7 +36,7 @@ internal sealed record Tally : IVersioned
     /// <summary>Completed or failed.</summary>
     public int Counted => Frontier - Gaps.Length;
 
-    public static Stored<Tally> In(Store store, string studyId) => store.Open<Tally>("report", studyId);
+    public static string KeyOf(string studyId) => $"report/{studyId}";
 
     public bool Has(int scenario) => scenario < Frontier && Array.BinarySearch(Gaps, scenario) < 0;
 

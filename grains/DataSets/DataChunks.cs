@@ -1,4 +1,6 @@
 using System.Globalization;
+using Portfolio.Core.Markets;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Storage;
 
@@ -34,4 +36,10 @@ internal sealed class DataChunks(Store store, ObjectStore objects)
     public async Task<bool> IsUsed(string hash, string name) =>
         int.TryParse(name.Split('-')[0], CultureInfo.InvariantCulture, out var number)
         && (await DataSetState.Chunk(store, hash, number).Reread()).Value?.Part?.Name == $"{Folder}/{hash}/{name}";
+
+    /// <summary>Null when the data set is not stored whole.</summary>
+    public async Task<(Market Market, long Bytes)?> Download(string hash) =>
+        (await DataSetState.In(store, hash).Get())?.Manifest is { } manifest
+            ? (await DataSetTransfer.Download(hash, manifest, number => Read(hash, number)), manifest.Bytes)
+            : null;
 }

@@ -11,7 +11,7 @@ namespace Portfolio.Grains.DataSets;
 [Alias("data-set-state")]
 internal sealed record DataSetState([property: Id(0)] string[] Studies, [property: Id(1)] DataSetManifest? Manifest) : IVersioned
 {
-    public const string Kind = "data-set";
+    public const string Kind = StoredKeys.DataSets;
 
     [Id(2)]
     public int Format { get; init; } = StoredFormat.Version;

@@ -1,5 +1,5 @@
 using Portfolio.Core.Markets;
-using Portfolio.Grains.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.DataSets;
 

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using Portfolio.Grains.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Objects;
 

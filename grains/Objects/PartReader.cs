@@ -1,4 +1,5 @@
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Objects;

@@ -3,7 +3,6 @@ using System.Text;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Records;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;
 

@@ -1,6 +1,6 @@
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Records;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Packs;
 

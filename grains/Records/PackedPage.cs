@@ -1,4 +1,4 @@
-using Portfolio.Grains.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Records;
 

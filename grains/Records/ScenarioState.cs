@@ -15,7 +15,7 @@ namespace Portfolio.Grains.Records;
 internal sealed record ScenarioState(
     [property: Id(0)] string[] Studies, [property: Id(1)] int PeriodsDone, [property: Id(2)] PeriodPage LastPage, [property: Id(3)] ScenarioOutcome? Outcome) : IVersioned
 {
-    public const string Kind = "scenario";
+    public const string Kind = StoredKeys.Scenarios;
 
     public static readonly ScenarioState Empty = new([], 0, PeriodPage.Of([]), null);
 
@@ -38,7 +38,7 @@ internal sealed record ScenarioState(
 
     public static int FullPagesOf(int periods) => Math.Max(periods - 1, 0) / PeriodPage.Size;
 
-    public static string KeyOf(string scenarioId) => $"{Kind}/{scenarioId}";
+    public static string KeyOf(string scenarioId) => StoredKeys.OfScenario(scenarioId);
 
     public static Stored<ScenarioState> In(Store store, string scenarioId) => new(store, KeyOf(scenarioId));
 

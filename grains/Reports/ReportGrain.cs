@@ -15,7 +15,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
 
     private string StudyId => this.GetPrimaryKeyString();
 
-    private Stored<Tally> Saved => field ??= Contracts.Tally.In(store, StudyId);
+    private Stored<Tally> Saved => field ??= new(store, Contracts.Tally.KeyOf(StudyId));
 
     private IEnumerable<EndedScenario> Unsaved => _unsaved.Select(pair => new EndedScenario(pair.Key, pair.Value));
 

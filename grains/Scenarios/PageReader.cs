@@ -20,7 +20,8 @@ internal sealed class PageReader(Store store, ObjectStore objects)
         {
             if (inPack is null)
             {
-                var page = number < state.FullPages ? await PeriodPage.In(store, id, number).Require() : state.LastPage;
+                var apart = new Stored<PeriodPage>(store, PeriodPage.KeyOf(id, number));
+                var page = number < state.FullPages ? await apart.Require() : state.LastPage;
                 return withWeights ? page : page with { Weights = null };
             }
 

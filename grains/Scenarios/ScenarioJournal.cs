@@ -98,7 +98,7 @@ internal sealed class ScenarioJournal(
     {
         foreach (var number in numbers)
         {
-            await PeriodPage.In(store, scenarioId, number).Put(PageAt(number));
+            await new Stored<PeriodPage>(store, PeriodPage.KeyOf(scenarioId, number)).Put(PageAt(number));
         }
 
         return new PackedPage?[numbers.Count()];

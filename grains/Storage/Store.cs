@@ -2,33 +2,9 @@ using Orleans.Serialization;
 using Orleans.Serialization.Buffers;
 using Orleans.Storage;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Storage;
-
-/// <summary>Anything that is stored. Field ids and aliases are the format: add to them, and never reuse one.</summary>
-internal interface IVersioned
-{
-    int Format { get; }
-
-    /// <summary>Throws unless all that it encodes can be read. Format 1 had no checksum, so damage may have come before one.</summary>
-    void ReadThrough()
-    {
-    }
-}
-
-/// <summary>Bytes that say their own format, such as a chunk of a data set.</summary>
-[GenerateSerializer]
-[Immutable]
-[Alias("blob")]
-internal sealed record Blob([property: Id(0)] byte[] Bytes) : IVersioned
-{
-    [Id(1)]
-    public int Format { get; init; } = StoredFormat.Version;
-
-    /// <summary>Where the bytes are instead, when they are in the object store.</summary>
-    [Id(2)]
-    public ObjectPart? Part { get; init; }
-}
 
 /// <summary>What a read found under a key. The tag is null when nothing is stored.</summary>
 internal sealed record Found<T>(string? Tag, T? Value)

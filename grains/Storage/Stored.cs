@@ -1,3 +1,5 @@
+using Portfolio.Grains.Contracts;
+
 namespace Portfolio.Grains.Storage;
 
 /// <summary>One stored value, cached. A write fails if anyone else has written since it was read, so a stale activation cannot undo work.</summary>

@@ -1,7 +1,6 @@
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Reports;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;
 

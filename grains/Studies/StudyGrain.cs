@@ -5,7 +5,6 @@ using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Supervision;
-using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Studies;
 
@@ -56,7 +55,7 @@ internal sealed partial class StudyGrain(
     public Task Start(string? traceParent) => _turns.Take(async () =>
     {
         var hasErrors = await HasErrors();
-        using var span = Signals.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
+        using var span = Instruments.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
         await SetPhase(state => state.Phase is StudyPhase.Deleting or StudyPhase.Retrying or StudyPhase.Cancelled ? state : Started(state));
         await Revive();
 
@@ -132,7 +131,7 @@ internal sealed partial class StudyGrain(
     {
         await StopLoop();
         var state = new StudyState(planJson, clock.GetUtcNow());
-        var wasLost = wasDamaged || await store.TagOf(Contracts.Tally.In(store, Id).Key) is not null;
+        var wasLost = wasDamaged || await store.TagOf(Tally.KeyOf(Id)) is not null;
         if (wasLost)
         {
             Study.Setbacks.Mends((wasDamaged ? DamageException.Damaged(State.Key) : DamageException.Missing(State.Key)).Message);
@@ -200,7 +199,7 @@ internal sealed partial class StudyGrain(
     private async Task Work(StudyState state, CancellationToken stop)
     {
         var sweep = state.HasPlan ? Study.SweepOf(state) : null;
-        using var span = Signals.StartSpan("study", state.TraceParent)?.SetTag("portfolio.study", Id)
+        using var span = Instruments.StartSpan("study", state.TraceParent)?.SetTag("portfolio.study", Id)
             .SetTag("portfolio.study.name", sweep?.Plan.Name).SetTag("portfolio.scenarios", sweep?.ScenarioCount);
         LogWorking(Id, state.Phase);
         var work = new StudyWork(Study);

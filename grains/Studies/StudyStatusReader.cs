@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Studies;
 
@@ -26,7 +25,7 @@ internal static class StudyStatusReader
                 return await Read(study);
             }
 
-            damage = DamageException.Missing(Tally.In(study.Store, study.Id).Key).Message;
+            damage = DamageException.Missing(Tally.KeyOf(study.Id)).Message;
         }
 
         var underWay = (study.Dealer?.PeriodsDone ?? []).Where(each => !tally.Has(each.Key)).Sum(each => (double)each.Value) / periods;

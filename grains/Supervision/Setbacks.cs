@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Logging;
-using Portfolio.Grains.Storage;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Supervision;
 

@@ -27,7 +27,7 @@ internal sealed class ScenarioTrace : IDisposable
     public ScenarioTrace(string scenarioId, ScenarioOrder order, StrategySettings settings, Market market, SiloAddress silo, int firstPeriod)
     {
         (_settings, _market, _method) = (settings, market, new("portfolio.method", Choices.NameOf(settings.Method)));
-        _span = Signals.StartSpan("scenario", order.TraceParent);
+        _span = Instruments.StartSpan("scenario", order.TraceParent);
         _tracesPeriods = order.TracesPeriods && _span is { IsAllDataRequested: true };
         _span?.SetTag("portfolio.study", order.StudyId).SetTag("portfolio.scenario", scenarioId).SetTag("portfolio.seed", order.Seed)
             .SetTag("portfolio.silo", silo.Endpoint.ToString()).SetTag("portfolio.periods.first", Text.Of(market.Sections[firstPeriod].Date));
@@ -43,18 +43,18 @@ internal sealed class ScenarioTrace : IDisposable
     public void Solved(int period, PeriodResult result, TimeSpan time)
     {
         KeyValuePair<string, object?> status = new("portfolio.status", Choices.NameOf(result.Status));
-        Signals.Periods.Add(1, _method, status);
-        Signals.SolveTime.Record(time.TotalSeconds, _method);
-        Signals.Fallbacks.Add(result.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? 1 : 0, _method);
+        Instruments.Periods.Add(1, _method, status);
+        Instruments.SolveTime.Record(time.TotalSeconds, _method);
+        Instruments.Fallbacks.Add(result.Status is RebalanceStatus.Relaxed or RebalanceStatus.Held ? 1 : 0, _method);
         var gap = GapOf(result);
         if (gap is not null)
         {
-            Signals.Gap.Record(gap.Value, _method);
+            Instruments.Gap.Record(gap.Value, _method);
         }
 
         if (_tracesPeriods)
         {
-            using var span = Signals.Spans.StartActivity("period", ActivityKind.Internal, _span!.Context, [status], startTime: DateTimeOffset.UtcNow - time);
+            using var span = Instruments.Spans.StartActivity("period", ActivityKind.Internal, _span!.Context, [status], startTime: DateTimeOffset.UtcNow - time);
             span?.SetTag("portfolio.date", Text.Of(_market.Sections[period].Date)).SetTag("portfolio.gap_bp", gap).SetTag("portfolio.rounds", result.Iterations)
                 .SetTag("portfolio.note", result.Note.Length > 0 ? result.Note : null);
         }
@@ -70,7 +70,7 @@ internal sealed class ScenarioTrace : IDisposable
         _span?.SetTag("portfolio.status", status).SetStatus(outcome?.Failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, outcome?.Failure);
         if (outcome is not null)
         {
-            Signals.ScenariosDone.Add(1, _method, new("portfolio.status", status));
+            Instruments.ScenariosDone.Add(1, _method, new("portfolio.status", status));
         }
     }
 

@@ -1,9 +1,9 @@
 using Amazon.S3;
 using Microsoft.Extensions.Logging;
+using Portfolio.Client.Connections;
 using Portfolio.Core;
-using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
-using Portfolio.Silo.Hosting;
 using Portfolio.Silo.Objects;
 using StackExchange.Redis;
 
@@ -15,7 +15,7 @@ namespace Portfolio.Silo.Cluster;
 /// <param name="address">This silo's store; null for none.</param>
 internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? address)
 {
-    private const string Key = $"{SiloServices.ClusterName}/object-store";
+    private const string Key = $"{Hosts.ClusterName}/object-store";
     private const string Recovery = $"If the cluster's store is lost for good, stop all silos and delete the Redis key {Key}.";
     private const string FolderPrefix = "cluster-";
     private const string Probes = "probes";

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
 using Orleans.Clustering.Redis;
-using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Silo.Cluster;
 

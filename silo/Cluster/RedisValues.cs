@@ -1,6 +1,6 @@
 using System.Text;
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Storage;
-using Portfolio.Silo.Hosting;
 using StackExchange.Redis;
 
 namespace Portfolio.Silo.Cluster;
@@ -11,7 +11,7 @@ namespace Portfolio.Silo.Cluster;
 /// <param name="createsTogether">Writes new values that come together, as a pack's pointers do, as strings of their etag and data.</param>
 internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsTogether) : IValueStore
 {
-    private const string Prefix = $"{SiloServices.ClusterName}/state/";
+    private const string Prefix = $"{Hosts.ClusterName}/state/";
     private const string Suffix = "/state";
     private const int KeysInAScan = 5000;
 

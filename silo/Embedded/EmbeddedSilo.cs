@@ -2,7 +2,9 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Portfolio.Grains;
+using Portfolio.Client.Connections;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Hosting;
 
@@ -53,7 +55,10 @@ internal sealed class EmbeddedSilo : IDisposable
         await Format1Upgrade.Run(_database, CancellationToken.None).Quietly();
         var host = await _host;
         _isHandedOver = true;
-        return new Connection(host.Services, _folder.Path, isEmbedded: true, () => host.Close(LongestStop, _database, _folder));
+        return new Connection(host.Services, _folder.Path, () => host.Close(LongestStop, _database, _folder))
+        {
+            Local = new LocalSilo(_folder, host.Services.GetRequiredService<MarketCache>()),
+        };
     }
 
     public void Dispose()
@@ -71,10 +76,10 @@ internal sealed class EmbeddedSilo : IDisposable
     {
         var builder = SiloServices.NewHost("portfolio");
         builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: SiloServices.ClusterName, clusterId: SiloServices.ClusterName)
+            .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: Hosts.ClusterName, clusterId: Hosts.ClusterName)
             .AddPortfolio(workers, SiloServices.DefaultCacheBytes, usesReminders: false));
-        // Only grains and the connection ask for these, and there are none until the folder is open.
-        builder.Services.AddSingleton(_ => _folder!).AddSingleton(_ => _database!).AddSingleton<IValueStore>(_ => _database!);
+        // Only grains ask for these, and there are none until the folder is open.
+        builder.Services.AddSingleton(_ => _database!).AddSingleton<IValueStore>(_ => _database!);
         replace?.Invoke(builder.Services);
         var host = builder.Build();
         await host.StartAsync();

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Microsoft.Data.Sqlite;
 using Portfolio.Core;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 using static SQLitePCL.raw;
 

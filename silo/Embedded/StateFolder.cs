@@ -1,10 +1,8 @@
 using System.Globalization;
+using Portfolio.Client.Connections;
 using Portfolio.Core;
 
 namespace Portfolio.Silo.Embedded;
-
-/// <summary>The study that some process is running in a state folder, and how far it has come, from 0 to 1.</summary>
-internal sealed record LiveRun(string StudyId, double Progress);
 
 /// <summary>An embedded silo's folder. One process at a time owns it, to run or delete. Any number may visit, to read or cancel.</summary>
 internal sealed class StateFolder : IDisposable

@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Runtime.MembershipService.SiloMetadata;
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Objects;
@@ -16,22 +17,17 @@ using Portfolio.Silo.Workers;
 
 namespace Portfolio.Silo.Hosting;
 
-/// <summary>What embedded and clustered silos, and clients, have in common.</summary>
+/// <summary>What embedded and clustered silos have in common.</summary>
 internal static class SiloServices
 {
-    public const string ClusterName = "portfolio";
     public const long DefaultCacheBytes = 4L << 30;
 
     /// <summary>Far more than the grains in use at once. Orleans' default of a million would keep every scenario's address.</summary>
     private const int CachedAddresses = 10_000;
 
-    /// <summary>A host that reads no settings files and leaves signals to the command.</summary>
     public static HostApplicationBuilder NewHost(string serviceName)
     {
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton<IHostLifetime, QuietLifetime>();
-        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(20));
-        builder.Services.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName);
+        var builder = Hosts.NewBuilder();
         builder.AddTelemetry(serviceName);
         return builder;
     }
@@ -57,25 +53,6 @@ internal static class SiloServices
         services.AddSingleton<ObjectStore>().AddSingleton<DataChunks>().AddSingleton<PageReader>().AddSingleton<ObjectSweep>();
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Packer>(provider, background));
         return services.AddSingleton(provider =>
-        {
-            var (store, chunks) = (provider.GetRequiredService<Store>(), provider.GetRequiredService<DataChunks>());
-            return new MarketCache(hash => DataSetTransfer.Download(store, chunks, hash), cacheBytes, background);
-        });
-    }
-
-    /// <summary>Stops the host, in at most so long, and then releases what it used.</summary>
-    public static async Task Close(this IHost host, TimeSpan longest, params IDisposable[] held)
-    {
-        using var deadline = new CancellationTokenSource(longest);
-        await host.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        host.Dispose();
-        Array.ForEach(held, resource => resource.Dispose());
-    }
-
-    private sealed class QuietLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+            new MarketCache(provider.GetRequiredService<DataChunks>().Download, cacheBytes, background));
     }
 }

@@ -7,7 +7,7 @@ using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
-using Portfolio.Grains.Telemetry;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Silo.Hosting;
 
@@ -16,7 +16,7 @@ internal static class TelemetrySetup
 {
     public static void AddTelemetry(this HostApplicationBuilder builder, string serviceName)
     {
-        builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Signals.Name, LogLevel.Information);
+        builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Instruments.Name, LogLevel.Information);
         // A study logs its store's trouble once, where the provider would for every try. The others warn of choices made on purpose.
         builder.Logging.AddFilter("Orleans.Persistence", LogLevel.None).AddFilter("Orleans.Runtime.Silo", LogLevel.Error).AddFilter("Orleans.Hosting", LogLevel.Error);
         // Orleans retries placing a crew on a silo that is joining or leaving, and each try is a warning.
@@ -34,12 +34,12 @@ internal static class TelemetrySetup
         var telemetry = builder.Services.AddOpenTelemetry().ConfigureResource(resource => resource.AddService(serviceName).AddEnvironmentVariableDetector());
         if (traces)
         {
-            telemetry.WithTracing(tracing => tracing.AddSource(Signals.Name).AddOtlpExporter(exporter => Direct(exporter, "TRACES")));
+            telemetry.WithTracing(tracing => tracing.AddSource(Instruments.Name).AddOtlpExporter(exporter => Direct(exporter, "TRACES")));
         }
 
         if (metrics)
         {
-            telemetry.WithMetrics(meters => meters.AddMeter(Signals.Name).AddOtlpExporter(exporter => Direct(exporter, "METRICS")));
+            telemetry.WithMetrics(meters => meters.AddMeter(Instruments.Name).AddOtlpExporter(exporter => Direct(exporter, "METRICS")));
         }
 
         if (logs)

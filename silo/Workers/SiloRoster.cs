@@ -1,7 +1,7 @@
 using System.Globalization;
 using Orleans.Runtime.MembershipService.SiloMetadata;
 using Portfolio.Core;
-using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Supervision;
 
 namespace Portfolio.Silo.Workers;

@@ -17,24 +17,25 @@ public sealed class LayerTests
         ],
         ["Grains"] =
         [
-            "", "Storage", "Objects", "Contracts", "Records", "Supervision", "Telemetry", "Packs", "DataSets", "Scenarios", "Reports",
+            "Contracts", "", "Storage", "Objects", "Records", "Supervision", "Telemetry", "Packs", "DataSets", "Scenarios", "Reports",
             "Crews", "Dispatch", "Studies",
         ],
         ["Silo"] = ["", "Workers", "Hosting", "Objects", "Embedded", "Cluster"],
-        ["Client"] = ["", "Terminal", "Rebalancing", "Studies", "Report", "Export", "Commands"],
+        ["Client"] = ["", "Connections", "Studies", "Api", "Terminal", "Rebalancing", "Report", "Export", "Commands"],
     };
 
     [Theory]
     [InlineData("Core", "Portfolio.Core")]
     [InlineData("Grains", "Portfolio.Grains")]
     [InlineData("Silo", "Portfolio.Silo")]
+    [InlineData("Client", "Portfolio.Client")]
     [InlineData("Client", "portfolio")]
     public void TypesUseOnlyTheFoldersBeforeTheirOwn(string project, string assembly)
     {
         var types = new ArchLoader().LoadAssembly(System.Reflection.Assembly.Load(assembly)).Build().Types;
         // The public API is in the root namespace, whatever it uses. Its files are checked below.
         var uses = types
-            .Where(type => project != "Core" || type.Visibility != Visibility.Public)
+            .Where(type => !IsOfThePublicApi(type))
             .SelectMany(type => type.Dependencies)
             .Select(use => (use, From: LayerOf(project, use.Origin), To: LayerOf(project, use.Target)))
             .Where(each => each.From >= 0 && each.To >= 0)
@@ -55,13 +56,15 @@ public sealed class LayerTests
         var files = Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories).Where(path => Path.GetFileName(path) != "Program.cs");
         Assert.All(files, path =>
         {
-            var parts = Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar);
+            var parts = Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar).Except(["Library"]).ToArray();
             var own = Array.IndexOf(layers, parts.Length > 1 ? parts[0] : "");
             Assert.True(own >= 0, $"{path} is in no layer.");
             var named = Regex.Matches(File.ReadAllText(path), $@"\b{project}\.(\w+)").Select(match => match.Groups[1].Value);
             Assert.DoesNotContain(named, folder => Array.IndexOf(layers, folder) > own);
         });
     }
+
+    private static bool IsOfThePublicApi(IType type) => type.Visibility == Visibility.Public;
 
     // Negative outside the project.
     private static int LayerOf(string project, IType type) =>

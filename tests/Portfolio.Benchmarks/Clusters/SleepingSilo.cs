@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
+using Portfolio.Client.Connections;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;

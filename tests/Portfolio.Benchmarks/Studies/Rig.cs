@@ -1,6 +1,5 @@
+using Portfolio.Client.Connections;
 using Portfolio.Peers;
-using Portfolio.Silo.Cluster;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Benchmarks.Studies;
 

@@ -1,7 +1,7 @@
+using Portfolio.Client.Connections;
 using Portfolio.Core.Markets;
 using Portfolio.Peers;
 using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Benchmarks.Studies;
 

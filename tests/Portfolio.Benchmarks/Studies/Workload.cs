@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
@@ -7,7 +8,6 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Studies;
 using Portfolio.Peers;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Benchmarks.Studies;
 

@@ -2,6 +2,7 @@ using CsCheck;
 using Portfolio.Client.Studies;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 using Portfolio.Tests.Grains.Simulation;

@@ -1,14 +1,12 @@
 using CsCheck;
 using Portfolio.Client;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
-using Portfolio.Grains;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
-using Portfolio.Grains.Storage;
-using Portfolio.Silo.Hosting;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 

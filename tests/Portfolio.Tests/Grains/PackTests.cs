@@ -4,7 +4,6 @@ using Portfolio.Core.Markets;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
 using Portfolio.Grains.Records;
-using Portfolio.Grains.Storage;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
 

@@ -3,7 +3,6 @@ using Portfolio.Core.Markets;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Dispatch;
-using Portfolio.Grains.Storage;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Grains;

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Portfolio.Client;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Files.StudyFiles;
@@ -10,7 +11,6 @@ using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 using static Portfolio.Tests.Support.Commands;
 
 namespace Portfolio.Tests.Grains;

@@ -4,7 +4,6 @@ using Portfolio.Client;
 using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
-using Portfolio.Grains;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;

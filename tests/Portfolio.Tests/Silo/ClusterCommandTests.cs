@@ -1,6 +1,5 @@
-using Portfolio.Grains;
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
-using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 

@@ -1,7 +1,7 @@
+using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
-using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 

@@ -1,4 +1,4 @@
-using Portfolio.Silo.Hosting;
+using Portfolio.Client.Connections;
 using Portfolio.Tests.Grains.Simulation;
 
 namespace Portfolio.Tests.Silo;

@@ -1,3 +1,4 @@
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Cluster;
 using Portfolio.Tests.Support;

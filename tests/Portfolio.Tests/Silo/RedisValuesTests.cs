@@ -1,3 +1,4 @@
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Cluster;
 using StackExchange.Redis;

@@ -2,12 +2,12 @@ using System.Reflection;
 using CsCheck;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Runtime.Placement;
+using Portfolio.Client.Connections;
 using Portfolio.Core.Backtests;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Supervision;
-using Portfolio.Silo.Hosting;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Grains.Simulation;
@@ -26,7 +26,7 @@ internal sealed class SimulatedCluster : ISiloRoster
         (_random, HasObjectStore) = (random, hasObjectStore);
         Grains = Proxy.Of<IGrainFactory>((method, arguments) => Reference(method.ReturnType, $"{arguments[0]}"));
         var client = new ServiceCollection().AddSingleton(Grains).AddSingleton<TimeProvider>(Timeline).BuildServiceProvider();
-        Connection = new Connection(client, "the simulation", isEmbedded: false, () => Task.CompletedTask);
+        Connection = new Connection(client, "the simulation", () => Task.CompletedTask);
         _silos.AddRange(Enumerable.Range(1, silos).Select(number => new SimulatedSilo(this, -number)));
     }
 

@@ -1,4 +1,5 @@
 using CsCheck;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Export;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
@@ -9,7 +10,6 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Tests.Grains.Simulation;
 

@@ -1,7 +1,7 @@
 using Portfolio.Core;
 using Portfolio.Core.Storage;
 
-namespace Portfolio.Grains;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>What the clients and silos of one cluster must have in common.</summary>
 /// <param name="EngineVersion">Of the results.</param>

@@ -1,4 +1,4 @@
-namespace Portfolio.Grains.Storage;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Where a checksummed value is in the object store.</summary>
 [GenerateSerializer]

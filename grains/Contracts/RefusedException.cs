@@ -1,6 +1,6 @@
 using Portfolio.Core;
 
-namespace Portfolio.Grains;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>A request that would fail the same way on another try, with a message for the user.</summary>
 [GenerateSerializer]

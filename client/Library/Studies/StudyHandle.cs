@@ -1,10 +1,8 @@
+using Portfolio.Client.Connections;
 using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Storage;
-using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Studies;
 
@@ -64,7 +62,7 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     public async Task Cancel()
     {
         var (isCancelled, started) = (await Call(_grain.Cancel), connection.Clock.GetTimestamp());
-        while (isCancelled && connection.Folder()?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
+        while (isCancelled && connection.Local?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(100), connection.Clock, cancellation);
         }

@@ -1,7 +1,7 @@
 using Orleans.Messaging;
-using Portfolio.Grains;
+using Portfolio.Grains.Contracts;
 
-namespace Portfolio.Silo.Cluster;
+namespace Portfolio.Client.Connections;
 
 /// <summary>The active silos' gateways, found without writing. Orleans' own list writes first, so a full Redis would lock clients out of their results.</summary>
 internal sealed class GatewayList(IMembershipTable membership) : IGatewayListProvider

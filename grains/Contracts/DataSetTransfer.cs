@@ -1,10 +1,8 @@
 using System.IO.Hashing;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
-using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Storage;
 
-namespace Portfolio.Grains.DataSets;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Moves a market into and out of the store in chunks.</summary>
 internal static class DataSetTransfer
@@ -26,12 +24,6 @@ internal static class DataSetTransfer
         return new DataSetManifest(chunks, bytes, Array.ConvertAll(market.Sections, section => section.Date), market.AssetIds);
     }
 
-    /// <summary>Null when the data set is not stored whole.</summary>
-    public static async Task<(Market Market, long Bytes)?> Download(Store store, DataChunks chunks, string hash) =>
-        (await DataSetState.In(store, hash).Get())?.Manifest is { } manifest
-            ? (await Download(hash, manifest, number => chunks.Read(hash, number)), manifest.Bytes)
-            : null;
-
     /// <summary>Its hash is checked, so damage cannot become results.</summary>
     public static async Task<Market> Download(string hash, DataSetManifest manifest, Func<int, Task<Blob>> read)
     {
@@ -46,6 +38,6 @@ internal static class DataSetTransfer
 
         Market Decode() => MarketCodec.HashOf(chunks) == hash
             ? RefusedException.Guard(() => MarketCodec.Read(chunks))
-            : throw DamageException.Damaged($"{DataSetState.Kind}/{hash}");
+            : throw DamageException.Damaged(StoredKeys.OfDataSet(hash));
     }
 }

@@ -1,8 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
-using Portfolio.Grains;
-using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Contracts;
 
-namespace Portfolio.Silo.Hosting;
+namespace Portfolio.Client.Connections;
 
 /// <summary>The cluster cannot be reached, or has stopped answering.</summary>
 internal sealed class UnreachableException(string message) : Exception(message);
@@ -10,9 +9,8 @@ internal sealed class UnreachableException(string message) : Exception(message);
 /// <summary>A command's way to the grains: an embedded silo, or a client of a cluster.</summary>
 /// <param name="services">The silo's or the client's.</param>
 /// <param name="place">The state folder or the Redis endpoint, for messages.</param>
-/// <param name="isEmbedded">Whether the silo is in this process.</param>
 /// <param name="close">Stops the host, and releases what it held.</param>
-internal sealed class Connection(IServiceProvider services, string place, bool isEmbedded, Func<Task> close) : IAsyncDisposable
+internal sealed class Connection(IServiceProvider services, string place, Func<Task> close) : IAsyncDisposable
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
 
@@ -22,10 +20,10 @@ internal sealed class Connection(IServiceProvider services, string place, bool i
 
     public string Place => place;
 
-    public bool IsEmbedded => isEmbedded;
+    /// <summary>Null for a cluster.</summary>
+    public ILocalSilo? Local { get; init; }
 
-    /// <summary>The embedded silo's; null for a cluster.</summary>
-    public MarketCache? LocalMarkets => services.GetService<MarketCache>();
+    public bool IsEmbedded => Local is not null;
 
     public IServiceProvider Services => services;
 
@@ -48,7 +46,7 @@ internal sealed class Connection(IServiceProvider services, string place, bool i
                 patience.Note(timedOut: failure is TimeoutException);
                 if (await patience.IsSpent())
                 {
-                    var silent = isEmbedded ? "The embedded silo" : $"The cluster at {place}";
+                    var silent = IsEmbedded ? "The embedded silo" : $"The cluster at {place}";
                     throw new UnreachableException($"{silent} has stopped answering. Finished work is kept: run the same command again to go on.");
                 }
             }

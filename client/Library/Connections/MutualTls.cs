@@ -3,7 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 using Orleans.Connections.Security;
 using Portfolio.Core;
 
-namespace Portfolio.Silo.Cluster;
+namespace Portfolio.Client.Connections;
 
 /// <summary>Each side of every connection shows a certificate, and accepts only one that the team's own authority signed.</summary>
 /// <remarks>Silos are reached by addresses that change, so names are not checked. The authority must sign for this cluster alone.</remarks>

@@ -1,11 +1,11 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 
-namespace Portfolio.Grains.Telemetry;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>The product's spans and metrics. With no listener they cost next to nothing.</summary>
 /// <remarks>Trace context travels in the study's state and orders, not with each call: it must outlive crashes, and polls would drown a trace.</remarks>
-internal static class Signals
+internal static class Instruments
 {
     public const string Name = "Portfolio";
 

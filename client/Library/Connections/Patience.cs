@@ -1,4 +1,4 @@
-namespace Portfolio.Silo.Hosting;
+namespace Portfolio.Client.Connections;
 
 /// <summary>Decides when to stop waiting for a cluster. One that is silent or refuses has gone; one that is only slow has a pulse.</summary>
 /// <param name="clock">Starts now.</param>

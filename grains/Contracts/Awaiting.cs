@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Portfolio.Grains;
+namespace Portfolio.Grains.Contracts;
 
 internal static class Awaiting
 {

@@ -1,10 +1,9 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Portfolio.Core;
-using Portfolio.Silo.Hosting;
 using StackExchange.Redis;
 
-namespace Portfolio.Silo.Cluster;
+namespace Portfolio.Client.Connections;
 
 /// <summary>The value of --cluster. It may hold a password, so only <see cref="Endpoints"/> is ever shown.</summary>
 internal sealed partial class RedisAddress

@@ -2,8 +2,6 @@ using Portfolio.Core.Backtests;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Records;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Studies;
 
@@ -69,7 +67,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
         var ran = outcome.Periods ?? (outcome.Summary is null ? periods.Count : study.Plan.PeriodCount);
         if (periods.Count < ran)
         {
-            throw DamageException.Missing(ScenarioState.KeyOf(scenario.StoredId));
+            throw DamageException.Missing(StoredKeys.OfScenario(scenario.StoredId));
         }
 
         var (own, index) = study.Locate(ended.Scenario);

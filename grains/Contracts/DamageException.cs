@@ -1,4 +1,4 @@
-namespace Portfolio.Grains.Storage;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Something that was stored is no longer as it was written. The message names it.</summary>
 [GenerateSerializer]

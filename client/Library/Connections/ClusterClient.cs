@@ -4,14 +4,12 @@ using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Messaging;
 using Portfolio.Core;
-using Portfolio.Grains;
 using Portfolio.Grains.Contracts;
-using Portfolio.Silo.Hosting;
 using StackExchange.Redis;
 
-namespace Portfolio.Silo.Cluster;
+namespace Portfolio.Client.Connections;
 
-/// <summary>Connects a command to a cluster.</summary>
+/// <summary>Connects to a cluster.</summary>
 internal static class ClusterClient
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
@@ -19,15 +17,17 @@ internal static class ClusterClient
     /// <param name="address">The cluster.</param>
     /// <param name="tls">Null for none.</param>
     /// <param name="cancellation">Ctrl-C.</param>
+    /// <param name="observe">Adds logging and telemetry to its host.</param>
     /// <param name="engineVersion">Lets a test be a client of another release.</param>
-    public static async Task<Connection> Connect(RedisAddress address, MutualTls? tls, CancellationToken cancellation, int engineVersion = Engine.Version)
+    public static async Task<Connection> Connect(
+        RedisAddress address, MutualTls? tls, CancellationToken cancellation,
+        Action<HostApplicationBuilder>? observe = null, int engineVersion = Engine.Version)
     {
         var redis = await address.Connect().WaitAsync(cancellation);
         Patience? patience = null;
-        var host = Build(redis, tls, failure => NoteFailure(patience!, failure));
+        var host = Build(redis, tls, observe, failure => NoteFailure(patience!, failure));
         // A client has nothing to save, and its cluster may be gone.
-        var connection = new Connection(
-            host.Services, address.Endpoints, isEmbedded: false, () => host.Close(TimeSpan.FromSeconds(1), redis))
+        var connection = new Connection(host.Services, address.Endpoints, () => host.Close(TimeSpan.FromSeconds(1), redis))
         {
             LatestHeartbeat = () => host.Services.GetRequiredService<GatewayList>().LatestHeartbeat(),
         };
@@ -52,9 +52,11 @@ internal static class ClusterClient
         }
     }
 
-    private static IHost Build(IConnectionMultiplexer redis, MutualTls? tls, Action<Exception> noteFailure)
+    private static IHost Build(
+        IConnectionMultiplexer redis, MutualTls? tls, Action<HostApplicationBuilder>? observe, Action<Exception> noteFailure)
     {
-        var builder = SiloServices.NewHost("portfolio");
+        var builder = Hosts.NewBuilder();
+        observe?.Invoke(builder);
         builder.UseOrleansClient(client =>
         {
             client.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));

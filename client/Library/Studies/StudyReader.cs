@@ -2,10 +2,7 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Verdicts;
-using Portfolio.Grains;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.DataSets;
-using Portfolio.Grains.Storage;
 
 namespace Portfolio.Client.Studies;
 
@@ -59,7 +56,7 @@ internal sealed class StudyReader : IStudySource
         await RequireUnchanged(study, status);
         throw status.Damage is { } damage ? new DamageException(damage)
             : status.Tally.Counted == 0 ? NoResults()
-            : DamageException.Missing($"{DataSetState.Kind}/{missing}");
+            : DamageException.Missing(StoredKeys.OfDataSet(missing!));
 
         RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
     }

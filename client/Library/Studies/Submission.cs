@@ -1,12 +1,8 @@
+using Portfolio.Client.Connections;
 using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.DataSets;
-using Portfolio.Grains.Storage;
-using Portfolio.Grains.Telemetry;
-using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 
 namespace Portfolio.Client.Studies;
 
@@ -23,9 +19,9 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
 
     public async Task<StudyHandle> Run()
     {
-        using var span = Signals.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
+        using var span = Instruments.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
             ?.SetTag("portfolio.study", _handle.Id).SetTag("portfolio.study.name", _plan.Name);
-        connection.Folder()?.Announce(new LiveRun(_handle.Id, 0));
+        connection.Local?.Announce(new LiveRun(_handle.Id, 0));
         await NameForerunners();
         var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);
         Admission admission;
@@ -37,7 +33,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         foreach (var (hash, market) in study.Markets)
         {
             var manifest = await StoreData(hash, market, wasStored: admission == Admission.HasData);
-            connection.LocalMarkets?.Offer(hash, market, manifest.Bytes);
+            connection.Local?.Offer(hash, market, manifest.Bytes);
         }
 
         await connection.Call(() => grain.Start(span?.Id), cancellation);
@@ -92,7 +88,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         await connection.Call(() => data.Seal(_handle.Id, manifest), cancellation);
         if (isDamaged)
         {
-            Warn($"{DamageException.Damaged($"{DataSetState.Kind}/{hash}").Message} It has been stored again.");
+            Warn($"{DamageException.Damaged(StoredKeys.OfDataSet(hash)).Message} It has been stored again.");
         }
 
         return manifest;

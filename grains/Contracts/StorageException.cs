@@ -1,4 +1,4 @@
-namespace Portfolio.Grains.Storage;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>The store refused a read or a write. What it already holds is intact, and the work can be tried again.</summary>
 [GenerateSerializer]

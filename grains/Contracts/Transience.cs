@@ -1,6 +1,6 @@
 using Orleans.Storage;
 
-namespace Portfolio.Grains;
+namespace Portfolio.Grains.Contracts;
 
 /// <summary>Tells the failures that a cluster recovers from by itself.</summary>
 internal static class Transience

@@ -1,14 +1,12 @@
 using System.Text.Json.Nodes;
-using Portfolio.Client.Terminal;
+using Portfolio.Client.Connections;
+using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Storage;
-using Portfolio.Silo.Embedded;
-using Portfolio.Silo.Hosting;
 
-namespace Portfolio.Client.Studies;
+namespace Portfolio.Client.Terminal;
 
 /// <summary>What list and status say of studies.</summary>
 internal static class StudyAccount
@@ -97,7 +95,7 @@ internal static class StudyAccount
         Math.Max(status.Progress, LiveRunOf(status, connection)?.Progress ?? 0);
 
     private static LiveRun? LiveRunOf(StudyStatus status, Connection connection) =>
-        connection.Folder()?.Running() is { } run && run.StudyId == status.Id ? run : null;
+        connection.Local?.Running() is { } run && run.StudyId == status.Id ? run : null;
 
     private static string[] Row(StudyStatus status, Connection connection)
     {
