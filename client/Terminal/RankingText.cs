@@ -96,7 +96,7 @@ internal sealed class RankingText(StudyResults results)
             // Down, so that one exception in a thousand is not shown as none.
             new("Proven", row => Text.Percent(row.OptimalShare is { } share ? Math.Floor((100 * share) + 1e-9) / 100 : null, 0)),
             new("p", row => Wording.PValue(row.PValue)));
-        if (results.RobustChoice is not null && results.Verdict.RobustChoice is not null)
+        if (results.RobustChoice is not null)
         {
             columns.Add(new("Worst regret", row => new Wording(results).Score(row.WorstRegret)));
         }

@@ -117,10 +117,9 @@ internal sealed class Cautions(StudyResults results)
             .ToLookup(each => Assumptions.Include(each.Name));
         if (results.PoorNeighbours is [var nearest, ..] neighbours)
         {
-            var which = neighbours.Count == 1 ? "its neighbour on the grid keeps" : $"{neighbours.Count} neighbours on the grid keep";
             var score = nearest.Failure is null ? $"has {_words.Score(nearest)}, against {_words.Score(Best)}" : "failed";
-            yield return $"{Subject} is a lone peak: {which} under half of its lead over {_words.Benchmark}. "
-                + $"The nearest in result, {_study.Sweep.Label(nearest.Number)}, {score}.";
+            yield return $"{Subject} is a lone peak: {neighbours.Count} neighbours on the grid keep under half of its lead over "
+                + $"{_words.Benchmark}. The nearest in result, {_study.Sweep.Label(nearest.Number)}, {score}.";
         }
 
         if (results.Capacity is { IsWholeStudy: false })

@@ -141,7 +141,9 @@ internal sealed class Explanation(StudyResults results)
                 + "Such intervals cover the seeded noise, not the luck of one market history.";
         }
 
-        return seeds is { Completed: > 1, Failed: 0 } && results.Placebos.Length == 0
+        var areOfUse = results.Placebos.Length > 0
+            || results.Stresses.Any(stress => stress.Study.Sweep.Configuration(Best.Number).IsRandom);
+        return seeds is { Completed: > 1, Failed: 0 } && !areOfUse
             ? "Its seeds all gave the same result, so they say nothing of robustness. Set alpha_noise or drop_assets."
             : "";
     }

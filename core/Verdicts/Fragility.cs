@@ -1,4 +1,6 @@
+using Portfolio.Core.Markets;
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
@@ -17,7 +19,7 @@ internal sealed class Fragility(StudyResults results)
     /// <summary>Names the robust choice. Null without stresses, or with nothing to choose between.</summary>
     public string? OnTheChoice()
     {
-        if (results.Stresses is [] || results.Evidence?.Trials is not > 1 || results.Capacity is { IsWholeStudy: true })
+        if (!results.HasRobustChoiceToMake)
         {
             return null;
         }
@@ -36,9 +38,8 @@ internal sealed class Fragility(StudyResults results)
         var sentence = robust.Number == Best.Number
             ? $"The winner is also the robust choice: it {bound}, stressed or not."
             : $"The winner is not the robust choice: {WinnersWorst()}, while {label} (rank {robust.Rank:N0}) {bound}.";
-        var broken = StressesThatBreak(robust).Select(NameOf).ToList();
         var which = robust.Number == Best.Number ? "it" : "that one";
-        return broken is [] ? sentence : $"{sentence} Even so, {which} {FateOf(robust)} under {Text.Sample(broken, StressesNamed)}.";
+        return DoubtsAbout(robust) is [_, ..] doubts ? $"{sentence} Even so, {which} {string.Join(", and ", doubts)}." : sentence;
     }
 
     public IEnumerable<string> Warnings()
@@ -79,6 +80,11 @@ internal sealed class Fragility(StudyResults results)
         {
             yield return $"{subject} found no portfolio within its limits under {Some(relaxed)}";
         }
+
+        foreach (var warning in results.Stresses.Select(OnOtherTerms).OfType<string>().Take(StressesNamed))
+        {
+            yield return warning;
+        }
     }
 
     private static string NameOf(StressResult stress) => Text.Quote(stress.Stress.Name);
@@ -86,6 +92,44 @@ internal sealed class Fragility(StudyResults results)
     private string Some(List<string> stresses) => results.Stresses.Count == 1
         ? $"the stress {stresses[0]}."
         : $"{stresses.Count:N0} of the {results.Stresses.Count:N0} stresses: {Text.Sample(stresses, StressesNamed)}.";
+
+    private List<string> DoubtsAbout(ConfigurationResult robust)
+    {
+        var doubts = new List<string>();
+        if (StressesThatBreak(robust).Select(NameOf).ToList() is [_, ..] broken)
+        {
+            doubts.Add($"{FateOf(robust)} under {Text.Sample(broken, StressesNamed)}");
+        }
+
+        // The winner's have warnings of their own.
+        var relaxed = results.Stresses.Where(stress => stress.Of(robust)!.Result.Fallbacks > 0).Select(NameOf).ToList();
+        if (robust.Number != Best.Number && (robust.Fallbacks > 0 || relaxed.Count > 0))
+        {
+            doubts.Add(robust.Fallbacks > 0
+                ? $"breaks its limits in {robust.Fallbacks:N0} of its {Text.Count(robust.Rebalances, "rebalance")}"
+                : $"breaks its limits under {Text.Sample(relaxed, StressesNamed)}");
+        }
+
+        return doubts;
+    }
+
+    // Other data can change what is measured, and not only the world that it is measured in.
+    private string? OnOtherTerms(StressResult stress)
+    {
+        var (own, stressed) = (results.Winner!.Settings, stress.Study.Sweep.Configuration(Best.Number));
+        var limits = AbsentColumns.LimitsOff(MarketColumns.None).ToList();
+        var lost = limits.FindAll(limit => limit.IsOn(own) && !limit.IsOn(stressed) && !stress.Stress.Settings.ContainsKey(limit.Name));
+        var gained = stressed.Data == own.Data ? [] : limits.FindAll(limit => !limit.IsOn(own) && limit.IsOn(stressed));
+        var differences = new List<string>();
+        if (stress.Of(Best)?.Result is { Benchmark: not null } result && result.LacksBenchmark != Best.LacksBenchmark)
+        {
+            differences.Add(result.LacksBenchmark ? "its data has no benchmark, so all its return counts as excess" : "it has a benchmark");
+        }
+
+        differences.AddRange(lost is [] ? [] : [$"its data lacks the columns for {Text.List(lost.ConvertAll(limit => limit.Name))}"]);
+        differences.AddRange(gained is [] ? [] : [$"it is held to {Text.List(gained.ConvertAll(limit => limit.Name))}"]);
+        return differences is [] ? null : $"The stress {NameOf(stress)} is not like for like: {string.Join("; ", differences)}.";
+    }
 
     private IEnumerable<StressResult> StressesThatBreak(ConfigurationResult configuration) =>
         results.Stresses.Where(stress => stress.Of(configuration)?.Result is { Failure: not null } or { ExcessReturn: <= 0 });

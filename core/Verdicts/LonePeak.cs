@@ -10,14 +10,14 @@ internal static class LonePeak
     /// <summary>Of the winner's lead over its benchmark.</summary>
     private const double LeastKept = 0.5;
 
-    /// <summary>One of two is only the better.</summary>
-    private const int LeastTrials = 3;
+    /// <summary>With one, it is only the top of a slope.</summary>
+    private const int LeastNeighbours = 2;
 
     /// <summary>All if all do much worse, or else any two on one axis that do. Best first, and empty for no peak.</summary>
     public static List<ConfigurationResult> PoorNeighbours(StudyResults results)
     {
         var rankBy = results.Study.Plan.RankBy;
-        if (results.Best is not { Failure: null } best || results.Evidence!.Trials < LeastTrials || !(LeadOf(best) > 0))
+        if (results.Best is not { Failure: null } best || !(LeadOf(best) > 0))
         {
             return [];
         }
@@ -27,7 +27,8 @@ internal static class LonePeak
         var neighbours = NeighboursOf(best, results).Where(each => !(Math.Abs(LeadOf(each.Result) - lead) <= RankMetrics.Tie)).ToList();
         var poor = neighbours.FindAll(each => !(LeadOf(each.Result) >= LeastKept * lead));
         var onBothSides = poor.GroupBy(each => each.Axis).Where(axis => axis.Count() == 2).SelectMany(axis => axis);
-        return [.. (poor.Count == neighbours.Count ? poor : onBothSides).Select(each => each.Result)];
+        var areAllPoor = poor.Count == neighbours.Count && poor.Count >= LeastNeighbours;
+        return [.. (areAllPoor ? poor : onBothSides).Select(each => each.Result)];
 
         double LeadOf(ConfigurationResult result)
         {

@@ -59,6 +59,12 @@ internal sealed class StressCollector(StudyOutline study, StudyOutline stressed)
     private (DateOnly Start, DateOnly End)[] SharedPeriods(long seed)
     {
         var shared = _sharedByAllSeeds ?? [.. study.Judged.Under(seed).Intersect(stressed.Judged.Under(seed))];
+        if (shared.Length < study.Judged.RandomWindow)
+        {
+            // Two windows that were drawn apart overlap only by chance.
+            return [];
+        }
+
         if (study.Judged.RandomWindow is null && stressed.Judged.RandomWindow is null)
         {
             _sharedByAllSeeds = shared;

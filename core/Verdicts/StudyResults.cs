@@ -43,8 +43,11 @@ internal sealed class StudyResults
 
     public ConfigurationResult? Best => Winner is null ? null : Configurations[0];
 
-    /// <summary>The one with the least worst regret, or the better ranked of equals. Null without stresses.</summary>
-    public ConfigurationResult? RobustChoice => field ??= Stresses is not [] && Ranked.Min(each => each.WorstRegret) is { } least
+    /// <summary>Sizes of one fund are not chosen between.</summary>
+    public bool HasRobustChoiceToMake => Stresses is not [] && Evidence?.Trials > 1 && Capacity is not { IsWholeStudy: true };
+
+    /// <summary>The one with the least worst regret, or the better ranked of equals.</summary>
+    public ConfigurationResult? RobustChoice => field ??= HasRobustChoiceToMake && Ranked.Min(each => each.WorstRegret) is { } least
         ? Ranked.First(each => each.WorstRegret <= least + RankMetrics.Tie)
         : null;
 

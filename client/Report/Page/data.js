@@ -68,8 +68,7 @@ const trials = configurations.filter(each => each.rank != null);
 
 const winner = trials[0];
 
-// With nothing to choose between, none is named.
-const robustNumber = data.verdict.robustChoice && record.robust_configuration ? record.robust_configuration - 1 : null;
+const robustNumber = record.robust_configuration == null ? null : record.robust_configuration - 1;
 
 const scenarios = data.details.scenarios.map(each => {
   const shared = data.details.shared;

@@ -3,7 +3,7 @@ const stressCases = data.stress && [{ name: "Unstressed", ...data.stress.unstres
 
 const stressMeasures = [
   { key: "score", title: ranked.title, format: ranked.format, note: "" },
-  { key: "regret", title: "Regret", format: ranked.format, note: "How far it is behind the best in that column. ", sign: -1 },
+  { key: "regret", title: "Regret", format: ranked.format, note: "How far it is behind the best under that stress. ", sign: -1 },
   { key: "change", title: "Change", format: ranked.format, note: "Less its unstressed value, over the same periods and seeds. " },
   { key: "winShare", title: "Share of seeds won", format: value => percent(value, 0), note: "Ties split a seed. " },
 ];
@@ -59,7 +59,7 @@ function showStressMap() {
   const windows =
     key === "score" && cases.some(each => each.randomWindow) ? " Random windows cover other dates than the rest." : "";
   byId("stress-map-title").textContent = `${title}, by stress and configuration`;
-  byId("stress-map-note").textContent = note + (data.isOfSizes ? "" : "The best in each column is bold.") + windows;
+  byId("stress-map-note").textContent = note + (data.isOfSizes ? "" : "The best under each stress is bold.") + windows;
   fillTable("stress-map", ["Configuration", ...cases.map(each => each.name), ...worst], rows);
 }
 

@@ -41,13 +41,24 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
             : throw new InputException("random_window needs consecutive periods, and the data sets do not share all their dates.");
     }
 
+    private static Window WindowOf(DateOnly[] dates, StrategySettings settings, DateBounds? bounds)
+    {
+        if (bounds?.Last is { } last && settings.LastDate == last && Window.Of(dates, settings).Count <= 0)
+        {
+            throw new InputException($"none of its periods ends by {Text.Of(last)}, and hold_out keeps back all that are later.");
+        }
+
+        return Window.Checked(dates, settings);
+    }
+
     private void CheckConfigurations(Sweep sweep)
     {
         var configurations = Enumerable.Range(0, sweep.ConfigurationCount).Select(sweep.Configuration);
         try
         {
             // Seeds that only serve a stress are no mistake.
-            StudyNotices.Add(configurations.Select(Checked), draft.HasRandomStress() ? 1 : draft.Seeds.Count, findings);
+            var seeds = draft.HasRandomStress() ? 1 : draft.Seeds.Count;
+            StudyNotices.Add(configurations.Select(settings => Checked(settings, sweep.Plan.Bounds)), seeds, findings);
         }
         catch (InputException)
         {
@@ -58,11 +69,11 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
         }
     }
 
-    private StrategySettings Checked(StrategySettings settings)
+    private StrategySettings Checked(StrategySettings settings, DateBounds? bounds)
     {
         // The room for a random window is checked once the judged periods are known.
         var (dates, undrawn) = (_dates[settings.Data], settings with { RandomWindow = null });
-        var window = InputException.Placed(PlaceOfWindow(settings.Data), () => Window.Checked(dates, undrawn));
+        var window = InputException.Placed(PlaceOfWindow(settings.Data), () => WindowOf(dates, undrawn, bounds));
         draft.Check(settings, _binders[settings.Data], (window.First..window.End, window.SignalDates(settings)));
         return settings;
     }

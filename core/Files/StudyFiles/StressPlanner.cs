@@ -22,6 +22,9 @@ internal sealed class StressPlanner(
     /// <summary>Whether the study took its periods in a year from its dates.</summary>
     public required bool InfersCalendar { get; init; }
 
+    /// <summary>The limits that are off only since the study's data lacks their columns, with the values that they would have had.</summary>
+    public required SettingValues LimitsLost { get; init; }
+
     public StudyPlan Plan(JudgedPeriods judged)
     {
         var standard = new StandardStresses(draft, unstressed.Configuration(0), judged, findings);
@@ -45,14 +48,19 @@ internal sealed class StressPlanner(
 
     private (Stress Stress, int Periods) Plan(Stress given, string place)
     {
+        if (new StrategySettings().Apply(given.Settings).IsPlacebo)
+        {
+            throw new InputException("a placebo should lose, so it is no stress. Sweep alpha_shuffle: [false, true] in its place.").At(place);
+        }
+
         var (under, notices) = (draft.Under(given, place), new Findings());
         var names = given.Settings.TryGetValue(RunSettings.Data.Name, out var other) ? [other] : _plan.DataNames();
         var own = names.ToDictionary(name => name, name => markets[name]);
         var stress = given with
         {
-            Settings = WithCalendar(given.Settings, own),
+            Settings = WithCalendar(other is null ? given.Settings : WithLimitsOf(markets[other], given.Settings, under), own),
             DataSets = own.ToDictionary(data => data.Key, data => new PlannedData("", DecidedBy(data.Key, under))),
-            Bounds = EndAtTheHoldOut(given, own.Values),
+            Bounds = EndAtTheHoldOut(own.Values),
         };
         var (bounds, judged, bound) = new PlanCheck(under, own, notices).Run(_plan.Under(stress));
         if (new Sweep(_plan.Under(stress) with { Bounds = _plan.Bounds }).Configuration(0) == unstressed.Configuration(0))
@@ -70,16 +78,14 @@ internal sealed class StressPlanner(
         return (stress with { DataSets = dataSets, Bounds = bounds }, judged.LongestRun);
     }
 
-    private DateBounds? EndAtTheHoldOut(Stress stress, IEnumerable<Market> own)
-    {
-        if (draft.LastJudgedDate(own) is not { } last)
-        {
-            return null;
-        }
+    // Late trades in the study's own data hold out more.
+    private DateBounds? EndAtTheHoldOut(IEnumerable<Market> own) =>
+        draft.LastJudgedDate(own) is { } last ? new DateBounds(null, _plan.JudgedUntil < last ? _plan.JudgedUntil : last) : null;
 
-        return new StrategySettings().Apply(stress.Settings).FirstDate >= last
-            ? throw new InputException($"first_date is not before hold_out, and a stress uses no period after {Text.Of(last)}.")
-            : new DateBounds(null, last);
+    private SettingValues WithLimitsOf(Market other, SettingValues given, StudyDraft under)
+    {
+        var stillOff = AbsentColumns.LimitsOff(under.ColumnsOf(other)).Select(limit => limit.Name).ToList();
+        return new(LimitsLost.Where(limit => limit.Value != Setting.Off && !stillOff.Contains(limit.Key)).Concat(given));
     }
 
     // Other data may have other dates.

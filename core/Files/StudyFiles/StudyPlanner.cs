@@ -22,6 +22,8 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
     /// <summary>The periods in a year that were taken from each data set's dates.</summary>
     private readonly Dictionary<string, double> _inferred = [];
 
+    private readonly SettingValues _limitsLost = [];
+
     /// <summary>Those that stresses name.</summary>
     public IReadOnlyDictionary<string, Market> StressMarkets { get; init; } = new Dictionary<string, Market>();
 
@@ -70,7 +72,11 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             DataSets = DataSets(name => hashes[name]),
             Bounds = bounds,
         };
-        var stresses = new StressPlanner(draft, new Sweep(plan), all, stored, findings) { InfersCalendar = _inferred.Count > 0 };
+        var stresses = new StressPlanner(draft, new Sweep(plan), all, stored, findings)
+        {
+            InfersCalendar = _inferred.Count > 0,
+            LimitsLost = _limitsLost,
+        };
         return (new Sweep(stresses.Plan(judged)), stored.ByHash);
 
         Dictionary<string, PlannedData>? DataSets(Func<string, string> hashOf) =>
@@ -115,6 +121,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             }
             else
             {
+                _limitsLost[limit.Name] = limit.Spell(new StrategySettings().Apply(draft.Settings));
                 draft.Fix(limit.Name, Setting.Off);
             }
         }

@@ -33,6 +33,7 @@ public sealed class FragileWinnerTests
     [InlineData("alpha_lag: [2, 0, 1]", true)]
     [InlineData("alpha_lag: [2, 0, 1], max_sector_active: [0.98, 0.99]", true)]
     [InlineData("alpha_lag: [0, 1, 2], lambda: [4, 5]", true)]
+    [InlineData("alpha_lag: [1, 2, 3]", false)]
     [InlineData("alpha_lag: [1, 2], lambda: [4, 5]", false)]
     [InlineData("lambda: [4, 5, 6], trading_cost: [0.005, 0.2]", false)]
     public async Task AWinnerWhoseNeighboursDoMuchWorseIsALonePeak(string sweep, bool isPeak)

@@ -126,6 +126,38 @@ public sealed class StressTests
         Assert.Contains($"Study {results.Record["id"]} has 3 scenarios, of which 3 are", plan.Out, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("bare", "data", "it is held to max_sector_active")]
+    [InlineData("data", "bare", "its data lacks the columns for max_sector_active")]
+    public async Task OtherDataIsHeldToTheLimitsThatItHasColumnsForAndTheStudySaysSo(string own, string other, string warning)
+    {
+        using var bench = await Create();
+        bench.Copy("bare", (table, row) => table != "universe" || row.Remove("sector"));
+        var results = await bench.Run("max_sector_active: 0.03", $"data: {own}\nstress: {{vendor: {{data: {other}}}}}");
+        var plain = await bench.Run("max_sector_active: 0.03", $"data: {other}");
+        Assert.Equal(plain["configurations"][0]["net_excess_return_mean"], results["stresses"][0]["net_excess_return_mean"]);
+        Assert.Contains(results.Record["warnings"]!.AsArray(), each => $"{each}" == $"The stress 'vendor' is not like for like: {warning}.");
+        Assert.Null(results.Record["robust_configuration"]);
+    }
+
+    [Fact]
+    public async Task ARobustChoiceThatBreaksItsLimitsIsSaidTo()
+    {
+        using var bench = await Create(skill: "0.3");
+        var results = await bench.Run("gap: off", "data: data\nsweep: {max_turnover: [0.001, 2]}\nstress: {dear: {trading_cost: 0.2}}");
+        Assert.Matches(@"max_turnover=0.001 \(rank 2\).* Even so, .*breaks its limits in \d+ of its 24 rebalances", results.Outcome.Out);
+    }
+
+    [Fact]
+    public async Task WindowsThatOverlapOnlyByChanceGiveNoChange()
+    {
+        using var bench = await Create();
+        const string Study = "data: data\nseeds: 4\nstress: {dear: {trading_cost: 0.02}, shorter: {random_window: 9}}";
+        var rows = (await bench.Run("random_window: 12", Study))["stresses"];
+        Assert.True(rows[0].Number("change") < 0);
+        Assert.Equal("", rows[1]["change"]);
+    }
+
     [Fact]
     public async Task TiesSplitAWinPlacebosHaveNoneAndAStressThatChangesNothingSaysSo()
     {
@@ -181,6 +213,7 @@ public sealed class StressTests
     [InlineData("hold_out: 2007-12-05\nstress: {late: {first_date: 2008-01-01}}", "The stress 'late'", "hold_out")]
     [InlineData("stress: {dear: {trading_cost: [0.01, 0.02]}}", "line 3", "a stress of its own")]
     [InlineData("stress: {trading_cost: 0.01}", "line 3", "a name and its settings")]
+    [InlineData("stress: {placebo: {alpha_shuffle: true}}", "The stress 'placebo'", "Sweep alpha_shuffle")]
     [InlineData("stress: usual", "line 3", "the word standard")]
     [InlineData("stress: {other: {data: nowhere}}", "nowhere", "")]
     public async Task ABadStressIsRefusedWithItsCause(string study, string first, string second)
