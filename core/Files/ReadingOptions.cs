@@ -24,10 +24,14 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
     /// <summary>The column that identifies assets where a table has several, since the prices use it.</summary>
     public string? IdName { get; init; }
 
+    /// <summary>Tables by name, which are read in place of any on disk.</summary>
+    public IReadOnlyDictionary<string, byte[]>? InMemory { get; init; }
+
     public ReadingOptions Over(ReadingOptions fallback) =>
         new(DateOrder ?? fallback.DateOrder, Decimal ?? fallback.Decimal,
             Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
         {
             TimeZone = TimeZone ?? fallback.TimeZone,
+            InMemory = InMemory,
         };
 }

@@ -15,6 +15,9 @@ internal sealed record DataSetLayout(
 {
     private const string CompetitionPrefix = "cov_mat_";
 
+    /// <summary>Null for a data set on disk.</summary>
+    public IReadOnlyList<string>? MatricesInMemory { get; init; }
+
     public static DataSetLayout Of(string folder)
     {
         if (!Directory.Exists(folder))
@@ -43,8 +46,10 @@ internal sealed record DataSetLayout(
 
     public string ExpectedReturns => Path.Combine(Folder, Assumed == ReadingOptions.Default ? "returns.csv" : "results_template.csv");
 
-    public ILookup<DateOnly?, string> CovarianceFiles() => Directory.EnumerateFiles(CovarianceFolder!).Where(TableFile.IsTable).Order(StringComparer.Ordinal).ToLookup(
+    public ILookup<DateOnly?, string> CovarianceFiles() => MatrixPaths().Order(StringComparer.Ordinal).ToLookup(
         path => DateText.Read(Path.GetFileNameWithoutExtension(path).Replace(CompetitionPrefix, "", StringComparison.OrdinalIgnoreCase), Assumed.DateOrder ?? DateOrder.YearFirst));
+
+    private IEnumerable<string> MatrixPaths() => MatricesInMemory ?? Directory.EnumerateFiles(CovarianceFolder!).Where(TableFile.IsTable);
 
     private static string? FindFolder(string folder, string name) =>
         Directory.EnumerateDirectories(folder).Order(StringComparer.Ordinal).FirstOrDefault(path => Path.GetFileName(path).Equals(name, StringComparison.OrdinalIgnoreCase));

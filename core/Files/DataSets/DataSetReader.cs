@@ -15,6 +15,10 @@ internal static class DataSetReader
         findings.Attempt(() => FileErrors.Reading(folder, () =>
             Read(DataSetLayout.Of(folder), request ?? ColumnRequest.Usual, options, findings, dates => dates, withReturns: true, threads)));
 
+    /// <summary>The same, of tables in memory.</summary>
+    public static Market? Read(DataSetLayout layout, ReadingOptions options, Findings findings, ColumnRequest request) =>
+        findings.Attempt(() => Read(layout, request, options, findings, dates => dates, withReturns: true, threads: null));
+
     /// <summary>One date for a rebalance, last in the market; the earlier ones too when its alpha is smoothed. It has no returns.</summary>
     public static Market? ReadUpTo(string folder, DateOnly date, bool withHistory, ColumnRequest request, ReadingOptions options, Findings findings) =>
         findings.Attempt(() => FileErrors.Reading(folder, () =>
@@ -47,7 +51,7 @@ internal static class DataSetReader
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
         NoteMissingReturns(market, layout.Returns, findings);
         NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
-        var warnings = QualityFile.Read(layout.Folder, options, findings);
+        var warnings = options.InMemory is null ? QualityFile.Read(layout.Folder, options, findings) : null;
         NoteFlaws(market, layout, returns, warnings, findings);
         var source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market));
         return market with { Source = source with { Warnings = warnings, HasFactorCovariance = layout.FactorCovariance is not null } };

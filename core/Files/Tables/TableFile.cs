@@ -6,7 +6,7 @@ internal static class TableFile
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".parquet", ".xlsx"];
 
     public static Table Read(string path, TableSchema schema, ReadingOptions options, Findings findings) =>
-        Read(Unpacking.One(path), [schema], options, findings);
+        Read(options.InMemory is { } tables ? FromMemory(tables, path) : Unpacking.One(path), [schema], options, findings);
 
     /// <param name="file">Its format is told by content, since its name may not tell the truth.</param>
     /// <param name="schemas">The plain tables that it may be, earlier ones first.</param>
@@ -44,4 +44,8 @@ internal static class TableFile
         var found = named.FindAll(named.Exists(IsTable) ? IsTable : IsPacked);
         return found.Count <= 1 ? found.FirstOrDefault() : throw new InputException($"{Text.List(found)} are the same table. Keep one of them.");
     }
+
+    private static InputFile FromMemory(IReadOnlyDictionary<string, byte[]> tables, string name) => tables.TryGetValue(name, out var bytes)
+        ? InputFile.InMemory(name, bytes)
+        : throw new InputException($"The data set has no {NameOf(name)}.");
 }
