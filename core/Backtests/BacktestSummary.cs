@@ -41,6 +41,6 @@ internal sealed record BacktestSummary(Performance Gross, Performance Net, Perfo
         Performance Measure(double[] returns) => Performance.Of(net with { Own = returns }, settings.PeriodsPerYear!.Value);
     }
 
-    private static int[] CountStatuses(IReadOnlyList<PeriodResult> periods) =>
+    public static int[] CountStatuses(IReadOnlyList<PeriodResult> periods) =>
         [.. Statuses.Select(status => periods.Count(period => period.Status == status))];
 }

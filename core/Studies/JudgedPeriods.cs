@@ -6,6 +6,8 @@ namespace Portfolio.Core.Studies;
 /// <summary>The periods by which a study's configurations are compared: those that all of them run, and that end by its hold-out.</summary>
 internal sealed class JudgedPeriods
 {
+    private static readonly string[] Deciding = [TimingSettings.FirstDate, TimingSettings.LastDate, RunSettings.Data.Name];
+
     private readonly Dictionary<(string Data, Window Window), int[]> _numbers;
 
     /// <param name="windows">Every one that a configuration has, with the name of its data set.</param>
@@ -56,8 +58,7 @@ internal sealed class JudgedPeriods
 
     public static JudgedPeriods Of(Sweep sweep, Func<string, DateOnly[]> datesOf)
     {
-        string[] deciding = [TimingSettings.FirstDate, TimingSettings.LastDate, RunSettings.Data.Name];
-        var count = sweep.Plan.Axes.Any(axis => deciding.Any(axis.Gives)) ? sweep.ConfigurationCount : 1;
+        var count = SweepsDates(sweep.Plan) ? sweep.ConfigurationCount : 1;
         var windows = Enumerable.Range(0, count).Select(sweep.Configuration)
             .Select(settings => (settings.Data, Window.Of(datesOf(settings.Data), settings)));
         return new JudgedPeriods([.. windows], datesOf, sweep.Plan.JudgedUntil ?? sweep.Plan.HoldOut)
@@ -65,6 +66,10 @@ internal sealed class JudgedPeriods
             RandomWindow = sweep.Configuration(0).RandomWindow,
         };
     }
+
+    /// <summary>Whether its configurations may run over different dates.</summary>
+    public static bool SweepsDates(StudyPlan plan) =>
+        plan.Axes.Any(axis => Deciding.Any(axis.Gives));
 
     /// <summary>Their numbers among the periods of a backtest.</summary>
     public int[] NumbersIn(string data, Window window) =>

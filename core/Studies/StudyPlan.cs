@@ -57,7 +57,7 @@ internal sealed record StudyPlan
     /// <summary>The first stored format that has several data sets, a hold-out or another ranking.</summary>
     public const int WithQuestions = 3;
 
-    /// <summary>The first that has stresses or random windows.</summary>
+    /// <summary>The first that has stresses, random windows or a project.</summary>
     public const int WithStresses = 5;
 
     /// <summary>The first stored format that could hold it, so that a later one leaves its id alone.</summary>
@@ -123,11 +123,18 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Stress[]? Stresses { get; init; }
 
+    /// <summary>The name under which its trials are judged together with those of other studies.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Project { get; init; }
+
     /// <summary>Whether seeds share one stored result where nothing is random. In plans up to format 4 they do not.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool SharesResultsAcrossSeeds { get; init; }
 
     public static string Hash(string text, int bytes) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, bytes));
+
+    /// <summary>The last day of which it may show a figure until its project is revealed. Null if nothing is sealed.</summary>
+    public DateOnly? Seal() => Project is null ? null : JudgedUntil ?? HoldOut;
 
     /// <param name="name">A point of its data axis, or empty without one.</param>
     public string HashOfData(string name) => DataSets?[name].Hash ?? DataHash;

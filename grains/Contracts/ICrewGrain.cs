@@ -1,3 +1,5 @@
+using Portfolio.Core.Studies;
+
 namespace Portfolio.Grains.Contracts;
 
 /// <summary>A study's work on one silo. It calls the scenarios there, so that the study's own grain deals only in batches.</summary>
@@ -33,7 +35,11 @@ internal sealed record CrewOrders(
     [property: Id(2)] int Workers,
     [property: Id(3)] int[] Scenarios,
     [property: Id(4)] int[] Suspects,
-    [property: Id(5)] int[] Arriving);
+    [property: Id(5)] int[] Arriving)
+{
+    [Id(6)]
+    public Priority Priority { get; init; }
+}
 
 /// <summary>Where the scenarios in a silo's hand stand.</summary>
 /// <param name="Ended">Each is reported until the orders leave it out.</param>

@@ -33,4 +33,8 @@ internal interface IReportGrain : IGrainWithStringKey
 [GenerateSerializer]
 [Immutable]
 [Alias("ended-scenario")]
-internal readonly record struct EndedScenario([property: Id(0)] int Scenario, [property: Id(1)] ScenarioOutcome Outcome);
+internal readonly record struct EndedScenario([property: Id(0)] int Scenario, [property: Id(1)] ScenarioOutcome Outcome)
+{
+    [Id(2)]
+    public Glimpse? Glimpse { get; init; }
+}

@@ -1,5 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
 
 namespace Portfolio.Grains.Contracts;
 
@@ -81,6 +82,13 @@ internal sealed record ScenarioOrder
     /// <summary>Whether nothing was stored for it a moment ago, so that it need not look.</summary>
     [Id(10)]
     public bool IsNew { get; init; }
+
+    [Id(11)]
+    public Priority Priority { get; init; }
+
+    /// <summary>Null when the study may look at the whole of it, which its outcome sums up.</summary>
+    [Id(12)]
+    public Viewpoint? Viewpoint { get; init; }
 }
 
 [GenerateSerializer]
@@ -99,6 +107,10 @@ internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [prop
     /// <summary>What is holding it up while it keeps trying, if anything is.</summary>
     [Id(5)]
     public string? Problem { get; init; }
+
+    /// <summary>With the outcome, if the order has a viewpoint.</summary>
+    [Id(6)]
+    public Glimpse? Glimpse { get; init; }
 }
 
 /// <summary>How a scenario ended.</summary>

@@ -1,10 +1,11 @@
 namespace Portfolio.Grains.Contracts;
 
-/// <summary>The keys that a client also names, when what they hold is damaged.</summary>
+/// <summary>The keys that are known beyond the grains that own them.</summary>
 internal static class StoredKeys
 {
     public const string DataSets = "data-set";
     public const string Scenarios = "scenario";
+    public const string Studies = "study";
 
     public static string OfDataSet(string hash) => $"{DataSets}/{hash}";
 

@@ -22,6 +22,7 @@ internal sealed record Tally : IVersioned
     [Id(2)]
     public int[] Gaps { get; init; } = [];
 
+    /// <summary>In a study with a seal, this and the statuses are of what ends by then.</summary>
     [Id(3)]
     public int Failed { get; init; }
 
@@ -32,6 +33,10 @@ internal sealed record Tally : IVersioned
     /// <summary>The periods of completed scenarios, in the order of <see cref="BacktestSummary.Statuses"/>.</summary>
     [Id(5)]
     public long[] PeriodsByStatus { get; init; } = new long[BacktestSummary.Statuses.Count];
+
+    /// <summary>Null in a count that format 4 or an earlier one began.</summary>
+    [Id(6)]
+    public Standing? Standing { get; init; }
 
     /// <summary>Completed or failed.</summary>
     public int Counted => Frontier - Gaps.Length;
@@ -47,18 +52,27 @@ internal sealed record Tally : IVersioned
     {
         var (added, byStatus) = (new HashSet<int>(), PeriodsByStatus.ToArray());
         var (frontier, failed, errors) = (Frontier, Failed, Errors);
-        foreach (var (scenario, outcome) in ended.Where(each => !Has(each.Scenario) && added.Add(each.Scenario)))
+        var counted = ended.Where(each => !Has(each.Scenario) && added.Add(each.Scenario)).ToList();
+        foreach (var each in counted)
         {
-            frontier = Math.Max(frontier, scenario + 1);
-            failed += outcome.Summary is null ? 1 : 0;
-            errors += outcome.ErrorInRun is null ? 0 : 1;
-            foreach (var (status, periods) in (outcome.ReadSummary()?.StatusCounts ?? []).Index())
+            var statuses = each.Glimpse?.UnsealedStatuses ?? each.Outcome.ReadSummary()?.StatusCounts ?? [];
+            frontier = Math.Max(frontier, each.Scenario + 1);
+            failed += statuses is [] ? 1 : 0;
+            errors += each.Outcome.ErrorInRun is null ? 0 : 1;
+            foreach (var (status, periods) in statuses.Index())
             {
                 byStatus[status] += periods;
             }
         }
 
-        int[] gaps = [.. Uncounted(frontier).Where(scenario => !added.Contains(scenario))];
-        return this with { Frontier = frontier, Gaps = gaps, Failed = failed, Errors = errors, PeriodsByStatus = byStatus };
+        return this with
+        {
+            Frontier = frontier,
+            Gaps = [.. Uncounted(frontier).Where(scenario => !added.Contains(scenario))],
+            Failed = failed,
+            Errors = errors,
+            PeriodsByStatus = byStatus,
+            Standing = (Counted == 0 ? Standing.Empty : Standing)?.With(counted.Select(each => each.Glimpse)),
+        };
     }
 }

@@ -41,6 +41,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
 
     public async Task Take(CrewOrders orders)
     {
+        calls.Priority = orders.Priority;
         foreach (var scenario in _hand.Keys.Except(orders.Scenarios).ToList())
         {
             _hand[scenario].IsDropped = true;
@@ -61,7 +62,7 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
 
     public CrewReport Report()
     {
-        var ended = from flight in _hand.Values where flight.Outcome is not null select new EndedScenario(flight.Number, flight.Outcome!);
+        var ended = _hand.Values.Select(flight => flight.Ended).OfType<EndedScenario>();
         var solving = from flight in _solving where !flight.IsDropped select new SolvingScenario(flight.Number, flight.PeriodsDone);
         var report = new CrewReport([.. ended], [.. _waiting], [.. solving], _solved) { Problem = _problem, Mended = [.. _mended] };
         (_solved, _problem) = (0, null);
@@ -99,10 +100,11 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
 
     private async Task Advance(Flight flight)
     {
-        while (flight is { Outcome: null, IsDropped: false } && !_stop.IsCancellationRequested)
+        while (flight is { Ended: null, IsDropped: false } && !_stop.IsCancellationRequested)
         {
             var progress = await calls.Advance(flight);
-            (flight.PeriodsDone, flight.Outcome) = (progress.PeriodsDone, progress.Outcome);
+            flight.PeriodsDone = progress.PeriodsDone;
+            flight.Ended = progress.Outcome is { } outcome ? new(flight.Number, outcome) { Glimpse = progress.Glimpse } : null;
             if (progress.Damage is { } damage)
             {
                 _mended.Add(damage);

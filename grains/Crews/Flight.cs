@@ -25,5 +25,6 @@ internal sealed class Flight(int number, Scenario scenario)
     /// <summary>Null until it has outlasted one wait.</summary>
     public int? PeriodsDone { get; set; }
 
-    public ScenarioOutcome? Outcome { get; set; }
+    /// <summary>Null until it has.</summary>
+    public EndedScenario? Ended { get; set; }
 }

@@ -16,11 +16,15 @@ internal sealed class ScenarioCalls(
 
     private readonly Sweep _sweep = new(state.Plan());
     private readonly string _runId = $"{studyId}/{state.Submitted.UtcTicks}/{state.Retries}";
+    private Viewpoints? _viewpoints;
     private DateTimeOffset _waryUntil;
+
+    public Priority Priority { get; set; }
 
     /// <summary>One request to the store finds out for them all whether they are new.</summary>
     public async Task<List<Flight>> Prepare(IEnumerable<int> numbers)
     {
+        _viewpoints ??= await Viewpoints.Of(_sweep, store);
         var flights = numbers.Select(number => new Flight(number, _sweep.ScenarioAt(number))).ToList();
         if (flights.Count > 0 && await store.HasAny(flights.Select(flight => ScenarioState.KeyOf(flight.Scenario.StoredId))))
         {
@@ -48,7 +52,7 @@ internal sealed class ScenarioCalls(
             await grain.MoveTo(silo);
         }
 
-        return await grain.Advance(new ScenarioOrder
+        var progress = await grain.Advance(new ScenarioOrder
         {
             StudyId = studyId,
             RunId = _runId,
@@ -61,6 +65,9 @@ internal sealed class ScenarioCalls(
             TracesPeriods = ScenarioTrace.TracesPeriodsOf(flight.Number, _sweep.ScenarioCount, plan.PeriodCount),
             IsSuspect = flight.IsSuspect,
             IsNew = isNew,
+            Priority = Priority,
+            Viewpoint = _viewpoints!.Of(flight.Number, scenario),
         });
+        return progress.Outcome is null ? progress : progress with { Glimpse = _viewpoints.GlimpseOf(flight.Number, scenario, progress) };
     }
 }

@@ -39,6 +39,10 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     /// <summary>No scenario from this number on has been dealt.</summary>
     public int Frontier { get; private set; } = counted.Frontier;
 
+    /// <summary>With the parts of long ones that are under way, if they have so many periods.</summary>
+    public double ScenariosDone(int periods) =>
+        scenarios - Left + _hands.Values.SelectMany(hand => hand.Solving).Sum(each => (double)(each.PeriodsDone ?? 0) / periods);
+
     /// <summary>Takes back the work of silos that have gone, and returns a hand for each that is new.</summary>
     public List<Hand> Follow(IReadOnlyDictionary<SiloAddress, int> workers, DateTimeOffset now)
     {

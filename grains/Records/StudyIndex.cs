@@ -4,10 +4,10 @@ using Portfolio.Grains.Storage;
 
 namespace Portfolio.Grains.Records;
 
-/// <summary>Finds studies by their own records. No list of them is kept, so none can disagree with the store.</summary>
+/// <summary>Finds studies by their own records. Whatever frees a value looks through the store itself.</summary>
 internal sealed class StudyIndex(Store store)
 {
-    public Task<string[]> Ids() => store.NamesUnder(StudyState.Kind);
+    public Task<string[]> Ids() => store.StudyIds();
 
     public async Task<bool> Has(string studyId) => await store.TagOf(StudyState.In(store, studyId).Key) is not null;
 
@@ -27,7 +27,7 @@ internal sealed class StudyIndex(Store store)
     private async Task<List<(string Id, StudyPlan Plan, int Issued)>> Staying()
     {
         var staying = new List<(string, StudyPlan, int)>();
-        foreach (var id in await Ids())
+        foreach (var id in await store.NamesUnder(StudyState.Kind))
         {
             if ((await StudyState.In(store, id).Reread()).Value is { Phase: not StudyPhase.Deleting } state)
             {

@@ -1,3 +1,4 @@
+using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
@@ -12,7 +13,7 @@ namespace Portfolio.Grains.Records;
 [Alias("study-state")]
 internal sealed record StudyState([property: Id(0)] string PlanJson, [property: Id(1)] DateTimeOffset Submitted) : IVersioned
 {
-    public const string Kind = "study";
+    public const string Kind = StoredKeys.Studies;
 
     [Id(2)]
     public int Format { get; init; } = StoredFormat.Version;
@@ -35,6 +36,20 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(7)]
     public bool NeedsCheck { get; init; }
 
+    /// <summary>Null up to format 4, as are those after it.</summary>
+    [Id(8)]
+    public StudyCard? Card { get; init; }
+
+    [Id(9)]
+    public Deed[]? History { get; init; }
+
+    [Id(10)]
+    public StudyFacts? Facts { get; init; }
+
+    /// <summary>When it last stopped. It spares a list expanding the plan for the leader's name.</summary>
+    [Id(11)]
+    public Leader? LastLeader { get; init; }
+
     public bool HasPlan => PlanJson.Length > 0;
 
     public static Stored<StudyState> In(Store store, string studyId) => store.Open<StudyState>(Kind, studyId);
@@ -43,12 +58,34 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
 
     public void ReadThrough() => _ = HasPlan ? new Sweep(Plan()).ScenarioAt(0) : null;
 
-    /// <summary>Itself, unless the plan has changed in what is no part of its id.</summary>
-    public StudyState ResumedAs(StudyPlan submitted)
+    /// <summary>Its stored phase, unless that would have this engine go on from another's periods.</summary>
+    public StudyPhase CurrentPhase()
     {
-        var json = HasPlan ? submitted.Resuming(Plan()).ToJson() : PlanJson;
-        return json == PlanJson ? this : this with { PlanJson = json };
+        var hasWorkLeft = Phase is not (StudyPhase.Finished or StudyPhase.Deleting);
+        return hasWorkLeft && (Facts?.EngineVersion ?? Plan().EngineVersion) != Engine.Version ? StudyPhase.Outdated : Phase;
     }
+
+    public Leader? LeaderIn(Tally tally, Func<Sweep> expand)
+    {
+        if (tally.Standing?.Leader is not { } leader || !HasPlan)
+        {
+            return null;
+        }
+
+        var isNamed = LastLeader?.Contender.Configuration == leader.Configuration;
+        return new(leader, isNamed ? LastLeader!.Label : expand().Label(leader.Configuration));
+    }
+
+    /// <summary>Itself, unless the plan has changed in what is no part of its id, or the card has.</summary>
+    public StudyState SubmittedAgain(Sweep submitted, StudyCard card)
+    {
+        var json = HasPlan ? submitted.Plan.Resuming(Plan()).ToJson() : PlanJson;
+        var merged = card.Over(Card ?? StudyCard.Blank);
+        var isAsItWas = json == PlanJson && ReferenceEquals(merged, Card ?? StudyCard.Blank);
+        return isAsItWas ? this : this with { PlanJson = json, Card = merged, Facts = StudyFacts.Of(submitted) };
+    }
+
+    public StudyState After(Deed deed, StudyPhase phase) => this with { Phase = phase, History = deed.After(History) };
 
     public StudyState ToBeCountedAgain() => this with { Phase = StudyPhase.Retrying, Retries = Retries + 1 };
 }

@@ -9,7 +9,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
     /// <summary>Many pages, or outcomes that come out of order would have each written again and again.</summary>
     private const int MostUnsaved = 512 * OutcomePage.Size;
 
-    private readonly Dictionary<int, ScenarioOutcome> _unsaved = [];
+    private readonly Dictionary<int, EndedScenario> _unsaved = [];
 
     public IGrainContext GrainContext => context;
 
@@ -17,15 +17,15 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
 
     private Stored<Tally> Saved => field ??= new(store, Contracts.Tally.KeyOf(StudyId));
 
-    private IEnumerable<EndedScenario> Unsaved => _unsaved.Select(pair => new EndedScenario(pair.Key, pair.Value));
+    private IEnumerable<EndedScenario> Unsaved => _unsaved.Values;
 
     public async Task Record(EndedScenario[] ended)
     {
         await Saved.Mend(null);
         var saved = await Saved.Get() ?? Contracts.Tally.Empty;
-        foreach (var (scenario, outcome) in ended.Where(each => !saved.Has(each.Scenario)))
+        foreach (var each in ended.Where(each => !saved.Has(each.Scenario)))
         {
-            _unsaved[scenario] = outcome;
+            _unsaved[each.Scenario] = each;
         }
 
         if (_unsaved.Count >= MostUnsaved)
@@ -63,7 +63,7 @@ internal sealed class ReportGrain(IGrainContext context, Store store) : IGrainBa
             {
                 outcomes[scenario - first] = saved.Has(scenario)
                     ? page!.Outcomes[scenario % OutcomePage.Size] ?? throw DamageException.Damaged(stored.Key)
-                    : _unsaved.GetValueOrDefault(scenario) ?? throw RefusedException.ChangedWhileRead(StudyId);
+                    : _unsaved.GetValueOrDefault(scenario).Outcome ?? throw RefusedException.ChangedWhileRead(StudyId);
             }
         }
 

@@ -1,3 +1,4 @@
+using Portfolio.Core.Backtests;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Records;
@@ -33,6 +34,18 @@ internal sealed class PageReader(Store store, ObjectStore objects)
 
     public Task<PeriodPage> Read(string scenarioId, ScenarioState state, int number, bool withWeights) =>
         Read([(scenarioId, state)], number, withWeights)[0];
+
+    /// <summary>All its periods, without their weights.</summary>
+    public async Task<List<PeriodResult>> Figures(string scenarioId, ScenarioState state)
+    {
+        var periods = new List<PeriodResult>();
+        for (var number = 0; number <= state.FullPages; number++)
+        {
+            periods.AddRange((await Read(scenarioId, state, number, withWeights: false)).Decode());
+        }
+
+        return periods;
+    }
 
     /// <summary>For each, null when its pages are all there and whole.</summary>
     public async Task<DamageException?[]> DamageIn(params IReadOnlyList<(string Id, ScenarioState State)> scenarios)

@@ -1,6 +1,7 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
+using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Packs;
 using Portfolio.Grains.Records;
@@ -148,7 +149,19 @@ internal sealed class ScenarioGrain(
             Damage = _damage,
             IsPacking = running?.Packing.IsCompleted == true,
             Problem = running?.Problem,
+            Glimpse = outcome is null ? null : await Glimpse(order, state!),
         };
+    }
+
+    private async Task<Glimpse?> Glimpse(ScenarioOrder order, ScenarioState state)
+    {
+        if (order.Viewpoint is not { } viewpoint)
+        {
+            return null;
+        }
+
+        var isInMemory = _journal is { HasUnsaved: false } && _journal.Periods.Count == state.PeriodsDone;
+        return viewpoint.On(isInMemory ? _journal!.Periods : await pages.Figures(Id, state), Baseline.With(order.Settings));
     }
 
     // Forgets all periods if any is damaged.

@@ -1,3 +1,5 @@
+using Portfolio.Grains.Contracts;
+
 namespace Portfolio.Grains.Storage;
 
 /// <param name="Tag">Differs after every write, also when the key was deleted in between.</param>
@@ -32,6 +34,9 @@ internal interface IValueStore
 
     /// <summary>Every key that starts so and exists throughout the call, once each and in no order.</summary>
     Task<List<string>> Keys(string prefix);
+
+    /// <summary>The keys of studies, for people to see. It is quick however much else is stored, and nothing may be freed by it.</summary>
+    Task<List<string>> StudyKeys() => Keys($"{StoredKeys.Studies}/");
 
     /// <summary>Called when a value that must be there is not, for a store that can mend its own index.</summary>
     Task CheckStructure() => Task.CompletedTask;

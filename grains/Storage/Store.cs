@@ -32,6 +32,10 @@ internal sealed class Store(IValueStore values, Serializer serializer)
     public async Task<string[]> NamesUnder(string start) =>
         [.. (await Guard(() => values.Keys($"{start}/"), "read")).Select(key => key[(start.Length + 1)..]).Order(StringComparer.Ordinal)];
 
+    /// <summary>See <see cref="IValueStore.StudyKeys"/>.</summary>
+    public async Task<string[]> StudyIds() =>
+        [.. (await Guard(values.StudyKeys, "read")).Select(key => key[(StoredKeys.Studies.Length + 1)..]).Order(StringComparer.Ordinal)];
+
     public Task<string?> TagOf(string key) => Guard(() => values.TagOf(key), "read");
 
     public Task<bool> HasAny(IEnumerable<string> keys) => Guard(() => values.HasAny(keys), "read");

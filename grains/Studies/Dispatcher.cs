@@ -1,3 +1,4 @@
+using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Storage;
@@ -7,7 +8,7 @@ namespace Portfolio.Grains.Studies;
 
 /// <summary>One pass over a study: hands its scenarios to the silos in batches, and their outcomes to the report.</summary>
 /// <remarks>It runs on the study grain's scheduler, and makes no call for any one scenario.</remarks>
-internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
+internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios, Priority priority)
 {
     /// <summary>The record of started scenarios moves ahead by at least this many, so that it is seldom written.</summary>
     private const int IssueBlock = 512;
@@ -26,12 +27,15 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
     private readonly List<EndedScenario> _unrecorded = [];
     private readonly Bell _allEnded = new();
     private readonly Turns _issuing = new();
+    private Priority _priority = priority;
     private int _issued;
 
     /// <summary>Runs every scenario that the dealer has, once, unless the study stops running first.</summary>
     public async Task Pass(CancellationToken stop)
     {
         using var pass = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var periods = study.SweepOf(await study.State.Require()).Plan.PeriodCount;
+        study.Pace.Restart();
         using var queue = new QueueGauge(dealer.Undealt);
         List<Task> loops = [Repeat(Record, Tick, pass.Token), Repeat(() => Save(pass), SaveInterval, pass.Token)];
         try
@@ -42,6 +46,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
                 loops.RemoveAll(loop => loop.IsCompleted);
                 loops.AddRange(joined.Select(hand => Serve(hand, pass.Token)));
                 dealer.Spread();
+                study.Pace.Note(dealer.ScenariosDone(periods));
                 queue.Waiting = dealer.Undealt + dealer.Hands.Sum(hand => hand.Waiting.Count);
                 await Wait(_allEnded, pass.Token);
             }
@@ -88,7 +93,9 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
     private async Task Save(CancellationTokenSource pass)
     {
         await study.Report.Flush();
-        if ((await study.State.Reread()).Value?.Phase != StudyPhase.Running)
+        var state = (await study.State.Reread()).Value;
+        _priority = state?.Card?.Priority ?? _priority;
+        if (state?.Phase != StudyPhase.Running)
         {
             pass.Cancel();
         }
@@ -117,7 +124,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios)
 
     private async Task Exchange(ICrewGrain crew, Hand hand)
     {
-        var orders = dealer.OrdersFor(hand, study.Id, _pass);
+        var orders = dealer.OrdersFor(hand, study.Id, _pass) with { Priority = _priority };
         var report = await crew.Exchange(orders);
         _unrecorded.AddRange(dealer.Settle(hand, orders, report));
         Array.ForEach(report.Mended, study.Setbacks.Mends);

@@ -38,7 +38,29 @@ internal sealed class StudyDeletion(StudyParts study)
         await ReleaseStrays(stop);
         await study.Objects.Run(stop);
         await study.Store.DropFormat1Catalog();
+        await RecordWhoDeletedIt(state);
         await study.State.Update(stored => stored?.Phase == StudyPhase.Deleting ? null : stored);
+    }
+
+    // Written before the others are looked at, so that of two last deletions at once, one erases what both wrote.
+    private async Task RecordWhoDeletedIt(StudyState state)
+    {
+        var deletions = Deletions.In(study.Store);
+        await deletions.Mend(null);
+        if (state.History?.LastOrDefault(deed => deed.Kind == DeedKind.Deleted) is { } deed)
+        {
+            await deletions.Update(known => Deletions.With(known, new(study.Id, state.Facts?.Name ?? "", deed)), Purpose.Upkeep);
+        }
+
+        foreach (var other in await study.Store.NamesUnder(StudyState.Kind))
+        {
+            if (await StudyState.In(study.Store, other).Reread() is { Tag: not null, Value: not { Phase: StudyPhase.Deleting } })
+            {
+                return;
+            }
+        }
+
+        await deletions.Erase();
     }
 
     private async Task ReleaseLastBlock(Sweep sweep, int issued, CancellationToken stop)

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Portfolio.Core.Storage;
+using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
@@ -34,10 +35,10 @@ internal sealed partial class StudyGrain(
 
     private Stored<StudyState> State => Study.State;
 
-    public Task<Admission> Create(string planJson) => _turns.Take(async () =>
+    public Task<Admission> Create(string planJson, StudyCard card, string by) => _turns.Take(async () =>
     {
-        var plan = RefusedException.Guard(() => PlanCodec.Read(planJson));
-        (Edition.Current with { EngineVersion = plan.EngineVersion }).RefuseUnlessCurrent("This client");
+        var sweep = RefusedException.Guard(() => new Sweep(PlanCodec.Read(planJson)));
+        (Edition.Current with { EngineVersion = sweep.Plan.EngineVersion }).RefuseUnlessCurrent("This client");
         var found = await State.Reread();
         if (found.Value?.Phase == StudyPhase.Deleting)
         {
@@ -45,26 +46,36 @@ internal sealed partial class StudyGrain(
         }
 
         Study.Setbacks.ForgetMended();
-        await (found.Value is null ? StoreRecord(planJson, found.IsDamaged) : Task.CompletedTask);
-        await State.Update(state => state?.Phase == StudyPhase.Cancelled ? state with { Phase = StudyPhase.Uploading } : state, Purpose.Upkeep);
-        await State.Update(state => state?.ResumedAs(plan), Purpose.Upkeep);
-        var areStored = await Task.WhenAll(plan.DataHashes().Select(hash => grains.GetGrain<IDataSetGrain>(hash).Claim(Id)));
+        if (found.Value is null)
+        {
+            await StoreRecord(NewRecord(planJson, sweep, card, by), found.IsDamaged);
+        }
+
+        await State.Update(state => state is null ? null : Woken(state.SubmittedAgain(sweep, card), by), Purpose.Upkeep);
+        var areStored = await Task.WhenAll(sweep.Plan.DataHashes().Select(hash => grains.GetGrain<IDataSetGrain>(hash).Claim(Id)));
         return areStored.Contains(false) ? Admission.NeedsData : Admission.HasData;
     });
 
-    public Task Start(string? traceParent) => _turns.Take(async () =>
+    public Task Start(string? traceParent, string by) => _turns.Take(async () =>
     {
         var hasErrors = await HasErrors();
         using var span = Instruments.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
         await SetPhase(state => state.Phase is StudyPhase.Deleting or StudyPhase.Retrying or StudyPhase.Cancelled ? state : Started(state));
         await Revive();
 
-        StudyState Started(StudyState state) =>
-            (hasErrors && state.Phase != StudyPhase.Running ? state.ToBeCountedAgain() : state with { Phase = StudyPhase.Running }) with
+        StudyState Started(StudyState state)
+        {
+            // With no reminders, one that is running and has no loop was interrupted.
+            var isInterrupted = state.Phase == StudyPhase.Running && !options.UsesReminders && _loop is null;
+            var isResumed = isInterrupted || (state.Phase == StudyPhase.Finished && hasErrors);
+            var isRecounted = hasErrors && state.Phase != StudyPhase.Running;
+            var next = isRecounted ? state.ToBeCountedAgain() : state with { Phase = StudyPhase.Running };
+            return (isResumed ? next.After(Now(DeedKind.Resumed, by), next.Phase) : next) with
             {
                 TraceParent = _loop is { IsOver: false } ? state.TraceParent : span?.Id ?? traceParent,
                 NeedsCheck = state.Issued > 0,
             };
+        }
     });
 
     public async Task<StudyStatus?> Status()
@@ -82,10 +93,12 @@ internal sealed partial class StudyGrain(
 
     public async Task<string?> PlanJson() => await State.Get() is { HasPlan: true } state ? state.PlanJson : null;
 
-    public Task<bool> Cancel() => _turns.Take(async () =>
+    public Task<bool> Cancel(string by) => _turns.Take(async () =>
     {
         var state = await State.Update(
-            stored => stored?.Phase is StudyPhase.Running or StudyPhase.Uploading or StudyPhase.Retrying ? stored with { Phase = StudyPhase.Cancelled } : stored,
+            stored => stored?.Phase is StudyPhase.Running or StudyPhase.Uploading or StudyPhase.Retrying
+                ? stored.After(Now(DeedKind.Cancelled, by), StudyPhase.Cancelled)
+                : stored,
             Purpose.Upkeep);
         if (state?.Phase == StudyPhase.Cancelled && _loop is not null)
         {
@@ -96,7 +109,7 @@ internal sealed partial class StudyGrain(
         return state?.Phase == StudyPhase.Cancelled;
     });
 
-    public Task Delete() => _turns.Take(async () =>
+    public Task Delete(string by) => _turns.Take(async () =>
     {
         if ((await State.Reread()).Tag is null)
         {
@@ -104,7 +117,9 @@ internal sealed partial class StudyGrain(
         }
 
         await State.Mend(new StudyState("", clock.GetUtcNow()) { Phase = StudyPhase.Deleting });
-        await SetPhase(state => state.Phase == StudyPhase.Deleting ? state : state with { Phase = StudyPhase.Deleting }, mayBeGone: true);
+        await SetPhase(
+            state => state.Phase == StudyPhase.Deleting ? state : state.After(Now(DeedKind.Deleted, by), StudyPhase.Deleting),
+            mayBeGone: true);
         await StopLoop();
         await Revive();
     });
@@ -126,11 +141,22 @@ internal sealed partial class StudyGrain(
 
     private Task StopLoop() => _loop?.Stop() ?? Task.CompletedTask;
 
+    private Deed Now(DeedKind kind, string by) => new(kind, by, clock.GetUtcNow());
+
+    private StudyState NewRecord(string planJson, Sweep sweep, StudyCard card, string by) => new(planJson, clock.GetUtcNow())
+    {
+        Card = card with { Owner = card.Owner ?? by },
+        History = [Now(DeedKind.Submitted, by)],
+        Facts = StudyFacts.Of(sweep),
+    };
+
+    private StudyState Woken(StudyState state, string by) =>
+        state.Phase == StudyPhase.Cancelled ? state.After(Now(DeedKind.Resumed, by), StudyPhase.Uploading) : state;
+
     // A record that was lost no longer says which scenarios were started, so any may have been.
-    private async Task StoreRecord(string planJson, bool wasDamaged)
+    private async Task StoreRecord(StudyState state, bool wasDamaged)
     {
         await StopLoop();
-        var state = new StudyState(planJson, clock.GetUtcNow());
         var wasLost = wasDamaged || await store.TagOf(Tally.KeyOf(Id)) is not null;
         if (wasLost)
         {
@@ -181,7 +207,7 @@ internal sealed partial class StudyGrain(
     {
         try
         {
-            if (await State.Get() is not { } state || !Study.PhaseOf(state).IsAtWork())
+            if (await State.Get() is not { } state || !state.CurrentPhase().IsAtWork())
             {
                 return false;
             }

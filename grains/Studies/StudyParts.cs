@@ -1,4 +1,3 @@
-using Portfolio.Core;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Dispatch;
@@ -18,14 +17,13 @@ internal sealed record StudyParts(
 
     public IReportGrain Report { get; } = Grains.GetGrain<IReportGrain>(Id);
 
+    public Pace Pace { get; } = new(Clock);
+
     /// <summary>Null between passes.</summary>
     public Dealer? Dealer { get; set; }
 
     public Sweep SweepOf(StudyState state) => _sweep ??= RefusedException.Guard(() => new Sweep(state.Plan()));
 
-    /// <summary>Its stored phase, unless that would have this engine go on from another's periods.</summary>
-    public StudyPhase PhaseOf(StudyState state) =>
-        state.Phase is not (StudyPhase.Finished or StudyPhase.Deleting) && SweepOf(state).Plan.EngineVersion != Engine.Version
-            ? StudyPhase.Outdated
-            : state.Phase;
+    /// <summary>Null while it has none.</summary>
+    public Leader? LeaderOf(StudyState state, Tally tally) => state.LeaderIn(tally, () => SweepOf(state));
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Records;
 
 namespace Portfolio.Grains.Studies;
 
@@ -20,7 +22,8 @@ internal static class StudyStatusReader
         if (state.Phase == StudyPhase.Finished && tally.Counted < scenarios && damage is null)
         {
             // It may have been run again or deleted between the two reads.
-            if ((await study.State.Reread()).Value != state)
+            var now = (await study.State.Reread()).Value;
+            if ((now?.Phase, now?.Submitted, now?.Retries) != (state.Phase, state.Submitted, state.Retries))
             {
                 return await Read(study);
             }
@@ -30,21 +33,35 @@ internal static class StudyStatusReader
 
         var underWay = (study.Dealer?.PeriodsDone ?? []).Where(each => !tally.Has(each.Key)).Sum(each => (double)each.Value) / periods;
         var hands = (study.Dealer?.Hands ?? []).Where(hand => hand.Scenarios.Count > 0);
-        return new StudyStatus
+        return AtRest(study.Id, state, tally, () => sweep!) with
         {
-            Id = study.Id,
-            Name = sweep?.Plan.Name ?? "",
-            Phase = study.PhaseOf(state),
-            Submitted = state.Submitted,
-            Retries = state.Retries,
-            Scenarios = scenarios,
-            Tally = tally,
             Progress = (tally.Counted + underWay) / Math.Max(scenarios, 1),
             InFlight = hands.ToDictionary(hand => $"{hand.Silo.Endpoint}@{hand.Silo.Generation}", hand => hand.Scenarios.Count),
             Problem = study.Setbacks.Problem,
             Damage = damage,
             Mended = [.. study.Setbacks.Mended],
+            SecondsLeft = study.Dealer is null ? null : study.Pace.SecondsUntil(scenarios),
+        };
+    }
+
+    /// <summary>All that the store knows.</summary>
+    public static StudyStatus AtRest(string id, StudyState state, Tally tally, Func<Sweep> expand)
+    {
+        var facts = state.Facts ?? (state.HasPlan ? StudyFacts.Of(expand()) : StudyFacts.Unknown);
+        return new StudyStatus
+        {
+            Id = id,
+            Facts = facts,
+            Phase = state.CurrentPhase(),
+            Submitted = state.Submitted,
+            Retries = state.Retries,
+            Tally = tally,
+            Progress = (double)tally.Counted / Math.Max(facts.Scenarios, 1),
+            InFlight = [],
             TraceId = ActivityContext.TryParse(state.TraceParent, null, out var context) ? context.TraceId.ToString() : null,
+            Card = state.Card ?? StudyCard.Blank,
+            History = state.History ?? [],
+            Leader = state.LeaderIn(tally, expand),
         };
     }
 

@@ -17,7 +17,7 @@ internal sealed class StudyWork(StudyParts study)
     public async Task<bool> Step(CancellationToken stop)
     {
         var state = await study.State.Get();
-        switch (state is null ? null : (StudyPhase?)study.PhaseOf(state))
+        switch (state is null ? null : (StudyPhase?)state.CurrentPhase())
         {
             case StudyPhase.Running:
                 await Run(study.SweepOf(state!), stop);
@@ -57,7 +57,9 @@ internal sealed class StudyWork(StudyParts study)
         }
         else
         {
-            await MoveOn(StudyPhase.Running, state => state with { Phase = StudyPhase.Finished, NeedsCheck = false });
+            await MoveOn(
+                StudyPhase.Running,
+                state => state with { Phase = StudyPhase.Finished, NeedsCheck = false, LastLeader = study.LeaderOf(state, tally) });
         }
     }
 
@@ -65,9 +67,9 @@ internal sealed class StudyWork(StudyParts study)
     {
         try
         {
-            var issued = (await study.State.Require()).Issued;
-            study.Dealer = new Dealer(tally, sweep.ScenarioCount, issued) { EndOfCopies = sweep.EndOfCopies };
-            await new Dispatcher(study, study.Dealer, sweep.ScenarioCount).Pass(stop);
+            var state = await study.State.Require();
+            study.Dealer = new Dealer(tally, sweep.ScenarioCount, state.Issued) { EndOfCopies = sweep.EndOfCopies };
+            await new Dispatcher(study, study.Dealer, sweep.ScenarioCount, state.Card?.Priority ?? default).Pass(stop);
         }
         finally
         {

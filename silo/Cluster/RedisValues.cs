@@ -1,5 +1,6 @@
 using System.Text;
 using Portfolio.Client.Connections;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 using StackExchange.Redis;
 
@@ -19,6 +20,8 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
 
     // A script, a look at memory and a flush of the disk for each would be most of what a scenario costs Redis.
     private readonly Batcher<Write, bool> _growth = new(writes => Grow(redis, writes, createsTogether), write => write.Bytes.Length);
+
+    private RedisStudyList Studies => field ??= new(_database, key => _database.KeyExistsAsync(KeyOf(key)));
 
     public async Task<TaggedBytes?> Read(string key)
     {
@@ -45,14 +48,36 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
     public async Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose)
     {
         var write = new Write(KeyOf(key), BytesOf(expectedTag), Guid.NewGuid().ToString("N"), bytes);
+        var isOfNewStudy = expectedTag is null && RedisStudyList.Lists(key);
+        if (isOfNewStudy)
+        {
+            // A full Redis refuses the value too, and says why.
+            await Studies.Add(key).Quietly();
+        }
+
         var isWritten = purpose == Purpose.Growth
             ? await _growth.Send(write)
             : (bool)await Run(RedisScripts.Upkeep, key, write.Arguments);
+        if (isOfNewStudy)
+        {
+            await Studies.Add(key);
+        }
+
         return isWritten ? write.Tag : null;
     }
 
-    public async Task<bool> TryDelete(string key, string expectedTag) =>
-        (bool)await Run(RedisScripts.Delete, key, BytesOf(expectedTag));
+    public async Task<bool> TryDelete(string key, string expectedTag)
+    {
+        var isDeleted = (bool)await Run(RedisScripts.Delete, key, BytesOf(expectedTag));
+        if (isDeleted && RedisStudyList.Lists(key))
+        {
+            await Studies.Remove(key);
+        }
+
+        return isDeleted;
+    }
+
+    public Task<List<string>> StudyKeys() => Studies.Read(() => Keys($"{StoredKeys.Studies}/"));
 
     public async Task<List<string>> Keys(string prefix)
     {

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Portfolio.Core;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Connections;
@@ -23,12 +24,23 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>Null for a cluster.</summary>
     public ILocalSilo? Local { get; init; }
 
+    /// <summary>The name under which its deeds are recorded.</summary>
+    public string User { get; set; } = UsualUser();
+
     public bool IsEmbedded => Local is not null;
 
     public IServiceProvider Services => services;
 
     /// <summary>When any silo last said that it was alive. Null for an embedded one, which lives as long as this process.</summary>
     public Func<Task<DateTime?>>? LatestHeartbeat { get; init; }
+
+    /// <summary>PORTFOLIO_USER, or else the login name.</summary>
+    public static string UsualUser()
+    {
+        string?[] names = [Environment.GetEnvironmentVariable("PORTFOLIO_USER"), Environment.UserName];
+        var name = Array.Find(names, each => !string.IsNullOrWhiteSpace(each))?.Trim() ?? "unknown";
+        return name[..Math.Min(name.Length, InputLimits.IdLength)];
+    }
 
     public Patience NewPatience() => new(Clock, LatestHeartbeat ?? (() => Task.FromResult<DateTime?>(Clock.GetUtcNow().UtcDateTime)));
 

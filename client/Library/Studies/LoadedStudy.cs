@@ -5,6 +5,7 @@ using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Studies;
 
@@ -17,6 +18,8 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         : this(sweep, new Dictionary<string, Market> { [sweep.Plan.DataHash] = market })
     {
     }
+
+    public StudyCard Card { get; init; } = StudyCard.Blank;
 
     /// <summary>For a first look: the paper's λ and turnover penalty with a value either side, under noise and two stresses.</summary>
     public static StudyDraft Demo()
@@ -47,7 +50,7 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         }
 
         var (sweep, bound) = new StudyPlanner(draft, markets, findings) { StressMarkets = stressMarkets }.Plan(holdings);
-        return new LoadedStudy(sweep, bound);
+        return new LoadedStudy(sweep, bound) { Card = CardOf(draft) };
 
         bool IsAsset(string id) => markets.Values.Any(market => market.IndexOf(id) >= 0);
 
@@ -66,4 +69,14 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
             return read;
         }
     }
+
+    private static StudyCard CardOf(StudyDraft draft) => new()
+    {
+        Owner = draft.About.Owner,
+        Description = draft.About.Description,
+        Tags = draft.About.Tags,
+        Priority = draft.About.Priority,
+        DataFolder = draft.DataFolder is { } folder ? Path.GetFullPath(folder) : null,
+        HoldingsPath = draft.HoldingsPath is { } path ? Path.GetFullPath(path) : null,
+    };
 }

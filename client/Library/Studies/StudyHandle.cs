@@ -61,7 +61,7 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public async Task Cancel()
     {
-        var (isCancelled, started) = (await Call(_grain.Cancel), connection.Clock.GetTimestamp());
+        var (isCancelled, started) = (await Call(() => _grain.Cancel(connection.User)), connection.Clock.GetTimestamp());
         while (isCancelled && connection.Local?.Running()?.StudyId == id && connection.Clock.GetElapsedTime(started) < LongestStop)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(100), connection.Clock, cancellation);
@@ -70,7 +70,7 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public async Task Delete()
     {
-        await connection.Call(_grain.Delete, cancellation);
+        await connection.Call(() => _grain.Delete(connection.User), cancellation);
         await UntilDeleted();
     }
 

@@ -25,7 +25,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         await NameForerunners();
         var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);
         Admission admission;
-        while ((admission = await _handle.Call(() => grain.Create(_plan.ToJson()))) == Admission.BeingDeleted)
+        while ((admission = await _handle.Call(Create)) == Admission.BeingDeleted)
         {
             await _handle.UntilDeleted();
         }
@@ -36,8 +36,10 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
             connection.Local?.Offer(hash, market, manifest.Bytes);
         }
 
-        await connection.Call(() => grain.Start(span?.Id), cancellation);
+        await connection.Call(() => grain.Start(span?.Id, connection.User), cancellation);
         return _handle;
+
+        Task<Admission> Create() => grain.Create(_plan.ToJson(), study.Card, connection.User);
     }
 
     // The studies that the same command made under an earlier release.

@@ -11,6 +11,8 @@ internal sealed class StudyDraft
 {
     public string Name { get; set; } = "study";
 
+    public About About { get; set; } = new();
+
     public string? DataFolder { get; set; }
 
     public string? HoldingsPath { get; set; }

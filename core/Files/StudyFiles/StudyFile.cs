@@ -15,7 +15,7 @@ internal static class StudyFile
     private static readonly string[] Keys =
     [
         "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress",
-        "date_order", "decimal", "encoding", "time_zone", "missing_risk",
+        "date_order", "decimal", "encoding", "time_zone", "missing_risk", "owner", "description", "tags", "priority",
     ];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings) => Fill(
@@ -56,6 +56,10 @@ internal static class StudyFile
             case "sweep":
                 SweepSection.Read(draft, value);
                 break;
+            case "tags":
+                var tags = (value.Items ?? [value]).ConvertAll(tag => tag.Scalar("A tag"));
+                draft.About = value.Check(() => draft.About.WithTags(tags));
+                break;
             case "stress":
                 StressSection.Read(draft, value);
                 break;
@@ -72,6 +76,9 @@ internal static class StudyFile
     private static object? ApplyScalar(StudyDraft draft, string name, string text) => name switch
     {
         "name" => draft.Name = text.Length <= InputLimits.IdLength ? text : throw new InputException($"name may have {InputLimits.IdLength} characters at most."),
+        "owner" => draft.About = draft.About.WithOwner(text),
+        "description" => draft.About = draft.About.WithDescription(text),
+        "priority" => draft.About = draft.About.WithPriority(text),
         "data" => draft.DataFolder = draft.Beside(text),
         "holdings" => draft.HoldingsPath = draft.Beside(text),
         "seeds" => draft.Seeds = CountedSeeds(text),

@@ -32,7 +32,7 @@ public sealed class SolvedOnceTests
     public void AStudyThatStoresEverySeedGoesOnThatWayAndHasTheSameRows() => _cluster.Timeline.Run(async () =>
     {
         var asInFormat4 = _study.Sweep.Plan with { SharesResultsAcrossSeeds = false };
-        await _cluster.Connection.Grains.GetGrain<IStudyGrain>(_study.Id).Create(asInFormat4.ToJson());
+        await _cluster.Connection.Grains.GetGrain<IStudyGrain>(_study.Id).Create(asInFormat4.ToJson(), StudyCard.Blank, "");
         await _study.Run(_cluster.Connection);
         Assert.Equal(16, StoredScenarios);
         _study.AssertWhole(await _study.Export(_cluster.Connection));

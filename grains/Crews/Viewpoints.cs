@@ -1,0 +1,66 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Statistics;
+using Portfolio.Core.Studies;
+using Portfolio.Grains.Contracts;
+using Portfolio.Grains.DataSets;
+using Portfolio.Grains.Storage;
+
+namespace Portfolio.Grains.Crews;
+
+/// <summary>What a study may see of each of its scenarios, so that its leader never rests on a period that is not judged.</summary>
+internal sealed class Viewpoints
+{
+    private readonly Sweep _sweep;
+    private readonly Dictionary<string, DateOnly[]> _dates;
+
+    /// <summary>Null when every scenario is judged by all that it runs.</summary>
+    private readonly JudgedPeriods? _judged;
+
+    private Viewpoints(Sweep sweep, Dictionary<string, DateOnly[]> dates)
+    {
+        (_sweep, _dates) = (sweep, dates);
+        _judged = dates.Count == 0 ? null : JudgedPeriods.Of(sweep, name => dates[name]);
+    }
+
+    public static async Task<Viewpoints> Of(Sweep sweep, Store store)
+    {
+        var (plan, dates) = (sweep.Plan, new Dictionary<string, DateOnly[]>());
+        foreach (var name in plan.HoldOut is not null || JudgedPeriods.SweepsDates(plan) ? plan.DataNames() : [])
+        {
+            var data = DataSetState.In(store, plan.HashOfData(name));
+            dates[name] = (await data.Require()).Manifest?.Dates ?? throw DamageException.Missing(data.Key);
+        }
+
+        return new(sweep, dates);
+    }
+
+    /// <summary>Null when its outcome says all. So it is for a stressed one, which ends at the hold-out.</summary>
+    public Viewpoint? Of(int number, Scenario scenario)
+    {
+        if (_judged is null || number >= _sweep.UnstressedCount)
+        {
+            return null;
+        }
+
+        var (settings, dates) = (scenario.Settings, _dates[scenario.Settings.Data]);
+        int? unsealed = _sweep.Plan.Seal() is { } seal ? Window.Of(dates, new DateBounds(null, seal).AppliedTo(settings)).Count : null;
+        return new(_judged.NumbersIn(settings.Data, Window.Of(dates, settings)), _sweep.Plan.RankBy, unsealed);
+    }
+
+    /// <param name="number">An ended scenario's.</param>
+    /// <param name="scenario">That scenario.</param>
+    /// <param name="progress">Its answer.</param>
+    public Glimpse? GlimpseOf(int number, Scenario scenario, ScenarioProgress progress)
+    {
+        if (number >= _sweep.UnstressedCount)
+        {
+            return null;
+        }
+
+        var glimpse = progress.Glimpse ?? OfTheWhole(progress.Outcome!.ReadSummary());
+        var seeds = _sweep.Plan.Seeds.Count;
+        return scenario.Settings.IsPlacebo ? glimpse : glimpse with { Trial = (number / seeds, seeds) };
+    }
+
+    private Glimpse OfTheWhole(BacktestSummary? summary) => new(_sweep.Plan.RankBy.In(summary?.Net), HasFailed: summary is null);
+}
