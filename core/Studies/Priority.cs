@@ -7,3 +7,14 @@ internal enum Priority
     Low = 1,
     High = 2,
 }
+
+internal static class Priorities
+{
+    /// <summary>Studies that compete get solving time in proportion to these.</summary>
+    public static double Weight(this Priority priority) => priority switch
+    {
+        Priority.Low => 0.2,
+        Priority.High => 5,
+        _ => 1,
+    };
+}

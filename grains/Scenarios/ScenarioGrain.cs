@@ -109,6 +109,7 @@ internal sealed class ScenarioGrain(
         _asking.Add(order.StudyId);
         if (_loop is { IsOver: false } or { HasUntoldFailure: true })
         {
+            ChargeToTheMoreUrgent(order);
             return _loop;
         }
 
@@ -128,7 +129,17 @@ internal sealed class ScenarioGrain(
         }
 
         var journal = _journal = new ScenarioJournal(store, packer, order.StudyId, Id, State, _asking);
+        journal.Claimant = new(order.StudyId, order.Priority);
         return _loop = new BackgroundLoop(stop => supervisor.Run(order, journal, stop), clock);
+    }
+
+    private void ChargeToTheMoreUrgent(ScenarioOrder order)
+    {
+        var current = _journal?.Claimant;
+        if (current?.StudyId == order.StudyId || order.Priority.Weight() > current?.Priority.Weight())
+        {
+            _journal!.Claimant = new(order.StudyId, order.Priority);
+        }
     }
 
     // A study hears of an outcome only once the store says that the study wants it.

@@ -27,6 +27,9 @@ internal sealed class ScenarioJournal(
 
     public string ScenarioId => scenarioId;
 
+    /// <summary>Of the studies that ask for it, the one whose share of the workers it uses.</summary>
+    public Claimant Claimant { get; set; }
+
     /// <summary>Those in full pages have lost their weights, which only the store needs.</summary>
     public List<PeriodResult> Periods { get; } = [];
 

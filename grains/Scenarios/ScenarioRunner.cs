@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Optimisation;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
@@ -40,7 +41,7 @@ internal sealed partial class ScenarioRunner(
         using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, next);
         var (atRisk, tries, timeAlone) = (TimeSpan.Zero, 0, TimeSpan.Zero);
         ScenarioOutcome? outcome = null;
-        while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal.Periods, trace, isAlone, stop) is { } slice)
+        while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal, trace, isAlone, stop) is { } slice)
         {
             journal.Periods.AddRange(slice.Periods);
             trace.Add(slice.Periods);
@@ -80,14 +81,16 @@ internal sealed partial class ScenarioRunner(
     }
 
     // Null when stopped. One period can take minutes, so a stop does not wait for the slice.
-    private async Task<Slice?> TryRunSlice(Backtest backtest, List<PeriodResult> done, ScenarioTrace trace, bool isAlone, CancellationToken stop)
+    private async Task<Slice?> TryRunSlice(
+        Backtest backtest, ScenarioJournal journal, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
+        var done = journal.Periods;
         var lastChosen = done.LastOrDefault()?.Portfolio;
         var next = backtest.Window.First + done.Count;
         var periods = next..(isAlone ? next + 1 : backtest.Window.End);
         try
         {
-            return await Admitted(isAlone, () => workers.Run(Solve, stop).WaitAsync(stop), stop);
+            return await Admitted(isAlone, () => workers.Run(Solve, journal.Claimant, stop).WaitAsync(stop), stop);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
@@ -108,10 +111,10 @@ internal sealed partial class ScenarioRunner(
         {
             for (var period = most.Start.Value; period < most.End.Value && !IsOver(); period++)
             {
-                var periodStarted = clock.GetTimestamp();
+                var (periodStarted, pausedBefore) = (clock.GetTimestamp(), WorkerTurn.Paused);
                 periods.Add(backtest.Step(period, lastChosen, rebalancer));
                 lastChosen = periods[^1].Portfolio;
-                trace.Solved(period, periods[^1], clock.GetElapsedTime(periodStarted));
+                trace.Solved(period, periods[^1], clock.GetElapsedTime(periodStarted) - (WorkerTurn.Paused - pausedBefore));
                 backtest.RequireValueLeft(period, periods[^1]);
             }
 

@@ -80,11 +80,16 @@ internal sealed class SearchState(IQpSolver solver)
         (Best, BestIsNonConvex) = (portfolio, risk <= 1.001 * Problem.Rows.RiskFloor);
     }
 
-    public void CountIteration() => Iterations++;
+    public void CountIteration()
+    {
+        Iterations++;
+        WorkerTurn.Offer();
+    }
 
     /// <summary>Counts work that is worth many iterations. False, with the budget spent, when they are not left.</summary>
     public bool TrySpend(int iterations)
     {
+        WorkerTurn.Offer();
         Iterations = Math.Max(Iterations, Math.Min(Iterations + iterations, _budget.InAll));
         return HasBudget;
     }
@@ -99,7 +104,7 @@ internal sealed class SearchState(IQpSolver solver)
     /// <param name="tangentStart">Where a climb to the floor starts, if one is needed; empty for the convex solution.</param>
     public (BandOutcome Outcome, bool Improved) TryCandidates(ReadOnlySpan<double> tangentStart = default)
     {
-        Iterations++;
+        CountIteration();
         var toBeat = Best is null ? _ceiling : Best.Objective - (1e-4 * Problem.Tolerance);
         var outcome = Master.Solve(Candidates, toBeat);
         WriteMasterPrices(MasterPrices);

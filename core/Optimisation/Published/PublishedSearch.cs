@@ -19,7 +19,7 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
 
     public SearchResult Run(Problem problem, PublishedOptions options, SearchBudget budget, long seed)
     {
-        var (rows, started) = (problem.Rows, clock.GetTimestamp());
+        var (rows, started, pausedBefore) = (problem.Rows, clock.GetTimestamp(), WorkerTurn.Paused);
         var pool = new CandidatePool(problem, options.Start, new SeededRandom(seed, RandomPurpose.Candidates, problem.Section.Date.DayNumber));
         if (!pool.CanBeFilled || problem.IsContradictory)
         {
@@ -31,6 +31,7 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         Allocation? best = null;
         for (; iteration < (best is null ? budget.ToFindOne : budget.InAll) && !(best is not null && IsOutOfTime()); iteration++)
         {
+            WorkerTurn.Offer();
             pool.EnforceActiveShare();
             var status = SolveMaster(pool, problem.Lambda / lambda);
             var trackingError = Math.Sqrt(Math.Max(_master.Risk, 0));
@@ -53,7 +54,8 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
 
         return new SearchResult(best, double.NegativeInfinity, iteration);
 
-        bool IsOutOfTime() => options.TimeLimit is { } seconds && clock.GetElapsedTime(started).TotalSeconds >= seconds;
+        bool IsOutOfTime() => options.TimeLimit is { } seconds
+            && (clock.GetElapsedTime(started) - (WorkerTurn.Paused - pausedBefore)).TotalSeconds >= seconds;
     }
 
     // The master at an adjusted λ is the one at the judging λ with θ = their ratio.

@@ -9,7 +9,7 @@ internal sealed class SleepingWorkers(int count, List<PeriodResult> periods) : I
 {
     private readonly Timetable _timetable = new(count);
 
-    public async Task<T> Run<T>(Func<Rebalancer, T> work, CancellationToken cancellation)
+    public async Task<T> Run<T>(Func<Rebalancer, T> work, Claimant claimant, CancellationToken cancellation)
     {
         var wait = _timetable.Book() - _timetable.Now;
         await Task.Delay((int)Math.Max(0, Math.Ceiling(wait.TotalMilliseconds)), cancellation);

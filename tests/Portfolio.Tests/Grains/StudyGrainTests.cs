@@ -95,7 +95,7 @@ public sealed class StudyGrainTests : IAsyncLifetime
             return this;
         }
 
-        public Task<T> Run<T>(Func<Rebalancer, T> work, CancellationToken cancellation) => Task.Run(
+        public Task<T> Run<T>(Func<Rebalancer, T> work, Claimant claimant, CancellationToken cancellation) => Task.Run(
             () =>
             {
                 lock (_gate)

@@ -46,7 +46,7 @@ internal sealed class SimulatedSilo : IWorkers
 
     private bool IsSolving { get; set; }
 
-    public async Task<T> Run<T>(Func<Rebalancer, T> work, CancellationToken cancellation)
+    public async Task<T> Run<T>(Func<Rebalancer, T> work, Claimant claimant, CancellationToken cancellation)
     {
         await _cluster.Delay(20);
         _cluster.Slices++;
