@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Portfolio.Core;
 
 /// <summary>Collects what is wrong or odd in the input, so that the user hears of it all at once.</summary>
-internal sealed class Findings
+internal sealed partial class Findings
 {
     /// <summary>A wrong column gives an error on every line. Past this many of a kind they are only counted.</summary>
     private const int MostOfAKind = 10;
@@ -13,6 +15,9 @@ internal sealed class Findings
     private readonly List<(bool IsError, string Kind, string Message)> _kept = [];
     private readonly Dictionary<(bool IsError, string Kind), int> _counts = [];
     private InputException? _thrown;
+
+    /// <summary>What is odd on a later date is not told, since it may quote a return. Errors still are.</summary>
+    public DateOnly? Seal { get; set; }
 
     public int ErrorCount { get; private set; }
 
@@ -49,7 +54,10 @@ internal sealed class Findings
         }
     }
 
-    public void Add(Flaw flaw) => _flaws.Add(flaw);
+    public void Add(Flaw flaw) => _flaws.AddRange(Unsealed([flaw]));
+
+    public List<Flaw> Unsealed(IEnumerable<Flaw>? flaws) =>
+        [.. (flaws ?? []).Where(flaw => !(flaw.Date > Seal) && !IsSealed(flaw.Message))];
 
     /// <summary>Forgets flaws that the user has dealt with.</summary>
     public void Drop(Predicate<Flaw> isSettled) => _flaws.RemoveAll(isSettled);
@@ -58,7 +66,7 @@ internal sealed class Findings
 
     public void Merge(Findings other)
     {
-        _flaws.AddRange(other._flaws);
+        _flaws.AddRange(Unsealed(other._flaws));
         _layouts.AddRange(other._layouts);
         foreach (var (isError, kind, message) in other._kept)
         {
@@ -98,7 +106,7 @@ internal sealed class Findings
     public TResult?[] InParallel<T, TResult>(T[] items, Func<T, Findings, TResult?> step, int? threads = null)
         where TResult : class
     {
-        var (results, own) = (new TResult?[items.Length], Array.ConvertAll(items, _ => new Findings()));
+        var (results, own) = (new TResult?[items.Length], Array.ConvertAll(items, _ => new Findings { Seal = Seal }));
         var options = new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount };
         Parallel.For(0, items.Length, options, i => results[i] = own[i].Attempt(() => step(items[i], own[i]), kind: "step"));
         Array.ForEach(own, Merge);
@@ -113,8 +121,19 @@ internal sealed class Findings
         }
     }
 
+    [GeneratedRegex(@"\b\d{4}-\d\d-\d\d\b")]
+    private static partial Regex Dates();
+
+    private bool IsSealed(string message) =>
+        Seal is { } seal && Dates().Matches(message).Any(date => string.CompareOrdinal(date.Value, Text.Of(seal)) > 0);
+
     private void Add(bool isError, string kind, string message, int count)
     {
+        if (!isError && IsSealed(message))
+        {
+            return;
+        }
+
         ErrorCount += isError ? count : 0;
         if ((_counts[(isError, kind)] = _counts.GetValueOrDefault((isError, kind)) + count) <= MostOfAKind)
         {

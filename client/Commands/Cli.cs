@@ -21,7 +21,12 @@ internal static class Cli
             new RunCommand(streams), new RebalanceCommand(streams), new PrepareCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
             new SettingsCommand(streams), form,
         };
-        StoredStudyCommands.All(streams).ToList().ForEach(root.Add);
+        Command[] onStoredStudies =
+        [
+            new ListCommand(streams), new StatusCommand(streams), .. StoredStudyCommands.All(streams),
+            new DeleteCommand(streams),
+        ];
+        Array.ForEach(onStoredStudies, root.Add);
         // A leading @ would otherwise name a file of arguments.
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.GetResult(form)?.Tokens is [{ Value: "json" }])
@@ -40,6 +45,11 @@ internal static class Cli
             var exitCode = await parsed.InvokeAsync(
                 new InvocationConfiguration { Output = streams.Out, Error = streams.Messages, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, stop);
             return args.Length == 0 ? ExitCode.BadInput : exitCode;
+        }
+        catch (DetachedException detached)
+        {
+            streams.Status(detached.Message);
+            return ExitCode.Interrupted;
         }
         catch (Exception) when (stop.IsCancellationRequested)
         {

@@ -13,6 +13,10 @@ internal static class Flags
 
     public static Option<string[]> Set() => new("--set") { HelpName = "KEY=VALUE", Description = "Gives a setting one value; 'off' turns a limit off. May be repeated." };
 
+    public static Option<bool> Json() => Switch("--json", "Prints JSON in place of text.");
+
+    public static Argument<string> Study(string name = "ID") => new(name) { Description = "A study's id, the start of that, or its name." };
+
     public static Option<string> Workers() => Text("--workers", "N", "Threads for backtests. Default: one a core.");
 
     public static double? Number(this ParseResult parsed, Option<string> option, NumberRange range) => parsed.GetValue(option) is { } text ? range.Parse(option.Name, text) : null;

@@ -1,13 +1,11 @@
 using System.CommandLine;
 using Portfolio.Client.Connections;
-using Portfolio.Client.Export;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Studies;
-using Portfolio.Grains.Contracts;
 using Portfolio.Silo.Embedded;
 
 namespace Portfolio.Client.Commands;
@@ -46,7 +44,7 @@ internal sealed class RunCommand : Command
         var (isEmbedded, isDryRun) = (_store.Cluster(parsed) is null, parsed.GetValue(_dryRun));
         if (isEmbedded && detaches)
         {
-            throw new InputException("--detach needs --cluster: an embedded silo stops when this command does.");
+            throw new InputException(StudyRun.NoDetaching);
         }
 
         // Starting takes as long as reading the data does, so they go on side by side.
@@ -55,23 +53,14 @@ internal sealed class RunCommand : Command
         var draft = Draft(parsed, findings);
         var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
         _streams.Report(findings);
-        _streams.Event("plan", () => new()
-        {
-            ["id"] = study!.Sweep.Plan.Id(),
-            ["scenarios"] = study.Sweep.ScenarioCount,
-            ["configurations"] = study.Sweep.ConfigurationCount,
-            ["seeds"] = study.Sweep.Plan.Seeds.Count,
-            ["periods"] = study.Sweep.Plan.PeriodCount,
-            ["on_cluster"] = !isEmbedded,
-            ["stresses"] = study.Sweep.Stressed.Count,
-        });
+        StudyRun.Announce(study!.Sweep, !isEmbedded, _streams);
         if (isDryRun)
         {
             await using var store = await Connect();
-            return await DryRun(study!.Sweep, store, stop);
+            return await DryRun(study.Sweep, store, stop);
         }
 
-        var request = _export.Read(parsed, defaultFolder: Path.Combine("results", study!.Sweep.Plan.Id()));
+        var request = _export.Read(parsed, defaultFolder: StudyRun.UsualFolder(study.Sweep.Plan.Id()));
         using var output = detaches ? null : new OutputFolder(request.Folder);
         if (isEmbedded)
         {
@@ -80,30 +69,18 @@ internal sealed class RunCommand : Command
         }
 
         await using var connection = await Connect();
-        var handle = await new Submission(connection, study, stop) { Warn = _streams.Warning }.Run();
-        if (output is null)
-        {
-            _streams.Out.WriteLine(handle.Id);
-            return ExitCode.Success;
-        }
-
-        var sweep = study.Sweep;
-        _streams.Status($"Study {handle.Id} ({sweep.Plan.Name}): {Text.Count(sweep.ScenarioCount, "scenario")} of {Text.Count(sweep.Plan.PeriodCount, "period")}.");
-        var status = await Follow(handle, stop);
-        Array.ForEach(status.Mended, damage => _streams.Warning($"{damage} This run makes it again."));
-        if (status.Phase != StudyPhase.Finished)
-        {
-            throw new RunFailedException($"Study {handle.Id} was cancelled. Run it again to go on, or export what is finished.");
-        }
-
-        var results = await new StudyExport(handle, request, _streams) { Markets = study.Markets }.WriteTo(output);
-        return results.Study.Failed > 0 ? ExitCode.Failed : ExitCode.Success;
+        return await new StudyRun(study, request, _streams).On(connection, output, stop);
 
         Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
     }
 
     private async Task<int> DryRun(Sweep sweep, Connection connection, CancellationToken stop)
     {
+        if (sweep.Plan.Project is { } project)
+        {
+            await new ProjectHandle(connection, project, stop).Check(sweep.Plan, _streams.Warning);
+        }
+
         var stored = await new StudyHandle(connection, sweep.Plan.Id(), stop).CountStored(sweep);
         _streams.Event("stored", () => new() { ["scenarios"] = stored });
         var (configurations, seeds) = (Text.Count(sweep.ConfigurationCount, "configuration"), Text.Count(sweep.Plan.Seeds.Count, "seed"));
@@ -112,21 +89,6 @@ internal sealed class RunCommand : Command
             $"Study {sweep.Plan.Id()} has {Text.Count(sweep.ScenarioCount, "scenario")}, of which {stored:N0} {(stored == 1 ? "is" : "are")} already stored: "
             + $"{configurations} and {seeds}{stresses}, over {Text.Count(sweep.Plan.PeriodCount, "period")}.");
         return ExitCode.Success;
-    }
-
-    private async Task<StudyStatus> Follow(StudyHandle handle, CancellationToken stop)
-    {
-        try
-        {
-            return await StudyProgress.Show(_streams, show => handle.Watch(show + Announce)) ?? throw handle.Gone();
-        }
-        catch (OperationCanceledException) when (stop.IsCancellationRequested && !handle.Connection.IsEmbedded)
-        {
-            _streams.Status($"Study {handle.Id} goes on in the cluster. 'portfolio cancel {handle.Id}' stops it.");
-            throw;
-        }
-
-        void Announce(StudyStatus status) => handle.Connection.Local?.Announce(new LiveRun(status.Id, status.Progress));
     }
 
     private StudyDraft Draft(ParseResult parsed, Findings findings)

@@ -6,4 +6,8 @@ internal enum ResultFormat
     Parquet,
 }
 
-internal sealed record ExportRequest(string Folder, bool WithWeights, ResultFormat Format = ResultFormat.Csv, bool WithAttribution = false);
+internal sealed record ExportRequest(string Folder, bool WithWeights, ResultFormat Format = ResultFormat.Csv, bool WithAttribution = false)
+{
+    /// <summary>Whether to unseal its project's held-out periods first.</summary>
+    public bool Reveals { get; init; }
+}

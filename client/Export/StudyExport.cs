@@ -4,7 +4,6 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Verdicts;
-using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 
@@ -16,22 +15,21 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
 
     public async Task<StudyResults> WriteTo(OutputFolder output)
     {
-        var (study, files) = (await StudyReader.Open(handle, Markets), new TableFiles(request.Format, output));
-        StudyResults results;
-        try
+        if (request.Reveals && !await handle.Reveal())
         {
-            results = await Write(study, files, output);
-        }
-        catch (DamageException)
-        {
-            // What a deletion has taken is no damage.
-            await study.RequireUnchanged();
-            throw;
+            streams.Warning("--reveal changes nothing here: only a study with a project and a hold_out is sealed.");
         }
 
+        var (study, files) = (await StudyReader.Open(handle), new TableFiles(request.Format, output));
+        Markets.ToList().ForEach(market => study.Markets.Add(market.Key, market.Value));
+        var results = await StudyReader.Consistently([study], () => Write(study, files, output));
         var stale = files.LeftByEarlierRuns();
-        await study.RequireUnchanged();
         output.Commit();
+
+        if (study.Outline is { Plan.Project: not null, IsPartial: false })
+        {
+            await handle.Note(VerdictNotes.Of(results, study.Basis));
+        }
 
         new ResultsText(results).Print(streams);
         stale.ForEach(path => streams.Warning($"{path} is from an earlier run, and was left as it is."));

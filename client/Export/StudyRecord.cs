@@ -19,9 +19,9 @@ internal static class StudyRecord
             ["name"] = plan.Name,
             ["outcome"] = results.Verdict.OutcomeName,
             ["partial"] = study.IsPartial,
-            ["scenarios"] = study.Sweep.ScenarioCount,
+            ["scenarios"] = study.Scenarios,
             ["scenarios_ended"] = study.Ended,
-            ["scenarios_failed"] = study.Failed,
+            ["scenarios_failed"] = results.Failed,
             ["configurations"] = study.Sweep.ConfigurationCount,
             ["best_configuration"] = results.Best?.Number + 1,
             ["best_net_excess_return"] = results.Best?.ExcessReturn,
@@ -69,6 +69,8 @@ internal static class StudyRecord
             ["break_even_trading_cost"] = results.Winner?.BreakEvenCost,
             ["robust_configuration"] = results.RobustChoice?.Number + 1,
             ["stresses"] = ListOf(results.Stresses, stress => Of(stress, results.Best)),
+            ["project"] = plan.Project,
+            ["sealed"] = study.IsSealed,
         };
     }
 

@@ -26,8 +26,9 @@ internal sealed class ScenarioDetails
     private readonly List<string> _details = [];
     private readonly SharedValues _shared = new();
 
-    private ScenarioDetails(StudyOutline study, int listed)
+    private ScenarioDetails(StudyResults results, int listed)
     {
+        var study = results.Study;
         (_study, _listed) = (study, listed);
         var longestId = study.DataSets.Values.SelectMany(data => data.AssetIds).Max(id => Json.Of(id).Length);
         var holdingBytes = ScenarioPaths.MostHoldings * (15 + longestId);
@@ -35,7 +36,7 @@ internal sealed class ScenarioDetails
         var settingBytes = given.Sum(pair => Json.Of(pair.Key).Length + Json.Of(pair.Value).Length);
         // Costs, cash, shorts, beta, and dates, a benchmark and a rate of its own are seven more paths.
         var hasMandate = !given.TrueForAll(pair => Baseline.FirstSettings.Any(setting => setting.Name == pair.Key));
-        var hasFallbacks = study.PeriodsByStatus[2] + study.PeriodsByStatus[3] > 0;
+        var hasFallbacks = results.PeriodsByStatus[2] + results.PeriodsByStatus[3] > 0;
         var bytesAPeriod = (BytesAPeriod * (hasMandate ? 2 : 1)) + (hasFallbacks ? BytesAFallback : 0);
         var room = Math.Max(1, Bytes / ((bytesAPeriod * study.Sweep.Plan.PeriodCount) + holdingBytes + settingBytes + 600));
         // A median of seeds needs them on the same dates.
@@ -48,7 +49,7 @@ internal sealed class ScenarioDetails
     public static async Task<ScenarioDetails> Read(IStudySource source, StudyResults results)
     {
         var listed = results.Configurations.Where(each => each.Seeds.Completed > 0).ToList();
-        var details = new ScenarioDetails(results.Study, listed.Count);
+        var details = new ScenarioDetails(results, listed.Count);
         var scenarios = listed.Take(details._configurations)
             .SelectMany((each, place) => results.Study.ScenariosOf(each.Number).Take(place == 0 ? details._winnersSeeds : details._seeds));
         await foreach (var result in source.Read(scenarios.Order(), withWeights: true))

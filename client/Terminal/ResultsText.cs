@@ -38,12 +38,19 @@ internal sealed class ResultsText(StudyResults results)
             new StressText(results).WriteTo(streams.Out);
         }
 
+        if (_study.IsSealed)
+        {
+            streams.Status($"The periods after {Text.Of(_study.Plan.Seal()!.Value)} are sealed. Once the project's choice is final, "
+                + "'portfolio export ID --reveal' shows them, for all its studies.");
+        }
+
         results.Verdict.LaterWarnings.ForEach(streams.Warning);
         results.Verdict.Warnings.ForEach(streams.Warning);
         if (_study.IsPartial)
         {
             streams.Warning(
-                $"This export is partial: {_study.Ended:N0} of {Text.Count(_study.Sweep.ScenarioCount, "scenario")} have ended.");
+                $"This {(_study.Pool is null ? "export" : "verdict")} is partial: "
+                + $"{_study.Ended:N0} of {Text.Count(_study.Scenarios, "scenario")} have ended.");
         }
 
         PrintNotes(results.Notes, streams);
@@ -54,15 +61,15 @@ internal sealed class ResultsText(StudyResults results)
         notes.Others.ForEach(streams.Warning);
         if (notes.Fallbacks is [var first, ..])
         {
-            var periods = Text.Count(_study.PeriodsByStatus[2] + _study.PeriodsByStatus[3], "period");
+            var periods = Text.Count(results.PeriodsByStatus[2] + results.PeriodsByStatus[3], "period");
             streams.Warning(
                 $"No portfolio within the limits was found in {periods}. The periods table has every reason. The first: {first}");
         }
 
         notes.Failures.ForEach(streams.Error);
-        if (_study.Failed > notes.Failures.Count)
+        if (results.Failed > notes.Failures.Count)
         {
-            streams.Error($"{Text.Count(_study.Failed, "scenario")} failed in all. The summary table has every reason.");
+            streams.Error($"{Text.Count(results.Failed, "scenario")} failed in all. The summary table has every reason.");
         }
     }
 }

@@ -7,6 +7,9 @@ internal sealed class TextTable(int textColumns, params string[] titles)
 {
     private readonly List<string[]> _rows = [titles];
 
+    /// <summary>How many columns at the end are aligned left too.</summary>
+    public int TrailingTextColumns { get; init; }
+
     public void Add(params string[] cells) => _rows.Add(Array.ConvertAll(cells, Streams.Printable));
 
     public void WriteTo(TextWriter output)
@@ -14,7 +17,10 @@ internal sealed class TextTable(int textColumns, params string[] titles)
         var widths = titles.Select((_, column) => _rows.Max(row => row[column].Length)).ToArray();
         foreach (var row in _rows)
         {
-            output.WriteLine(string.Join("  ", row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
+            var cells = row.Select((cell, column) => IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            output.WriteLine(string.Join("  ", cells).TrimEnd());
         }
     }
+
+    private bool IsText(int column) => column < textColumns || column >= titles.Length - TrailingTextColumns;
 }

@@ -17,7 +17,7 @@ public sealed class Strategy
     /// <summary>The default settings, which are the paper's, with the certified method.</summary>
     public Strategy() => _settings = new StrategySettings();
 
-    private Strategy(StrategySettings settings) => _settings = settings;
+    internal Strategy(StrategySettings settings) => _settings = settings;
 
     /// <summary>A copy with one setting changed, such as <c>With("method", "published")</c> or <c>With("max_names", "off")</c>.</summary>
     /// <exception cref="InputException">There is no such setting, or it cannot have that value.</exception>

@@ -39,6 +39,13 @@ internal sealed record Market(string[] AssetIds, CrossSection[] Sections, double
         (CrossSection.BenchmarkColumn, Columns.HasFlag(MarketColumns.Benchmark)),
     }.Where(column => column.IsGiven).Select(column => column.Name);
 
+    /// <summary>As if its files ended on that date. Null leaves it whole.</summary>
+    public Market Until(DateOnly? last)
+    {
+        var dates = Sections.Count(section => !(section.Date > last));
+        return dates == Sections.Length ? this : this with { Sections = Sections[..dates], Returns = Returns[..(dates - 1)] };
+    }
+
     /// <summary>An asset's index; negative when it is never in the universe.</summary>
     public int IndexOf(string assetId) => Array.BinarySearch(AssetIds, assetId, StringComparer.Ordinal);
 }

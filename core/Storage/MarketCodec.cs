@@ -17,6 +17,13 @@ internal static class MarketCodec
     /// <summary>Of a market as it was stored, whichever release stored it.</summary>
     public static string HashOf(IEnumerable<byte[]> chunks) => HashOf(chunks.Select(chunk => (ReadOnlyMemory<byte>)chunk));
 
+    /// <summary>Of each column that was added to it, and under the empty name of itself as it was read.</summary>
+    public static Dictionary<string, string> HashesOfParts(Market asRead, Market bound) => bound.Sections[0].Further.Keys
+        .Except(asRead.Sections[0].Further.Keys)
+        .Select(name => (name, HashOf(bound.Sections.Select(section => StoredColumn(section, name)))))
+        .Append(("", HashOf(asRead)))
+        .ToDictionary();
+
     /// <summary>Its bytes, in chunks that are all of this size but the last.</summary>
     public static IEnumerable<byte[]> Chunks(Market market, int size)
     {
@@ -128,7 +135,18 @@ internal static class MarketCodec
         writer.WriteNumbers(split.Diagonal.AsSpan(0, count));
     }
 
-    private static void WriteFurther(BinaryWriter writer, CrossSection section) => writer.WriteList([.. section.Further.Keys.Order(StringComparer.Ordinal)], name =>
+    private static void WriteFurther(BinaryWriter writer, CrossSection section) =>
+        writer.WriteList([.. section.Further.Keys.Order(StringComparer.Ordinal)], name => WriteColumn(writer, section, name));
+
+    private static byte[] StoredColumn(CrossSection section, string name)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes, Encoding.UTF8);
+        WriteColumn(writer, section, name);
+        return bytes.ToArray();
+    }
+
+    private static void WriteColumn(BinaryWriter writer, CrossSection section, string name)
     {
         var (numbers, groups) = section.Further[name];
         writer.Write(name);
@@ -141,7 +159,7 @@ internal static class MarketCodec
         {
             WriteGroups(writer, groups);
         }
-    });
+    }
 
     private static void WriteGroups(BinaryWriter writer, Grouping groups)
     {

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Portfolio.Core.Studies;
 
 /// <summary>One of the data sets that a sweep runs on.</summary>
@@ -6,4 +8,9 @@ namespace Portfolio.Core.Studies;
 internal sealed record PlannedData(string Hash, SettingValues Settings);
 
 /// <summary>What a report calls a data set and its factors. It decides no result, so it is no part of any id.</summary>
-internal sealed record DataLabel(string Name, string[] Factors);
+internal sealed record DataLabel(string Name, string[] Factors)
+{
+    /// <summary>For a project, a hash of each further column by its name, and of all the rest under the empty name.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, string>? Parts { get; init; }
+}

@@ -17,7 +17,7 @@ internal static class StudyNotices
     public static void AddForData(Market market, MarketColumns columns, CrossSection first, IEnumerable<string> held, Findings findings)
     {
         AbsentColumns.Notices(columns).ToList().ForEach(notice => findings.Notice(notice));
-        if (market.Source?.Warnings is [_, ..] warnings)
+        if (findings.Unsealed(market.Source?.Warnings) is [_, ..] warnings)
         {
             findings.Notice(
                 $"The data set was prepared with {Text.Count(warnings.Count, "warning")}. "

@@ -18,6 +18,7 @@ internal static class StudyYaml
         yaml.Append(plan.Axes.Length > 0 ? "sweep:\n" : "").AppendJoin("", plan.Axes.Select(Lines));
         yaml.Append("seeds: ").Append(plan.Seeds.Listed is { } listed ? $"[{string.Join(", ", listed)}]" : $"{plan.Seeds.Count}").Append('\n');
         yaml.Append(plan.Stresses is null ? "" : "stress:\n").AppendJoin("", (plan.Stresses ?? []).Select(Line));
+        yaml.Append(plan.Project is { } project ? $"project: {Quoted(project)}\n" : "");
         yaml.Append(plan.HoldOut is { } date ? $"hold_out: {Text.Of(date)}\n" : "");
         yaml.Append(plan.RankBy == default ? "" : $"rank_by: {plan.RankBy.Name()}\n");
         return yaml.Append(plan.Sample is { } sample ? $"sample: {sample}\nsample_seed: {plan.SampleSeed}\n" : "").ToString();
@@ -63,6 +64,6 @@ internal static class StudyYaml
     // A column or a label may hold anything.
     private static string Scalar(string text) => text.All(each => char.IsAsciiLetterOrDigit(each) || "_.+-".Contains(each)) && text != "-" ? text : Quoted(text);
 
-    // A JSON string is valid YAML, whatever it holds.
-    private static string Quoted(string text) => JsonSerializer.Serialize(text);
+    /// <summary>A JSON string is valid YAML, whatever it holds.</summary>
+    public static string Quoted(string text) => JsonSerializer.Serialize(text);
 }

@@ -29,6 +29,11 @@ internal sealed class Cautions(StudyResults results)
     public List<string> Later()
     {
         var warnings = new List<string>();
+        if (_study.IsHoldOutSpent)
+        {
+            warnings.Add("The project's held-out periods had been revealed before all this was tried. They are spent, and confirm nothing.");
+        }
+
         if (results.Winner is { LaterFallbacks: > 0 } winner)
         {
             warnings.Add($"After the judged periods, {_words.Subject} found no portfolio within its limits in "

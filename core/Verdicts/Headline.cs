@@ -17,7 +17,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
     private string Opening() => outcome switch
     {
         StudyOutcome.NoVerdict when _study.IsPartial =>
-            $"No verdict yet, with {_study.Ended:N0} of {Text.Count(_study.Sweep.ScenarioCount, "scenario")} ended",
+            $"No verdict yet, with {_study.Ended:N0} of {Text.Count(_study.Scenarios, "scenario")} ended",
         StudyOutcome.NoVerdict => "No verdict",
         StudyOutcome.CouldBeLuck => "Could be luck",
         StudyOutcome.Significant when Best.LaterFailure is not null => "Significant, but failed later",
@@ -153,7 +153,8 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
         if (results.IsSignificant)
         {
-            return OnOwnEvidence() is [_, ..] doubt ? doubt : ", though nothing was held out to confirm it";
+            var unconfirmed = _study.IsSealed ? ", and the hold-out is still sealed" : ", though nothing was held out to confirm it";
+            return OnOwnEvidence() is [_, ..] doubt ? doubt : unconfirmed;
         }
 
         if (Best.ExcessReturn is not > 0)

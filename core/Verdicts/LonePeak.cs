@@ -17,7 +17,8 @@ internal static class LonePeak
     public static List<ConfigurationResult> PoorNeighbours(StudyResults results)
     {
         var rankBy = results.Study.Plan.RankBy;
-        if (results.Best is not { Failure: null } best || !(LeadOf(best) > 0))
+        // A pool is no grid.
+        if (results.Study.Pool is not null || results.Best is not { Failure: null } best || !(LeadOf(best) > 0))
         {
             return [];
         }

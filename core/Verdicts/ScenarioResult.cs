@@ -46,6 +46,15 @@ internal sealed record ScenarioResult(
     public BacktestSummary? Judged =>
         field ??= Study.Judged.UseWholeBacktests || JudgedPeriods is not { } periods ? Summary : BacktestSummary.Of(periods, Settings);
 
+    /// <summary>The part that a study's dates cover, which may end sooner than the backtest did. What came later leaves no trace.</summary>
+    public ScenarioResult CutToItsDates()
+    {
+        var periods = Periods[..Math.Min(Periods.Count, Window.Count)];
+        return GotThrough(Window.Count - 1)
+            ? new(Study, Index, Scenario, BacktestSummary.OfWhole(periods, Settings), Failure: null, periods)
+            : this;
+    }
+
     /// <summary>Whether it ran this period, and had value left at its end.</summary>
     public bool GotThrough(int number) => number < Periods.Count && Backtest.HasValueLeft(Periods[number]);
 

@@ -1,3 +1,4 @@
+using Portfolio.Core.Backtests;
 using Portfolio.Core.Statistics;
 
 namespace Portfolio.Core.Verdicts;
@@ -18,12 +19,29 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
     private readonly OrderedDictionary<string, StressCollector> _stresses = new(source.Outline.Stressed.Select(stressed =>
         KeyValuePair.Create(stressed.Sweep.Stress!.Name, new StressCollector(source.Outline, stressed))));
 
+    private readonly long[] _periodsByStatus = new long[BacktestSummary.Statuses.Count];
+    private int _failed;
     private SeedCollector? _current;
     private SeedCollector? _best;
+
+    /// <summary>For a caller that wants nothing else of the scenarios.</summary>
+    public static async Task<StudyResults> Judge(IStudySource source)
+    {
+        var path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName());
+        using var scratch = File.Create(path, bufferSize: 1 << 16, FileOptions.DeleteOnClose);
+        var judge = new StudyJudge(source, scratch);
+        await foreach (var result in source.Read(Enumerable.Range(0, source.Outline.Sweep.ScenarioCount), withWeights: false))
+        {
+            judge.Add(result);
+        }
+
+        return await judge.Conclude();
+    }
 
     /// <summary>Takes each ended scenario once, in order.</summary>
     public void Add(ScenarioResult result)
     {
+        Count(result);
         _notes.Add(result);
         _breaches.Add(BreachTally.NotesIn(result.Periods));
         if (result.Stress is { } stress)
@@ -66,6 +84,8 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
         return new StudyResults
         {
             Study = _study,
+            Failed = _failed,
+            PeriodsByStatus = _periodsByStatus,
             Configurations = Ranking.Of([.. Regrets.AddTo(_configurations, stresses, _study)]),
             Stresses = stresses,
             Winner = winner,
@@ -74,6 +94,15 @@ internal sealed class StudyJudge(IStudySource source, Stream scratch)
             BrokenLimits = _breaches.Limits,
             Notes = _notes,
         };
+    }
+
+    private void Count(ScenarioResult result)
+    {
+        _failed += result.Summary is null ? 1 : 0;
+        foreach (var (status, periods) in (result.Summary?.StatusCounts ?? []).Index())
+        {
+            _periodsByStatus[status] += periods;
+        }
     }
 
     private void FinishConfiguration()

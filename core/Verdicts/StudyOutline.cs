@@ -3,7 +3,14 @@ using Portfolio.Core.Studies;
 namespace Portfolio.Core.Verdicts;
 
 /// <summary>The dates and assets of a data set, which results refer to by number.</summary>
-internal sealed record DataIndex(DateOnly[] Dates, string[] AssetIds);
+internal sealed record DataIndex(DateOnly[] Dates, string[] AssetIds)
+{
+    public DataIndex Until(DateOnly? last) => this with { Dates = Array.FindAll(Dates, date => !(date > last)) };
+}
+
+/// <param name="Scenarios">How many distinct ones have ended or are on their way.</param>
+/// <param name="IsGrowing">Whether one of its studies is at work.</param>
+internal sealed record PoolState(int Scenarios, bool IsGrowing);
 
 /// <summary>What is known of a study before any result is read.</summary>
 /// <param name="Id">Its id.</param>
@@ -17,22 +24,29 @@ internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<
 
     public JudgedPeriods Judged { get; } = JudgedPeriods.Of(Sweep, name => DataByHash[Sweep.Plan.HashOfData(name)].Dates);
 
-    /// <summary>The plain study that each stress makes of it. Their counts are those of the whole.</summary>
+    /// <summary>The plain study that each stress makes of it. Its count is that of the whole.</summary>
     public IReadOnlyList<StudyOutline> Stressed => field ??= [.. Sweep.Stressed.Select(Outline)];
 
     /// <summary>How many scenarios have completed or failed.</summary>
     public required int Ended { get; init; }
 
-    public required int Failed { get; init; }
+    /// <summary>Whether its data and its scenarios are cut at the hold-out, since its project has not been revealed.</summary>
+    public bool IsSealed { get; init; }
 
-    /// <summary>The periods of completed scenarios: optimal, feasible, relaxed and held.</summary>
-    public required long[] PeriodsByStatus { get; init; }
+    /// <summary>Whether it was submitted after its project had seen the held-out periods.</summary>
+    public bool IsHoldOutSpent { get; init; }
+
+    /// <summary>Null unless it stands for the studies of a project together.</summary>
+    public PoolState? Pool { get; init; }
 
     public StudyPlan Plan => Sweep.Plan;
 
     public int Seeds => Plan.Seeds.Count;
 
-    public bool IsPartial => Ended < Sweep.ScenarioCount;
+    public bool IsPartial => Pool?.IsGrowing ?? Ended < Sweep.ScenarioCount;
+
+    /// <summary>A pool has no scenario for a seed that a configuration was never given.</summary>
+    public int Scenarios => Pool?.Scenarios ?? Sweep.ScenarioCount;
 
     /// <summary>Among the judged periods, the first of each year after the first.</summary>
     public int[] YearStarts => field ??= FindYearStarts();
@@ -51,8 +65,7 @@ internal sealed record StudyOutline(string Id, Sweep Sweep, IReadOnlyDictionary<
         return (pass == 0 ? this : Stressed[pass - 1], index);
     }
 
-    private StudyOutline Outline(Sweep stressed) =>
-        new(Id, stressed, DataByHash) { Ended = Ended, Failed = Failed, PeriodsByStatus = PeriodsByStatus };
+    private StudyOutline Outline(Sweep stressed) => new(Id, stressed, DataByHash) { Ended = Ended };
 
     private int[] FindYearStarts()
     {

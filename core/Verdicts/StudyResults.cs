@@ -14,6 +14,12 @@ internal sealed class StudyResults
     /// <summary>What was run, and how much of it has ended.</summary>
     public required StudyOutline Study { get; init; }
 
+    /// <summary>How many scenarios, stressed or not.</summary>
+    public required int Failed { get; init; }
+
+    /// <summary>The periods of completed scenarios: optimal, feasible, relaxed and held.</summary>
+    public required long[] PeriodsByStatus { get; init; }
+
     /// <summary>Those of which some scenario has ended, in the order of <see cref="Ranking"/>.</summary>
     public required IReadOnlyList<ConfigurationResult> Configurations { get; init; }
 

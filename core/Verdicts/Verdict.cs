@@ -102,7 +102,7 @@ internal sealed record Verdict
     {
         if (results.Best is not { } best)
         {
-            return results.Study.Failed > 0 ? Tone.Bad : Tone.Doubtful;
+            return results.Failed > 0 ? Tone.Bad : Tone.Doubtful;
         }
 
         if (best.ExcessReturn is not > 0 || best.HeldOut is { BeatItsBenchmark: false } || best.LaterFailure is not null)
@@ -116,6 +116,7 @@ internal sealed record Verdict
         var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0 || point.DidNotHold) == true;
         var isNearPlacebos = results.PlacebosBeaten < (1 - Estimate.Significance) * results.Placebos.Length;
         var isThin = best.HeldOut?.Periods < LuckTest.LeastPeriods || results.CountsTheMarketAsSkill || results.LosesWalkingForward;
+        isThin |= results.Study.IsHoldOutSpent;
         var isFragile = results.PoorNeighbours.Count > 0 || new Fragility(results).IsFragile;
         var isInDoubt = !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin || isFragile;
         return isInDoubt ? Tone.Doubtful : Tone.Good;

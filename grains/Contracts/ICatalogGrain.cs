@@ -9,10 +9,6 @@ internal interface ICatalogGrain : IGrainWithIntegerKey
     [Alias("greet")]
     Task Greet(int edition);
 
-    [Alias("list")]
-    [ResponseTimeout(CallTimeouts.Search)]
-    Task<string[]> List();
-
     [Alias("has")]
     Task<bool> Has(string studyId);
 

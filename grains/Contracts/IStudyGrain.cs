@@ -27,9 +27,17 @@ internal interface IStudyGrain : IGrainWithStringKey
     [Alias("cancel")]
     Task<bool> Cancel(string by);
 
-    /// <summary>Starts to delete it. It is gone when its status is null.</summary>
+    /// <summary>Starts to delete it, or retires it if a project has it. It is gone when its status is null.</summary>
     [Alias("delete")]
     Task Delete(string by);
+
+    /// <summary>Starts to delete it if it is retired, and its project no longer has it.</summary>
+    [Alias("free-if-retired")]
+    Task FreeIfRetired();
+
+    /// <summary>Keeps what a client has worked out, so that the next need not.</summary>
+    [Alias("note-verdict")]
+    Task NoteVerdict(VerdictNote verdict);
 }
 
 internal enum Admission
@@ -55,6 +63,9 @@ internal enum StudyPhase
 
     /// <summary>Left unfinished by another engine, so it cannot go on. It is worked out, and never stored.</summary>
     Outdated = 6,
+
+    /// <summary>Deleted, but for its results, which its project keeps. To all else it is gone.</summary>
+    Retired = 7,
 }
 
 internal static class StudyPhases

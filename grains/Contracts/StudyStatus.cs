@@ -60,6 +60,10 @@ internal sealed record StudyStatus
     [Id(16)]
     public double? SecondsLeft { get; init; }
 
+    /// <summary>As a client last noted it, which may be out of date.</summary>
+    [Id(17)]
+    public VerdictNote? Verdict { get; init; }
+
     public string Name => Facts.Name;
 
     public int Scenarios => Facts.Scenarios;

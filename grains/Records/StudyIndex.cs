@@ -14,6 +14,9 @@ internal sealed class StudyIndex(Store store)
     public async Task<string[]> UsingData(string hash) =>
         [.. (await Staying()).Where(study => study.Plan.DataHashes().Contains(hash)).Select(study => study.Id)];
 
+    public async Task<string[]> InProject(string name) =>
+        [.. (await Staying()).Where(study => study.Plan.Project == name).Select(study => study.Id)];
+
     /// <summary>Slow, since it expands every study. It is needed only after damage.</summary>
     public async Task<string[]> Wanting(string scenarioId) =>
     [

@@ -50,6 +50,9 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(11)]
     public Leader? LastLeader { get; init; }
 
+    [Id(12)]
+    public VerdictNote? Verdict { get; init; }
+
     public bool HasPlan => PlanJson.Length > 0;
 
     public static Stored<StudyState> In(Store store, string studyId) => store.Open<StudyState>(Kind, studyId);
@@ -61,7 +64,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     /// <summary>Its stored phase, unless that would have this engine go on from another's periods.</summary>
     public StudyPhase CurrentPhase()
     {
-        var hasWorkLeft = Phase is not (StudyPhase.Finished or StudyPhase.Deleting);
+        var hasWorkLeft = Phase is not (StudyPhase.Finished or StudyPhase.Deleting or StudyPhase.Retired);
         return hasWorkLeft && (Facts?.EngineVersion ?? Plan().EngineVersion) != Engine.Version ? StudyPhase.Outdated : Phase;
     }
 

@@ -22,8 +22,6 @@ internal sealed class CatalogGrain(IGrainContext context, StudyIndex studies, St
         return Task.CompletedTask;
     }
 
-    public Task<string[]> List() => studies.Ids();
-
     public Task<bool> Has(string studyId) => studies.Has(studyId);
 
     public async Task<ListedStudy[]> Statuses(string[]? studyIds)

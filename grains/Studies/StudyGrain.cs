@@ -60,7 +60,7 @@ internal sealed partial class StudyGrain(
     {
         var hasErrors = await HasErrors();
         using var span = Instruments.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
-        await SetPhase(state => state.Phase is StudyPhase.Deleting or StudyPhase.Retrying or StudyPhase.Cancelled ? state : Started(state));
+        await SetPhase(state => state.Phase is StudyPhase.Uploading or StudyPhase.Running or StudyPhase.Finished ? Started(state) : state);
         await Revive();
 
         StudyState Started(StudyState state)
@@ -117,12 +117,30 @@ internal sealed partial class StudyGrain(
         }
 
         await State.Mend(new StudyState("", clock.GetUtcNow()) { Phase = StudyPhase.Deleting });
-        await SetPhase(
-            state => state.Phase == StudyPhase.Deleting ? state : state.After(Now(DeedKind.Deleted, by), StudyPhase.Deleting),
-            mayBeGone: true);
+        var isKept = await State.Get() is { Phase: not StudyPhase.Deleting, Issued: > 0 } own && await Projects.Keep(store, Id, own);
+        var phase = isKept ? StudyPhase.Retired : StudyPhase.Deleting;
+        await SetPhase(state => state.Phase == phase ? state : state.After(Now(DeedKind.Deleted, by), phase), mayBeGone: true);
         await StopLoop();
+        if (isKept)
+        {
+            await Study.Report.Flush();
+        }
+
         await Revive();
     });
+
+    public Task FreeIfRetired() => _turns.Take(async () =>
+    {
+        if ((await State.Reread()).Value is { Phase: StudyPhase.Retired } retired && !await Projects.Keep(store, Id, retired))
+        {
+            await SetPhase(state => state with { Phase = StudyPhase.Deleting }, mayBeGone: true);
+        }
+
+        await Revive();
+    });
+
+    public Task NoteVerdict(VerdictNote verdict) => _turns.Take(() =>
+        State.Update(state => state?.Phase == StudyPhase.Finished && state.Verdict != verdict ? state with { Verdict = verdict } : state));
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
@@ -150,8 +168,12 @@ internal sealed partial class StudyGrain(
         Facts = StudyFacts.Of(sweep),
     };
 
-    private StudyState Woken(StudyState state, string by) =>
-        state.Phase == StudyPhase.Cancelled ? state.After(Now(DeedKind.Resumed, by), StudyPhase.Uploading) : state;
+    private StudyState Woken(StudyState state, string by) => state.Phase switch
+    {
+        StudyPhase.Cancelled => state.After(Now(DeedKind.Resumed, by), StudyPhase.Uploading),
+        StudyPhase.Retired => state.After(Now(DeedKind.Submitted, by), StudyPhase.Uploading),
+        _ => state,
+    };
 
     // A record that was lost no longer says which scenarios were started, so any may have been.
     private async Task StoreRecord(StudyState state, bool wasDamaged)

@@ -62,6 +62,7 @@ internal static class StudyStatusReader
             Card = state.Card ?? StudyCard.Blank,
             History = state.History ?? [],
             Leader = state.LeaderIn(tally, expand),
+            Verdict = state.Verdict,
         };
     }
 

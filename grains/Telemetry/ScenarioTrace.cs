@@ -23,10 +23,14 @@ internal sealed class ScenarioTrace : IDisposable
     private readonly bool _tracesPeriods;
     private readonly KeyValuePair<string, object?> _method;
     private readonly List<(RebalanceStatus Status, double Gap, int Rounds)> _periods = [];
+    private readonly int _firstSealed;
+    private int _next;
 
     public ScenarioTrace(string scenarioId, ScenarioOrder order, StrategySettings settings, Market market, SiloAddress silo, int firstPeriod)
     {
         (_settings, _market, _method) = (settings, market, new("portfolio.method", Choices.NameOf(settings.Method)));
+        _firstSealed = order.Viewpoint?.Unsealed is { } count ? Window.Of(market.Dates, settings).First + count : int.MaxValue;
+        _next = firstPeriod;
         _span = Instruments.StartSpan("scenario", order.TraceParent);
         _tracesPeriods = order.TracesPeriods && _span is { IsAllDataRequested: true };
         _span?.SetTag("portfolio.study", order.StudyId).SetTag("portfolio.scenario", scenarioId).SetTag("portfolio.seed", order.Seed)
@@ -42,6 +46,12 @@ internal sealed class ScenarioTrace : IDisposable
     /// <summary>Called on the worker's thread, just after the period.</summary>
     public void Solved(int period, PeriodResult result, TimeSpan time)
     {
+        if (period >= _firstSealed)
+        {
+            Instruments.Periods.Add(1, _method, new("portfolio.status", "sealed"));
+            return;
+        }
+
         KeyValuePair<string, object?> status = new("portfolio.status", Choices.NameOf(result.Status));
         Instruments.Periods.Add(1, _method, status);
         Instruments.SolveTime.Record(time.TotalSeconds, _method);
@@ -60,12 +70,18 @@ internal sealed class ScenarioTrace : IDisposable
         }
     }
 
-    public void Add(List<PeriodResult> periods) =>
-        _periods.AddRange(_span is { IsAllDataRequested: true } ? periods.Select(period => (period.Status, GapOf(period) ?? -1, period.Iterations)) : []);
+    public void Add(List<PeriodResult> periods)
+    {
+        var shown = _span is { IsAllDataRequested: true } ? periods.Take(_firstSealed - _next) : [];
+        _periods.AddRange(shown.Select(period => (period.Status, GapOf(period) ?? -1, period.Iterations)));
+        // A period that took all the fund had is a failure in it, and not after it.
+        _next += periods.Count(Backtest.HasValueLeft);
+    }
 
     /// <summary>Once its results are saved. Null when it was only interrupted.</summary>
     public void End(ScenarioOutcome? outcome)
     {
+        outcome = outcome is not null && _next >= _firstSealed ? outcome with { Failure = null } : outcome;
         var status = outcome is null ? "interrupted" : outcome.Failure is null ? "completed" : "failed";
         _span?.SetTag("portfolio.status", status).SetStatus(outcome?.Failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, outcome?.Failure);
         if (outcome is not null)

@@ -49,7 +49,7 @@ internal sealed class StateFolder : IDisposable
     {
         try
         {
-            File.WriteAllText($"{NoticePath}.new", $"{run.StudyId} {Text.Of(run.Progress)}");
+            File.WriteAllText($"{NoticePath}.new", $"{run.StudyId} {Text.Of(run.Progress)} {Text.Of(run.SecondsLeft)}");
             File.Move($"{NoticePath}.new", NoticePath, overwrite: true);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -63,8 +63,8 @@ internal sealed class StateFolder : IDisposable
     {
         try
         {
-            return File.ReadAllText(NoticePath).Split(' ') is [var id, var text] && HasOwner()
-                ? new LiveRun(id, double.TryParse(text, CultureInfo.InvariantCulture, out var progress) ? progress : 0)
+            return File.ReadAllText(NoticePath).Split(' ') is [var id, var progress, .. var rest] && HasOwner()
+                ? new LiveRun(id, NumberIn(progress) ?? 0, NumberIn(rest.FirstOrDefault()))
                 : null;
         }
         catch (IOException)
@@ -82,6 +82,8 @@ internal sealed class StateFolder : IDisposable
 
         _lock?.Dispose();
     }
+
+    private static double? NumberIn(string? text) => double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     private static bool IsLocked(Exception failure) =>
         failure is IOException && failure.Message.Contains("another process", StringComparison.Ordinal);

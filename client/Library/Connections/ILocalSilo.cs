@@ -3,7 +3,7 @@ using Portfolio.Core.Markets;
 namespace Portfolio.Client.Connections;
 
 /// <summary>The study that some process is running in a state folder, and how far it has come, from 0 to 1.</summary>
-internal sealed record LiveRun(string StudyId, double Progress);
+internal sealed record LiveRun(string StudyId, double Progress, double? SecondsLeft = null);
 
 /// <summary>A silo in this process, whose studies go on only while some command runs them.</summary>
 internal interface ILocalSilo

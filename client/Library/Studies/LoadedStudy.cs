@@ -4,6 +4,7 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Contracts;
 
@@ -11,9 +12,12 @@ namespace Portfolio.Client.Studies;
 
 /// <summary>A study that has been checked against its data, and is ready to submit.</summary>
 /// <param name="Sweep">Its scenarios.</param>
-/// <param name="Markets">By their hashes.</param>
+/// <param name="Markets">By their hashes. None for a study that is resumed from the store.</param>
 internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Market> Markets)
 {
+    /// <summary>What messages and lists call data that has no folder.</summary>
+    private const string InMemory = "data from a program";
+
     public LoadedStudy(Sweep sweep, Market market)
         : this(sweep, new Dictionary<string, Market> { [sweep.Plan.DataHash] = market })
     {
@@ -30,21 +34,35 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         return draft;
     }
 
-    /// <summary>Throws when there are errors. With no data folder, the market is the generated one.</summary>
-    public static LoadedStudy Of(StudyDraft draft, Findings findings)
+    public static async Task<LoadedStudy> Stored(StudyHandle study)
     {
+        var status = await study.Status();
+        return status.Phase is StudyPhase.Deleting or StudyPhase.Outdated
+            ? throw new RunFailedException($"Study {study.Id} cannot be resumed: it is {Choices.NameOf(status.Phase)}. Run its file again.")
+            : new(await study.Sweep(), new Dictionary<string, Market>());
+    }
+
+    /// <summary>Throws when there are errors. With no data in memory and no folder, the market is the generated one.</summary>
+    public static LoadedStudy Of(StudyDraft draft, Findings findings, Market? inMemory = null)
+    {
+        if (inMemory is not null)
+        {
+            draft.UseData(InMemory);
+        }
+
         draft.CheckSize();
         draft.CheckAxes();
         var variants = draft.Variants();
         var wanted = ColumnRequest.For(variants.Concat(draft.Stresses.SelectMany(each => draft.Under(each.Stress, each.Place).Variants())));
         // A hold-out must know of any delay in trading.
         wanted = draft.HoldOut is null ? wanted : wanted with { KeepsFurther = true };
+        findings.Seal = draft.Project is null ? null : draft.HoldOut;
         var (markets, stressMarkets) = (Read(draft.DataNames()), Read(draft.StressDataNames()));
         var holdings = draft.HoldingsPath is null ? [] : HoldingsFile.Read(draft.HoldingsPath, IsAsset, variants, draft.Reading, findings);
         foreach (var (name, market) in markets.Concat(stressMarkets))
         {
             var first = market.Sections[Math.Min(Window.Of(market.Dates, variants[0]).First, market.PeriodCount)];
-            var own = new Findings();
+            var own = new Findings { Seal = findings.Seal };
             StudyNotices.AddForData(market, draft.ColumnsOf(market), first, holdings.Keys, own);
             own.Notices.ToList().ForEach(notice => findings.Notice(name.Length > 0 ? $"{name}: {notice}" : notice));
         }
@@ -59,7 +77,8 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
             var read = new OrderedDictionary<string, Market>();
             foreach (var name in names)
             {
-                var market = draft.FolderOf(name) is { } folder
+                var market = name.Length == 0 ? inMemory : null;
+                market ??= draft.FolderOf(name) is { } folder
                     ? DataSetReader.Read(folder, draft.Reading, findings, wanted)
                     : MarketGenerator.Generate(new MarketRecipe());
                 findings.ThrowIfErrors();
@@ -76,7 +95,7 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         Description = draft.About.Description,
         Tags = draft.About.Tags,
         Priority = draft.About.Priority,
-        DataFolder = draft.DataFolder is { } folder ? Path.GetFullPath(folder) : null,
+        DataFolder = draft.DataFolder is { } folder and not InMemory ? Path.GetFullPath(folder) : null,
         HoldingsPath = draft.HoldingsPath is { } path ? Path.GetFullPath(path) : null,
     };
 }

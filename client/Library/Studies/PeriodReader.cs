@@ -71,6 +71,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
         }
 
         var (own, index) = study.Locate(ended.Scenario);
-        return new ScenarioResult(own, index, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran]);
+        var result = new ScenarioResult(own, index, scenario, outcome.ReadSummary(), outcome.Failure, periods[..ran]);
+        return study.IsSealed ? result.CutToItsDates() : result;
     }
 }

@@ -1,7 +1,7 @@
 using Portfolio.Client.Connections;
-using Portfolio.Core;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Studies;
@@ -21,28 +21,20 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     public Connection Connection => connection;
 
-    public static Task<string[]> AllIds(Connection connection, CancellationToken cancellation) =>
-        connection.Call(connection.Grains.GetGrain<ICatalogGrain>(0).List, cancellation);
+    /// <summary>Whether a study that was deleted counts as there, for the results that its project keeps.</summary>
+    public bool SeesRetired { get; init; }
 
-    /// <summary>By its id, or by enough of the start of it.</summary>
-    public static async Task<StudyHandle> Find(Connection connection, string typed, CancellationToken cancellation)
-    {
-        var start = typed.Trim().ToLowerInvariant();
-        var isWhole = await connection.Call(() => connection.Grains.GetGrain<ICatalogGrain>(0).Has(start), cancellation);
-        var ids = isWhole ? [start] : await AllIds(connection, cancellation);
-        return ids.Where(id => start.Length > 0 && id.StartsWith(start, StringComparison.Ordinal)).ToList() switch
-        {
-            [var id] => new StudyHandle(connection, id, cancellation),
-            [] => throw new InputException($"There is no study {Text.Quote(typed)} in {connection.Place}. 'portfolio list' shows the ids."),
-            var several => throw new InputException($"{Text.Quote(typed)} could be {Text.Sample(several)}."),
-        };
-    }
+    public CancellationToken Cancellation => cancellation;
 
     public Task<T> Call<T>(Func<Task<T>> call) => connection.Call(call, cancellation);
 
-    public Task<StudyStatus?> TryStatus() => Call(_grain.Status);
+    public async Task<StudyStatus?> TryStatus() => Seen(await Call(_grain.Status));
 
     public async Task<StudyStatus> Status() => await TryStatus() ?? throw Gone();
+
+    /// <summary>Throws if its count is damaged.</summary>
+    public async Task<StudyStatus> SoundStatus() =>
+        await Status() is var status && status.Damage is { } damage ? throw new DamageException(damage) : status;
 
     public async Task<Sweep> Sweep() => new(PlanCodec.Read(await Call(_grain.PlanJson) ?? throw Gone()));
 
@@ -74,13 +66,86 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
         await UntilDeleted();
     }
 
+    public async Task FreeIfRetired()
+    {
+        await connection.Call(_grain.FreeIfRetired, cancellation);
+        if ((await StudyList.Stored(connection, [id], cancellation)) is [{ Status.Phase: StudyPhase.Deleting }])
+        {
+            await UntilDeleted();
+        }
+    }
+
+    /// <summary>Null for a study that has none.</summary>
+    public ProjectHandle? ProjectOf(StudyStatus status) => status.Facts.Project is { } name ? new(connection, name, cancellation) : null;
+
+    /// <summary>Its results, with nothing written.</summary>
+    public async Task<StudyResults> Judge()
+    {
+        var reader = await StudyReader.Open(this);
+        return await StudyReader.Consistently([reader], () => StudyJudge.Judge(reader));
+    }
+
+    /// <summary>Of a finished study in a project; null for any other. It is worked out if it has not been.</summary>
+    public async Task<VerdictNote?> VerdictInBrief(StudyStatus status)
+    {
+        if (status.Phase != StudyPhase.Finished || ProjectOf(status) is not { } project)
+        {
+            return null;
+        }
+
+        var basis = VerdictNotes.BasisOf([status], await project.TryRead());
+        return status.Verdict?.Basis == basis ? status.Verdict : await Note(VerdictNotes.Of(await Judge(), basis));
+    }
+
+    public async Task<VerdictNote> Note(VerdictNote verdict)
+    {
+        await VerdictNotes.Keep(_grain.NoteVerdict(verdict));
+        return verdict;
+    }
+
     /// <summary>Someone else may have created it again by then.</summary>
     public Task UntilDeleted() => WatchWhile(status => status.Phase == StudyPhase.Deleting, _ => { });
 
     /// <summary>Follows it until it is no longer at work. Null when it has been deleted.</summary>
     public Task<StudyStatus?> Watch(Action<StudyStatus> show) => WatchWhile(status => status.IsAtWork, show);
 
+    /// <summary>Up to the first after which it does not go on. They end sooner if it is deleted.</summary>
+    public async IAsyncEnumerable<StudyStatus> Statuses(Func<StudyStatus, bool> goesOn)
+    {
+        long? troubledSince = null;
+        while (Seen(await Call(_grain.Watch)) is { } status)
+        {
+            yield return status;
+            if (!goesOn(status))
+            {
+                yield break;
+            }
+
+            troubledSince = status.Problem is null ? null : troubledSince ?? connection.Clock.GetTimestamp();
+            if (troubledSince is { } since && (connection.IsEmbedded || connection.Clock.GetElapsedTime(since) > ClusterGrace))
+            {
+                var outlook = connection.IsEmbedded ? "mend the cause, then" : "the cluster keeps trying. Once the cause is mended,";
+                throw new RunFailedException($"Study {id} in {connection.Place} is held up. {status.Problem} "
+                    + $"Finished work is intact: {outlook} run the same command again.");
+            }
+        }
+    }
+
+    /// <summary>Unseals its project's held-out periods. False when it has nothing that is sealed.</summary>
+    public async Task<bool> Reveal()
+    {
+        var plan = (await Sweep()).Plan;
+        if (plan.Seal() is not null)
+        {
+            await new ProjectHandle(connection, plan.Project!, cancellation).Reveal(plan);
+        }
+
+        return plan.Seal() is not null;
+    }
+
     public RunFailedException Gone() => new($"Study {id} has been deleted.");
+
+    private StudyStatus? Seen(StudyStatus? status) => status?.Phase == StudyPhase.Retired && !SeesRetired ? null : status;
 
     private async Task<Sweep> Resuming(Sweep submitted)
     {
@@ -97,24 +162,12 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
 
     private async Task<StudyStatus?> WatchWhile(Func<StudyStatus, bool> goesOn, Action<StudyStatus> show)
     {
-        long? troubledSince = null;
-        while (await Call(_grain.Watch) is { } status)
+        StudyStatus? last = null;
+        await foreach (var status in Statuses(goesOn))
         {
-            show(status);
-            if (!goesOn(status))
-            {
-                return status;
-            }
-
-            troubledSince = status.Problem is null ? null : troubledSince ?? connection.Clock.GetTimestamp();
-            if (troubledSince is { } since && (connection.IsEmbedded || connection.Clock.GetElapsedTime(since) > ClusterGrace))
-            {
-                var outlook = connection.IsEmbedded ? "mend the cause, then" : "the cluster keeps trying. Once the cause is mended,";
-                throw new RunFailedException(
-                    $"Study {id} in {connection.Place} is held up. {status.Problem} Finished work is intact: {outlook} run the same command again.");
-            }
+            show(last = status);
         }
 
-        return null;
+        return last is not null && !goesOn(last) ? last : null;
     }
 }

@@ -14,30 +14,35 @@ internal sealed class StudyReader : IStudySource
     private readonly StudyHandle _study;
     private readonly StudyStatus _status;
     private readonly Dictionary<string, DataSetManifest> _manifests;
-    private readonly Dictionary<string, Market> _marketsByHash;
+    private readonly DateOnly? _seal;
 
     private StudyReader(
-        StudyHandle study,
-        StudyStatus status,
-        Sweep sweep,
-        Dictionary<string, DataSetManifest> manifests,
-        Dictionary<string, Market> markets)
+        StudyHandle study, StudyStatus status, Sweep sweep, Dictionary<string, DataSetManifest> manifests, ProjectRecord? project)
     {
-        (_study, _status, _manifests, _marketsByHash) = (study, status, manifests, markets);
-        var dataSets = manifests.ToDictionary(data => data.Key, data => new DataIndex(data.Value.Dates, data.Value.AssetIds));
+        (_study, _status, _manifests) = (study, status, manifests);
+        _seal = project?.Unseals(status.Id) == true ? null : sweep.Plan.Seal();
+        Basis = VerdictNotes.BasisOf([status], project);
+        var dataSets = manifests.ToDictionary(data => data.Key, data => new DataIndex(data.Value.Dates, data.Value.AssetIds).Until(_seal));
         Outline = new StudyOutline(status.Id, sweep, dataSets)
         {
             Ended = status.Tally.Counted,
-            Failed = status.Tally.Failed,
-            PeriodsByStatus = status.Tally.PeriodsByStatus,
+            IsSealed = _seal is not null,
+            IsHoldOutSpent = _seal is null && project?.IsSpentFor(status.Id) == true,
         };
     }
 
+    /// <summary>Nothing that it reads goes beyond a seal.</summary>
     public StudyOutline Outline { get; }
 
+    /// <summary>See <see cref="VerdictNote.Basis"/>.</summary>
+    public string Basis { get; }
+
+    /// <summary>Those that this process has already read, by their hashes. Others are fetched when needed.</summary>
+    public Dictionary<string, Market> Markets { get; } = [];
+
     /// <param name="study">Which.</param>
-    /// <param name="markets">Those that this process has already read, by their hashes. Others are fetched when needed.</param>
-    public static async Task<StudyReader> Open(StudyHandle study, IReadOnlyDictionary<string, Market> markets)
+    /// <param name="project">Its project's record, if that has been read.</param>
+    public static async Task<StudyReader> Open(StudyHandle study, ProjectRecord? project = null)
     {
         var (status, sweep) = (await study.Status(), await study.Sweep());
         if (status.Phase is StudyPhase.Deleting or StudyPhase.Retrying)
@@ -49,7 +54,8 @@ internal sealed class StudyReader : IStudySource
         var missing = manifests.Keys.FirstOrDefault(hash => manifests[hash] is null);
         if (status.Damage is null && missing is null)
         {
-            return new StudyReader(study, status, sweep, manifests!, new(markets));
+            project ??= study.ProjectOf(status) is { } own ? await own.TryRead() : null;
+            return new StudyReader(study, status, sweep, manifests!, project);
         }
 
         // What a deletion has taken is no damage.
@@ -61,8 +67,28 @@ internal sealed class StudyReader : IStudySource
         RunFailedException NoResults() => new($"Study {study.Id} has no results now: it is {Choices.NameOf(status.Phase)}.");
     }
 
-    /// <summary>Throws if the study has been deleted or counted again since it was opened, so that what was read may not agree.</summary>
-    public Task RequireUnchanged() => RequireUnchanged(_study, _status);
+    /// <summary>Throws if a study is deleted or counted again during the reading, so that what was read may not agree.</summary>
+    public static async Task<T> Consistently<T>(IReadOnlyList<StudyReader> readers, Func<Task<T>> read)
+    {
+        T result;
+        try
+        {
+            result = await read();
+        }
+        catch (DamageException)
+        {
+            // What a deletion has taken is no damage.
+            await RequireAllUnchanged();
+            throw;
+        }
+
+        await RequireAllUnchanged();
+        return result;
+
+        Task RequireAllUnchanged() => Task.WhenAll(readers.Select(reader => RequireUnchanged(reader._study, reader._status)));
+    }
+
+    public bool HasEnded(int scenario) => _status.Tally.Has(scenario);
 
     /// <summary>In order, a few at a time.</summary>
     public IAsyncEnumerable<ScenarioResult[]> ReadAll(bool withWeights) =>
@@ -74,8 +100,9 @@ internal sealed class StudyReader : IStudySource
     public async Task<Market> MarketWith(string hash)
     {
         var grain = _study.Connection.Grains.GetGrain<IDataSetGrain>(hash);
-        return _marketsByHash[hash] = _marketsByHash.GetValueOrDefault(hash)
+        Markets[hash] = Markets.GetValueOrDefault(hash)
             ?? await DataSetTransfer.Download(hash, _manifests[hash], number => _study.Call(() => grain.ReadChunk(number)));
+        return Markets[hash].Until(_seal);
     }
 
     private static async Task<Dictionary<string, DataSetManifest?>> Describe(StudyHandle study, StudyPlan plan)

@@ -14,6 +14,9 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
 
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>Hears, before anything is changed, whether the cluster was already at work on it.</summary>
+    public Action<bool> OnLooked { get; init; } = _ => { };
+
     /// <summary>The same for every upload to one store.</summary>
     public int ChunkBytes { get; init; } = DataSetTransfer.ChunkBytes;
 
@@ -22,12 +25,24 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         using var span = Instruments.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
             ?.SetTag("portfolio.study", _handle.Id).SetTag("portfolio.study.name", _plan.Name);
         connection.Local?.Announce(new LiveRun(_handle.Id, 0));
+        var listed = await StudyList.Stored(connection, [_handle.Id], cancellation);
+        OnLooked(!connection.IsEmbedded && listed is [{ Status.Phase: StudyPhase.Running or StudyPhase.Retrying }]);
         await NameForerunners();
+        if (_plan.Project is { } project)
+        {
+            await new ProjectHandle(connection, project, cancellation).Join(_plan, Warn);
+        }
+
         var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);
         Admission admission;
         while ((admission = await _handle.Call(Create)) == Admission.BeingDeleted)
         {
             await _handle.UntilDeleted();
+        }
+
+        if (admission == Admission.NeedsData && study.Markets.Count == 0)
+        {
+            throw new RunFailedException($"The data of study {_handle.Id} is not all stored. Run its file again, which uploads it.");
         }
 
         foreach (var (hash, market) in study.Markets)
@@ -67,9 +82,9 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
     private async Task<bool> Stays(string studyId)
     {
         var earlier = new StudyHandle(connection, studyId, cancellation);
-        if (await earlier.TryStatus() is not { Phase: StudyPhase.Deleting })
+        if (await earlier.TryStatus() is var status && status is not { Phase: StudyPhase.Deleting })
         {
-            return true;
+            return status is not null;
         }
 
         await earlier.UntilDeleted();

@@ -5,9 +5,11 @@ function showScope() {
   const grid = `${count(record.configurations, "configuration")} and ${count(data.seeds, "seed")}`;
   const made = `${count(record.scenarios, "scenario")}, from ${grid}${stressed}.`;
   const judged = winner ? ` Judged on ${spanOf(record.judged, data.randomWindow)}.` : "";
+  const sealed = record.sealed ? ` The periods after ${record.hold_out} are sealed.` : "";
+  const project = record.project ? ` It is one study of the project ${record.project}, whose verdict counts all its trials.` : "";
   document.title = `${record.name}: study report`;
   byId("name").textContent = record.name;
-  setText("scope", ended + (record.scenarios === 1 ? "One backtest." : made) + judged);
+  setText("scope", ended + (record.scenarios === 1 ? "One backtest." : made) + judged + sealed + project);
   setText(
     "data-sets",
     data.dataSets.map(each => `${each.name} (${count(each.assets, "asset")}, ${each.from} to ${each.to})`).join("; ") + ".",

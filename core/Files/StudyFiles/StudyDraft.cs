@@ -13,6 +13,8 @@ internal sealed class StudyDraft
 
     public About About { get; set; } = new();
 
+    public string? Project { get; set; }
+
     public string? DataFolder { get; set; }
 
     public string? HoldingsPath { get; set; }

@@ -15,7 +15,7 @@ internal static class StudyFile
     private static readonly string[] Keys =
     [
         "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress",
-        "date_order", "decimal", "encoding", "time_zone", "missing_risk", "owner", "description", "tags", "priority",
+        "date_order", "decimal", "encoding", "time_zone", "missing_risk", "owner", "description", "tags", "priority", "project",
     ];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings) => Fill(
@@ -23,7 +23,10 @@ internal static class StudyFile
         StudyNode.Load(path, options, findings));
 
     /// <summary>Its paths are relative to the working folder.</summary>
-    public static StudyDraft Read(Stream stream) => Fill(new StudyDraft(), StudyNode.Load(stream, "the study"));
+    public static StudyDraft Read(Stream stream) => ReadInto(new StudyDraft(), stream);
+
+    /// <summary>Adds further keys to a study.</summary>
+    public static StudyDraft ReadInto(StudyDraft draft, Stream stream) => Fill(draft, StudyNode.Load(stream, "the study"));
 
     /// <summary>N means the seeds 1 to N.</summary>
     public static SeedList CountedSeeds(string count) => new((int)(CountRange with { Most = InputLimits.Seeds }).Parse("seeds", count)!);
@@ -76,6 +79,7 @@ internal static class StudyFile
     private static object? ApplyScalar(StudyDraft draft, string name, string text) => name switch
     {
         "name" => draft.Name = text.Length <= InputLimits.IdLength ? text : throw new InputException($"name may have {InputLimits.IdLength} characters at most."),
+        "project" => draft.Project = About.NameFrom(name, text),
         "owner" => draft.About = draft.About.WithOwner(text),
         "description" => draft.About = draft.About.WithDescription(text),
         "priority" => draft.About = draft.About.WithPriority(text),

@@ -3,6 +3,7 @@ using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
 
@@ -37,7 +38,7 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         var own = markets.ToDictionary(market => market.Key, market => DecidedBy(market.Key, market.Value));
         DropRepeatedPoints();
         var all = markets.Concat(StressMarkets).ToDictionary();
-        var warnings = all.SelectMany(market => QualityFile.Digest(market.Value.Source?.Warnings ?? [])
+        var warnings = all.SelectMany(market => QualityFile.Digest(findings.Unsealed(market.Value.Source?.Warnings))
             .Select(warning => market.Key.Length > 0 ? $"{market.Key}: {warning}" : warning)).ToArray();
         var plan = new StudyPlan
         {
@@ -57,20 +58,27 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             JudgedUntil = draft.LastJudgedDate(markets.Values) is { } last && last < draft.HoldOut ? last : null,
             RankBy = draft.RankBy,
             Labels = all.ToDictionary(market => market.Key, market => LabelOf(market.Key, market.Value)),
+            Project = draft.Project,
             SharesResultsAcrossSeeds = true,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
         var (bounds, judged, bound) = new PlanCheck(draft, markets, findings).Run(plan);
         StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
         RequireOneSpacing(judged);
+        if (draft.Project is not null && judged.RandomWindow is not null)
+        {
+            throw new InputException("A project tests its trials on the same dates, so give random_window under 'stress:'.");
+        }
+
         var stored = new BoundMarkets();
         var hashes = markets.ToDictionary(market => market.Key, market => stored.Add(market.Value, bound[market.Key]));
         plan = plan with
         {
-            Format = bounds is null ? plan.Format : StudyPlan.WithStresses,
+            Format = bounds is null && draft.Project is null ? plan.Format : StudyPlan.WithStresses,
             DataHash = hashes[markets.Keys.First()],
             PeriodCount = judged.LongestRun,
             DataSets = DataSets(name => hashes[name]),
             Bounds = bounds,
+            Labels = plan.Labels!.ToDictionary(label => label.Key, label => label.Value with { Parts = PartsOf(label.Key) }),
         };
         var stresses = new StressPlanner(draft, new Sweep(plan), all, stored, findings)
         {
@@ -78,6 +86,9 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             LimitsLost = _limitsLost,
         };
         return (new Sweep(stresses.Plan(judged)), stored.ByHash);
+
+        Dictionary<string, string>? PartsOf(string name) =>
+            draft.Project is not null && bound.TryGetValue(name, out var own) ? MarketCodec.HashesOfParts(markets[name], own) : null;
 
         Dictionary<string, PlannedData>? DataSets(Func<string, string> hashOf) =>
             HasDataAxis ? markets.Keys.ToDictionary(name => name, name => new PlannedData(hashOf(name), own[name])) : null;

@@ -15,7 +15,7 @@ public sealed class EventTests
         using var bench = await StudyBench.Create(periods: 3);
         var (exitCode, events) = await Run(bench, "seeds: 2");
         Assert.Equal(0, exitCode);
-        Assert.Equal(["start", "warning", "plan", "status", "progress", "results"], events.Select(NameOf).Distinct());
+        Assert.Equal(["start", "warning", "plan", "submitting", "status", "progress", "results"], events.Select(NameOf).Distinct());
         var (progress, results) = (events.FindLast(each => NameOf(each) == "progress")!, events[^1]);
         Assert.Equal((2, 2, 1.0), ((int)progress["ended"]!, (int)progress["scenarios"]!, (double)progress["share"]!));
         var periods = results["tables"]!["periods"]!;

@@ -47,7 +47,7 @@ public sealed class DamageTests
     [Fact]
     public void ItCanBeDeletedWithoutBeingMended() => ForEachValue(isLost: false, async (cluster, _) =>
     {
-        foreach (var id in await StudyHandle.AllIds(cluster.Connection, CancellationToken.None))
+        foreach (var id in (await StudyList.All(cluster.Connection, CancellationToken.None)).ConvertAll(study => study.Id))
         {
             await new StudyHandle(cluster.Connection, id, CancellationToken.None).Delete();
         }

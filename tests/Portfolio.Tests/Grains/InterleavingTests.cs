@@ -9,6 +9,7 @@ using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
+using StudyState = Portfolio.Grains.Records.StudyState;
 
 namespace Portfolio.Tests.Grains;
 
@@ -183,7 +184,7 @@ public sealed class InterleavingTests
 
         private async Task<List<SmallStudy>> CheckWhatIsLeft()
         {
-            var ids = await StudyHandle.AllIds(Connection, CancellationToken.None);
+            var ids = (await StudyList.All(Connection, CancellationToken.None)).ConvertAll(study => study.Id);
             Assert.All(_promised, study => Assert.Contains(study.Id, ids));
             var left = studies.Where(study => ids.Contains(study.Id)).OrderBy(_ => random.Next()).ToList();
             foreach (var study in left)

@@ -5,10 +5,10 @@ using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Storage;
 using Portfolio.Grains.Contracts;
-using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 using Portfolio.Tests.Grains.Simulation;
 using Portfolio.Tests.Support;
+using StudyState = Portfolio.Grains.Records.StudyState;
 
 namespace Portfolio.Tests.Grains;
 

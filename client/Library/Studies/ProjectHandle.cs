@@ -1,0 +1,172 @@
+using Portfolio.Client.Connections;
+using Portfolio.Core;
+using Portfolio.Core.Statistics;
+using Portfolio.Core.Studies;
+using Portfolio.Core.Verdicts;
+using Portfolio.Grains.Contracts;
+
+namespace Portfolio.Client.Studies;
+
+/// <summary>A project, as a client sees it.</summary>
+internal sealed class ProjectHandle(Connection connection, string name, CancellationToken cancellation)
+{
+    private readonly IProjectGrain _grain = connection.Grains.GetGrain<IProjectGrain>(name);
+
+    public string Name => name;
+
+    /// <summary>Null when there is no such project.</summary>
+    public async Task<ProjectRecord?> TryRead()
+    {
+        try
+        {
+            return await connection.Call(_grain.Read, cancellation);
+        }
+        catch (DamageException)
+        {
+            throw Damaged();
+        }
+    }
+
+    /// <summary>Throws if the study's terms are not the project's. It changes nothing.</summary>
+    public async Task Check(StudyPlan plan, Action<string> warn)
+    {
+        if (await TryRead() is { IsBeingDeleted: false } record)
+        {
+            Admit(plan, record, warn);
+        }
+    }
+
+    /// <summary>Throws if the study's terms are not the project's.</summary>
+    public async Task Join(StudyPlan plan, Action<string> warn)
+    {
+        await TryRead();
+        ProjectRecord record;
+        while ((record = await connection.Call(() => _grain.Join(plan.Id(), new(plan.HoldOut, plan.RankBy)), cancellation)).IsBeingDeleted)
+        {
+            await Free(record);
+        }
+
+        Admit(plan, record, warn);
+    }
+
+    /// <summary>Unseals the held-out periods for all its studies, for good.</summary>
+    public async Task Reveal(StudyPlan plan)
+    {
+        // The project may have been deleted since the study ran.
+        await Join(plan, _ => { });
+        await connection.Call(() => _grain.Reveal(plan.Id(), connection.User), cancellation);
+    }
+
+    /// <summary>Frees its record, and the results of its deleted studies. The others stay.</summary>
+    public async Task Delete() => await Free(await connection.Call(_grain.BeginDeleting, cancellation) ?? throw Unknown());
+
+    public async Task<StudyResults> Judge()
+    {
+        var record = await Read();
+        return await Judge(record, await Members(record));
+    }
+
+    /// <summary>Null while one of its studies is at work, or none has a result.</summary>
+    public async Task<VerdictNote?> VerdictInBrief()
+    {
+        if (await TryRead() is not { IsBeingDeleted: false } record)
+        {
+            return null;
+        }
+
+        var members = await Members(record);
+        if (members is [] || members.Exists(IsAtWork))
+        {
+            return null;
+        }
+
+        var basis = VerdictNotes.BasisOf(members, record);
+        if (record.Verdict?.Basis == basis)
+        {
+            return record.Verdict;
+        }
+
+        var note = VerdictNotes.Of(await Judge(record, members), basis);
+        await VerdictNotes.Keep(_grain.NoteVerdict(note));
+        return note;
+    }
+
+    private static string Describe(DateOnly? holdOut) => holdOut is { } date ? $"hold_out: {Text.Of(date)}" : "no hold_out";
+
+    private async Task<ProjectRecord> Read() => await TryRead() switch
+    {
+        null => throw Unknown(),
+        { IsBeingDeleted: true } => throw new RunFailedException(
+            $"The project {Text.Quote(name)} is being deleted. 'portfolio delete --project' finishes that."),
+        var record => record,
+    };
+
+    private InputException Unknown() => new($"There is no project {Text.Quote(name)} in {connection.Place}.");
+
+    private RunFailedException Damaged() => new(
+        $"The stored project {Text.Quote(name)} is damaged. Free it with 'portfolio delete --project', and run its studies again.");
+
+    private void Admit(StudyPlan plan, ProjectRecord record, Action<string> warn)
+    {
+        var (terms, differences) = (record.Terms, new List<string>());
+        if (terms.HoldOut != plan.HoldOut)
+        {
+            differences.Add($"{Describe(terms.HoldOut)}, where this study has {Describe(plan.HoldOut)}");
+        }
+
+        if (terms.RankBy != plan.RankBy)
+        {
+            differences.Add($"rank_by: {terms.RankBy.Name()}, where this study has rank_by: {plan.RankBy.Name()}");
+        }
+
+        if (differences.Count > 0)
+        {
+            throw new InputException($"The first study of the project {Text.Quote(name)} fixed {string.Join(", and ", differences)}. "
+                + "Give this study the same, or another project.");
+        }
+
+        if (record.IsSpentFor(plan.Id()) && record.Revealed is { Deed: var deed })
+        {
+            warn($"The years after {Text.Of(terms.HoldOut!.Value)} are spent: {deed.By} revealed them in the project {Text.Quote(name)} "
+                + $"on {deed.At:yyyy-MM-dd}. They can no longer confirm a choice.");
+        }
+    }
+
+    private async Task Free(ProjectRecord record)
+    {
+        foreach (var id in record.Studies)
+        {
+            await new StudyHandle(connection, id, cancellation).FreeIfRetired();
+        }
+
+        await connection.Call(() => _grain.EndDeleting(record.Created), cancellation);
+    }
+
+    // Those with a result, deleted or not. Damage must not pass for fewer trials.
+    private async Task<List<StudyStatus>> Members(ProjectRecord record)
+    {
+        var listed = await StudyList.Stored(connection, record.Studies, cancellation);
+        if (Array.Find(listed, study => study.Damage is not null) is { Damage: { } damage })
+        {
+            throw new DamageException(damage);
+        }
+
+        return [.. listed.Select(study => study.Status!).Where(status => status.Phase != StudyPhase.Deleting)
+            .Where(status => status.Tally.Counted > 0 || status.Phase == StudyPhase.Retrying)];
+    }
+
+    private bool IsAtWork(StudyStatus status) => StudyList.StateOf(status, connection) is StudyState.Running or StudyState.Retrying;
+
+    private async Task<StudyResults> Judge(ProjectRecord record, List<StudyStatus> members)
+    {
+        var readers = new List<StudyReader>();
+        foreach (var member in members)
+        {
+            readers.Add(await StudyReader.Open(new(connection, member.Id, cancellation) { SeesRetired = true }, project: record));
+        }
+
+        var pooled = readers.Zip(members, (reader, status) => new PoolMember(reader.Outline, reader.HasEnded, IsAtWork(status)));
+        var pool = new Pool(name, [.. pooled]);
+        return await StudyReader.Consistently(readers, () => StudyJudge.Judge(new ProjectReader(pool, readers)));
+    }
+}
