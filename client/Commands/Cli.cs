@@ -23,7 +23,7 @@ internal static class Cli
         };
         Command[] onStoredStudies =
         [
-            new ListCommand(streams), new StatusCommand(streams), .. StoredStudyCommands.All(streams),
+            new ListCommand(streams), new StatusCommand(streams), .. StoredStudyCommands.All(streams), new ResumeCommand(streams),
             new DeleteCommand(streams),
         ];
         Array.ForEach(onStoredStudies, root.Add);
