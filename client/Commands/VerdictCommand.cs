@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Portfolio.Client.Export;
+using Portfolio.Client.Studies;
+using Portfolio.Client.Terminal;
+
+namespace Portfolio.Client.Commands;
+
+internal sealed class VerdictCommand : Command
+{
+    private readonly Streams _streams;
+    private readonly Option<string> _project = Flags.Text("--project", "NAME", "The project.", isRequired: true);
+    private readonly Option<bool> _json = Flags.Json();
+    private readonly StoreArguments _store = new();
+
+    public VerdictCommand(Streams streams)
+        : base("verdict", "Judges all that a project has tried as one study, deleted studies included.")
+    {
+        _streams = streams;
+        this.AddAll([_project, _json, .. _store.Options]);
+        SetAction(Run);
+    }
+
+    private async Task Run(ParseResult parsed, CancellationToken stop)
+    {
+        await using var connection = await _store.Visit(parsed, stop);
+        var project = new ProjectHandle(connection, parsed.GetRequiredValue(_project), stop);
+        var (results, record) = (await project.Judge(), await project.TryRead());
+        if (parsed.GetValue(_json))
+        {
+            var json = StudyRecord.Of(results);
+            json["verdict"] = results.Verdict.InBrief;
+            json["revealed"] = StudyJson.Of(record?.Revealed);
+            StudyJson.Print(json, _streams.Out);
+            return;
+        }
+
+        new ResultsText(results).Print(_streams);
+        if (record is { Revealed: not null, Terms.HoldOut: { } date })
+        {
+            _streams.Status($"In this project, {StudyAccount.DescribeSeal(date, record)}.");
+        }
+    }
+}
