@@ -1,0 +1,110 @@
+using Portfolio.Core.Statistics;
+using Portfolio.Core.Studies;
+using Portfolio.Core.Terms;
+
+namespace Portfolio.Core.Verdicts;
+
+/// <summary>One thing in which two studies differ. A value is text, a number, or null for one that a study lacks.</summary>
+/// <param name="Part">settings, data or results.</param>
+/// <param name="Name">What differs.</param>
+/// <param name="First">In the first study.</param>
+/// <param name="Second">In the second.</param>
+internal sealed record Difference(string Part, string Name, object? First, object? Second);
+
+/// <summary>What differs between two studies, and nothing else.</summary>
+internal static class Comparison
+{
+    public static List<Difference> Of(StudyResults first, StudyResults second) =>
+    [
+        .. Between("settings", SettingsOf(first.Study.Sweep), SettingsOf(second.Study.Sweep)),
+        .. Between("data", DataOf(first.Study), DataOf(second.Study)),
+        .. Between("results", ResultsOf(first), ResultsOf(second)),
+    ];
+
+    private static IEnumerable<Difference> Between(string part, Values first, Values second) => first.Keys.Union(second.Keys)
+        .Select(name => new Difference(part, name, first.GetValueOrDefault(name), second.GetValueOrDefault(name)))
+        .Where(each => !Equals(each.First, each.Second));
+
+    // What applies, so that a default and the same value spelt out do not differ.
+    private static Values SettingsOf(Sweep sweep)
+    {
+        var (plan, settings, values) = (sweep.Plan, sweep.Configuration(0), new Values());
+        foreach (var setting in SettingCatalog.In(settings))
+        {
+            values[setting.Name] = setting.Spell(settings);
+        }
+
+        foreach (var axis in plan.Axes)
+        {
+            var names = axis.SettingNames().ToList();
+            foreach (var name in names)
+            {
+                values[name] = Listed(axis.Points.Select(point => point.GetValueOrDefault(name) ?? Unswept(name)).Distinct());
+            }
+
+            if (names.Count > 1)
+            {
+                var together = string.Join('+', names.Order(StringComparer.Ordinal));
+                values[$"sweep.{together}"] = Listed(axis.Points.Select(point => $"{{{point}}}"));
+            }
+        }
+
+        foreach (var stress in plan.Stresses ?? [])
+        {
+            values[$"stress.{stress.Name}"] = stress.Settings.ToString();
+        }
+
+        values["seeds"] = plan.Seeds.Listed is { } seeds ? Listed(seeds.Select(seed => $"{seed}")) : $"{plan.Seeds.Count}";
+        values["sample"] = plan.Sample is { } sample ? $"{sample}, with sample_seed {plan.SampleSeed}" : null;
+        values["hold_out"] = plan.HoldOut is { } date ? Text.Of(date) : null;
+        values["rank_by"] = plan.RankBy.Name();
+        values["project"] = plan.Project;
+        values["engine_version"] = $"{plan.EngineVersion}";
+        return values;
+
+        string Unswept(string name) =>
+            SettingCatalog.FindSwept(name).Spell(Baseline.Settings.Apply(plan.Defaults ?? []).Apply(plan.Settings));
+    }
+
+    private static Values DataOf(StudyOutline study)
+    {
+        var (plan, dataSets) = (study.Plan, study.DataSets);
+        var holdings = string.Join(' ', plan.Holdings.Select(holding => $"{holding.Key}={Text.Of(holding.Value)}"));
+        return new()
+        {
+            ["name"] = Joined(dataSets.Keys.Select(name => plan.Labels?[name].Name ?? name)),
+            ["hash"] = Joined(dataSets.Keys.Select(plan.HashOfData)),
+            ["dates"] = Joined(dataSets.Values.Select(data => $"{Text.Of(data.Dates[0])} to {Text.Of(data.Dates[^1])}")),
+            ["assets"] = Joined(dataSets.Values.Select(data => $"{data.AssetIds.Length}")),
+            ["holdings"] = holdings.Length == 0 ? "cash" : $"{Text.Count(plan.Holdings.Count, "asset")}, #{StudyPlan.Hash(holdings, 4)}",
+        };
+    }
+
+    private static Values ResultsOf(StudyResults results)
+    {
+        var (study, best) = (results.Study, results.Best);
+        return new()
+        {
+            ["outcome"] = results.Verdict.OutcomeName,
+            ["scenarios_ended"] = (double)study.Ended,
+            ["scenarios_failed"] = (double)results.Failed,
+            ["judged"] = study.Judged.Periods is [var first, ..] periods ? $"{Text.Of(first.Start)} to {Text.Of(periods[^1].End)}" : null,
+            ["trials"] = (double?)results.Evidence?.Trials,
+            ["p_value"] = results.Evidence?.Luck?.PValue,
+            ["winner"] = best is null ? null : study.Sweep.Label(best.Number),
+            ["net_excess_return"] = best?.ExcessReturn,
+            ["net_information_ratio"] = best?.Seeds.Mean("net_information_ratio"),
+            ["net_sharpe"] = best?.Seeds.Mean("net_sharpe"),
+            ["net_max_drawdown"] = best?.Seeds.Mean("net_max_drawdown"),
+            ["mean_turnover"] = best?.Seeds.Mean("mean_turnover"),
+            ["held_out_net_excess_return"] = best?.LaterFailure is null ? best?.HeldOut?.ExcessReturn : "failed",
+            ["robust_choice"] = results.RobustChoice is { } robust ? study.Sweep.Label(robust.Number) : null,
+        };
+    }
+
+    private static string Listed(IEnumerable<string> values) => $"[{string.Join(", ", values)}]";
+
+    private static string Joined(IEnumerable<string> values) => string.Join("; ", values);
+
+    private sealed class Values : OrderedDictionary<string, object?>;
+}
