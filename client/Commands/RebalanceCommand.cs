@@ -2,38 +2,28 @@ using System.CommandLine;
 using Portfolio.Client.Rebalancing;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
-using Portfolio.Core.Backtests;
 using Portfolio.Core.Files;
-using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Files.StudyFiles;
-using Portfolio.Core.Files.Tables;
-using Portfolio.Core.Settings;
-using Portfolio.Core.Studies;
-using Portfolio.Core.Terms;
 
 namespace Portfolio.Client.Commands;
 
 internal sealed class RebalanceCommand : Command
 {
     private readonly Streams _streams;
-    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The data set.", isRequired: true);
-    private readonly Option<string> _date = Flags.Text("--date", "DATE", "One of its dates.", isRequired: true);
-    private readonly Option<string> _holdings = Flags.Text("--holdings", "CSV", "The portfolio before trading, as asset and weight. Default: cash.");
-    private readonly Option<string[]> _set = Flags.Set();
+    private readonly RebalanceInputs _inputs = new();
     private readonly Option<string> _seed = Flags.Text("--seed", "S", "For the published method, and the random settings. Default: 1.");
     private readonly Option<string> _out = Flags.Text("--out", "CSV", "Writes the weights. The file can be the next --holdings.");
     private readonly Option<string> _orders = Flags.Text(
         "--orders", "CSV", "Writes the trades in shares. It needs fund_size and a column 'price'; 'lot' is a column or a setting.");
 
     private readonly Option<bool> _json = Flags.Switch("--json", "Prints one JSON object in place of tables.");
-    private readonly ReadingArguments _reading = new();
 
     public RebalanceCommand(Streams streams)
-        : base("rebalance", "One rebalance with no cluster: weights, trades, binding limits and proof.")
+        : base("rebalance", "One rebalance: weights, trades, binding limits and proof.")
     {
         _streams = streams;
-        this.AddAll([_data, _date, _holdings, _set, _seed, _out, _orders, _json, .. _reading.ForDataSets]);
-        this.SetStoppableAction(Run);
+        this.AddAll([.. _inputs.Options, _seed, _out, _orders, _json, .. _inputs.RarerOptions]);
+        SetAction(Run);
     }
 
     // None gets its name until all are complete.
@@ -58,37 +48,32 @@ internal sealed class RebalanceCommand : Command
         }
     }
 
-    private int Run(ParseResult parsed)
+    private async Task<int> Run(ParseResult parsed, CancellationToken stop)
     {
-        var (draft, reading, findings) = (new StudyDraft(), _reading.Read(parsed), new Findings());
-        var request = OrderRequest.Of(parsed.GetValue(_orders), parsed.GetValue(_set) ?? []);
-        Array.ForEach(Array.FindAll(parsed.GetValue(_set) ?? [], setting => !OrderRequest.IsLot(setting)), draft.Set);
-        var settings = new StrategySettings().Apply(draft.Settings);
-        var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
-        var date = DateText.ReadArgument(_date.Name, parsed.GetRequiredValue(_date), reading.DateOrder);
-        draft.DataFolder = parsed.GetRequiredValue(_data);
-        var withHistory = settings.AlphaHalfLife is not null || settings.AlphaLag > 0;
-        var wanted = ColumnRequest.For([settings]);
-        wanted = Liquidity.FundSize.IsOn(settings) ? wanted with { KeepsFurther = true } : wanted;
-        var read = DataSetReader.ReadUpTo(draft.DataFolder, date, withHistory, wanted, reading, findings);
-        var market = read;
-        var before = parsed.GetValue(_holdings) is { } path
-            ? HoldingsFile.Read(path, id => market?.IndexOf(id) >= 0, [settings], reading, findings)
-            : [];
-        if (market is not null)
+        var findings = new Findings();
+        var choice = await _inputs.Choice(parsed, findings, stop);
+        // Its files get their names only at its end, so it can be abandoned.
+        return await Task.Run(() => Rebalance(parsed, choice, findings), stop).WaitAsync(stop);
+    }
+
+    private int Rebalance(ParseResult parsed, StudyChoice? choice, Findings findings)
+    {
+        var request = OrderRequest.Of(parsed.GetValue(_orders), parsed.GetValue(_inputs.Set) ?? []);
+        if (request.IsAskedFor && !_inputs.HasOwnData(parsed))
         {
-            var columns = new ColumnBinder(market, findings);
-            settings = BorrowCost.WithCalendar(settings.SupportedBy(market.Columns), market.Source!.Dates);
-            draft.Check(settings, columns, (^1.., new Window(market.PeriodCount, 1).SignalDates(settings)));
-            StudyNotices.AddForData(market, market.Columns.For(settings), market.Sections[^1], before.Keys, findings);
-            market = columns.Bound();
-            StudyNotices.Add([settings], seeds: 1, findings);
-            StudyNotices.AddForOneDate(settings, findings);
+            throw new InputException("Orders need --data, since a study does not store prices.");
+        }
+
+        var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
+        var start = _inputs.Read(parsed, choice, findings);
+        if (choice is not null)
+        {
+            _streams.Status(choice.Description);
         }
 
         _streams.Report(findings);
-        var account = RebalanceAccount.Of(market!, settings, seed, before);
-        var orders = request.For(read!, account, _streams.Warning);
+        var account = RebalanceAccount.Of(start!.Market, start.Settings, seed, start.Holdings) with { Choice = choice };
+        var orders = request.For(start.Read, account, _streams.Warning);
         if (account.Result.Portfolio is not null)
         {
             WriteFiles([(parsed.GetValue(_out), account.WriteWeights), (request.Path, stream => orders!.WriteTable(stream))]);

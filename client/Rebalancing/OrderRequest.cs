@@ -13,7 +13,7 @@ internal sealed record OrderRequest(string? Path, double? Lot)
 {
     private static readonly NumberRange LotRange = new(1e-9, 1e9);
 
-    private bool IsAskedFor => Path is not null || Lot is not null;
+    public bool IsAskedFor => Path is not null || Lot is not null;
 
     /// <summary>A lot changes no portfolio, so it is a setting of this command alone.</summary>
     public static bool IsLot(string setting) => Text.Normalise(setting.Split('=')[0]) == OrderTerms.LotColumn;

@@ -22,6 +22,9 @@ internal sealed record Position(string Asset, double Weight, double Previous, do
 /// <param name="WaysOut">When there was no portfolio, the moves of single limits that would admit one.</param>
 internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Result, List<Position> Positions, List<BindingLimit> Binding, IReadOnlyList<LimitMove> WaysOut)
 {
+    /// <summary>Null unless its settings are from a study.</summary>
+    public StudyChoice? Choice { get; init; }
+
     public double? GapInBasisPoints => Result.Portfolio?.Objective - Result.LowerBound is { } gap ? Problem.Settings.ToBasisPoints(gap) : null;
 
     public string Advice => Result.Conflict is null ? ""
@@ -50,10 +53,12 @@ internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Resu
     /// <summary>Held assets only, so that the rows are the names.</summary>
     public void WriteWeights(Stream stream)
     {
-        var table = new CsvWriter(stream, [.. OutputColumn.Texts("asset"), .. OutputColumn.Numbers("weight", "previous_weight", "trade", "benchmark_weight")]);
+        var numbers = OutputColumn.Numbers("weight", "previous_weight", "trade", "benchmark_weight");
+        var table = new CsvWriter(stream, [.. OutputColumn.Texts("asset"), .. numbers, OutputColumn.Date]);
         foreach (var position in Positions.Where(position => position.Weight != 0))
         {
-            table.Add(position.Asset).Add(position.Weight).Add(position.Previous).Add(position.Trade).Add(position.Benchmark).EndRow();
+            table.Add(position.Asset).Add(position.Weight).Add(position.Previous).Add(position.Trade).Add(position.Benchmark);
+            table.Add(Problem.Section.Date).EndRow();
         }
 
         table.Finish();

@@ -45,6 +45,7 @@ internal static class RebalanceJson
             ["trades"] = measures?.Trades,
         };
         orders?.AddTo(json);
+        (json["study"], json["configuration"]) = (account.Choice?.StudyId, account.Choice?.Number);
         output.WriteLine(json.ToJsonString(Indented));
     }
 

@@ -19,5 +19,7 @@ internal static class GivenExposures
         section.Further.TryGetValue(NameOf(factor), out var kept) ? kept.Numbers : section.Risk.Split.Factors[factor];
 
     // No column of a file has a name that starts with a space.
+    public static bool IsKept(string column) => column.StartsWith(' ');
+
     private static string NameOf(int factor) => $" factor {factor}";
 }

@@ -23,6 +23,11 @@ internal sealed class RiskFreeRate : Term
             : Rate.NumberIn(settings)!.Value,
         settings);
 
+    /// <summary>Fills in how many periods make a year, if cash earns anything.</summary>
+    public static StrategySettings WithCalendar(StrategySettings settings, IReadOnlyList<DateOnly> dates) => Rate.NumberIn(settings) == 0
+        ? settings
+        : settings with { PeriodsPerYear = Calendar.ForRate(Rate.Name, dates, settings.PeriodsPerYear) };
+
     /// <summary>What cash earns in every period; null when that changes.</summary>
     public static double? IfFixed(StrategySettings settings) => Rate.NumberIn(settings) is { } rate ? ForAPeriod(rate, settings) : null;
 

@@ -19,10 +19,11 @@ internal static class DataSetReader
     public static Market? Read(DataSetLayout layout, ReadingOptions options, Findings findings, ColumnRequest request) =>
         findings.Attempt(() => Read(layout, request, options, findings, dates => dates, withReturns: true, threads: null));
 
-    /// <summary>One date for a rebalance, last in the market; the earlier ones too when its alpha is smoothed. It has no returns.</summary>
-    public static Market? ReadUpTo(string folder, DateOnly date, bool withHistory, ColumnRequest request, ReadingOptions options, Findings findings) =>
-        findings.Attempt(() => FileErrors.Reading(folder, () =>
-            Read(DataSetLayout.Of(folder), request, options, findings, dates => UpTo(dates, date, withHistory, folder), withReturns: false, threads: null)));
+    /// <summary>The dates of one rebalance. It has returns only if its holdings move with them.</summary>
+    public static Market? ReadFor(RebalanceDates needed, string folder, ColumnRequest request, ReadingOptions options, Findings findings) =>
+        findings.Attempt(() => FileErrors.Reading(folder, () => Read(
+            DataSetLayout.Of(folder), request, options, findings, dates => dates[needed.Among(dates, folder)],
+            withReturns: needed.HeldSince is not null, threads: null)));
 
     private static Market? Read(
         DataSetLayout layout, ColumnRequest request, ReadingOptions options, Findings findings, Func<DateOnly[], DateOnly[]> choose, bool withReturns, int? threads)
@@ -50,7 +51,7 @@ internal static class DataSetReader
         var market = new Market(universe.AssetIds, sections, earned, universe.Columns);
         NoteScaleOfRisk(market, layout.Exposures ?? layout.CovarianceFolder!, findings);
         NoteMissingReturns(market, layout.Returns, findings);
-        NoteLengthOfYear(withReturns ? dates : [], layout.Universe, findings);
+        NoteLengthOfYear(withReturns ? universe.Dates : [], layout.Universe, findings);
         var warnings = options.InMemory is null ? QualityFile.Read(layout.Folder, options, findings) : null;
         NoteFlaws(market, layout, returns, warnings, findings);
         var source = new MarketSource(universe.Dates, universe.ColumnsOf(market), risk!.FactorsOf(market));
@@ -74,14 +75,6 @@ internal static class DataSetReader
         var named = kept?.Select(flaw => flaw.Asset).ToHashSet() ?? [];
         own.Drop(flaw => flaw.Asset.Length == 0 ? kept?.Exists(other => other.Kind == flaw.Kind) == true : named.Contains(flaw.Asset));
         findings.Merge(own);
-    }
-
-    private static DateOnly[] UpTo(DateOnly[] dates, DateOnly date, bool withHistory, string folder)
-    {
-        var at = Array.BinarySearch(dates, date);
-        var nearest = at >= 0 ? [] : dates[Math.Max(~at - 1, 0)..Math.Min(~at + 1, dates.Length)].Select(Text.Of).ToList();
-        return at >= 0 ? dates[(withHistory ? 0 : at)..(at + 1)]
-            : throw new InputException($"{folder}: the universe has no date {Text.Of(date)}. The nearest {(nearest.Count == 1 ? "is" : "are")} {Text.List(nearest)}.");
     }
 
     private static void NoteScaleOfRisk(Market market, string path, Findings findings)
