@@ -2,9 +2,11 @@ using CsCheck;
 using Portfolio.Client;
 using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
+using Portfolio.Core;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Studies;
+using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Records;
 using Portfolio.Tests.Grains.Simulation;
@@ -16,6 +18,8 @@ namespace Portfolio.Tests.Grains;
 /// <summary>Several users run, widen, cancel, delete and export studies that share scenarios and data, while silos die and writes fail.</summary>
 public sealed class InterleavingTests
 {
+    private const string Project = "p";
+
     private static readonly SmallStudy[] Brief = Overlapping(periods: 3, seeds: 1);
 
     /// <summary>With a full page of periods, and a walk-forward that reads the data.</summary>
@@ -27,6 +31,30 @@ public sealed class InterleavingTests
     /// <summary>With seeds that share one result, beside seeds that do not, and with stresses.</summary>
     private static readonly SmallStudy[] Copied = WithCopies();
 
+    /// <summary>Of one project, with configurations and seeds in common.</summary>
+    private static readonly SmallStudy[] Pooled = InOneProject();
+
+    private static readonly Lazy<string[]> PooledUndisturbed = new(() =>
+    {
+        var (cluster, trials) = (new SimulatedCluster(new PCG(1, 1), silos: 1), Array.Empty<string>());
+        cluster.Timeline.Run(async () =>
+        {
+            await Pooled[^1].Run(cluster.Connection);
+            trials = TrialsOf(await Pooled[^1].In(cluster.Connection).Judge());
+        });
+        return trials;
+    });
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AProjectLosesNoTrialAndCountsNoneTwice(bool hasObjectStore)
+    {
+        Assert.All(Pooled, study => Assert.NotEmpty(study.Undisturbed));
+        Assert.Equal(3, PooledUndisturbed.Value.Length);
+        Seeded.Cases(150, random => new Schedule(random, Pooled[..^1], hasObjectStore).Play());
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -37,6 +65,27 @@ public sealed class InterleavingTests
             new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief, hasObjectStore).Play());
         Seeded.Cases(80, random => new Schedule(random, Copied, hasObjectStore).Play());
     }
+
+    // The last is the others together.
+    private static SmallStudy[] InOneProject()
+    {
+        var market = MarketGenerator.Generate(new MarketRecipe(3, 3));
+        return [Of([1, 2], "1", "2"), Of([2, 3], "2", "5"), Of([3, 1], "5", "1"), Of([1, 2, 3], "1", "2", "5")];
+
+        SmallStudy Of(long[] seeds, params string[] lambdas) => new(market, new StudyDraft
+        {
+            Project = Project,
+            Seeds = new(seeds.Length, seeds),
+            Axes = { Axis.Of("lambda", lambdas) },
+            Settings = { ["alpha_noise"] = "2" },
+        });
+    }
+
+    private static string[] TrialsOf(StudyResults results) =>
+    [
+        .. results.Configurations.Select(each =>
+            $"{results.Study.Sweep.Configuration(each.Number).Lambda} {each.Seeds.Completed} {each.Seeds.Mean("net_excess_return")}"),
+    ];
 
     private static SmallStudy[] WithCopies()
     {
@@ -67,7 +116,14 @@ public sealed class InterleavingTests
         private readonly Dictionary<SmallStudy, int> _deletions = studies.ToDictionary(study => study, _ => 0);
         private readonly List<SmallStudy> _beingDeleted = [];
 
+        /// <summary>Those that have finished since the project was last deleted.</summary>
+        private readonly HashSet<SmallStudy> _judged = [];
+        private int _projectDeletions;
+        private int _projectDeletionsOnTheirWay;
+
         private Connection Connection => _cluster.Connection;
+
+        private bool HasProject => studies[0].Sweep.Plan.Project is not null;
 
         public void Play() => _cluster.Timeline.Run(async () =>
         {
@@ -95,6 +151,7 @@ public sealed class InterleavingTests
                 }
             }
 
+            await (HasProject ? CheckTheProject() : Task.CompletedTask);
             // Longer than any scenario goes on unasked.
             await _cluster.Timeline.Wait(10_000);
             Assert.Empty(_cluster.Values.Keys);
@@ -118,6 +175,12 @@ public sealed class InterleavingTests
             return Task.WhenAll(Enumerable.Range(0, random.Between(1, 4)).Select(async _ =>
             {
                 await _cluster.Timeline.Wait(random.Uniform(0, spread));
+                if (HasProject && random.Chance(0.08))
+                {
+                    await Try(DeleteProject);
+                    return;
+                }
+
                 var (any, known) = (random.OneOf(studies), random.OneOf(stored.Length > 0 ? stored : studies));
                 await Try(random.OneOf<Func<CancellationToken, Task>>(
                     stop => Run(any, stop),
@@ -163,7 +226,13 @@ public sealed class InterleavingTests
         private async Task Run(SmallStudy study, CancellationToken stop)
         {
             var deletions = _beingDeleted.Contains(study) ? -1 : _deletions[study];
+            var projectDeletions = _projectDeletionsOnTheirWay > 0 ? -1 : _projectDeletions;
             var status = await study.Run(Connection, stop: stop);
+            if (status is { Phase: StudyPhase.Finished, Tally.Failed: 0 } && _projectDeletions == projectDeletions)
+            {
+                _judged.Add(study);
+            }
+
             Assert.Empty(status?.Mended ?? []);
             Assert.True(!(status?.Tally.Failed > 0) || _cluster.Deaths > Attempt.MostDeathsAlone);
             if (status is { Phase: StudyPhase.Finished, Tally.Failed: 0 } && _deletions[study] == deletions)
@@ -180,6 +249,37 @@ public sealed class InterleavingTests
             _beingDeleted.Add(study);
             await study.In(Connection, stop).Delete();
             _beingDeleted.Remove(study);
+        }
+
+        private async Task DeleteProject(CancellationToken stop)
+        {
+            (_projectDeletions, _projectDeletionsOnTheirWay) = (_projectDeletions + 1, _projectDeletionsOnTheirWay + 1);
+            _judged.Clear();
+            var project = new ProjectHandle(Connection, Project, stop);
+            try
+            {
+                await project.Delete();
+            }
+            catch (InputException unknown)
+            {
+                Assert.Contains("no project", unknown.Message, StringComparison.Ordinal);
+            }
+
+            _projectDeletionsOnTheirWay--;
+        }
+
+        // Every study has been deleted by now. One that was judged is not run again, so only the project can have its trials.
+        private async Task CheckTheProject()
+        {
+            foreach (var study in studies.Except(_judged))
+            {
+                await study.Run(Connection);
+                await study.In(Connection).Delete();
+            }
+
+            var project = new ProjectHandle(Connection, Project, CancellationToken.None);
+            Assert.Equal(PooledUndisturbed.Value, TrialsOf(await project.Judge()));
+            await project.Delete();
         }
 
         private async Task<List<SmallStudy>> CheckWhatIsLeft()

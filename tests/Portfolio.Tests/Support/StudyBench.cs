@@ -61,6 +61,12 @@ internal sealed class StudyBench : IDisposable
     public void Cut(string folder, int first, int last) =>
         Copy(folder, (table, row) => NumberOf(row) >= first + (table == "returns" ? 1 : 0) && NumberOf(row) <= last);
 
+    /// <summary>Any command on its state folder.</summary>
+    public Task<Outcome> Do(params string[] args) => Commands.Run([.. args, "--state", Scratch["state"]]);
+
+    /// <summary>What that prints with --json.</summary>
+    public async Task<JsonNode> Json(params string[] args) => JsonNode.Parse((await Do([.. args, "--json"])).Succeeded().Out)!;
+
     public async Task<Results> Try(string settings, string rest = "data: data", params string[] flags)
     {
         var (study, output) = (Scratch.Write("study.yaml", $"settings: {{{Limits}, {settings}}}\n{rest}"), Scratch[$"out{++_runs}"]);
