@@ -1,0 +1,49 @@
+using System.Text.Json.Nodes;
+using Portfolio.Tests.Support;
+using static Portfolio.Tests.Support.Commands;
+
+namespace Portfolio.Tests.Silo;
+
+[Collection(nameof(Alone))]
+public sealed class SharedClusterTests : ClusterTest
+{
+    [Fact]
+    public async Task WhoeverOnlyAttachedOnlyDetachesAndTheRestIsRecorded()
+    {
+        await Cluster.StartSilo();
+        string[] run = ["run", await LongStudy.File(), "--seeds", "5000"];
+        var id = (await Done("ada", [.. run, "--detach"])).Out.Trim();
+        foreach (var command in (string[][])[[.. run, "--out", Scratch["out"]], ["status", id, "--watch"]])
+        {
+            using var follower = As("bo", [.. command, "--messages", "json"]);
+            await Until(() => Task.FromResult(follower.Messages.Contains("\"progress\"", StringComparison.Ordinal)), "its progress");
+            follower.Signal("TERM");
+            var outcome = await follower.Finished();
+            outcome.FailedWith(130, "goes on");
+            Assert.DoesNotContain("Stopped", outcome.Messages, StringComparison.Ordinal);
+            Assert.Equal("running", (string?)(await Status())["state"]);
+        }
+
+        await Done("cy", "cancel", id);
+        await Done("di", "resume", id, "--detach");
+        var status = await Status();
+        Assert.Equal("ada", (string?)status["owner"]);
+        Assert.Equal(
+            ["submitted by ada", "cancelled by cy", "resumed by di"],
+            status["history"]!.AsArray().Select(deed => $"{deed!["action"]} by {deed["by"]}"));
+        await Submit();
+        await Done("ed", "delete", id);
+        (await OnCluster("status", id)).FailedWith(2, $"ed deleted study {id}");
+
+        async Task<JsonNode> Status() => JsonNode.Parse((await OnCluster("status", id, "--json")).Succeeded().Out)!;
+    }
+
+    private ChildProcess As(string user, string[] args) =>
+        new([.. ChildProcess.Portfolio, .. args, "--cluster", Cluster.Address], [("PORTFOLIO_USER", user)]);
+
+    private async Task<Outcome> Done(string user, params string[] args)
+    {
+        using var command = As(user, args);
+        return (await command.Finished()).Succeeded();
+    }
+}
