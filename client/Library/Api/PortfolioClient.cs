@@ -7,7 +7,6 @@ using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Files.StudyFiles;
-using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client;
@@ -21,6 +20,7 @@ public sealed partial class PortfolioClient : IAsyncDisposable
 {
     private readonly Connection _connection;
     private readonly ILogger _logger;
+    private readonly CancellationTokenSource _closing = new();
     private int _isDisposed;
 
     internal PortfolioClient(Connection connection, ILogger? logger = null) =>
@@ -34,73 +34,54 @@ public sealed partial class PortfolioClient : IAsyncDisposable
         string cluster, PortfolioClientOptions? options = null, CancellationToken cancellationToken = default) => Detached(async () =>
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(cluster);
+        cancellationToken.ThrowIfCancellationRequested();
         var (logs, user) = (options?.LoggerFactory, options?.User is { } name ? About.NameFrom("User", name) : Connection.UsualUser());
-        var tls = MutualTls.From(options?.TlsCertificate, options?.TlsKey, options?.TlsAuthority);
-        var connection = await ClusterClient.Connect(new RedisAddress(cluster), tls, cancellationToken, LogTo(logs));
+        var (address, tls) = (new RedisAddress(cluster, nameof(cluster)), options?.Tls());
+        var connection = await ClusterClient.Connect(address, tls, cancellationToken, LogTo(logs));
         connection.User = user;
         return new PortfolioClient(connection, logs?.CreateLogger<PortfolioClient>());
     });
 
     /// <summary>Checks a study, uploads its data, and starts it or goes on with it. What is odd in it is logged as warnings.</summary>
     /// <returns>Its id. The cluster finishes it with no client attached.</returns>
-    public Task<string> SubmitAsync(Study study, CancellationToken cancellationToken = default) => Run(async () =>
+    public Task<string> SubmitAsync(Study study, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(study);
-        var findings = new Findings();
-        var loaded = await Task.Run(() => study.Prepare(findings), cancellationToken).WaitAsync(cancellationToken);
-        findings.Notices.ToList().ForEach(LogNotice);
-        findings.ThrowIfErrors();
-        return (await Submit(loaded, cancellationToken)).Id;
-    });
+        return Run(CheckAndSubmit, cancellationToken);
+
+        async Task<string> CheckAndSubmit(CancellationToken stop)
+        {
+            var findings = new Findings();
+            var loaded = await Task.Run(() => study.Prepare(findings), stop).WaitAsync(stop);
+            findings.Notices.ToList().ForEach(LogNotice);
+            findings.ThrowIfErrors();
+            return (await Submit(loaded, stop)).Id;
+        }
+    }
 
     /// <summary>Goes on with a stored study, from its stored data.</summary>
     public Task ResumeAsync(string study, CancellationToken cancellationToken = default) =>
-        On(study, async handle => await Submit(await LoadedStudy.Stored(handle), cancellationToken), cancellationToken);
+        On(study, async handle => await Submit(await LoadedStudy.Stored(handle), handle.Cancellation), cancellationToken);
 
     /// <summary>Where a study stands now.</summary>
     public Task<StudyInfo> GetStatusAsync(string study, CancellationToken cancellationToken = default) =>
         On(study, async handle => StudyInfo.Of(await handle.Status(), _connection), cancellationToken);
 
     /// <summary>Its status a few times a second, until it is no longer at work. The last says how it ended.</summary>
-    public async IAsyncEnumerable<StudyInfo> WatchAsync(
-        string study, [EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        var handle = await On(study, Task.FromResult, cancellationToken).ConfigureAwait(false);
-        StudyStatus? last = null;
-        await foreach (var each in Stream(handle.Statuses(status => status.IsAtWork), cancellationToken).ConfigureAwait(false))
-        {
-            last = each;
-            yield return StudyInfo.Of(each, _connection);
-        }
-
-        if (last is not { IsAtWork: false })
-        {
-            throw new ClusterException(handle.Gone());
-        }
-    }
+    public IAsyncEnumerable<StudyInfo> WatchAsync(string study, CancellationToken cancellationToken = default) =>
+        Stream(study ?? throw new ArgumentNullException(nameof(study)), Statuses, cancellationToken);
 
     /// <summary>Its verdict and ranking, which are partial until it has finished. This reads every scenario.</summary>
     public Task<StudyResult> GetResultsAsync(string study, CancellationToken cancellationToken = default) =>
         On(study, async handle => new StudyResult(await handle.Judge()), cancellationToken);
 
     /// <summary>Its scenarios that have ended, in order, a few in memory at a time.</summary>
-    public async IAsyncEnumerable<ScenarioRun> ReadScenariosAsync(
-        string study, [EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        var reader = await On(study, handle => StudyReader.Open(handle), cancellationToken).ConfigureAwait(false);
-        var scenarios = reader.ReadAll(withWeights: true).SelectMany(batch => batch).Select(WithMarket);
-        await foreach (var scenario in Stream(scenarios, cancellationToken).ConfigureAwait(false))
-        {
-            yield return scenario;
-        }
-
-        async ValueTask<ScenarioRun> WithMarket(ScenarioResult result, CancellationToken _) =>
-            new(result, await reader.MarketWith(result.Scenario.DataHash));
-    }
+    public IAsyncEnumerable<ScenarioRun> ReadScenariosAsync(string study, CancellationToken cancellationToken = default) =>
+        Stream(study ?? throw new ArgumentNullException(nameof(study)), ScenarioRun.AllOf, cancellationToken);
 
     /// <summary>The stored studies, from the oldest.</summary>
     public Task<IReadOnlyList<StudyInfo>> ListAsync(StudyFilter? filter = null, CancellationToken cancellationToken = default) =>
-        Run(() => Listed(filter ?? new(), cancellationToken));
+        Run(stop => Listed(filter ?? new(), stop), cancellationToken);
 
     /// <summary>Stops a study, whoever submitted it, and keeps its finished work.</summary>
     public Task CancelAsync(string study, CancellationToken cancellationToken = default) =>
@@ -112,7 +93,7 @@ public sealed partial class PortfolioClient : IAsyncDisposable
 
     /// <summary>Judges all that a project has tried as one study, deleted studies included.</summary>
     public Task<StudyResult> GetProjectResultsAsync(string project, CancellationToken cancellationToken = default) =>
-        Run(async () => new StudyResult(await new ProjectHandle(_connection, project, cancellationToken).Judge()));
+        OnProject(project, async handle => new StudyResult(await handle.Judge()), cancellationToken);
 
     /// <summary>Unseals the held-out periods of a study's project, for all its studies and for good. The project records it.</summary>
     public Task RevealAsync(string study, CancellationToken cancellationToken = default) =>
@@ -120,10 +101,10 @@ public sealed partial class PortfolioClient : IAsyncDisposable
 
     /// <summary>Frees a project's record, and what it keeps of deleted studies.</summary>
     public Task DeleteProjectAsync(string project, CancellationToken cancellationToken = default) =>
-        Run(() => Done(new ProjectHandle(_connection, project, cancellationToken).Delete()));
+        OnProject(project, handle => Done(handle.Delete()), cancellationToken);
 
-    /// <summary>Closes the connection. Studies go on.</summary>
-    public ValueTask DisposeAsync() => Interlocked.Exchange(ref _isDisposed, 1) == 0 ? _connection.DisposeAsync() : ValueTask.CompletedTask;
+    /// <summary>Closes the connection. Calls that are under way throw <see cref="ObjectDisposedException"/>. Studies go on.</summary>
+    public ValueTask DisposeAsync() => Interlocked.Exchange(ref _isDisposed, 1) == 0 ? new(Task.Run(Close)) : ValueTask.CompletedTask;
 
     internal async Task<IReadOnlyList<StudyInfo>> Listed(StudyFilter filter, CancellationToken cancellation) =>
         [.. (await StudyList.All(_connection, cancellation)).Select(study => new StudyInfo(study, _connection)).Where(filter.Admits)];
@@ -154,27 +135,84 @@ public sealed partial class PortfolioClient : IAsyncDisposable
     private Task<StudyHandle> Submit(LoadedStudy study, CancellationToken cancellation) =>
         new Submission(_connection, study, cancellation) { Warn = LogNotice }.Run();
 
-    private Task<T> Run<T>(Func<Task<T>> work)
+    private static async IAsyncEnumerable<StudyInfo> Statuses(StudyHandle study)
     {
-        ObjectDisposedException.ThrowIf(_isDisposed != 0, this);
-        return Detached(work);
+        StudyStatus? last = null;
+        await foreach (var status in study.Statuses(status => status.IsAtWork))
+        {
+            last = status;
+            yield return StudyInfo.Of(status, study.Connection);
+        }
+
+        if (last is not { IsAtWork: false })
+        {
+            throw study.Gone();
+        }
+    }
+
+    private async Task Close()
+    {
+        await _closing.CancelAsync();
+        await _connection.DisposeAsync();
+    }
+
+    private async Task<T> Run<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
+        return await Step(() => work(stop.Token), cancellation).ConfigureAwait(false);
+    }
+
+    private async Task<T> Step<T>(Func<Task<T>> work, CancellationToken cancellation)
+    {
+        ThrowIfStopped();
+        try
+        {
+            return await Detached(work).ConfigureAwait(false);
+        }
+        catch (Exception)
+        {
+            // Work that is cut short can fail in any way, and with a token that the caller has never seen.
+            ThrowIfStopped();
+            throw;
+        }
+
+        void ThrowIfStopped()
+        {
+            ObjectDisposedException.ThrowIf(_isDisposed != 0, this);
+            cancellation.ThrowIfCancellationRequested();
+        }
     }
 
     private Task<T> On<T>(string study, Func<StudyHandle, Task<T>> work, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(study);
-        return Run(async () => await work(await StudyList.Find(_connection, study, cancellation)));
+        return Run(async stop => await work(await StudyList.Find(_connection, study, stop)), cancellation);
     }
 
-    private async IAsyncEnumerable<T> Stream<T>(IAsyncEnumerable<T> source, [EnumeratorCancellation] CancellationToken cancellation)
+    private Task<T> OnProject<T>(string project, Func<ProjectHandle, Task<T>> work, CancellationToken cancellation)
     {
-        var items = source.GetAsyncEnumerator(cancellation);
-        await using (items.ConfigureAwait(false))
+        ArgumentNullException.ThrowIfNull(project);
+        return Run(stop => work(new ProjectHandle(_connection, project, stop)), cancellation);
+    }
+
+    private async IAsyncEnumerable<T> Stream<T>(
+        string study, Func<StudyHandle, IAsyncEnumerable<T>> read, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
+        var handle = await Step(() => StudyList.Find(_connection, study, stop.Token), cancellation).ConfigureAwait(false);
+        var items = read(handle).GetAsyncEnumerator(stop.Token);
+        try
         {
-            while (await Run(() => items.MoveNextAsync().AsTask()).ConfigureAwait(false))
+            while (await Step(() => items.MoveNextAsync().AsTask(), cancellation).ConfigureAwait(false))
             {
                 yield return items.Current;
             }
+        }
+        finally
+        {
+            // Reads that were started ahead end with the stream.
+            await stop.CancelAsync().ConfigureAwait(false);
+            await Detached(() => Done(items.DisposeAsync().AsTask())).ConfigureAwait(false);
         }
     }
 

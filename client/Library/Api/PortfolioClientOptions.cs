@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using Portfolio.Client.Connections;
 
 namespace Portfolio.Client;
 
@@ -19,4 +20,7 @@ public sealed class PortfolioClientOptions
 
     /// <summary>The PEM file of the authority that signs the cluster's certificates.</summary>
     public string? TlsAuthority { get; init; }
+
+    internal MutualTls? Tls() =>
+        MutualTls.From(TlsCertificate, TlsKey, TlsAuthority, $"{nameof(TlsCertificate)} and {nameof(TlsAuthority)}");
 }

@@ -5,6 +5,7 @@ using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Client;
 
@@ -28,8 +29,21 @@ public sealed class Study
     /// <exception cref="InputException">The file has errors.</exception>
     public static Study Load(string path)
     {
-        var fullPath = Path.GetFullPath(path);
-        return new Study(findings => StudyFile.Read(fullPath, ReadingOptions.Default, findings), [], null).Checked();
+        var (fullPath, own) = (Path.GetFullPath(path), new Findings());
+        var checkedDraft = StudyFile.Read(fullPath, ReadingOptions.Default, own);
+        // Its text is kept, since the file may change or go before the study is submitted.
+        var yaml = TextFile.Read(InputFile.OnDisk(fullPath), ReadingOptions.Default, new Findings(), (open, _) =>
+        {
+            using var reader = open();
+            return reader.ReadToEnd();
+        });
+        return new Study(Start, [], null);
+
+        StudyDraft Start(Findings findings)
+        {
+            findings.Merge(own);
+            return StudyFile.ReadInto(new StudyDraft { Name = checkedDraft.Name, Home = checkedDraft.Home }, StreamOf(yaml));
+        }
     }
 
     /// <summary>Reads the text of a study file. Its paths are relative to the working folder.</summary>
@@ -39,15 +53,15 @@ public sealed class Study
     /// <summary>On this data, in place of any that it names.</summary>
     public Study On(DataSet data) => new(_start, _keys, data ?? throw new ArgumentNullException(nameof(data)));
 
-    /// <summary>With a setting fixed, such as <c>With("max_names", "off")</c>.</summary>
-    /// <exception cref="InputException">There is no such setting, it cannot have that value, or it is swept.</exception>
-    public Study With(string setting, string value) => Under("settings", setting, value);
+    /// <summary>With a setting fixed, such as <c>With("max_names", "off")</c>, in place of what a file gives it.</summary>
+    /// <exception cref="InputException">There is no such setting, it cannot have that value, or <c>Sweep</c> has given it.</exception>
+    public Study With(string setting, string value) => Under("settings", setting, Given(value));
 
     /// <inheritdoc cref="With(string, string)"/>
     public Study With(string setting, double value) => With(setting, Text.Of(value));
 
-    /// <summary>With an axis of the sweep, such as <c>Sweep("lambda", 1, 5, 25)</c>.</summary>
-    /// <exception cref="InputException">There is no such setting, it cannot have a value, or it is already given.</exception>
+    /// <summary>With an axis of the sweep, such as <c>Sweep("lambda", 1, 5, 25)</c>, in place of what a file gives it.</summary>
+    /// <exception cref="InputException">There is no such setting, it cannot have a value, or <c>With</c> has given it.</exception>
     public Study Sweep(string setting, params IEnumerable<double> values) => Sweep(setting, values.Select(value => Text.Of(value)));
 
     /// <inheritdoc cref="Sweep(string, IEnumerable{double})"/>
@@ -78,7 +92,7 @@ public sealed class Study
 
     /// <summary>With any other key of a study file, such as name, owner, description, project, rank_by, sample or holdings.</summary>
     /// <exception cref="InputException">There is no such key, or it cannot have that value.</exception>
-    public Study WithKey(string key, string value) => Changed(keys => keys[key] = value);
+    public Study WithKey(string key, string value) => Changed(keys => keys[key] = Given(value));
 
     internal LoadedStudy Prepare(Findings findings)
     {
@@ -87,15 +101,33 @@ public sealed class Study
         return study;
     }
 
+    // A null would be read as the word "null".
+    private static string Given(string value) => value ?? throw new ArgumentNullException(nameof(value));
+
     private static MemoryStream StreamOf(string text) => new(Encoding.UTF8.GetBytes(text));
 
-    private static JsonArray ListOf(IEnumerable<string> values) => [.. values.Select(value => JsonValue.Create(value))];
+    private static JsonArray ListOf(IEnumerable<string> values) => [.. values.Select(value => JsonValue.Create(Given(value)))];
 
     private static JsonObject MappingOf(IReadOnlyDictionary<string, string> values) =>
-        new(values.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
+        new(values.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)Given(pair.Value))));
 
-    // JSON is YAML, so keys from code meet the same reader as a file's.
-    private StudyDraft Draft(Findings findings) => StudyFile.ReadInto(_start(findings), StreamOf(_keys.ToJsonString()));
+    private StudyDraft Draft(Findings findings)
+    {
+        var draft = _start(findings);
+        var inCode = NamesUnder("settings").Concat(NamesUnder("sweep"));
+        foreach (var setting in inCode.Select(name => SettingCatalog.TryFind(name)?.Name).OfType<string>())
+        {
+            // Out of the file's sweep and its settings, as with --set.
+            draft.Fix(setting, "");
+            draft.Settings.Remove(setting);
+            draft.Places.Remove(setting);
+        }
+
+        // JSON is YAML, so keys from code meet the same reader as a file's.
+        return StudyFile.ReadInto(draft, StreamOf(_keys.ToJsonString()));
+    }
+
+    private IEnumerable<string> NamesUnder(string section) => (_keys[section] as JsonObject ?? []).Select(entry => entry.Key);
 
     private Study Under(string section, string name, JsonNode value) => Changed(keys => (keys[section] ??= new JsonObject())[name] = value);
 

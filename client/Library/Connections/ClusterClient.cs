@@ -23,7 +23,7 @@ internal static class ClusterClient
         RedisAddress address, MutualTls? tls, CancellationToken cancellation,
         Action<HostApplicationBuilder>? observe = null, int engineVersion = Engine.Version)
     {
-        var redis = await address.Connect().WaitAsync(cancellation);
+        var redis = await ConnectToRedis(address, cancellation);
         Patience? patience = null;
         var host = Build(redis, tls, observe, failure => NoteFailure(patience!, failure));
         // A client has nothing to save, and its cluster may be gone.
@@ -50,6 +50,23 @@ internal static class ClusterClient
 
             throw new UnreachableException(problem);
         }
+    }
+
+    private static async Task<IConnectionMultiplexer> ConnectToRedis(RedisAddress address, CancellationToken cancellation)
+    {
+        var connecting = address.Connect();
+        try
+        {
+            return await connecting.WaitAsync(cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            // It cannot be stopped, and would stay open for as long as the program runs.
+            _ = CloseOnceOpen().Quietly();
+            throw;
+        }
+
+        async Task CloseOnceOpen() => (await connecting).Dispose();
     }
 
     private static IHost Build(

@@ -32,10 +32,10 @@ internal sealed class MutualTls
     }
 
     /// <summary>Null when no file is given.</summary>
-    public static MutualTls? From(string? certificate, string? key, string? authority) =>
+    public static MutualTls? From(string? certificate, string? key, string? authority, string needed = "--tls-certificate and --tls-ca") =>
         certificate is not null && authority is not null ? new MutualTls(certificate, key, authority)
         : (certificate ?? key ?? authority) is null ? null
-        : throw new InputException("Mutual TLS needs both --tls-certificate and --tls-ca.");
+        : throw new InputException($"Mutual TLS needs both {needed}.");
 
     public void Configure(TlsOptions options)
     {

@@ -15,7 +15,8 @@ internal sealed partial class RedisAddress
     private readonly ConfigurationOptions _options;
 
     /// <param name="text">A StackExchange.Redis connection string, or a redis:// or rediss:// URL.</param>
-    public RedisAddress(string text)
+    /// <param name="name">What its user calls it.</param>
+    public RedisAddress(string text, string name = "--cluster")
     {
         try
         {
@@ -24,7 +25,8 @@ internal sealed partial class RedisAddress
         catch (Exception failure) when (failure is ArgumentException or FormatException)
         {
             // Without the cause, which would quote the text.
-            throw new InputException("--cluster is not a Redis address. Write host:port, then any options, as in 127.0.0.1:6379,password=...; or a redis:// URL, which a password with a comma needs.");
+            throw new InputException($"{name} is not a Redis address. Write host:port, then any options, "
+                + "as in 127.0.0.1:6379,password=...; or a redis:// URL, which a password with a comma needs.");
         }
 
         (_options.AbortOnConnectFail, _options.ConnectRetry, _options.AllowAdmin) = (true, 1, true);
@@ -44,16 +46,18 @@ internal sealed partial class RedisAddress
         {
             // Redis answers even a ping with an error when it cannot save, and only the log says so.
             using var log = new StringWriter();
+            ConnectionMultiplexer? redis = null;
             try
             {
                 var options = _options.Clone();
                 options.ConnectTimeout = (int)timeout.TotalMilliseconds;
-                var redis = await ConnectionMultiplexer.ConnectAsync(options, log);
+                redis = await ConnectionMultiplexer.ConnectAsync(options, log);
                 await redis.GetDatabase().PingAsync();
                 return redis;
             }
             catch (Exception failure) when (failure is RedisException or TimeoutException)
             {
+                redis?.Dispose();
                 if ((Refusal(failure, log.ToString()) ?? (timeout == LastTimeout ? Unreachable : null)) is { } problem)
                 {
                     throw new UnreachableException(problem);
