@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import importlib.util
 import shutil
 import socket
@@ -52,13 +53,27 @@ def test_a_study_is_detached_watched_and_fetched_later(market, cluster):
     assert id in set(po.studies(cluster=cluster)["id"])
 
 
-def test_an_interrupt_cancels_the_study(market, cluster):
+def interrupt_each(*calls):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt):
-        po.run(market, settings=NOISY, seeds=50_000, name="long", cluster=cluster, progress=interrupt)
-    assert list(po.studies(cluster=cluster).query("name == 'long'")["state"]) == ["cancelled"]
+    for call in calls:
+        with pytest.raises(KeyboardInterrupt):
+            call(progress=interrupt)
+
+
+def test_an_interrupt_cancels_only_what_that_call_set_going(market, cluster):
+    run = functools.partial(po.run, market, settings=NOISY, seeds=50_000, name="long", cluster=cluster)
+    study = po.Study("long", cluster=cluster)
+    interrupt_each(run, study.resume)
+    resumed = study.resume(detach=True)
+    try:
+        interrupt_each(run, study.resume)
+        status = study.status()
+    finally:
+        resumed.cancel()
+    assert (status.id, status.state) == (resumed.id, "running")
+    assert [deed.action for deed in status.history] == ["submitted", "cancelled", "resumed", "cancelled", "resumed"]
 
 
 def test_a_search_is_the_same_there(market, cluster):

@@ -43,6 +43,11 @@ def test_nothing_after_the_hold_out_steers_it(market):
     assert set(ruined.summary["status"]) == {"failed"}
 
 
+def test_a_search_can_be_sealed_and_its_batches_carry_its_keys(market):
+    result = po.search(market, {"lambda": (1, 9)}, **{**BRIEF, "trials": 2}, project="p", tags=iter(["wide"]))
+    assert result.sealed and list(po.studies(project="p", tag="wide")["id"]) == [result.batches[0].id, result.id]
+
+
 def test_a_significant_search_with_nothing_held_out_gets_a_warning(market):
     with pytest.warns(po.PortfolioWarning, match="may be too small"):
         assert po.search(market, {"lambda": (1, 9)}, trials=2, batch=1, settings={**SMALL, "trading_cost": 0}).significant

@@ -48,8 +48,13 @@ class Result:
         return value
 
     @property
+    def sealed(self) -> bool:
+        """Whether its project keeps the held-out periods out of all of this."""
+        return bool(self.record["sealed"])
+
+    @property
     def best(self) -> "pd.Series[Any] | None":
-        """The winner's row of `configurations`."""
+        """The winner's row of `configurations`. It will do as `settings=`."""
         rows = self.configurations[self.configurations["rank"] == 1]
         return None if rows.empty else rows.iloc[0]
 
@@ -120,7 +125,7 @@ class Result:
         with tempfile.TemporaryDirectory() as scratch:
             call = self._store.call("export", self.id, f"--out={scratch}", *flags, warns=False).run()
             again = Result(call.last("results"), self._store)
-            if again.record["scenarios_ended"] != self.record["scenarios_ended"]:
+            if again.record["scenarios_ended"] != self.record["scenarios_ended"] or again.sealed != self.sealed:
                 raise PortfolioError(
                     f"Study {self.id} has changed since this result was fetched, so {file} would not match it. "
                     "Fetch it again, with weights=True or attribution=True if you need those.",

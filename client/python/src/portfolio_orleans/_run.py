@@ -1,6 +1,5 @@
 """Runs studies."""
 
-import contextlib
 import json
 import os
 import tempfile
@@ -15,10 +14,14 @@ from ._progress import Display, Shown
 from ._result import Result
 from ._store import Store
 from ._study import Study, study_in
+from ._submission import submit
 from ._values import PathLike, flags, nested, path
 
 #: Every other key of a study is a flag too.
-STUDY_KEYS = ("name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress")
+STUDY_KEYS = (
+    "name", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress",
+    "owner", "description", "tags", "project", "priority",
+)
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,9 @@ def run(
 def run(
     data: PathLike | None = None, *, detach: bool = False, dry_run: bool = False, progress: Shown = True, **options: Any
 ) -> Result | Study | Plan:
-    """Runs a study, or goes on with it. An interrupt stops the work, on a cluster too, and keeps it.
+    """Runs a study, or goes on with it. An interrupt stops the work and keeps it, unless a cluster was already running it.
 
-    Each key of a study is a keyword: `sweep`, `settings`, `seeds`, `stress`, `hold_out`, `rank_by` and so on. `study` names a
+    Each key of a study is a keyword: `sweep`, `settings`, `seeds`, `hold_out`, `project`, `tags` and so on. `study` names a
     file in their place. So is each flag of `portfolio run`: `out`, `holdings`, `cluster`, `state`, `workers` and so on.
     `detach=True` returns a `Study` at once, and `dry_run=True` a `Plan`. `progress` may be False, or a function.
     """
@@ -92,16 +95,7 @@ def run_in(store: Store, options: Mapping[str, Any], **rest: Any) -> Call:
         arguments = ["-"] if file is None else _over_file(file, keys)
         # JSON is YAML.
         study = json.dumps(keys, ensure_ascii=False) if file is None else ""
-        call = store.call("run", *flags(given), *arguments, standard_input=study, scratch=scratch, **rest)
-        try:
-            return call.run()
-        except KeyboardInterrupt:
-            # The command leaves a cluster at work.
-            for plan in call.all("plan"):
-                if plan["on_cluster"] and not given.get("dry_run"):
-                    with contextlib.suppress(PortfolioError):
-                        study_in(store, plan["id"]).cancel()
-            raise
+        return submit(store.call("run", *flags(given), *arguments, standard_input=study, scratch=scratch, **rest), store)
 
 
 def _sweeps_data(sweep: object) -> bool:

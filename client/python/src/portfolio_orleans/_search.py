@@ -65,8 +65,8 @@ def search(
         raise PortfolioError(f"A search over {len(axes)} settings may have {MOST_VALUES // len(axes):,} trials at most.")
     store = Store.take(options)
     # An iterator would be spent after the first batch.
-    seeds = None if options.get("seeds") is None else nested("seeds", options["seeds"])
-    studies = _Studies(store, {"name": "search", **options, "data": data, "seeds": seeds})
+    lists = {name: nested(name, options[name]) for name in ("seeds", "tags") if options.get(name) is not None}
+    studies = _Studies(store, {"name": "search", **options, "data": data, **lists})
     for axis in axes:
         studies.require_distinct(axis)
     with Display(progress) as display:

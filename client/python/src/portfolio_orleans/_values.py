@@ -63,6 +63,18 @@ def flags(options: Mapping[str, object]) -> list[str]:
     return arguments
 
 
+def word_flags(**options: object) -> list[str]:
+    """For names, in which `~` is no home folder. A list repeats its flag."""
+    arguments = []
+    for name, value in options.items():
+        given = [] if value is None else nested(name, value)
+        for word in given if isinstance(given, list) else [given]:
+            if not text(name, word):
+                raise PortfolioError(f"{name} is empty.")
+            arguments.append(f"--{name}={word}")
+    return arguments
+
+
 def path(name: str, value: object) -> str:
     return os.path.expanduser(os.fsdecode(require(name, value, (str, os.PathLike), "a path")))
 
