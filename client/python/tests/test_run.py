@@ -64,6 +64,9 @@ def test_failed_scenarios_are_results_with_warnings(market):
     with pytest.warns(po.PortfolioWarning, match="failed"):
         result = po.run(market, settings={**SMALL, "on_infeasible": "fail"}, sweep={"max_turnover": [None, 1e-9]})
     assert list(result.summary["status"]) == ["completed", "failed"]
+    result.configurations["rank"] = np.nan
+    with pytest.warns(po.PortfolioWarning, match="no winner"):
+        assert result.best is None
 
 
 def test_a_study_file_takes_settings_and_holdings_over_it(market):

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import os
 import tempfile
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +11,9 @@ import pandas as pd
 
 from . import _frames, _settings
 from ._command import Call
-from ._values import PathLike, flags
+from ._errors import warn
+from ._study import Named, locate
+from ._values import PathLike, flags, path, word_flags
 
 
 class Rebalance:
@@ -22,6 +25,9 @@ class Rebalance:
         self.status: str = record["status"]
         self.objective: float = record["objective"]
         self.lower_bound: float | None = record["lower_bound"]
+        #: The id and the number that its settings came from. None without `study`.
+        self.study: str | None = record.get("study")
+        self.configuration: int | None = record.get("configuration")
         self.positions = _by_asset(record["positions"], "weight", "previous_weight", "trade")
         #: The limits that bind, and what each costs in basis points.
         self.binding = pd.DataFrame(record["binding"], columns=["limit", "setting", "cost_bp"])
@@ -47,19 +53,46 @@ class Rebalance:
 
 
 def rebalance(
-    data: PathLike,
-    date: str | datetime.date,
+    data: PathLike | None = None,
+    date: str | datetime.date | None = None,
     *,
-    holdings: _frames.Holdings | None = None,
-    settings: Mapping[str, object] | None = None,
+    study: Named | None = None,
+    configuration: int | str | None = None,
+    holdings: "_frames.Holdings | Rebalance | None" = None,
+    drift: bool = False,
+    settings: "Mapping[str, object] | pd.Series[Any] | None" = None,
     **options: object,
 ) -> Rebalance:
-    """Chooses one date's portfolio. Each flag of `portfolio rebalance` is a keyword."""
+    """Chooses the portfolio of one `date`, which may be "latest". Each flag of `portfolio rebalance` is a keyword.
+
+    `study` gives all the settings of its best `configuration`, or of the one with that number, and its data unless
+    `data` is given. `settings` go over them. `drift` first moves `holdings` with the returns since their date.
+    """
     _settings.refuse_among(options)
+    _warn_of_other_data(data, settings)
+    if isinstance(holdings, Rebalance):
+        if drift and options.get("holdings_date") is None:
+            options["holdings_date"] = holdings.date
+        # As a frame, it is a table even when nothing is held.
+        holdings = holdings.weights.reset_index()
+    store, ids = (None, []) if study is None else locate([study], options)
     with tempfile.TemporaryDirectory() as scratch:
-        given = {**options, "data": data, "date": date, "holdings": _frames.holdings_file(holdings, scratch), "json": True}
-        call = Call(["rebalance", *flags(given), *_settings.set_flags(settings)], scratch=scratch).run()
-    return Rebalance(json.loads(call.output))
+        given = {
+            **options, "data": data, "date": date, "configuration": configuration,
+            "holdings": _frames.holdings_file(holdings, scratch), "drift": drift, "json": True,
+        }
+        arguments = [*flags(given), *word_flags(study=ids), *_settings.set_flags(settings)]
+        if store is None:
+            call = Call(["rebalance", *arguments], scratch=scratch)
+        else:
+            call = store.call("rebalance", *arguments, scratch=scratch)
+        return Rebalance(json.loads(call.run().output))
+
+
+def _warn_of_other_data(data: PathLike | None, settings: object) -> None:
+    own = _settings.data_of(settings)
+    if own is not None and data is not None and os.path.abspath(own) != os.path.abspath(path("data", data)):
+        warn(f"These settings ran on the data {own}, and this rebalance uses {path('data', data)}.")
 
 
 def _by_asset(rows: list[dict[str, Any]], *numbers: str) -> pd.DataFrame:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from . import _tables
 from ._command import FAILED, Event
-from ._errors import PortfolioError
+from ._errors import PortfolioError, warn
 from ._store import Store
 
 ONLY_ON_REQUEST = ("weights", "attribution")
@@ -56,7 +56,11 @@ class Result:
     def best(self) -> "pd.Series[Any] | None":
         """The winner's row of `configurations`. It will do as `settings=`."""
         rows = self.configurations[self.configurations["rank"] == 1]
-        return None if rows.empty else rows.iloc[0]
+        if rows.empty:
+            # Otherwise a rebalance could trade on the defaults in silence.
+            warn(f"Study {self.id} has no winner, so best is None. As settings=, that means the defaults.")
+            return None
+        return rows.iloc[0]
 
     @property
     def robust(self) -> "pd.Series[Any] | None":

@@ -1,5 +1,6 @@
 """Settings, as against flags."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,12 @@ from ._command import Call
 from ._errors import PortfolioError
 from ._values import require, text
 
+#: The columns of `configurations` that are no settings. Naming these, and not the settings, leaves a typing error to be refused.
+NO_SETTING = re.compile(
+    r"configuration|rank|data|seeds|failed_seeds|share_beating_benchmark|probabilistic_sharpe|adjusted_p_value|in_confidence_set"
+    r"|worst_regret|bootstrap_win_share|(optimal|feasible|relaxed|held)_periods|(behind_best|tied_over_|gross_|net_|mean_)\w*"
+)
+
 
 def settings() -> pd.DataFrame:
     """The settings, their defaults, and whether each takes only whole numbers."""
@@ -16,11 +23,22 @@ def settings() -> pd.DataFrame:
 
 
 def as_mapping(given: object) -> Mapping[str, Any]:
-    """A row of a result will do."""
-    if given is None or isinstance(given, pd.Series):
-        return {} if given is None else {str(name): None if pd.isna(value) else value for name, value in given.items()}
-    mapping: Mapping[str, Any] = require("settings", given, Mapping, "a dict")
-    return mapping
+    """A row of `configurations` will do: whole, in part, or unpacked into a dict. What is missing there is off."""
+    if given is None:
+        return {}
+    values = dict(require("settings", given, (Mapping, pd.Series), "a dict").items())
+    is_whole_row = "configuration" in values
+    if is_whole_row:
+        values = {name: value for name, value in values.items() if not NO_SETTING.fullmatch(str(name))}
+    if is_whole_row or isinstance(given, pd.Series):
+        return {str(name): None if pd.isna(value) is True else value for name, value in values.items()}
+    return values
+
+
+def data_of(given: object) -> str | None:
+    """The data set that a row of `configurations` ran on, if its study swept that."""
+    name = given.get("data") if isinstance(given, (Mapping, pd.Series)) and "configuration" in given else None
+    return name if isinstance(name, str) else None
 
 
 def set_flags(given: object) -> list[str]:
