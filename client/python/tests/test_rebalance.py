@@ -65,3 +65,5 @@ def test_an_earlier_rebalance_is_the_holdings_and_drifts_when_asked(market):
     returns = table_of(market, "returns").query("date == '2007-01-31'").set_index("asset")["return"].astype(float)
     grown = (earlier.weights * (1 + returns)).dropna()
     assert moved[moved != 0].to_dict() == pytest.approx((grown / grown.sum()).to_dict())
+    cash = po.Rebalance({**earlier.record, "positions": []})
+    assert po.rebalance(market, "2007-01-03", holdings=cash, drift=True, settings=SMALL).record == earlier.record

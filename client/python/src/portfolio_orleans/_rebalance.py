@@ -71,10 +71,11 @@ def rebalance(
     _settings.refuse_among(options)
     _warn_of_other_data(data, settings)
     if isinstance(holdings, Rebalance):
+        # All in cash, there is nothing to move.
+        drift = drift and not holdings.weights.empty
         if drift and options.get("holdings_date") is None:
             options["holdings_date"] = holdings.date
-        # As a frame, it is a table even when nothing is held.
-        holdings = holdings.weights.reset_index()
+        holdings = holdings.weights
     store, ids = (None, []) if study is None else locate([study], options)
     with tempfile.TemporaryDirectory() as scratch:
         given = {
