@@ -31,7 +31,8 @@ internal sealed class Cautions(StudyResults results)
         var warnings = new List<string>();
         if (_study.IsHoldOutSpent)
         {
-            warnings.Add("The project's held-out periods had been revealed before all this was tried. They are spent, and confirm nothing.");
+            warnings.Add("The project's held-out periods had been revealed before all this was tried. "
+                + "They are spent, and confirm nothing.");
         }
 
         if (results.Winner is { LaterFallbacks: > 0 } winner)

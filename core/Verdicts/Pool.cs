@@ -14,6 +14,9 @@ internal sealed class Pool
     /// <summary>Configurations times all the seeds that any of them has.</summary>
     private const int MostCells = 100_000_000;
 
+    /// <summary>While trials differ in so few settings, each is shown with all of them, defaults too.</summary>
+    private const int MostSpelledOut = 4;
+
     private readonly IReadOnlyList<PoolMember> _members;
 
     /// <summary>By what makes two the same, in the order in which they were first tried.</summary>
@@ -96,6 +99,7 @@ internal sealed class Pool
         var (first, trials) = (_members[0].Study.Plan, _trials.Values.ToList());
         var dataSets = trials.DistinctBy(trial => trial.DataHash).ToList();
         var shared = trials.Select(trial => trial.Settings.AsEnumerable()).Aggregate((common, own) => [.. common.Intersect(own)]).ToList();
+        var differing = trials.SelectMany(trial => trial.Settings.Except(shared), (_, pair) => pair.Key).Distinct().ToList();
         var plan = new StudyPlan
         {
             Name = project,
@@ -130,6 +134,11 @@ internal sealed class Pool
         SettingValues PointOf(Trial trial)
         {
             var point = new SettingValues(trial.Settings.Except(shared));
+            foreach (var name in differing.Count <= MostSpelledOut ? differing.Except([Baseline.Iterations]) : [])
+            {
+                point.TryAdd(name, SettingCatalog.Find(name).Spell(Baseline.Settings));
+            }
+
             return dataSets.Count == 1 ? point : new(point) { [RunSettings.Data.Name] = NameOfData(trial) };
         }
     }

@@ -6,7 +6,7 @@ function showScope() {
   const made = `${count(record.scenarios, "scenario")}, from ${grid}${stressed}.`;
   const judged = winner ? ` Judged on ${spanOf(record.judged, data.randomWindow)}.` : "";
   const sealed = record.sealed ? ` The periods after ${record.hold_out} are sealed.` : "";
-  const project = record.project ? ` It is one study of the project ${record.project}, whose verdict counts all its trials.` : "";
+  const project = record.project ? ` This page does not count the other trials of its project, ${record.project}.` : "";
   document.title = `${record.name}: study report`;
   byId("name").textContent = record.name;
   setText("scope", ended + (record.scenarios === 1 ? "One backtest." : made) + judged + sealed + project);

@@ -32,6 +32,7 @@ public sealed class ProjectTests
         var alone = common.Replace("project: p", "project: q", StringComparison.Ordinal);
         var whole = (await bench.Run(Noise, $"{alone}\nsweep: {{lambda: [1, 5, 25]}}\nseeds: 3")).Record;
         await AssertPooledIs(whole);
+        Assert.DoesNotContain("base case", (await bench.Do("verdict", "--project", "p")).Out, StringComparison.Ordinal);
         var status = await bench.Json("status", ids[0]);
         Assert.Equal((2, 3), ((int)status["verdict"]!["trials"]!, (int)status["project_verdict"]!["trials"]!));
         Assert.Equal((double)whole["p_value"]!, (double)status["project_verdict"]!["p_value"]!);
@@ -65,8 +66,8 @@ public sealed class ProjectTests
         bench.Scratch.Write("held.csv", $"asset,weight\n{bench.Table("returns")[0]["asset"]},1\n");
         (string Keys, int Trials)[] steps =
         [
-            ("data: data", 1), ("data: rich\nsweep: {max_weight: [off, cap]}", 2), ("data: other", 3), ("data: data\nholdings: held.csv", 4),
-            ("data: data\nname: again\nseeds: 3", 4),
+            ("data: data", 1), ("data: rich\nsweep: {max_weight: [off, cap]}", 2), ("data: other", 3),
+            ("data: data\nholdings: held.csv", 4), ("data: data\nname: again\nseeds: 3", 4),
         ];
         foreach (var (keys, trials) in steps)
         {
