@@ -13,6 +13,12 @@ if (args is [SleepingSilo.Command, ..])
     return 0;
 }
 
+var storedStudies = ListingSuite.UsualStudies;
+if (args is [ListingSuite.Name, var size] && int.TryParse(size, out var count) && count >= ListingSuite.FewStudies)
+{
+    (args, storedStudies) = ([ListingSuite.Name], count);
+}
+
 (string Name, bool NeedsReferenceData, Action Run)[] suites =
 [
     ("methods", false, MethodBenchmarks.Run),
@@ -43,6 +49,7 @@ if (args is [SleepingSilo.Command, ..])
     ("memory", false, Waiting(MemorySuite.Run, "redis-server")),
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
+    (ListingSuite.Name, false, Waiting(() => ListingSuite.Run(storedStudies), "redis-server")),
     ("luck", false, LuckSuite.Run),
     ("skill", false, Waiting(SkillSuite.Run)),
 ];
