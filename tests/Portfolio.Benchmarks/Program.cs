@@ -50,6 +50,7 @@ if (args is [ListingSuite.Name, var size] && int.TryParse(size, out var count) &
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
     (ListingSuite.Name, false, Waiting(() => ListingSuite.Run(storedStudies), "redis-server")),
+    ("sharing", false, Waiting(SharingSuite.Run)),
     ("luck", false, LuckSuite.Run),
     ("skill", false, Waiting(SkillSuite.Run)),
 ];
