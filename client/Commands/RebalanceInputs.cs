@@ -83,7 +83,8 @@ internal sealed class RebalanceInputs
             : [];
         if (parsed.GetValue(_drift) && dates.HeldSince is null && held.Count > 0)
         {
-            findings.Error($"{parsed.GetValue(_holdings)}: --drift needs one date in a column 'date', or else --holdings-date.");
+            findings.Error(
+                $"{parsed.GetValue(_holdings)}: --drift needs --holdings-date, or one date as year-month-day in a column 'date'.");
         }
 
         if (read is null)
