@@ -11,7 +11,9 @@ internal sealed class RebalanceCommand : Command
 {
     private readonly Streams _streams;
     private readonly RebalanceInputs _inputs = new();
-    private readonly Option<string> _seed = Flags.Text("--seed", "S", "For the published method, and the random settings. Default: 1.");
+    private readonly Option<string> _seed = Flags.Text(
+        "--seed", "S", "For the published method, and the random settings. Default: 1, or the study's first.");
+
     private readonly Option<string> _out = Flags.Text("--out", "CSV", "Writes the weights. The file can be the next --holdings.");
     private readonly Option<string> _orders = Flags.Text(
         "--orders", "CSV", "Writes the trades in shares. It needs fund_size and a column 'price'; 'lot' is a column or a setting.");
@@ -64,7 +66,7 @@ internal sealed class RebalanceCommand : Command
             throw new InputException("Orders need --data, since a study does not store prices.");
         }
 
-        var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? 1;
+        var seed = (long?)parsed.Number(_seed, StudyFile.SeedRange) ?? choice?.Seed ?? 1;
         var start = _inputs.Read(parsed, choice, findings);
         if (choice is not null)
         {

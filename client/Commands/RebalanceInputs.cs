@@ -104,6 +104,10 @@ internal sealed class RebalanceInputs
         {
             held = HoldingsDrift.ToLastDate(market, since, held, RiskFreeRate.WithCalendar(settings, read.Source.Dates), findings);
         }
+        else if (choice is not null && held.Count > 0 && HoldingsDate.Read(parsed.GetValue(_holdings)!, reading) < read.Dates[^1])
+        {
+            findings.Notice("The holdings are of an earlier date, and are taken as they stand. --drift moves them with prices.");
+        }
 
         return new RebalanceStart(read, market, settings, held);
     }

@@ -17,6 +17,9 @@ internal sealed record StudyChoice(string StudyId, int Number, StrategySettings 
     /// <summary>Says which it is, and for a winner how far it can be trusted.</summary>
     public required string Description { get; init; }
 
+    /// <summary>The study's first.</summary>
+    public required long Seed { get; init; }
+
     /// <summary>The study's own data, up to any seal. Null unless it was asked for.</summary>
     private Market? Data { get; init; }
 
@@ -38,6 +41,7 @@ internal sealed record StudyChoice(string StudyId, int Number, StrategySettings 
         return new StudyChoice(study.Id, index + 1, settings with { Data = "" })
         {
             Description = $"Configuration {index + 1} of study {study.Id}: {sweep.Label(index)}.{standing}",
+            Seed = sweep.Plan.Seeds.At(0),
             Data = withData ? await reader.MarketWith(sweep.Plan.HashOfData(settings.Data)) : null,
             Seal = isSealed ? sweep.Plan.Seal() : null,
         };

@@ -56,7 +56,9 @@ public sealed class WinnerToTradesTests
     public async Task ASettingOverridesTheStudysAndNoiseIsNamed()
     {
         using var bench = await Create(periods: 3);
-        await bench.Run("alpha_noise: 0.5", Sweep);
+        var results = await bench.Run("alpha_noise: 0.5", $"{Sweep}\nseeds: [7]");
+        var alike = await Json(bench, "--configuration", "1", "--date", Date(0));
+        Assert.Equal(results["periods"][0].Number("objective"), (double)alike["objective"]!, 1e-8);
         var noisy = await Rebalance(bench, "--configuration", "2", "--date", Date(1));
         noisy.FailedWith(0, "Configuration 2 of study", "lambda=50", "--set alpha_noise=0");
         var second = await Json(bench, "--configuration", "2", "--date", Date(1), "--set", "alpha_noise=0", "--set", "lambda=1");
