@@ -80,8 +80,11 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     }
 
     /// <summary>Itself, unless the plan has changed in what is no part of its id, or the card has.</summary>
-    public StudyState SubmittedAgain(Sweep submitted, StudyCard card)
+    public StudyState SubmittedAgain(Sweep submitted, StudyCard card, string by)
     {
+        // Whoever only attaches to another's study changes nothing in it.
+        var isOwn = by == Card?.Owner || (History ?? []).Any(deed => deed.By == by && deed.Kind != DeedKind.Cancelled);
+        card = Phase is StudyPhase.Running or StudyPhase.Retrying && !isOwn ? StudyCard.Blank : card;
         var json = HasPlan ? submitted.Plan.Resuming(Plan()).ToJson() : PlanJson;
         var merged = card.Over(Card ?? StudyCard.Blank);
         var isAsItWas = json == PlanJson && ReferenceEquals(merged, Card ?? StudyCard.Blank);

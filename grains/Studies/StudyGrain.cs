@@ -51,7 +51,7 @@ internal sealed partial class StudyGrain(
             await StoreRecord(NewRecord(planJson, sweep, card, by), found.IsDamaged);
         }
 
-        await State.Update(state => state is null ? null : Woken(state.SubmittedAgain(sweep, card), by), Purpose.Upkeep);
+        await State.Update(state => state is null ? null : Woken(state.SubmittedAgain(sweep, card, by), by), Purpose.Upkeep);
         var areStored = await Task.WhenAll(sweep.Plan.DataHashes().Select(hash => grains.GetGrain<IDataSetGrain>(hash).Claim(Id)));
         return areStored.Contains(false) ? Admission.NeedsData : Admission.HasData;
     });
