@@ -36,7 +36,8 @@ internal sealed class DeleteCommand : Command
         if (project is not null)
         {
             await new ProjectHandle(connection, project, stop).Delete();
-            _streams.Out.WriteLine($"The project {Streams.Printable(Text.Quote(project))} is deleted. Studies that are listed stay.");
+            _streams.Out.WriteLine(
+                $"The project {Streams.Printable(Text.Quote(project))} is deleted, with any reveal. Listed studies stay.");
             return;
         }
 

@@ -5,7 +5,6 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.StudyFiles;
-using Portfolio.Core.Studies;
 using Portfolio.Silo.Embedded;
 
 namespace Portfolio.Client.Commands;
@@ -57,7 +56,7 @@ internal sealed class RunCommand : Command
         if (isDryRun)
         {
             await using var store = await Connect();
-            return await DryRun(study.Sweep, store, stop);
+            return await DryRun(study, store, stop);
         }
 
         var request = _export.Read(parsed, defaultFolder: StudyRun.UsualFolder(study.Sweep.Plan.Id()));
@@ -74,11 +73,14 @@ internal sealed class RunCommand : Command
         Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
     }
 
-    private async Task<int> DryRun(Sweep sweep, Connection connection, CancellationToken stop)
+    private async Task<int> DryRun(LoadedStudy study, Connection connection, CancellationToken stop)
     {
+        var sweep = study.Sweep;
         if (sweep.Plan.Project is { } project)
         {
-            await new ProjectHandle(connection, project, stop).Check(sweep.Plan, _streams.Warning);
+            var handle = new ProjectHandle(connection, project, stop);
+            await handle.Check(sweep.Plan, _streams.Warning);
+            await handle.CheckPeriods(study, _streams.Warning);
         }
 
         var stored = await new StudyHandle(connection, sweep.Plan.Id(), stop).CountStored(sweep);

@@ -24,9 +24,16 @@ internal sealed class StatusCommand : Command
         SetAction(Run);
     }
 
-    private static async Task<ProjectStatus?> ProjectOf(StudyHandle study, StudyStatus status) => study.ProjectOf(status) is { } project
-        ? new(await study.VerdictInBrief(status), await project.VerdictInBrief(), await project.TryRead())
-        : null;
+    private static async Task<ProjectStatus?> ProjectOf(StudyHandle study, StudyStatus status)
+    {
+        if (study.ProjectOf(status) is not { } project)
+        {
+            return null;
+        }
+
+        var (own, record) = (await study.VerdictInBrief(status), await project.TryRead());
+        return record?.Studies.Contains(study.Id) == true ? new(own, await project.VerdictInBrief(), record) : new(own, null, null);
+    }
 
     private async Task Run(ParseResult parsed, CancellationToken stop)
     {

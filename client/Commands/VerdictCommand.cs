@@ -2,6 +2,7 @@ using System.CommandLine;
 using Portfolio.Client.Export;
 using Portfolio.Client.Studies;
 using Portfolio.Client.Terminal;
+using Portfolio.Core;
 
 namespace Portfolio.Client.Commands;
 
@@ -25,6 +26,11 @@ internal sealed class VerdictCommand : Command
         await using var connection = await _store.Visit(parsed, stop);
         var project = new ProjectHandle(connection, parsed.GetRequiredValue(_project), stop);
         var (results, record) = (await project.Judge(), await project.TryRead());
+        if (record is not null && await project.Outsiders(record) is [_, ..] outsiders)
+        {
+            _streams.Warning($"This does not count {Text.Sample(outsiders)}, which ran before the project was deleted. 'resume' adds one.");
+        }
+
         if (parsed.GetValue(_json))
         {
             var json = StudyRecord.Of(results);

@@ -10,7 +10,7 @@ namespace Portfolio.Client.Terminal;
 /// <summary>What a study's project adds to its status.</summary>
 /// <param name="Own">The study's verdict; null until it has finished.</param>
 /// <param name="Pooled">The project's; null while one of its studies is at work.</param>
-/// <param name="Record">Null once the project has been deleted.</param>
+/// <param name="Record">Null if the project was deleted after the study ran.</param>
 internal sealed record ProjectStatus(VerdictNote? Own, VerdictNote? Pooled, ProjectRecord? Record);
 
 /// <summary>What list and status say of studies.</summary>
@@ -95,7 +95,7 @@ internal static class StudyAccount
     private static string Describe(ProjectStatus project) => project switch
     {
         { Pooled: { } pooled } => Describe(pooled),
-        { Record: null } => "it has been deleted",
+        { Record: null } => "it was deleted after this study ran, and counts it again once it is resumed",
         _ => "no verdict until its studies have stopped",
     };
 }

@@ -23,7 +23,11 @@ internal sealed class Cautions(StudyResults results)
     /// <summary>The gravest first.</summary>
     public List<string> All() => results.Best is null
         ? [.. OnFailedConfigurations()]
-        : [.. OnFailedConfigurations(), .. OnTheWinner(), .. new Fragility(results).Warnings(), .. OnTheGrid(), .. OnTheComparison()];
+        :
+        [
+            .. OnStoppedStudies(), .. OnFailedConfigurations(), .. OnTheWinner(), .. new Fragility(results).Warnings(), .. OnTheGrid(),
+            .. OnTheComparison(),
+        ];
 
     /// <summary>What went wrong after the judged periods, and is not in the headline.</summary>
     public List<string> Later()
@@ -31,8 +35,8 @@ internal sealed class Cautions(StudyResults results)
         var warnings = new List<string>();
         if (_study.IsHoldOutSpent)
         {
-            warnings.Add("The project's held-out periods had been revealed before all this was tried. "
-                + "They are spent, and confirm nothing.");
+            var tried = _study.Pool is null ? "this" : "some of this";
+            warnings.Add($"The project's held-out periods were revealed before {tried} was tried. They are spent, and confirm nothing.");
         }
 
         if (results.Winner is { LaterFallbacks: > 0 } winner)
@@ -206,4 +210,8 @@ internal sealed class Cautions(StudyResults results)
             ? $"{name}={Text.Brief(own)} is the {(direction > 0 ? "largest" : "smallest")} that was tried"
             : null;
     }
+
+    private string[] OnStoppedStudies() => _study.Pool is { Stopped: [_, ..] stopped }
+        ? [$"Only what had ended counts of {Text.Sample(stopped)}, which stopped unfinished. Stopping at a good moment flatters a verdict."]
+        : [];
 }

@@ -18,7 +18,7 @@ internal static class Comparison
     [
         .. Between("settings", SettingsOf(first.Study.Sweep), SettingsOf(second.Study.Sweep)),
         .. Between("data", DataOf(first.Study), DataOf(second.Study)),
-        .. Between("results", ResultsOf(first), ResultsOf(second)),
+        .. Between("results", ResultsOf(first, second), ResultsOf(second, first)),
     ];
 
     private static IEnumerable<Difference> Between(string part, Values first, Values second) => first.Keys.Union(second.Keys)
@@ -80,9 +80,11 @@ internal static class Comparison
         };
     }
 
-    private static Values ResultsOf(StudyResults results)
+    private static Values ResultsOf(StudyResults results, StudyResults other)
     {
         var (study, best) = (results.Study, results.Best);
+        // Beside a sealed study, another's held-out result would give its years away.
+        var later = other.Study.IsSealed ? null : best;
         return new()
         {
             ["outcome"] = results.Verdict.OutcomeName,
@@ -97,7 +99,7 @@ internal static class Comparison
             ["net_sharpe"] = best?.Seeds.Mean("net_sharpe"),
             ["net_max_drawdown"] = best?.Seeds.Mean("net_max_drawdown"),
             ["mean_turnover"] = best?.Seeds.Mean("mean_turnover"),
-            ["held_out_net_excess_return"] = best?.LaterFailure is null ? best?.HeldOut?.ExcessReturn : "failed",
+            ["held_out_net_excess_return"] = later?.LaterFailure is null ? later?.HeldOut?.ExcessReturn : "failed",
             ["robust_choice"] = results.RobustChoice is { } robust ? study.Sweep.Label(robust.Number) : null,
         };
     }

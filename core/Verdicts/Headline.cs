@@ -21,6 +21,7 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
         StudyOutcome.NoVerdict => "No verdict",
         StudyOutcome.CouldBeLuck => "Could be luck",
         StudyOutcome.Significant when Best.LaterFailure is not null => "Significant, but failed later",
+        StudyOutcome.Significant when _study.IsHoldOutSpent => "Significant, but its held-out years were already spent",
         StudyOutcome.Significant => "Significant",
         StudyOutcome.HeldUp => "Held up",
         _ => "Did not hold",

@@ -120,13 +120,14 @@ internal sealed class Pool
         var isSealed = _members.Any(member => member.Study.IsSealed);
         var dates = _members.SelectMany(member => member.Study.DataByHash).DistinctBy(data => data.Key)
             .ToDictionary(data => data.Key, data => data.Value.Until(isSealed ? plan.Seal() : null));
+        var stopped = _members.Where(member => !member.IsAtWork && member.Study.IsPartial).Select(member => member.Study.Id);
         var ended = trials.Sum(trial => trial.Sources.Count);
         return new StudyOutline(project, new Sweep(plan), dates)
         {
             Ended = ended,
             IsSealed = isSealed,
             IsHoldOutSpent = _members.Any(member => member.Study.IsHoldOutSpent),
-            Pool = new(ended + _pending, IsGrowing: _pending > 0),
+            Pool = new(ended + _pending, IsGrowing: _pending > 0, [.. stopped]),
         };
 
         string NameOfData(Trial trial) => dataSets.Count == 1 ? "" : trial.DataHash[..8];

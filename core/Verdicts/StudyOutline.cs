@@ -10,7 +10,8 @@ internal sealed record DataIndex(DateOnly[] Dates, string[] AssetIds)
 
 /// <param name="Scenarios">How many distinct ones have ended or are on their way.</param>
 /// <param name="IsGrowing">Whether one of its studies is at work.</param>
-internal sealed record PoolState(int Scenarios, bool IsGrowing);
+/// <param name="Stopped">The ids of those that are neither at work nor finished.</param>
+internal sealed record PoolState(int Scenarios, bool IsGrowing, string[] Stopped);
 
 /// <summary>What is known of a study before any result is read.</summary>
 /// <param name="Id">Its id.</param>

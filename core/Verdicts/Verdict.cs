@@ -93,6 +93,7 @@ internal sealed record Verdict
         return results.Best!.HeldOut switch
         {
             null => StudyOutcome.Significant,
+            { BeatItsBenchmark: true } when results.Study.IsHoldOutSpent => StudyOutcome.Significant,
             { BeatItsBenchmark: true } => StudyOutcome.HeldUp,
             _ => StudyOutcome.DidNotHold,
         };

@@ -1,5 +1,6 @@
 using Portfolio.Client.Connections;
 using Portfolio.Core;
+using Portfolio.Core.Files.StudyFiles;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Verdicts;
@@ -10,7 +11,7 @@ namespace Portfolio.Client.Studies;
 /// <summary>A project, as a client sees it.</summary>
 internal sealed class ProjectHandle(Connection connection, string name, CancellationToken cancellation)
 {
-    private readonly IProjectGrain _grain = connection.Grains.GetGrain<IProjectGrain>(name);
+    private readonly IProjectGrain _grain = connection.Grains.GetGrain<IProjectGrain>(About.NameFrom("project", name));
 
     public string Name => name;
 
@@ -48,6 +49,42 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
 
         Admit(plan, record, warn);
     }
+
+    /// <summary>Refuses a new study that would leave too few shared periods to test, and warns of one that cuts them.</summary>
+    public async Task CheckPeriods(LoadedStudy study, Action<string> warn)
+    {
+        var plan = study.Sweep.Plan;
+        if (study.Markets.Count == 0 || await TryRead() is not { IsBeingDeleted: false } record || record.Studies.Contains(plan.Id()))
+        {
+            return;
+        }
+
+        if (record.Terms != new ProjectTerms(plan.HoldOut, plan.RankBy) || await FirstMember(record) is not { } first)
+        {
+            return;
+        }
+
+        var own = JudgedPeriods.Of(study.Sweep, data => study.Markets[plan.HashOfData(data)].Dates).Periods;
+        var (before, shared) = (first.Judged.Periods.Length, first.Judged.Periods.Intersect(own).Count());
+        var fact = $"This study runs only {shared} of the {Text.Count(before, "period")} that study {first.Id} of the project "
+            + $"{Text.Quote(name)} is judged on. A project is judged on the periods that all its studies share";
+        if (shared < LuckTest.LeastPeriods && before >= LuckTest.LeastPeriods)
+        {
+            throw new InputException($"{fact}, and would have no verdict. Give this study no project, or another.");
+        }
+
+        if (shared < before)
+        {
+            warn($"{fact}, even after one is deleted.");
+        }
+    }
+
+    /// <summary>The listed studies that name it and are not counted, since it was deleted after they last ran.</summary>
+    public async Task<List<string>> Outsiders(ProjectRecord record) =>
+    [
+        .. (await StudyList.All(connection, cancellation)).Where(study => study.Status?.Facts.Project == name.Trim())
+            .Select(study => study.Id).Except(record.Studies),
+    ];
 
     /// <summary>Unseals the held-out periods for all its studies, for good.</summary>
     public async Task Reveal(StudyPlan plan)
@@ -155,6 +192,22 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
             .Where(status => status.Tally.Counted > 0 || status.Phase == StudyPhase.Retrying)];
     }
 
+    // Null if it has none that can be read now. That must not keep another study from running.
+    private async Task<StudyOutline?> FirstMember(ProjectRecord record)
+    {
+        try
+        {
+            return await Members(record) is [var first, ..] ? (await Open(first, record)).Outline : null;
+        }
+        catch (Exception failure) when (failure is DamageException or RunFailedException or RefusedException)
+        {
+            return null;
+        }
+    }
+
+    private Task<StudyReader> Open(StudyStatus member, ProjectRecord record) =>
+        StudyReader.Open(new(connection, member.Id, cancellation) { SeesRetired = true }, record);
+
     private bool IsAtWork(StudyStatus status) => StudyList.StateOf(status, connection) is StudyState.Running or StudyState.Retrying;
 
     private async Task<StudyResults> Judge(ProjectRecord record, List<StudyStatus> members)
@@ -162,7 +215,7 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
         var readers = new List<StudyReader>();
         foreach (var member in members)
         {
-            readers.Add(await StudyReader.Open(new(connection, member.Id, cancellation) { SeesRetired = true }, project: record));
+            readers.Add(await Open(member, record));
         }
 
         var pooled = readers.Zip(members, (reader, status) => new PoolMember(reader.Outline, reader.HasEnded, IsAtWork(status)));

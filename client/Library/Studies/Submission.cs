@@ -30,7 +30,9 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         await NameForerunners();
         if (_plan.Project is { } project)
         {
-            await new ProjectHandle(connection, project, cancellation).Join(_plan, Warn);
+            var handle = new ProjectHandle(connection, project, cancellation);
+            await handle.CheckPeriods(study, Warn);
+            await handle.Join(_plan, Warn);
         }
 
         var grain = connection.Grains.GetGrain<IStudyGrain>(_handle.Id);

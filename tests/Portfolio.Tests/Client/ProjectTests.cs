@@ -91,6 +91,27 @@ public sealed class ProjectTests
         Assert.Equal(open.Record["held_out"]!.ToJsonString(), revealed.Record["held_out"]!.ToJsonString());
         Assert.Equal(open.Without("periods"), revealed.Without("periods"));
         Assert.Equal((string?)first.Record["id"], (string?)(await bench.Json("status", "first"))["revealed"]!["study"]);
-        Assert.Contains("are spent", (await bench.Run("lambda: 2", InProject)).Outcome.Messages, StringComparison.Ordinal);
+        var late = await bench.Run("lambda: 2", InProject);
+        Assert.Contains("are spent", late.Outcome.Messages, StringComparison.Ordinal);
+        Assert.Equal(("held_up", "significant"), ((string?)revealed.Record["outcome"], (string?)late.Record["outcome"]));
+    }
+
+    [Fact]
+    public async Task AShortStudyCannotTakeAwayTheVerdictAndOneThatIsNotCountedIsNamed()
+    {
+        using var bench = await Create(periods: 36);
+        var first = (string)(await bench.Run("", $"{InProject}\nname: first")).Record["id"]!;
+        (await bench.Try($"last_date: {Date(3)}", InProject)).Outcome.FailedWith(2, "only 3 of the 30 periods", "no verdict");
+        (await bench.Try($"first_date: {Date(5)}", InProject)).Outcome.FailedWith(0, "only 25 of the 30 periods");
+        await bench.Run("", $"data: data\nname: open\nhold_out: {Date(30)}");
+        Assert.DoesNotContain("held_out", (await bench.Do("compare", "first", "open")).Succeeded().Out, StringComparison.Ordinal);
+
+        (await bench.Do("delete", "--project", "p")).Succeeded();
+        await bench.Run("lambda: 2", InProject);
+        Assert.Null((await bench.Json("status", "first"))["project_verdict"]);
+        (await bench.Do("verdict", "--project", "p")).FailedWith(0, "does not count", first);
+        (await bench.Do("resume", "first", "--out", bench.Scratch["resumed"])).Succeeded();
+        Assert.Equal(2, (int)(await bench.Json("status", "first"))["project_verdict"]!["trials"]!);
+        (await bench.Do("verdict", "--project", " ")).FailedWith(2, "project must have");
     }
 }

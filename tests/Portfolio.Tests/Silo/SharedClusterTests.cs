@@ -11,8 +11,9 @@ public sealed class SharedClusterTests : ClusterTest
     public async Task WhoeverOnlyAttachedOnlyDetachesAndTheRestIsRecorded()
     {
         await Cluster.StartSilo();
-        string[] run = ["run", await LongStudy.File(), "--seeds", "5000"];
-        var id = (await Done("ada", [.. run, "--detach"])).Out.Trim();
+        const string Study = "settings: {alpha_noise: 0.2}\nseeds: 5000\nproject: p";
+        var id = (await Done("ada", "run", Scratch.Write("ada/s.yaml", Study), "--detach")).Out.Trim();
+        string[] run = ["run", Scratch.Write("bo/s.yaml", $"{Study}\nowner: bo\npriority: low")];
         foreach (var command in (string[][])[[.. run, "--out", Scratch["out"]], ["status", id, "--watch"]])
         {
             using var follower = As("bo", [.. command, "--messages", "json"]);
@@ -24,14 +25,15 @@ public sealed class SharedClusterTests : ClusterTest
             Assert.Equal("running", (string?)(await Status())["state"]);
         }
 
+        await UntilStatus(id, status => status.Tally.Counted > 0, "a result");
         await Done("cy", "cancel", id);
+        (await OnCluster("verdict", "--project", "p")).FailedWith(0, "stopped unfinished");
         await Done("di", "resume", id, "--detach");
         var status = await Status();
-        Assert.Equal("ada", (string?)status["owner"]);
+        Assert.Equal(("ada", "normal"), ((string?)status["owner"], (string?)status["priority"]));
         Assert.Equal(
             ["submitted by ada", "cancelled by cy", "resumed by di"],
             status["history"]!.AsArray().Select(deed => $"{deed!["action"]} by {deed["by"]}"));
-        await Submit();
         await Done("ed", "delete", id);
         (await OnCluster("status", id)).FailedWith(2, $"ed deleted study {id}");
 
