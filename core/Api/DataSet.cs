@@ -45,7 +45,7 @@ public sealed class DataSet
     /// <exception cref="InputException">There is no such date.</exception>
     public IReadOnlyList<string> AssetsOn(DateOnly date) => IdsOf(Market.Sections[NumberOf(date)]);
 
-    /// <summary>What each asset earned over the period that ends on a date, so nothing that was not known then. Empty on the first.</summary>
+    /// <summary>What each asset earned over the period that ends on a date, which was known then. Empty on the first.</summary>
     /// <exception cref="InputException">There is no such date.</exception>
     public IReadOnlyDictionary<string, double> ReturnsTo(DateOnly date) => NumberOf(date) - 1 is >= 0 and var period
         ? ByAsset(Market.Sections[period], Market.Returns[period])

@@ -6,7 +6,8 @@ namespace Portfolio.Grains.Telemetry;
 /// <summary>How many of a study's scenarios have yet to start, for as long as this silo dispatches them.</summary>
 internal sealed class QueueGauge : IDisposable
 {
-    private static readonly UpDownCounter<long> Queued = Instruments.Meter.CreateUpDownCounter<long>("portfolio.scenarios.queued", "{scenario}", "Scenarios that have yet to start.");
+    private static readonly UpDownCounter<long> Queued =
+        Instruments.Meter.CreateUpDownCounter<long>("portfolio.scenarios.queued", "{scenario}", "Scenarios that have yet to start.");
 
     public QueueGauge(int waiting) => Waiting = waiting;
 

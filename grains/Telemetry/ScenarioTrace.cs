@@ -64,7 +64,8 @@ internal sealed class ScenarioTrace : IDisposable
 
         if (_tracesPeriods)
         {
-            using var span = Instruments.Spans.StartActivity("period", ActivityKind.Internal, _span!.Context, [status], startTime: DateTimeOffset.UtcNow - time);
+            using var span = Instruments.Spans.StartActivity(
+                "period", ActivityKind.Internal, _span!.Context, [status], startTime: DateTimeOffset.UtcNow - time);
             span?.SetTag("portfolio.date", Text.Of(_market.Sections[period].Date)).SetTag("portfolio.gap_bp", gap).SetTag("portfolio.rounds", result.Iterations)
                 .SetTag("portfolio.note", result.Note.Length > 0 ? result.Note : null);
         }

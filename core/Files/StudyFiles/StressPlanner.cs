@@ -22,7 +22,7 @@ internal sealed class StressPlanner(
     /// <summary>Whether the study took its periods in a year from its dates.</summary>
     public required bool InfersCalendar { get; init; }
 
-    /// <summary>The limits that are off only since the study's data lacks their columns, with the values that they would have had.</summary>
+    /// <summary>The limits that are off only since the study's data lacks their columns, with their given values.</summary>
     public required SettingValues LimitsLost { get; init; }
 
     public StudyPlan Plan(JudgedPeriods judged)
@@ -50,7 +50,8 @@ internal sealed class StressPlanner(
     {
         if (new StrategySettings().Apply(given.Settings).IsPlacebo)
         {
-            throw new InputException("a placebo should lose, so it is no stress. Sweep alpha_shuffle: [false, true] in its place.").At(place);
+            throw new InputException("a placebo should lose, so it is no stress. Sweep alpha_shuffle: [false, true] in its place.")
+                .At(place);
         }
 
         var (under, notices) = (draft.Under(given, place), new Findings());

@@ -136,7 +136,8 @@ public sealed class StressTests
         var results = await bench.Run("max_sector_active: 0.03", $"data: {own}\nstress: {{vendor: {{data: {other}}}}}");
         var plain = await bench.Run("max_sector_active: 0.03", $"data: {other}");
         Assert.Equal(plain["configurations"][0]["net_excess_return_mean"], results["stresses"][0]["net_excess_return_mean"]);
-        Assert.Contains(results.Record["warnings"]!.AsArray(), each => $"{each}" == $"The stress 'vendor' is not like for like: {warning}.");
+        Assert.Contains(
+            results.Record["warnings"]!.AsArray(), each => $"{each}" == $"The stress 'vendor' is not like for like: {warning}.");
         Assert.Null(results.Record["robust_configuration"]);
     }
 

@@ -50,7 +50,8 @@ public sealed class FairShareTests
         var (started, other) = (new TaskCompletionSource(), new TaskCompletionSource());
         var slow = pool.Run(Search, new("slow", Priority.Normal), Token);
         await started.Task;
-        Assert.True(await pool.Run(_ => other.TrySetResult(), new("quick", Priority.Low), Token).WaitAsync(TimeSpan.FromSeconds(120), Token));
+        Assert.True(
+            await pool.Run(_ => other.TrySetResult(), new("quick", Priority.Low), Token).WaitAsync(TimeSpan.FromSeconds(120), Token));
         Assert.True(await slow.WaitAsync(TimeSpan.FromSeconds(120), Token) > TimeSpan.Zero);
 
         TimeSpan Search(object _)

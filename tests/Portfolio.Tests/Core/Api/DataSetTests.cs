@@ -60,7 +60,8 @@ public sealed class DataSetTests
     {
         using var bench = await StudyBench.Create(periods: 6);
         var returns = bench.Table("returns").ToDictionary(row => (row["date"], row["asset"]), row => row.Number("return"));
-        bench.CopyWith("with", "reversal", row => returns.TryGetValue((row["date"], row["asset"]), out var last) ? Text.Of(-last / 50) : "");
+        bench.CopyWith(
+            "with", "reversal", row => returns.TryGetValue((row["date"], row["asset"]), out var last) ? Text.Of(-last / 50) : "");
         var data = DataSet.Load(bench.Scratch["data"]);
         var inCode = data.WithColumn("reversal", date => data.ReturnsTo(date).ToDictionary(each => each.Key, each => -each.Value / 50));
         var strategy = Loose.With("alpha", "reversal").With("fill.reversal", 0);
@@ -92,7 +93,8 @@ public sealed class DataSetTests
             (() => data.WithColumn("x", date => data.AssetsOn(date).ToDictionary(id => id, _ => double.PositiveInfinity)), "infinite"),
             (() => data.ValuesOn(data.Dates[0], "sector"), "no column of numbers"),
         ];
-        Assert.All(cases, each => Assert.Contains(each.Cause, Assert.Throws<InputException>(each.Mistake).Message, StringComparison.Ordinal));
+        Assert.All(
+            cases, each => Assert.Contains(each.Cause, Assert.Throws<InputException>(each.Mistake).Message, StringComparison.Ordinal));
     }
 
     private static DateOnly DateOf(Dictionary<string, string> row) => DateOnly.ParseExact(row["date"], "yyyy-MM-dd");

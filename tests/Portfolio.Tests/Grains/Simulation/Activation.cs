@@ -9,7 +9,8 @@ namespace Portfolio.Tests.Grains.Simulation;
 /// <summary>A real grain under Orleans' rules: one call at a time unless it is reentrant, and deactivated only between calls.</summary>
 internal sealed class Activation
 {
-    private static readonly Type[] GrainClasses = [.. typeof(Turns).Assembly.GetTypes().Where(type => type.IsAssignableTo(typeof(IGrainBase)))];
+    private static readonly Type[] GrainClasses =
+        [.. typeof(Turns).Assembly.GetTypes().Where(type => type.IsAssignableTo(typeof(IGrainBase)))];
 
     private static readonly AsyncLocal<string> Key = new();
 
