@@ -67,6 +67,8 @@ public sealed class StudyGrainTests : IAsyncLifetime
         _faults.LosesAnswersFor = kind;
         Assert.Contains("No space left", (await Assert.ThrowsAsync<RunFailedException>(() => Finish("1", "2", "3"))).Message, StringComparison.Ordinal);
         _faults.LosesAnswersFor = null;
+        // Refusals from before may still be on their way to the study. A real second run has a new silo, and meets none.
+        await Until(async () => await StudyList.All(_silo, Token) is [{ Status.Phase: StudyPhase.Finished }], "the study to recover");
         var tally = (await Finish("1", "2", "3")).Tally;
         Assert.Equal((3, 3L * Market.PeriodCount), (tally.Counted, tally.PeriodsByStatus.Sum()));
     }
