@@ -37,4 +37,7 @@ internal readonly record struct EndedScenario([property: Id(0)] int Scenario, [p
 {
     [Id(2)]
     public Glimpse? Glimpse { get; init; }
+
+    /// <summary>Its periods by status, up to any seal. Empty if it failed by then.</summary>
+    public int[] Statuses() => Glimpse?.UnsealedStatuses ?? Outcome.ReadSummary()?.StatusCounts ?? [];
 }

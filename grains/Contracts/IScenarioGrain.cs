@@ -111,6 +111,14 @@ internal sealed record ScenarioProgress([property: Id(0)] int PeriodsDone, [prop
     /// <summary>With the outcome, if the order has a viewpoint.</summary>
     [Id(6)]
     public Glimpse? Glimpse { get; init; }
+
+    /// <summary>Of solving so far, on any silo.</summary>
+    [Id(7)]
+    public float Seconds { get; init; }
+
+    /// <summary>Whether another study wanted it first.</summary>
+    [Id(8)]
+    public bool IsReused { get; init; }
 }
 
 /// <summary>How a scenario ended.</summary>

@@ -38,6 +38,10 @@ internal sealed record Tally : IVersioned
     [Id(6)]
     public Standing? Standing { get; init; }
 
+    /// <summary>How many took no solving, since another study or another seed had their result.</summary>
+    [Id(7)]
+    public int Reused { get; init; }
+
     /// <summary>Completed or failed.</summary>
     public int Counted => Frontier - Gaps.Length;
 
@@ -47,16 +51,22 @@ internal sealed record Tally : IVersioned
 
     public IEnumerable<int> Uncounted(int total) => Gaps.Concat(Enumerable.Range(Frontier, total - Frontier));
 
+    /// <summary>With these marked as counted, and its totals as they were.</summary>
+    public Tally Covering(IReadOnlySet<int> scenarios)
+    {
+        var frontier = Math.Max(Frontier, scenarios.DefaultIfEmpty(-1).Max() + 1);
+        return this with { Frontier = frontier, Gaps = [.. Uncounted(frontier).Where(scenario => !scenarios.Contains(scenario))] };
+    }
+
     /// <summary>Leaves out those that it has already.</summary>
     public Tally With(IEnumerable<EndedScenario> ended)
     {
         var (added, byStatus) = (new HashSet<int>(), PeriodsByStatus.ToArray());
-        var (frontier, failed, errors) = (Frontier, Failed, Errors);
+        var (failed, errors) = (Failed, Errors);
         var counted = ended.Where(each => !Has(each.Scenario) && added.Add(each.Scenario)).ToList();
         foreach (var each in counted)
         {
-            var statuses = each.Glimpse?.UnsealedStatuses ?? each.Outcome.ReadSummary()?.StatusCounts ?? [];
-            frontier = Math.Max(frontier, each.Scenario + 1);
+            var statuses = each.Statuses();
             failed += statuses is [] ? 1 : 0;
             errors += each.Outcome.ErrorInRun is null ? 0 : 1;
             foreach (var (status, periods) in statuses.Index())
@@ -65,12 +75,11 @@ internal sealed record Tally : IVersioned
             }
         }
 
-        return this with
+        return Covering(added) with
         {
-            Frontier = frontier,
-            Gaps = [.. Uncounted(frontier).Where(scenario => !added.Contains(scenario))],
             Failed = failed,
             Errors = errors,
+            Reused = Reused + counted.Count(each => each.Glimpse?.IsReused == true),
             PeriodsByStatus = byStatus,
             Standing = (Counted == 0 ? Standing.Empty : Standing)?.With(counted.Select(each => each.Glimpse)),
         };

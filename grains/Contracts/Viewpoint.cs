@@ -17,10 +17,10 @@ internal sealed record Viewpoint([property: Id(0)] int[] Judged, [property: Id(1
     /// <param name="settings">Its configuration.</param>
     public Glimpse On(List<PeriodResult> periods, StrategySettings settings)
     {
-        var glimpse = new Glimpse(Score: null, HasFailed: Judged is [.., var last] && !GotThrough(last));
-        if (Judged is not [] && !glimpse.HasFailed)
+        var glimpse = new Glimpse(Score: null, HasFailed: Judged is [.., var last] && !GotThrough(periods, last));
+        if (JudgedAmong(periods) is { } judged)
         {
-            var returns = ReturnSeries.NetOf(Array.ConvertAll(Judged, number => periods[number]), settings);
+            var returns = ReturnSeries.NetOf(judged, settings);
             glimpse = glimpse with { Score = RankBy.In(Performance.Of(returns, settings.PeriodsPerYear!.Value)) };
         }
 
@@ -29,10 +29,15 @@ internal sealed record Viewpoint([property: Id(0)] int[] Judged, [property: Id(1
             return glimpse;
         }
 
-        return glimpse with { UnsealedStatuses = GotThrough(count - 1) ? BacktestSummary.CountStatuses(periods[..count]) : [] };
-
-        bool GotThrough(int number) => number < periods.Count && Backtest.HasValueLeft(periods[number]);
+        return glimpse with { UnsealedStatuses = GotThrough(periods, count - 1) ? BacktestSummary.CountStatuses(periods[..count]) : [] };
     }
+
+    /// <summary>Null when none is judged, or the scenario failed before their end.</summary>
+    public PeriodResult[]? JudgedAmong(List<PeriodResult> periods) =>
+        Judged is [.., var last] && GotThrough(periods, last) ? Array.ConvertAll(Judged, number => periods[number]) : null;
+
+    private static bool GotThrough(List<PeriodResult> periods, int number) =>
+        number < periods.Count && Backtest.HasValueLeft(periods[number]);
 }
 
 /// <summary>What a study sees of an ended scenario, from its viewpoint.</summary>
@@ -50,4 +55,14 @@ internal sealed record Glimpse([property: Id(0)] double? Score, [property: Id(1)
     /// <summary>Its configuration, and how many seeds that has. Null unless it is a trial.</summary>
     [Id(3)]
     public (int Configuration, int Seeds)? Trial { get; init; }
+
+    /// <summary>Of solving, up to any seal. One that is reused took none.</summary>
+    [Id(4)]
+    public float Seconds { get; init; }
+
+    /// <summary>Whether it was solved for another study, or for another of its seeds.</summary>
+    [Id(5)]
+    public bool IsReused { get; init; }
+
+    public Glimpse Reused() => this with { Seconds = 0, IsReused = true };
 }

@@ -68,6 +68,12 @@ internal sealed class ScenarioCalls(
             Priority = Priority,
             Viewpoint = _viewpoints!.Of(flight.Number, scenario),
         });
-        return progress.Outcome is null ? progress : progress with { Glimpse = _viewpoints.GlimpseOf(flight.Number, scenario, progress) };
+        if (progress.Outcome is not { } outcome)
+        {
+            return progress;
+        }
+
+        var glimpse = Viewpoints.GlimpseOf(_sweep, flight.Number, outcome, progress.Glimpse);
+        return progress with { Glimpse = progress.IsReused ? glimpse.Reused() : glimpse with { Seconds = progress.Seconds } };
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Viewpoints
     public static async Task<Viewpoints> Of(Sweep sweep, Store store)
     {
         var (plan, dates) = (sweep.Plan, new Dictionary<string, DateOnly[]>());
-        foreach (var name in plan.HoldOut is not null || JudgedPeriods.SweepsDates(plan) ? plan.DataNames() : [])
+        foreach (var name in AreWhole(plan) ? [] : plan.DataNames())
         {
             var data = DataSetState.In(store, plan.HashOfData(name));
             dates[name] = (await data.Require()).Manifest?.Dates ?? throw DamageException.Missing(data.Key);
@@ -47,20 +47,22 @@ internal sealed class Viewpoints
         return new(_judged.NumbersIn(settings.Data, Window.Of(dates, settings)), _sweep.Plan.RankBy, unsealed);
     }
 
-    /// <param name="number">An ended scenario's.</param>
-    /// <param name="scenario">That scenario.</param>
-    /// <param name="progress">Its answer.</param>
-    public Glimpse? GlimpseOf(int number, Scenario scenario, ScenarioProgress progress)
+    /// <summary>Whether a study's scenarios are all judged by all that they run, so that their outcomes say all.</summary>
+    public static bool AreWhole(StudyPlan plan) => plan.HoldOut is null && !JudgedPeriods.SweepsDates(plan);
+
+    /// <param name="sweep">A study.</param>
+    /// <param name="number">One of its scenarios, which has ended.</param>
+    /// <param name="outcome">How.</param>
+    /// <param name="seen">What it said from its viewpoint, if it has one.</param>
+    public static Glimpse GlimpseOf(Sweep sweep, int number, ScenarioOutcome outcome, Glimpse? seen)
     {
-        if (number >= _sweep.UnstressedCount)
+        if (number >= sweep.UnstressedCount)
         {
-            return null;
+            return new(Score: null, HasFailed: outcome.Summary is null);
         }
 
-        var glimpse = progress.Glimpse ?? OfTheWhole(progress.Outcome!.ReadSummary());
-        var seeds = _sweep.Plan.Seeds.Count;
-        return scenario.Settings.IsPlacebo ? glimpse : glimpse with { Trial = (number / seeds, seeds) };
+        var glimpse = seen ?? new(sweep.Plan.RankBy.In(outcome.ReadSummary()?.Net), HasFailed: outcome.Summary is null);
+        var (configuration, seeds) = (number / sweep.Plan.Seeds.Count, sweep.Plan.Seeds.Count);
+        return sweep.IsPlacebo(configuration) ? glimpse : glimpse with { Trial = (configuration, seeds) };
     }
-
-    private Glimpse OfTheWhole(BacktestSummary? summary) => new(_sweep.Plan.RankBy.In(summary?.Net), HasFailed: summary is null);
 }

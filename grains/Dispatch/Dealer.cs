@@ -182,7 +182,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     }
 
     private IEnumerable<EndedScenario> WithCopies(EndedScenario ended) => _copies.Remove(ended.Scenario, out var copies)
-        ? copies.Select(copy => ended with { Scenario = copy }).Prepend(ended)
+        ? copies.Select(copy => ended with { Scenario = copy, Glimpse = ended.Glimpse?.Reused() }).Prepend(ended)
         : [ended];
 
     // Its copies go with it, so that they take no worker.

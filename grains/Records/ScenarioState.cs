@@ -34,6 +34,10 @@ internal sealed record ScenarioState(
     [Id(7)]
     public PackedPage?[]? Packed { get; init; }
 
+    /// <summary>How long its periods took to solve. Those after a seal are left out.</summary>
+    [Id(8)]
+    public float Seconds { get; init; }
+
     public int FullPages => FullPagesOf(PeriodsDone);
 
     public static int FullPagesOf(int periods) => Math.Max(periods - 1, 0) / PeriodPage.Size;

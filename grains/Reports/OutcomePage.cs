@@ -16,17 +16,22 @@ internal sealed record OutcomePage([property: Id(0)] ScenarioOutcome?[] Outcomes
     [Id(1)]
     public int Format { get; init; } = StoredFormat.Version;
 
+    /// <summary>What the study saw of each. Null up to format 4.</summary>
+    [Id(2)]
+    public Glimpse?[]? Glimpses { get; init; }
+
     public static Stored<OutcomePage> In(Store store, string studyId, int number) => store.Open<OutcomePage>(Kind, $"{studyId}/{number}");
 
     public static OutcomePage With(OutcomePage? page, IEnumerable<EndedScenario> ended)
     {
         ScenarioOutcome?[] outcomes = [.. page?.Outcomes ?? new ScenarioOutcome?[Size]];
-        foreach (var (scenario, outcome) in ended)
+        Glimpse?[] glimpses = [.. page?.Glimpses ?? new Glimpse?[Size]];
+        foreach (var each in ended)
         {
-            outcomes[scenario % Size] = outcome;
+            (outcomes[each.Scenario % Size], glimpses[each.Scenario % Size]) = (each.Outcome, each.Glimpse);
         }
 
-        return new OutcomePage(outcomes);
+        return new OutcomePage(outcomes) { Glimpses = glimpses };
     }
 
     public void ReadThrough()

@@ -161,6 +161,8 @@ internal sealed class ScenarioGrain(
             IsPacking = running?.Packing.IsCompleted == true,
             Problem = running?.Problem,
             Glimpse = outcome is null ? null : await Glimpse(order, state!),
+            Seconds = state?.Seconds ?? 0,
+            IsReused = state?.Studies is [var first, ..] && first != order.StudyId,
         };
     }
 

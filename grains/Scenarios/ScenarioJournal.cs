@@ -33,6 +33,9 @@ internal sealed class ScenarioJournal(
     /// <summary>Those in full pages have lost their weights, which only the store needs.</summary>
     public List<PeriodResult> Periods { get; } = [];
 
+    /// <inheritdoc cref="ScenarioState.Seconds"/>
+    public double Seconds { get; set; }
+
     public bool HasUnsaved => Periods.Count > _saved;
 
     /// <summary>Completes when it has ended, and only waits for its pack to be written.</summary>
@@ -56,7 +59,7 @@ internal sealed class ScenarioJournal(
         }
 
         Periods.AddRange((await pages.Read(scenarioId, checkpoint, checkpoint.FullPages, withWeights: true)).Decode());
-        _saved = Periods.Count;
+        (_saved, Seconds) = (Periods.Count, checkpoint.Seconds);
         return checkpoint.Attempt;
     }
 
@@ -80,6 +83,7 @@ internal sealed class ScenarioJournal(
         var checkpoint = new ScenarioState([], Periods.Count, packsLastPage ? ScenarioState.Empty.LastPage : PageAt(fullPages), ending)
         {
             Attempt = goingOn,
+            Seconds = (float)Seconds,
             Packed = packed.Any(page => page is not null) ? packed : null,
         };
         await state.Update(stored => (stored?.PeriodsDone ?? 0) == _saved

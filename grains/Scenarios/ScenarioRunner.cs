@@ -44,6 +44,7 @@ internal sealed partial class ScenarioRunner(
         while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal, trace, isAlone, stop) is { } slice)
         {
             journal.Periods.AddRange(slice.Periods);
+            journal.Seconds += slice.UnsealedTime.TotalSeconds;
             trace.Add(slice.Periods);
             atRisk += slice.Time;
             timeAlone += isAlone ? slice.Time : TimeSpan.Zero;
@@ -107,6 +108,7 @@ internal sealed partial class ScenarioRunner(
     private Slice RunSlice(Backtest backtest, Range most, Holdings? lastChosen, Rebalancer rebalancer, ScenarioTrace trace, CancellationToken stop)
     {
         var (periods, started) = (new List<PeriodResult>(), clock.GetTimestamp());
+        var (unsealedTime, failure) = (TimeSpan.Zero, (Exception?)null);
         try
         {
             for (var period = most.Start.Value; period < most.End.Value && !IsOver(); period++)
@@ -114,16 +116,18 @@ internal sealed partial class ScenarioRunner(
                 var (periodStarted, pausedBefore) = (clock.GetTimestamp(), WorkerTurn.Paused);
                 periods.Add(backtest.Step(period, lastChosen, rebalancer));
                 lastChosen = periods[^1].Portfolio;
-                trace.Solved(period, periods[^1], clock.GetElapsedTime(periodStarted) - (WorkerTurn.Paused - pausedBefore));
+                var time = clock.GetElapsedTime(periodStarted) - (WorkerTurn.Paused - pausedBefore);
+                unsealedTime += trace.IsSealed(period) ? TimeSpan.Zero : time;
+                trace.Solved(period, periods[^1], time);
                 backtest.RequireValueLeft(period, periods[^1]);
             }
-
-            return new Slice(periods, clock.GetElapsedTime(started), null);
         }
-        catch (Exception failure)
+        catch (Exception thrown)
         {
-            return new Slice(periods, clock.GetElapsedTime(started), failure);
+            failure = thrown;
         }
+
+        return new Slice(periods, clock.GetElapsedTime(started), failure) { UnsealedTime = unsealedTime };
 
         bool IsOver() => stop.IsCancellationRequested || (periods.Count > 0 && clock.GetElapsedTime(started) >= SliceLength);
     }
@@ -131,5 +135,9 @@ internal sealed partial class ScenarioRunner(
     [LoggerMessage(LogLevel.Warning, "Scenario {ScenarioId} threw on try {Try} of {MostTries}")]
     private partial void LogError(Exception failure, string scenarioId, int @try, int mostTries);
 
-    internal sealed record Slice(List<PeriodResult> Periods, TimeSpan Time, Exception? Failure);
+    internal sealed record Slice(List<PeriodResult> Periods, TimeSpan Time, Exception? Failure)
+    {
+        /// <summary>Of solving alone, with no pause for another study.</summary>
+        public TimeSpan UnsealedTime { get; init; }
+    }
 }

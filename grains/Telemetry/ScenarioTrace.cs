@@ -43,10 +43,12 @@ internal sealed class ScenarioTrace : IDisposable
 
     public static bool TracesPeriodsOf(int scenario, int scenarios, int periods) => scenario % (int)Math.Ceiling((double)scenarios * periods / PeriodSpansInAStudy) == 0;
 
+    public bool IsSealed(int period) => period >= _firstSealed;
+
     /// <summary>Called on the worker's thread, just after the period.</summary>
     public void Solved(int period, PeriodResult result, TimeSpan time)
     {
-        if (period >= _firstSealed)
+        if (IsSealed(period))
         {
             Instruments.Periods.Add(1, _method, new("portfolio.status", "sealed"));
             return;
