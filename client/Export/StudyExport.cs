@@ -26,7 +26,7 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         var stale = files.LeftByEarlierRuns();
         output.Commit();
 
-        if (study.Outline is { Plan.Project: not null, IsPartial: false })
+        if (!study.Outline.IsPartial)
         {
             await handle.Note(VerdictNotes.Of(results, study.Basis));
         }

@@ -96,6 +96,12 @@ internal sealed class Sweep
     public bool IsPlacebo(int configuration) =>
         _fixed.Apply(Swept(configuration).Where(pair => pair.Key == TimingSettings.AlphaShuffle)).IsPlacebo;
 
+    /// <summary>Of a scenario, stressed or not.</summary>
+    public int ConfigurationOf(int index) => index % UnstressedCount / Plan.Seeds.Count;
+
+    /// <summary>Itself, or the one of <see cref="Stressed"/> that has this scenario.</summary>
+    public Sweep PassOf(int index) => index < UnstressedCount ? this : Stressed[(index / UnstressedCount) - 1];
+
     public Scenario ScenarioAt(int index)
     {
         if (index >= UnstressedCount)

@@ -89,7 +89,22 @@ internal sealed record ScenarioOrder
     /// <summary>Null when the study may look at the whole of it, which its outcome sums up.</summary>
     [Id(12)]
     public Viewpoint? Viewpoint { get; init; }
+
+    /// <summary>Null unless the study is traced.</summary>
+    [Id(13)]
+    public ScenarioLabel? Label { get; init; }
 }
+
+/// <summary>What a study calls a scenario, for its span.</summary>
+/// <param name="StudyName">Its own name.</param>
+/// <param name="Configuration">From 0.</param>
+/// <param name="Swept">That configuration's swept settings.</param>
+/// <param name="Stress">Null for none.</param>
+[GenerateSerializer]
+[Immutable]
+[Alias("scenario-label")]
+internal sealed record ScenarioLabel(
+    [property: Id(0)] string StudyName, [property: Id(1)] int Configuration, [property: Id(2)] string Swept, [property: Id(3)] string? Stress);
 
 [GenerateSerializer]
 [Immutable]

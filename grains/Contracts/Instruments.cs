@@ -23,10 +23,38 @@ internal static class Instruments
         "portfolio.solve.gap", "{bp}", "Objective less lower bound, in basis points of return.", advice: new() { HistogramBucketBoundaries = [0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100] });
 
     /// <summary>Null when tracing is off.</summary>
-    public static Activity? StartSpan(string name, string? traceParent)
+    /// <param name="name">The span's.</param>
+    /// <param name="traceParent">Null starts a trace.</param>
+    /// <param name="linkedTo">An earlier span, as a traceparent.</param>
+    public static Activity? StartSpan(string name, string? traceParent, string? linkedTo = null)
     {
         // A grain's loop inherits whatever span was current where it began.
         Activity.Current = null;
-        return Spans.StartActivity(name, ActivityKind.Internal, ActivityContext.TryParse(traceParent, null, isRemote: true, out var parent) ? parent : default);
+        return Spans.StartActivity(name, ActivityKind.Internal, ContextOf(traceParent), links: LinksTo(linkedTo));
+    }
+
+    /// <summary>The default for one that is missing or malformed.</summary>
+    public static ActivityContext ContextOf(string? traceParent) =>
+        ActivityContext.TryParse(traceParent, null, isRemote: true, out var context) ? context : default;
+
+    public static ActivityLink[]? LinksTo(string? traceParent) => traceParent is null ? null : [new(ContextOf(traceParent))];
+
+    /// <summary>What a study is found by.</summary>
+    public static ActivityTagsCollection TagsOf(string studyId, string name, string? owner, string? project) => new()
+    {
+        ["portfolio.study"] = studyId,
+        ["portfolio.study.name"] = name,
+        ["portfolio.study.owner"] = owner,
+        ["portfolio.study.project"] = project,
+    };
+
+    public static Activity? With(this Activity? span, IEnumerable<KeyValuePair<string, object?>> tags)
+    {
+        foreach (var (name, value) in span is null ? [] : tags)
+        {
+            span!.SetTag(name, value);
+        }
+
+        return span;
     }
 }

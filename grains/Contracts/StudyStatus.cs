@@ -64,6 +64,14 @@ internal sealed record StudyStatus
     [Id(17)]
     public VerdictNote? Verdict { get; init; }
 
+    /// <summary>That of its first traced run, if it has had another since.</summary>
+    [Id(18)]
+    public string? FirstTraceId { get; init; }
+
+    /// <summary>Null unless it has finished, under format 5 or a later one.</summary>
+    [Id(19)]
+    public DateTimeOffset? Finished { get; init; }
+
     public string Name => Facts.Name;
 
     public int Scenarios => Facts.Scenarios;

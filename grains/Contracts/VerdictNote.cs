@@ -9,4 +9,12 @@ namespace Portfolio.Grains.Contracts;
 [Immutable]
 [Alias("verdict-note")]
 internal sealed record VerdictNote(
-    [property: Id(0)] string Basis, [property: Id(1)] string Outcome, [property: Id(2)] double? PValue, [property: Id(3)] int Trials);
+    [property: Id(0)] string Basis, [property: Id(1)] string Outcome, [property: Id(2)] double? PValue, [property: Id(3)] int Trials)
+{
+    /// <summary>bad, doubtful or good. An outcome alone may flatter a winner that loses, or is fragile.</summary>
+    [Id(4)]
+    public string Tone { get; init; } = "";
+
+    [Id(5)]
+    public string Headline { get; init; } = "";
+}

@@ -67,6 +67,7 @@ internal sealed class ScenarioCalls(
             IsNew = isNew,
             Priority = Priority,
             Viewpoint = _viewpoints!.Of(flight.Number, scenario),
+            Label = state.TraceParent is null ? null : LabelOf(flight.Number),
         });
         if (progress.Outcome is not { } outcome)
         {
@@ -75,5 +76,11 @@ internal sealed class ScenarioCalls(
 
         var glimpse = Viewpoints.GlimpseOf(_sweep, flight.Number, outcome, progress.Glimpse);
         return progress with { Glimpse = progress.IsReused ? glimpse.Reused() : glimpse with { Seconds = progress.Seconds } };
+    }
+
+    private ScenarioLabel LabelOf(int number)
+    {
+        var configuration = _sweep.ConfigurationOf(number);
+        return new(_sweep.Plan.Name, configuration, _sweep.Label(configuration), _sweep.PassOf(number).Stress?.Name);
     }
 }

@@ -25,6 +25,9 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     /// <summary>The number after the last scenario that has the same result as a given one.</summary>
     public Func<int, int> EndOfCopies { get; init; } = scenario => scenario + 1;
 
+    /// <summary>Hears of each scenario that is taken from a silo after it has started there, and why.</summary>
+    public Action<int, SiloAddress, string> OnMoved { get; init; } = (_, _, _) => { };
+
     public IReadOnlyCollection<Hand> Hands => _hands.Values;
 
     /// <summary>Of those that have been long on their way.</summary>
@@ -49,7 +52,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         foreach (var hand in _hands.Values.Where(hand => !workers.ContainsKey(hand.Silo)).ToList())
         {
             _hands.Remove(hand.Silo);
-            TakeBack(hand);
+            TakeBack(hand, "silo_left");
             hand.IsGone = true;
         }
 
@@ -120,7 +123,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         hand.Troubled = now;
         if (_hands.Values.Any(other => now - other.Troubled >= Rest))
         {
-            TakeBack(hand);
+            TakeBack(hand, "silo_troubled");
             hand.IsResting = true;
         }
     }
@@ -143,8 +146,9 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         static double Crowding(Hand hand) => (double)hand.Load / hand.Workers;
     }
 
-    private void TakeBack(Hand hand)
+    private void TakeBack(Hand hand, string reason)
     {
+        hand.Solving.ForEach(each => OnMoved(each.Scenario, hand.Silo, reason));
         _returned.UnionWith(hand.Scenarios);
         _suspects.UnionWith(hand.Scenarios);
         hand.Scenarios.Clear();
@@ -165,6 +169,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         {
             from.Solving.Remove(least);
             scenario = least.Scenario;
+            OnMoved(scenario, from.Silo, "idle_worker");
         }
         else
         {

@@ -29,6 +29,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(5)]
     public int Retries { get; init; }
 
+    /// <summary>The span of its latest run.</summary>
     [Id(6)]
     public string? TraceParent { get; init; }
 
@@ -52,6 +53,18 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
 
     [Id(12)]
     public VerdictNote? Verdict { get; init; }
+
+    /// <summary>Null unless the silo that started its latest run was tracing.</summary>
+    [Id(13)]
+    public SpanOrigin? Origin { get; init; }
+
+    /// <summary>The span of its first traced run, once there has been another.</summary>
+    [Id(14)]
+    public string? FirstTraceParent { get; init; }
+
+    /// <summary>When it first finished after it was last submitted or resumed.</summary>
+    [Id(15)]
+    public DateTimeOffset? Finished { get; init; }
 
     public bool HasPlan => PlanJson.Length > 0;
 
@@ -91,7 +104,12 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
         return isAsItWas ? this : this with { PlanJson = json, Card = merged, Facts = StudyFacts.Of(submitted) };
     }
 
-    public StudyState After(Deed deed, StudyPhase phase) => this with { Phase = phase, History = deed.After(History) };
+    public StudyState After(Deed deed, StudyPhase phase) => this with
+    {
+        Phase = phase,
+        History = deed.After(History),
+        Finished = deed.Kind == DeedKind.Deleted ? Finished : null,
+    };
 
     public StudyState ToBeCountedAgain() => this with { Phase = StudyPhase.Retrying, Retries = Retries + 1 };
 }

@@ -67,7 +67,7 @@ internal sealed partial class ScenarioRunner(
         if (outcome is not null || journal.HasUnsaved)
         {
             await journal.Save(outcome, goingOn: null, stop);
-            trace.End(outcome);
+            trace.End(outcome, journal.Periods);
         }
     }
 

@@ -99,6 +99,10 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios,
         {
             pass.Cancel();
         }
+        else if (await StudyStatusReader.Read(study) is { } status)
+        {
+            study.Trace?.Progress(status);
+        }
     }
 
     private async Task Serve(Hand hand, CancellationToken stop)
@@ -126,7 +130,9 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios,
     {
         var orders = dealer.OrdersFor(hand, study.Id, _pass) with { Priority = _priority };
         var report = await crew.Exchange(orders);
-        _unrecorded.AddRange(dealer.Settle(hand, orders, report));
+        var ended = dealer.Settle(hand, orders, report);
+        _unrecorded.AddRange(ended);
+        ended.ForEach(each => study.Trace?.Ended(each));
         Array.ForEach(report.Mended, study.Setbacks.Mends);
         if (report.Problem is { } problem)
         {

@@ -18,7 +18,7 @@ internal sealed record StudyOptions(bool UsesReminders);
 [Reentrant]
 internal sealed partial class StudyGrain(
     IGrainContext context, IGrainFactory grains, Store store, ObjectSweep objects, ISiloRoster roster, StudyOptions options,
-    TimeProvider clock, ILogger<StudyGrain> logger) : IGrainBase, IStudyGrain, IRemindable
+    TimeProvider clock, ILogger<StudyGrain> logger, IStudyJudge? judge = null) : IGrainBase, IStudyGrain, IRemindable
 {
     public static readonly TimeSpan ReminderPeriod = TimeSpan.FromSeconds(2);
 
@@ -32,6 +32,8 @@ internal sealed partial class StudyGrain(
     private string Id => this.GetPrimaryKeyString();
 
     private StudyParts Study => field ??= new StudyParts(Id, store, objects, grains, roster, new Setbacks(Id, clock, logger), clock);
+
+    private StudyTelemetry Telemetry => field ??= new(Study, options, judge, logger);
 
     private Stored<StudyState> State => Study.State;
 
@@ -59,8 +61,14 @@ internal sealed partial class StudyGrain(
     public Task Start(string? traceParent, string by) => _turns.Take(async () =>
     {
         var hasErrors = await HasErrors();
-        using var span = Instruments.StartSpan("start study", traceParent)?.SetTag("portfolio.study", Id);
+        var before = await State.Get();
+        using var span = Instruments.StartSpan("start study", traceParent, before?.FirstTraceParent ?? before?.TraceParent);
         await SetPhase(state => state.Phase is StudyPhase.Uploading or StudyPhase.Running or StudyPhase.Finished ? Started(state) : state);
+        if (before is not null && await State.Get() is { } after && after.Phase.IsAtWork())
+        {
+            Telemetry.Started(span, before, after, by);
+        }
+
         await Revive();
 
         StudyState Started(StudyState state)
@@ -70,11 +78,9 @@ internal sealed partial class StudyGrain(
             var isResumed = isInterrupted || (state.Phase == StudyPhase.Finished && hasErrors);
             var isRecounted = hasErrors && state.Phase != StudyPhase.Running;
             var next = isRecounted ? state.ToBeCountedAgain() : state with { Phase = StudyPhase.Running };
-            return (isResumed ? next.After(Now(DeedKind.Resumed, by), next.Phase) : next) with
-            {
-                TraceParent = _loop is { IsOver: false } ? state.TraceParent : span?.Id ?? traceParent,
-                NeedsCheck = state.Issued > 0,
-            };
+            next = (isResumed ? next.After(Now(DeedKind.Resumed, by), next.Phase) : next) with { NeedsCheck = state.Issued > 0 };
+            var isSameRun = state.Phase == StudyPhase.Running && !isInterrupted;
+            return isSameRun ? next : Telemetry.WithNewRun(next, span, traceParent, by);
         }
     });
 
@@ -95,6 +101,12 @@ internal sealed partial class StudyGrain(
 
     public Task<bool> Cancel(string by) => _turns.Take(async () =>
     {
+        // A run whose silo has just died has a span to end.
+        if (options.UsesReminders && _loop is null && await State.Get() is { Phase: StudyPhase.Running } orphan)
+        {
+            Telemetry.Open(orphan);
+        }
+
         var state = await State.Update(
             stored => stored?.Phase is StudyPhase.Running or StudyPhase.Uploading or StudyPhase.Retrying
                 ? stored.After(Now(DeedKind.Cancelled, by), StudyPhase.Cancelled)
@@ -104,6 +116,11 @@ internal sealed partial class StudyGrain(
         {
             await StopLoop();
             await Study.Report.Flush();
+        }
+
+        if (_loop is null)
+        {
+            await Telemetry.Close();
         }
 
         return state?.Phase == StudyPhase.Cancelled;
@@ -140,7 +157,11 @@ internal sealed partial class StudyGrain(
     });
 
     public Task NoteVerdict(VerdictNote verdict) => _turns.Take(() =>
-        State.Update(state => state?.Phase == StudyPhase.Finished && state.Verdict != verdict ? state with { Verdict = verdict } : state));
+    {
+        Telemetry.StopWaiting(verdict);
+        return State.Update(state =>
+            state?.Phase == StudyPhase.Finished && state.Verdict != verdict ? state with { Verdict = verdict } : state);
+    });
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
@@ -155,7 +176,11 @@ internal sealed partial class StudyGrain(
         }
     }
 
-    public Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token) => StopLoop();
+    public async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token)
+    {
+        await StopLoop();
+        Telemetry.StopWaiting(verdict: null);
+    }
 
     private Task StopLoop() => _loop?.Stop() ?? Task.CompletedTask;
 
@@ -246,9 +271,7 @@ internal sealed partial class StudyGrain(
 
     private async Task Work(StudyState state, CancellationToken stop)
     {
-        var sweep = state.HasPlan ? Study.SweepOf(state) : null;
-        using var span = Instruments.StartSpan("study", state.TraceParent)?.SetTag("portfolio.study", Id)
-            .SetTag("portfolio.study.name", sweep?.Plan.Name).SetTag("portfolio.scenarios", sweep?.ScenarioCount);
+        Telemetry.Open(state);
         LogWorking(Id, state.Phase);
         var work = new StudyWork(Study);
         for (var hasWork = true; hasWork && !stop.IsCancellationRequested;)
@@ -263,12 +286,9 @@ internal sealed partial class StudyGrain(
             }
         }
 
-        LogStopped(Id);
+        await Telemetry.Close();
     }
 
     [LoggerMessage(LogLevel.Information, "Study {StudyId} is at work here: {Phase}")]
     private partial void LogWorking(string studyId, StudyPhase phase);
-
-    [LoggerMessage(LogLevel.Information, "Study {StudyId} is no longer at work here")]
-    private partial void LogStopped(string studyId);
 }

@@ -4,6 +4,7 @@ using Portfolio.Grains.Dispatch;
 using Portfolio.Grains.Records;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Supervision;
+using Portfolio.Grains.Telemetry;
 
 namespace Portfolio.Grains.Studies;
 
@@ -21,6 +22,9 @@ internal sealed record StudyParts(
 
     /// <summary>Null between passes.</summary>
     public Dealer? Dealer { get; set; }
+
+    /// <summary>Null unless it is running here.</summary>
+    public StudyTrace? Trace { get; set; }
 
     public Sweep SweepOf(StudyState state) => _sweep ??= RefusedException.Guard(() => new Sweep(state.Plan()));
 

@@ -58,7 +58,9 @@ internal static class StudyStatusReader
             Tally = tally,
             Progress = (double)tally.Counted / Math.Max(facts.Scenarios, 1),
             InFlight = [],
-            TraceId = ActivityContext.TryParse(state.TraceParent, null, out var context) ? context.TraceId.ToString() : null,
+            TraceId = TraceIdOf(state.TraceParent),
+            FirstTraceId = TraceIdOf(state.FirstTraceParent),
+            Finished = state.Finished,
             Card = state.Card ?? StudyCard.Blank,
             History = state.History ?? [],
             Leader = state.LeaderIn(tally, expand),
@@ -66,11 +68,15 @@ internal static class StudyStatusReader
         };
     }
 
+    private static string? TraceIdOf(string? traceParent) =>
+        ActivityContext.TryParse(traceParent, null, out var context) ? context.TraceId.ToString() : null;
+
     private static async Task<(Tally Tally, string? Damage)> Count(StudyParts study)
     {
         try
         {
-            return (await study.Report.Tally(), null);
+            // With no pass here, another process on the same state folder may be counting.
+            return (await (study.Dealer is null ? study.Report.Reread() : study.Report.Tally()), null);
         }
         catch (DamageException damage)
         {

@@ -57,9 +57,13 @@ internal sealed class StudyWork(StudyParts study)
         }
         else
         {
-            await MoveOn(
-                StudyPhase.Running,
-                state => state with { Phase = StudyPhase.Finished, NeedsCheck = false, LastLeader = study.LeaderOf(state, tally) });
+            await MoveOn(StudyPhase.Running, state => state with
+            {
+                Phase = StudyPhase.Finished,
+                NeedsCheck = false,
+                LastLeader = study.LeaderOf(state, tally),
+                Finished = state.Finished ?? study.Clock.GetUtcNow(),
+            });
         }
     }
 
@@ -68,7 +72,11 @@ internal sealed class StudyWork(StudyParts study)
         try
         {
             var state = await study.State.Require();
-            study.Dealer = new Dealer(tally, sweep.ScenarioCount, state.Issued) { EndOfCopies = sweep.EndOfCopies };
+            study.Dealer = new Dealer(tally, sweep.ScenarioCount, state.Issued)
+            {
+                EndOfCopies = sweep.EndOfCopies,
+                OnMoved = (scenario, from, reason) => study.Trace?.Moved(scenario, from, reason),
+            };
             await new Dispatcher(study, study.Dealer, sweep.ScenarioCount, state.Card?.Priority ?? default).Pass(stop);
         }
         finally

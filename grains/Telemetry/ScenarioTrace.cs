@@ -3,7 +3,6 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Settings;
-using Portfolio.Core.Terms;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Grains.Telemetry;
@@ -20,6 +19,7 @@ internal sealed class ScenarioTrace : IDisposable
     private readonly Activity? _span;
     private readonly StrategySettings _settings;
     private readonly Market _market;
+    private readonly Viewpoint? _viewpoint;
     private readonly bool _tracesPeriods;
     private readonly KeyValuePair<string, object?> _method;
     private readonly List<(RebalanceStatus Status, double Gap, int Rounds)> _periods = [];
@@ -35,11 +35,17 @@ internal sealed class ScenarioTrace : IDisposable
         _tracesPeriods = order.TracesPeriods && _span is { IsAllDataRequested: true };
         _span?.SetTag("portfolio.study", order.StudyId).SetTag("portfolio.scenario", scenarioId).SetTag("portfolio.seed", order.Seed)
             .SetTag("portfolio.silo", silo.Endpoint.ToString()).SetTag("portfolio.periods.first", Text.Of(market.Sections[firstPeriod].Date));
-        foreach (var setting in _span is null ? [] : SettingCatalog.In(settings))
+        _viewpoint = order.Viewpoint;
+        _span?.With(StudyTags.Settings("portfolio.settings", settings));
+        if (order.Label is { } label)
         {
-            _span!.SetTag($"portfolio.settings.{setting.Name}", setting.Spell(settings));
+            _span?.SetTag("portfolio.study.name", label.StudyName).SetTag("portfolio.stress", label.Stress);
+            _span?.SetTag("portfolio.configuration", label.Configuration + 1).SetTag("portfolio.configuration.label", label.Swept);
         }
     }
+
+    /// <summary>Of one that has failed.</summary>
+    public static string ErrorTypeOf(ScenarioOutcome outcome) => outcome.ErrorInRun is null ? "backtest_ended" : "unexpected_error";
 
     public static bool TracesPeriodsOf(int scenario, int scenarios, int periods) => scenario % (int)Math.Ceiling((double)scenarios * periods / PeriodSpansInAStudy) == 0;
 
@@ -81,14 +87,22 @@ internal sealed class ScenarioTrace : IDisposable
         _next += periods.Count(Backtest.HasValueLeft);
     }
 
-    /// <summary>Once its results are saved. Null when it was only interrupted.</summary>
-    public void End(ScenarioOutcome? outcome)
+    /// <summary>Once its results are saved.</summary>
+    /// <param name="outcome">Null when it was only interrupted.</param>
+    /// <param name="periods">All that it has run, here or elsewhere.</param>
+    public void End(ScenarioOutcome? outcome, List<PeriodResult> periods)
     {
+        if (outcome is not null && _span is { IsAllDataRequested: true })
+        {
+            AddResults(outcome, periods);
+        }
+
         outcome = outcome is not null && _next >= _firstSealed ? outcome with { Failure = null } : outcome;
         var status = outcome is null ? "interrupted" : outcome.Failure is null ? "completed" : "failed";
         _span?.SetTag("portfolio.status", status).SetStatus(outcome?.Failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, outcome?.Failure);
         if (outcome is not null)
         {
+            _span?.SetTag("error.type", outcome.Failure is null ? null : ErrorTypeOf(outcome));
             Instruments.ScenariosDone.Add(1, _method, new("portfolio.status", status));
         }
     }
@@ -98,6 +112,18 @@ internal sealed class ScenarioTrace : IDisposable
         .SetTag("portfolio.periods.gap_bp", _periods.Select(period => Math.Round(period.Gap, 4)).ToArray())
         .SetTag("portfolio.periods.rounds", _periods.Select(period => (long)period.Rounds).ToArray())
         .Dispose();
+
+    // Over the judged periods alone, as in the ranking.
+    private void AddResults(ScenarioOutcome outcome, List<PeriodResult> periods)
+    {
+        var judged = _viewpoint?.JudgedAmong(periods);
+        var summary = _viewpoint is null ? outcome.ReadSummary() : null;
+        summary ??= judged is null ? null : BacktestSummary.Of(judged, _settings);
+        foreach (var (name, value) in BacktestSummary.MetricNames.Zip(summary?.Metrics() ?? []))
+        {
+            _span!.SetTag($"portfolio.result.{name}", value);
+        }
+    }
 
     private double? GapOf(PeriodResult result) => result.LowerBound is { } bound ? _settings.ToBasisPoints(result.Objective - bound) : null;
 }

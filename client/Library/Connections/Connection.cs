@@ -27,6 +27,9 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>The name under which its deeds are recorded.</summary>
     public string User { get; set; } = UsualUser();
 
+    /// <summary>Whether it leaves no note of the verdicts that it works out.</summary>
+    public bool OnlyReads { get; set; }
+
     public bool IsEmbedded => Local is not null;
 
     public IServiceProvider Services => services;

@@ -124,7 +124,7 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
         }
 
         var note = VerdictNotes.Of(await Judge(record, members), basis);
-        await VerdictNotes.Keep(_grain.NoteVerdict(note));
+        await VerdictNotes.Keep(connection, () => _grain.NoteVerdict(note));
         return note;
     }
 

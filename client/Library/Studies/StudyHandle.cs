@@ -85,21 +85,21 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
         return await StudyReader.Consistently([reader], () => StudyJudge.Judge(reader));
     }
 
-    /// <summary>Of a finished study in a project; null for any other. It is worked out if it has not been.</summary>
+    /// <summary>Null unless it has finished. It is worked out if it has not been.</summary>
     public async Task<VerdictNote?> VerdictInBrief(StudyStatus status)
     {
-        if (status.Phase != StudyPhase.Finished || ProjectOf(status) is not { } project)
+        if (status.Phase != StudyPhase.Finished)
         {
             return null;
         }
 
-        var basis = VerdictNotes.BasisOf([status], await project.TryRead());
+        var basis = VerdictNotes.BasisOf([status], ProjectOf(status) is { } project ? await project.TryRead() : null);
         return status.Verdict?.Basis == basis ? status.Verdict : await Note(VerdictNotes.Of(await Judge(), basis));
     }
 
     public async Task<VerdictNote> Note(VerdictNote verdict)
     {
-        await VerdictNotes.Keep(_grain.NoteVerdict(verdict));
+        await VerdictNotes.Keep(connection, () => _grain.NoteVerdict(verdict));
         return verdict;
     }
 

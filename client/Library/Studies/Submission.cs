@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Portfolio.Client.Connections;
 using Portfolio.Core;
 using Portfolio.Core.Markets;
@@ -22,8 +23,25 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
 
     public async Task<StudyHandle> Run()
     {
-        using var span = Instruments.StartSpan("submit study", Environment.GetEnvironmentVariable("TRACEPARENT"))
-            ?.SetTag("portfolio.study", _handle.Id).SetTag("portfolio.study.name", _plan.Name);
+        // A trace takes its title from its first span.
+        using var title = StartSpan($"study {_plan.Name}", Environment.GetEnvironmentVariable("TRACEPARENT"));
+        using var span = StartSpan("submit study", title?.Id);
+        try
+        {
+            return await Submit(span?.Id);
+        }
+        catch (Exception failure)
+        {
+            span?.SetTag("error.type", failure.GetType().FullName).SetStatus(ActivityStatusCode.Error);
+            throw;
+        }
+    }
+
+    private Activity? StartSpan(string name, string? traceParent) => Instruments.StartSpan(name, traceParent)
+        ?.With(Instruments.TagsOf(_handle.Id, _plan.Name, study.Card.Owner, _plan.Project))?.SetTag("user.name", connection.User);
+
+    private async Task<StudyHandle> Submit(string? traceParent)
+    {
         connection.Local?.Announce(new LiveRun(_handle.Id, 0));
         var listed = await StudyList.Stored(connection, [_handle.Id], cancellation);
         OnLooked(!connection.IsEmbedded && listed is [{ Status.Phase: StudyPhase.Running or StudyPhase.Retrying }]);
@@ -53,7 +71,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
             connection.Local?.Offer(hash, market, manifest.Bytes);
         }
 
-        await connection.Call(() => grain.Start(span?.Id, connection.User), cancellation);
+        await connection.Call(() => grain.Start(traceParent, connection.User), cancellation);
         return _handle;
 
         Task<Admission> Create() => grain.Create(_plan.ToJson(), study.Card, connection.User);

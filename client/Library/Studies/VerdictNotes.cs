@@ -1,3 +1,5 @@
+using Portfolio.Client.Connections;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Verdicts;
 using Portfolio.Grains.Contracts;
@@ -16,8 +18,18 @@ internal static class VerdictNotes
     }
 
     public static VerdictNote Of(StudyResults results, string basis) =>
-        new(basis, results.Verdict.OutcomeName, results.Evidence?.Luck?.PValue, results.Evidence?.Trials ?? 0);
+        new(basis, results.Verdict.OutcomeName, results.Evidence?.Luck?.PValue, results.Evidence?.Trials ?? 0)
+        {
+            Tone = Choices.NameOf(results.Verdict.Tone),
+            Headline = results.Verdict.Headline,
+        };
 
     /// <summary>A store that refuses it only makes the next status slower.</summary>
-    public static async Task Keep(Task noting) => await noting.Quietly();
+    public static async Task Keep(Connection connection, Func<Task> note)
+    {
+        if (!connection.OnlyReads)
+        {
+            await note().Quietly();
+        }
+    }
 }
