@@ -32,7 +32,7 @@ internal sealed class ResumeCommand : Command
             throw new InputException(StudyRun.NoDetaching);
         }
 
-        await using var connection = await _store.Connect(parsed, parsed.WorkerCount(_workers), stop);
+        await using var connection = await _store.Connect(parsed, parsed.WorkerCount(_workers), stop, StoreArguments.Telemetry(_streams));
         var handle = await StudyList.Find(connection, parsed.GetRequiredValue(_id), stop);
         var study = await LoadedStudy.Stored(handle);
         StudyRun.Announce(study.Sweep, !connection.IsEmbedded, _streams);

@@ -46,8 +46,9 @@ internal sealed class RunCommand : Command
             throw new InputException(StudyRun.NoDetaching);
         }
 
+        var telemetry = isDryRun ? null : StoreArguments.Telemetry(_streams);
         // Starting takes as long as reading the data does, so they go on side by side.
-        using var silo = isEmbedded ? new EmbeddedSilo(isDryRun ? 0 : workers) : null;
+        using var silo = isEmbedded ? new EmbeddedSilo(isDryRun ? 0 : workers, telemetry: telemetry) : null;
         var findings = new Findings();
         var draft = Draft(parsed, findings);
         var study = await Task.Run(() => findings.Attempt(() => LoadedStudy.Of(draft, findings)), stop).WaitAsync(stop);
@@ -70,7 +71,8 @@ internal sealed class RunCommand : Command
         await using var connection = await Connect();
         return await new StudyRun(study, request, _streams).On(connection, output, stop);
 
-        Task<Connection> Connect() => silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop);
+        Task<Connection> Connect() =>
+            silo?.Open(_store.StateFolder(parsed), isOwner: !isDryRun) ?? _store.Connect(parsed, workers, stop, telemetry);
     }
 
     private async Task<int> DryRun(LoadedStudy study, Connection connection, CancellationToken stop)

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using Portfolio.Client.Connections;
+using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Silo.Embedded;
 using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Telemetry;
 
 namespace Portfolio.Client.Commands;
 
@@ -21,9 +23,19 @@ internal sealed class StoreArguments
         : _cluster.IsGiven(parsed) ? throw new InputException("--state and --cluster are two places to keep studies. Give one of them.")
         : null;
 
-    public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation) => Cluster(parsed) is { } address
-        ? ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.AddTelemetry("portfolio"))
-        : EmbeddedSilo.Start(StateFolder(parsed), workers);
+    /// <summary>Only a command that runs a study sends any, so that a list does not show as a service.</summary>
+    public static TelemetrySetup Telemetry(Streams streams) => new("portfolio", streams.Warning);
+
+    public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation, TelemetrySetup? telemetry = null)
+    {
+        if (Cluster(parsed) is not { } address)
+        {
+            return EmbeddedSilo.Start(StateFolder(parsed), workers, telemetry: telemetry);
+        }
+
+        var ofAClient = telemetry is null ? null : telemetry with { IsClient = true };
+        return ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.Observe(ofAClient));
+    }
 
     /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>
     public Task<Connection> Visit(ParseResult parsed, CancellationToken cancellation) =>

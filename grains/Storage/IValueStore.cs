@@ -38,6 +38,9 @@ internal interface IValueStore
     /// <summary>The keys of studies, for people to see. It is quick however much else is stored, and nothing may be freed by it.</summary>
     Task<List<string>> StudyKeys() => Keys($"{StoredKeys.Studies}/");
 
+    /// <summary>Null unless it keeps its values in memory, and says how much.</summary>
+    Task<StoreMemory?> Memory() => Task.FromResult<StoreMemory?>(null);
+
     /// <summary>Called when a value that must be there is not, for a store that can mend its own index.</summary>
     Task CheckStructure() => Task.CompletedTask;
 }

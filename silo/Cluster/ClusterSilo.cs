@@ -128,7 +128,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
 
     private IHost Build(IConnectionMultiplexer redis, ClusterObjects objects)
     {
-        var builder = SiloServices.NewHost("portfolio-silo");
+        var builder = SiloServices.NewHost(new("portfolio-silo", SiloConsole.Warn));
         builder.Logging.AddSiloConsole();
         builder.UseOrleans(silo =>
         {
@@ -143,7 +143,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
             _ = Tls is null ? silo : silo.UseTls(Tls.Configure);
         });
         builder.Services.AddSingleton<IValueStore>(new RedisValues(redis, createsTogether: ObjectStore is not null)).AddSingleton<Membership>();
-        builder.Services.AddSingleton<IFatalErrorHandler, ExitWhenVotedDead>();
+        builder.Services.AddSingleton<IFatalErrorHandler, ExitWhenVotedDead>().AddSingleton<IStudyJudge, SiloJudge>();
         // Only grains ask for it, and there are none until the silo has joined.
         _ = ObjectStore is null ? null : builder.Services.AddSingleton(_ => objects.Objects);
         Replace?.Invoke(builder.Services);

@@ -77,6 +77,8 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
         return isDeleted;
     }
 
+    public Task<StoreMemory?> Memory() => RedisMemory.Of(redis);
+
     public Task<List<string>> StudyKeys() => Studies.Read(() => Keys($"{StoredKeys.Studies}/"));
 
     public async Task<List<string>> Keys(string prefix)

@@ -13,6 +13,9 @@ internal sealed class SiloConsole() : ConsoleFormatter(FormatterName)
 
     private readonly Stopwatch _age = Stopwatch.StartNew();
 
+    /// <summary>For trouble with telemetry, which the log must not be needed for.</summary>
+    public static void Warn(string message) => Console.Error.WriteLine($"{DateTime.UtcNow:s}Z warning: {RedisAddress.Redact(message)}");
+
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
     {
         var trace = Activity.Current is { } span ? $" trace={span.TraceId}" : "";

@@ -7,6 +7,7 @@ using Portfolio.Grains.Contracts;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Storage;
 using Portfolio.Silo.Hosting;
+using Portfolio.Silo.Telemetry;
 
 namespace Portfolio.Silo.Embedded;
 
@@ -24,11 +25,14 @@ internal sealed class EmbeddedSilo : IDisposable
 
     /// <param name="workers">Threads for backtests.</param>
     /// <param name="replace">Lets a test put in services of its own.</param>
-    public EmbeddedSilo(int workers, Action<IServiceCollection>? replace = null) => _host = Task.Run(() => StartHost(workers, replace));
+    /// <param name="telemetry">Null sends none.</param>
+    public EmbeddedSilo(int workers, Action<IServiceCollection>? replace = null, TelemetrySetup? telemetry = null) =>
+        _host = Task.Run(() => StartHost(workers, replace, telemetry));
 
-    public static async Task<Connection> Start(string stateFolder, int workers, Action<IServiceCollection>? replace = null)
+    public static async Task<Connection> Start(
+        string stateFolder, int workers, Action<IServiceCollection>? replace = null, TelemetrySetup? telemetry = null)
     {
-        using var silo = new EmbeddedSilo(workers, replace);
+        using var silo = new EmbeddedSilo(workers, replace, telemetry);
         return await silo.Open(stateFolder, isOwner: true);
     }
 
@@ -72,9 +76,9 @@ internal sealed class EmbeddedSilo : IDisposable
         }
     }
 
-    private async Task<IHost> StartHost(int workers, Action<IServiceCollection>? replace)
+    private async Task<IHost> StartHost(int workers, Action<IServiceCollection>? replace, TelemetrySetup? telemetry)
     {
-        var builder = SiloServices.NewHost("portfolio");
+        var builder = SiloServices.NewHost(telemetry);
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: Hosts.ClusterName, clusterId: Hosts.ClusterName)
             .AddPortfolio(workers, SiloServices.DefaultCacheBytes, usesReminders: false));

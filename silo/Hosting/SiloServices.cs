@@ -1,9 +1,11 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 using Orleans.Runtime.MembershipService.SiloMetadata;
 using Portfolio.Client.Connections;
+using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Crews;
 using Portfolio.Grains.DataSets;
 using Portfolio.Grains.Objects;
@@ -13,6 +15,7 @@ using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
 using Portfolio.Grains.Studies;
 using Portfolio.Grains.Supervision;
+using Portfolio.Silo.Telemetry;
 using Portfolio.Silo.Workers;
 
 namespace Portfolio.Silo.Hosting;
@@ -25,11 +28,23 @@ internal static class SiloServices
     /// <summary>Far more than the grains in use at once. Orleans' default of a million would keep every scenario's address.</summary>
     private const int CachedAddresses = 10_000;
 
-    public static HostApplicationBuilder NewHost(string serviceName)
+    /// <param name="telemetry">Null sends none.</param>
+    public static HostApplicationBuilder NewHost(TelemetrySetup? telemetry)
     {
         var builder = Hosts.NewBuilder();
-        builder.AddTelemetry(serviceName);
+        builder.Observe(telemetry);
         return builder;
+    }
+
+    public static void Observe(this HostApplicationBuilder builder, TelemetrySetup? telemetry)
+    {
+        builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Instruments.Name, LogLevel.Information);
+        // A study logs its store's trouble once, where the provider would for every try. The others warn of choices made on purpose.
+        builder.Logging.AddFilter("Orleans.Persistence", LogLevel.None);
+        builder.Logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error).AddFilter("Orleans.Hosting", LogLevel.Error);
+        // Orleans retries placing a crew on a silo that is joining or leaving, and each try is a warning.
+        builder.Logging.AddFilter("Polly", LogLevel.Error);
+        telemetry?.AddTo(builder);
     }
 
     /// <summary>The caller adds membership, an <see cref="IValueStore"/>, and any <see cref="IObjectStore"/>.</summary>

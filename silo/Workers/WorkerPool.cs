@@ -21,6 +21,8 @@ internal sealed class WorkerPool(int count) : IWorkers, IDisposable
     private int _threads;
     private bool _isDisposed;
 
+    public (int Busy, int All) Load => (Volatile.Read(ref _running), count);
+
     public Task<T> Run<T>(Func<Rebalancer, T> work, Claimant claimant, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -20,8 +20,8 @@ public sealed class LayerTests
             "Contracts", "", "Storage", "Objects", "Records", "Supervision", "Telemetry", "Packs", "DataSets", "Scenarios", "Reports",
             "Crews", "Dispatch", "Studies",
         ],
-        ["Silo"] = ["", "Workers", "Hosting", "Objects", "Embedded", "Cluster"],
-        ["Client"] = ["", "Connections", "Studies", "Api", "Terminal", "Rebalancing", "Report", "Export", "Commands"],
+        ["Silo"] = ["", "Workers", "Telemetry", "Hosting", "Objects", "Embedded", "Cluster"],
+        ["Client"] = ["", "Connections", "Studies", "Api", "Terminal", "Rebalancing", "Report", "Export", "Dashboard", "Commands"],
     };
 
     [Theory]

@@ -1,0 +1,32 @@
+using System.Globalization;
+using Portfolio.Grains.Contracts;
+using StackExchange.Redis;
+
+namespace Portfolio.Client.Connections;
+
+internal static class RedisMemory
+{
+    /// <summary>Summed over the primaries. Null when any does not say, as a managed service may not.</summary>
+    public static async Task<StoreMemory?> Of(IConnectionMultiplexer redis)
+    {
+        try
+        {
+            var primaries = redis.GetServers().Where(server => server is { IsReplica: false, IsConnected: true });
+            var each = await Task.WhenAll(primaries.Select(Of));
+            var limit = Array.TrueForAll(each, node => node.Limit > 0) ? each.Sum(node => node.Limit) : null;
+            return each is [] ? null : new(each.Sum(node => node.Bytes), limit);
+        }
+        catch (Exception failure) when (failure is RedisException or TimeoutException or KeyNotFoundException or ObjectDisposedException)
+        {
+            return null;
+        }
+    }
+
+    private static async Task<StoreMemory> Of(IServer server)
+    {
+        var info = (await server.InfoAsync("memory")).SelectMany(section => section).ToDictionary();
+        return new(Number(info["used_memory"]), Number(info.GetValueOrDefault("maxmemory", "0")));
+
+        static long Number(string text) => long.Parse(text, CultureInfo.InvariantCulture);
+    }
+}
