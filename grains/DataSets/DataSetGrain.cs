@@ -48,7 +48,12 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, DataChunk
         await State.Update(state => manifest.IsSameAs(state!.Manifest) ? state : state with { Manifest = manifest });
     }
 
-    public async Task<DataSetManifest?> Describe() => (await State.Get())?.Manifest;
+    public async Task<DataSetManifest?> Describe()
+    {
+        // Another process on the same state folder may have stored it since.
+        await State.Reread();
+        return (await State.Get())?.Manifest;
+    }
 
     public Task<Blob> ReadChunk(int number) => chunks.Read(Hash, number);
 

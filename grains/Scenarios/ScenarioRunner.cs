@@ -26,6 +26,11 @@ internal sealed partial class ScenarioRunner(
     /// <summary>More solving than a death can have lost since the last checkpoint.</summary>
     private static readonly TimeSpan LongestAlone = 2 * MostAtRisk;
 
+    private long _periodsSolved;
+
+    /// <summary>On this silo, since it started.</summary>
+    public long PeriodsSolved => Interlocked.Read(ref _periodsSolved);
+
     /// <summary>Returns when the scenario has ended or is to stop, with all its finished periods saved.</summary>
     /// <param name="order">What to run.</param>
     /// <param name="journal">Loaded.</param>
@@ -44,6 +49,7 @@ internal sealed partial class ScenarioRunner(
         while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal, trace, isAlone, stop) is { } slice)
         {
             journal.Periods.AddRange(slice.Periods);
+            Interlocked.Add(ref _periodsSolved, slice.Periods.Count);
             journal.Seconds += slice.UnsealedTime.TotalSeconds;
             trace.Add(slice.Periods);
             atRisk += slice.Time;

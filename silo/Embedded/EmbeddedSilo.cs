@@ -43,6 +43,18 @@ internal sealed class EmbeddedSilo : IDisposable
         return await silo.Open(stateFolder, isOwner: false);
     }
 
+    /// <summary>To read alone. It neither creates nor upgrades the folder.</summary>
+    public static async Task<Connection> View(string stateFolder)
+    {
+        var folder = StateFolder.AsItIs(stateFolder);
+        var values = new ReadOnlyState(folder);
+        var host = await new EmbeddedSilo(workers: 0, services => services.AddSingleton<IValueStore>(values))._host;
+        return new Connection(host.Services, folder.Path, () => host.Close(LongestStop, values))
+        {
+            Local = new LocalSilo(folder, host.Services.GetRequiredService<MarketCache>()),
+        };
+    }
+
     public static int FreePort()
     {
         using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);

@@ -26,16 +26,16 @@ internal sealed class StateDatabase : IValueStore, IDisposable
     private bool _maySalvage;
     private bool _mayCheck;
 
-    public StateDatabase(StateFolder folder)
+    public StateDatabase(StateFolder folder, bool onlyReads = false)
     {
         var path = folder.DatabasePath;
-        (_folder, _connection) = (folder, Connection(path));
+        (_folder, _connection) = (folder, Connection(path, onlyReads ? SqliteOpenMode.ReadOnly : default));
         try
         {
             _connection.Open();
             // Setting up takes the write lock, which a visitor would have to wait for.
-            var isSetUp = Execute("SELECT count(*) FROM sqlite_schema", [], command => (long)command.ExecuteScalar()! > 0);
-            Execute($"{(isSetUp ? "" : Schema)} PRAGMA synchronous = NORMAL;", [], command => command.ExecuteNonQuery());
+            WasSetUp = Execute("SELECT count(*) FROM sqlite_schema", [], command => (long)command.ExecuteScalar()! > 0);
+            Execute($"{(WasSetUp || onlyReads ? "" : Schema)} PRAGMA synchronous = NORMAL;", [], command => command.ExecuteNonQuery());
             _maySalvage = _mayCheck = folder.IsOwner;
         }
         catch (SqliteException failure)
@@ -47,8 +47,11 @@ internal sealed class StateDatabase : IValueStore, IDisposable
         }
     }
 
-    public static SqliteConnection Connection(string path) =>
-        new(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 10 }.ToString());
+    /// <summary>Whether it had its table when it was opened.</summary>
+    public bool WasSetUp { get; }
+
+    public static SqliteConnection Connection(string path, SqliteOpenMode mode = SqliteOpenMode.ReadWriteCreate) =>
+        new(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 10 }.ToString());
 
     public Task<TaggedBytes?> Read(string key) => Access(() =>
     {

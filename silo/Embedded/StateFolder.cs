@@ -31,6 +31,8 @@ internal sealed class StateFolder : IDisposable
         }
     }
 
+    private StateFolder(string path) => Path = path;
+
     public string Path { get; }
 
     public bool IsOwner => _lock is not null;
@@ -40,6 +42,10 @@ internal sealed class StateFolder : IDisposable
     private string LockPath => System.IO.Path.Combine(Path, "lock");
 
     private string NoticePath => System.IO.Path.Combine(Path, "running");
+
+    /// <summary>For a visitor that creates nothing, not even the folder.</summary>
+    public static StateFolder AsItIs(string path) =>
+        File.Exists(path) ? throw new InputException($"{path}: this is a file, where a state folder is needed.") : new(path);
 
     public InputException InUse() =>
         new($"{Path}: another portfolio command is using this state folder. Wait for it, or give this one its own with --state.");

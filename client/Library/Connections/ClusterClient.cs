@@ -30,6 +30,7 @@ internal static class ClusterClient
         var connection = new Connection(host.Services, address.Endpoints, () => host.Close(TimeSpan.FromSeconds(1), redis))
         {
             LatestHeartbeat = () => host.Services.GetRequiredService<GatewayList>().LatestHeartbeat(),
+            Memory = () => RedisMemory.Of(redis),
         };
         patience = connection.NewPatience();
         try

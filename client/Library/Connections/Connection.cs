@@ -37,6 +37,9 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>When any silo last said that it was alive. Null for an embedded one, which lives as long as this process.</summary>
     public Func<Task<DateTime?>>? LatestHeartbeat { get; init; }
 
+    /// <summary>Redis's. It gives null when that does not say.</summary>
+    public Func<Task<StoreMemory?>>? Memory { get; init; }
+
     /// <summary>PORTFOLIO_USER, or else the login name.</summary>
     public static string UsualUser()
     {

@@ -57,6 +57,7 @@ internal sealed class PeriodReader(StudyHandle handle, StudyOutline study, bool 
             unfinished = [.. unfinished.Where((_, each) => !pages[each].IsLast)];
         }
 
+        handle.OnRead(batch.Length);
         return [.. batch.Zip(scenarios, (ended, scenario) => AsCounted(ended, scenario, periods[scenario.StoredId]))];
     }
 

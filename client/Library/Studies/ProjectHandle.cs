@@ -15,6 +15,10 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
 
     public string Name => name;
 
+    /// <summary>Whether a study of a project has a part in its verdict.</summary>
+    public static bool IsCounted(StudyStatus member) =>
+        member.Phase != StudyPhase.Deleting && (member.Tally.Counted > 0 || member.Phase == StudyPhase.Retrying);
+
     /// <summary>Null when there is no such project.</summary>
     public async Task<ProjectRecord?> TryRead()
     {
@@ -188,8 +192,7 @@ internal sealed class ProjectHandle(Connection connection, string name, Cancella
             throw new DamageException(damage);
         }
 
-        return [.. listed.Select(study => study.Status!).Where(status => status.Phase != StudyPhase.Deleting)
-            .Where(status => status.Tally.Counted > 0 || status.Phase == StudyPhase.Retrying)];
+        return [.. listed.Select(study => study.Status!).Where(IsCounted)];
     }
 
     // Null if it has none that can be read now. That must not keep another study from running.

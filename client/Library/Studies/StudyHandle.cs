@@ -24,6 +24,9 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     /// <summary>Whether a study that was deleted counts as there, for the results that its project keeps.</summary>
     public bool SeesRetired { get; init; }
 
+    /// <summary>Hears how many more of its scenarios have been read.</summary>
+    public Action<int> OnRead { get; init; } = _ => { };
+
     public CancellationToken Cancellation => cancellation;
 
     public Task<T> Call<T>(Func<Task<T>> call) => connection.Call(call, cancellation);
