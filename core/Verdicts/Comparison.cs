@@ -1,3 +1,5 @@
+using Portfolio.Core.Backtests;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 using Portfolio.Core.Terms;
@@ -11,7 +13,7 @@ namespace Portfolio.Core.Verdicts;
 /// <param name="Second">In the second.</param>
 internal sealed record Difference(string Part, string Name, object? First, object? Second);
 
-/// <summary>What differs between two studies, and nothing else.</summary>
+/// <summary>What differs between two studies or two configurations, and nothing else.</summary>
 internal static class Comparison
 {
     public static List<Difference> Of(StudyResults first, StudyResults second) =>
@@ -21,19 +23,34 @@ internal static class Comparison
         .. Between("results", ResultsOf(first, second), ResultsOf(second, first)),
     ];
 
+    public static List<Difference> Of(ConfigurationView first, ConfigurationView second) =>
+    [
+        .. Between("settings", SettingsOf(first), SettingsOf(second)),
+        .. Between("data", DataOf(first.Study), DataOf(second.Study)),
+        .. Between("results", ResultsOf(first), ResultsOf(second)),
+    ];
+
     private static IEnumerable<Difference> Between(string part, Values first, Values second) => first.Keys.Union(second.Keys)
         .Select(name => new Difference(part, name, first.GetValueOrDefault(name), second.GetValueOrDefault(name)))
         .Where(each => !Equals(each.First, each.Second));
 
     // What applies, so that a default and the same value spelt out do not differ.
-    private static Values SettingsOf(Sweep sweep)
+    private static Values SettingsOf(StrategySettings settings)
     {
-        var (plan, settings, values) = (sweep.Plan, sweep.Configuration(0), new Values());
+        var values = new Values();
         foreach (var setting in SettingCatalog.In(settings))
         {
             values[setting.Name] = setting.Spell(settings);
         }
 
+        return values;
+    }
+
+    private static Values SettingsOf(ConfigurationView view) => SettingsOf(view.Study.Sweep.Configuration(view.Result.Number));
+
+    private static Values SettingsOf(Sweep sweep)
+    {
+        var (plan, values) = (sweep.Plan, SettingsOf(sweep.Configuration(0)));
         foreach (var axis in plan.Axes)
         {
             var names = axis.SettingNames().ToList();
@@ -90,7 +107,7 @@ internal static class Comparison
             ["outcome"] = results.Verdict.OutcomeName,
             ["scenarios_ended"] = (double)study.Ended,
             ["scenarios_failed"] = (double)results.Failed,
-            ["judged"] = study.Judged.Periods is [var first, ..] periods ? $"{Text.Of(first.Start)} to {Text.Of(periods[^1].End)}" : null,
+            ["judged"] = JudgedIn(study),
             ["trials"] = (double?)results.Evidence?.Trials,
             ["p_value"] = results.Evidence?.Luck?.PValue,
             ["winner"] = best is null ? null : study.Sweep.Label(best.Number),
@@ -103,6 +120,22 @@ internal static class Comparison
             ["robust_choice"] = results.RobustChoice is { } robust ? study.Sweep.Label(robust.Number) : null,
         };
     }
+
+    private static Values ResultsOf(ConfigurationView view)
+    {
+        var (result, values) = (view.Result, new Values { ["judged"] = JudgedIn(view.Study) });
+        (values["seeds_completed"], values["seeds_failed"]) = ((double)result.Seeds.Completed, (double)(result.Failure?.Seeds ?? 0));
+        foreach (var metric in BacktestSummary.MetricNames.Where(name => !name.StartsWith("gross_", StringComparison.Ordinal)))
+        {
+            values[metric] = result.Seeds.Mean(metric);
+        }
+
+        (values["optimal_share"], values["relaxed_or_held_periods"]) = (result.OptimalShare, (double)result.Fallbacks);
+        return values;
+    }
+
+    private static string? JudgedIn(StudyOutline study) =>
+        study.Judged.Periods is [var first, ..] periods ? $"{Text.Of(first.Start)} to {Text.Of(periods[^1].End)}" : null;
 
     private static string Listed(IEnumerable<string> values) => $"[{string.Join(", ", values)}]";
 
