@@ -10,4 +10,6 @@ internal sealed record ExportRequest(string Folder, bool WithWeights, ResultForm
 {
     /// <summary>Whether to unseal its project's held-out periods first.</summary>
     public bool Reveals { get; init; }
+
+    public bool WithPeriods { get; init; } = true;
 }

@@ -49,7 +49,10 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
     {
         using var scratch = output.Scratch();
         var (judge, incidents) = (new StudyJudge(study, scratch), new Incidents());
-        var tables = new ResultTables(study.Outline, request.WithWeights, files);
+        var summary = new SummaryTable(study.Outline, files);
+        var periods = new PeriodTables(
+            request.WithPeriods ? files.Open("periods", PeriodTables.PeriodColumns) : null,
+            request.WithWeights ? files.Open("weights", PeriodTables.WeightColumns) : null);
         var repeats = new RepeatedScenarios(study.Outline.Plan);
         var attribution = request.WithAttribution ? new AttributionTable(study, files) : null;
         await foreach (var batch in study.ReadAll(withWeights: request.WithWeights || request.WithAttribution))
@@ -57,8 +60,8 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
             // Writing the numbers takes longest, so judging goes on beside it. The wait runs it here if no thread was free.
             var judging = Task.Run(() => Array.ForEach(batch, judge.Add));
             var distinct = repeats.LeaveOut(batch);
-            Array.ForEach(batch, tables.AddSummary);
-            Array.ForEach(distinct, tables.AddPeriods);
+            Array.ForEach(batch, summary.Add);
+            Array.ForEach(distinct, periods.Add);
             Array.ForEach(batch, incidents.Add);
             judging.GetAwaiter().GetResult();
             if (attribution is not null)
@@ -68,7 +71,8 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
         }
 
         var results = await judge.Conclude();
-        tables.Finish();
+        summary.Finish();
+        periods.Finish();
         ConfigurationTable.Write(results, files);
         if (results.Stresses is not [])
         {

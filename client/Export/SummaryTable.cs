@@ -6,17 +6,15 @@ using static Portfolio.Core.Files.Tables.OutputColumn;
 
 namespace Portfolio.Client.Export;
 
-/// <summary>The summary, periods and weights tables. Columns may be added at the end, and are never removed.</summary>
-internal sealed class ResultTables
+/// <summary>A row for each scenario. Columns may be added at the end, and are never removed.</summary>
+internal sealed class SummaryTable
 {
     private readonly SettingColumns _firstSettings;
     private readonly SettingColumns _laterSettings;
     private readonly SettingColumns _newestSettings;
     private readonly ITableWriter _summary;
-    private readonly ITableWriter _periods;
-    private readonly ITableWriter? _weights;
 
-    public ResultTables(StudyOutline study, bool withWeights, TableFiles files)
+    public SummaryTable(StudyOutline study, TableFiles files)
     {
         (_firstSettings, _laterSettings, _newestSettings) = SettingColumns.For(study.Plan.ValuesWithStresses());
         _summary = files.Open("summary",
@@ -26,16 +24,9 @@ internal sealed class ResultTables
             .. Numbers([.. SeedColumns.StatusCounts, "configuration"]), .. Texts("reason"),
             .. _laterSettings.Headers, .. Texts("stress"), .. _newestSettings.Headers,
         ]);
-        _periods = files.Open("periods",
-        [
-            .. Texts("scenario"), Date, .. Texts("status"),
-            .. Numbers("objective", "lower_bound", "turnover", "gross_return", "net_return", "benchmark_return", "names", "tracking_error", "active_share", "iterations"), .. Texts("note"),
-            .. Numbers("cost", "cash", "short"),
-        ]);
-        _weights = withWeights ? files.Open("weights", [.. Texts("scenario"), Date, .. Texts("asset"), .. Numbers("weight")]) : null;
     }
 
-    public void AddSummary(ScenarioResult result)
+    public void Add(ScenarioResult result)
     {
         var (id, summary) = (result.Scenario.Id, result.Summary);
         _firstSettings.AddTo(_summary.Add(id).Add(summary is null ? "failed" : "completed").Add(result.Scenario.Seed), result.Scenario.Settings);
@@ -49,20 +40,5 @@ internal sealed class ResultTables
         _summary.EndRow();
     }
 
-    public void AddPeriods(ScenarioResult result)
-    {
-        var id = result.Scenario.Id;
-        foreach (var (date, period) in result.Dates.Zip(result.Periods))
-        {
-            _periods.Add(id).Add(date).Add(Choices.NameOf(period.Status)).Add(period.Objective).Add(period.LowerBound).Add(period.Turnover).Add(period.GrossReturn).Add(period.NetReturn)
-                .Add(period.BenchmarkReturn).Add(period.Names).Add(period.TrackingError).Add(period.ActiveShare).Add(period.Iterations).Add(period.Note)
-                .Add(period.Cost).Add(period.Cash).Add(period.Short).EndRow();
-            for (var i = 0; _weights is not null && i < period.Portfolio!.Assets.Length; i++)
-            {
-                _weights.Add(id).Add(date).Add(result.Data.AssetIds[period.Portfolio.Assets[i]]).Add(period.Portfolio.Weights[i]).EndRow();
-            }
-        }
-    }
-
-    public void Finish() => Array.ForEach([_summary, _periods, _weights], table => table?.Finish());
+    public void Finish() => _summary.Finish();
 }
