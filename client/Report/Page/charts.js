@@ -19,13 +19,14 @@ const palette = [
 const axisPercent = value => `${+(100 * value).toPrecision(6)}%`;
 const axisNumber = value => significant(value, 6);
 
-const ranked = {
+const rankMetrics = {
   net_excess_return: { title: "Net excess return a year", format: percent, axisFormat: axisPercent },
   net_information_ratio: { title: "Net information ratio", format: value => fixed(value), axisFormat: axisNumber },
   net_sharpe: { title: "Net Sharpe ratio", format: value => fixed(value), axisFormat: axisNumber },
-}[record.rank_by];
+};
 
-const scoreOf = configuration => configuration.means[record.rank_by];
+// What a page may set before it draws.
+const chartDefaults = { theme: null, heldOutFrom: null };
 
 function valueAxis(name, format = axisPercent, options = {}) {
   const axisLabel = { formatter: format, hideOverlap: true };
@@ -98,7 +99,8 @@ function draw(target, summary, optionsFor) {
   const node = typeof target === "string" ? byId(target) : target;
   const title = node.closest("figure").querySelector("figcaption").firstChild.textContent.trim();
   Object.assign(node, { role: "img", ariaLabel: `${title}. ${summary}` });
-  const chart = echarts.getInstanceByDom(node) ?? echarts.init(node, null, { renderer: node.dataset.renderer ?? "svg" });
+  const renderer = node.dataset.renderer ?? "svg";
+  const chart = echarts.getInstanceByDom(node) ?? echarts.init(node, chartDefaults.theme, { renderer });
   drawings.set(node, optionsFor);
   redraw(node);
   return chart;

@@ -169,3 +169,19 @@ function showHoldings({ names, holdings, dates, seed }) {
     ...holdings.map(([asset, weight]) => element("li", [element("span", asset), element("span", percent(weight))])),
   );
 }
+
+function drawExcess(id, configuration, seeds, first) {
+  const { dates, paths } = excessSeriesOf(seeds, first);
+  const failures = new Set(seeds.filter(each => each.failed).map(each => each.dates.at(-1)));
+  // The axis runs on to the end of the held-out periods, which a failure never reached.
+  const end = configuration === winner && record.held_out?.to > dates.at(-1) ? [record.held_out.to] : [];
+  drawOverTime(id, {
+    dates: [...dates, ...end],
+    axisName: `Ahead of ${benchmarkName(configuration)}`,
+    series: [{ name: "Excess return", paths, colour: colours.own }],
+    marks: [
+      breachMarks(seeds),
+      { name: seeds.length > 1 ? "A seed failed" : "Failed", dates: failures, symbol: "diamond", size: 15 },
+    ],
+  });
+}

@@ -68,6 +68,12 @@ const trials = configurations.filter(each => each.rank != null);
 
 const winner = trials[0];
 
+const ranked = rankMetrics[record.rank_by];
+
+const scoreOf = configuration => configuration.means[record.rank_by];
+
+chartDefaults.heldOutFrom = record.hold_out == null ? null : record.judged?.to;
+
 const robustNumber = record.robust_configuration == null ? null : record.robust_configuration - 1;
 
 const scenarios = data.details.scenarios.map(each => {
@@ -86,3 +92,14 @@ const scenarios = data.details.scenarios.map(each => {
 
 const scenariosOf = configuration => scenarios.filter(each => each.configuration === configuration.number);
 const detailed = new Set(scenarios.map(each => each.configuration));
+
+function labelOf(configuration) {
+  const parts = data.axes.map((axis, i) => {
+    const point = pointOf(axis, configuration.coordinates[i]);
+    return point.includes("=") ? point : `${axis.name}=${point}`;
+  });
+  return parts.join(", ") || "the one configuration";
+}
+
+const titleOf = configuration =>
+  (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);

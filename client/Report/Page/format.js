@@ -35,17 +35,6 @@ const brief = point => (isNaN(point) || Number.isInteger(+point) || point.length
 const pointOf = (axis, point) =>
   axis.name === "fund_size" && !isNaN(axis.points[point]) ? money(+axis.points[point]) : brief(axis.points[point]);
 
-function labelOf(configuration) {
-  const parts = data.axes.map((axis, i) => {
-    const point = pointOf(axis, configuration.coordinates[i]);
-    return point.includes("=") ? point : `${axis.name}=${point}`;
-  });
-  return parts.join(", ") || "the one configuration";
-}
-
-const titleOf = configuration =>
-  (configuration.rank == null || data.isOfSizes ? "" : `${configuration.rank}. `) + labelOf(configuration);
-
 function benchmarkName({ isAgainstCash, lacksBenchmark }) {
   if (isAgainstCash) {
     return "cash";

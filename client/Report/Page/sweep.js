@@ -64,19 +64,6 @@ function setUpHeatMap() {
   }
 }
 
-// Orange is for losses and blue for gains. With only one of them, the scale spans just the values, to show their differences.
-function heatScale(values) {
-  const [min, max] = [Math.min, Math.max].map(choose => values.reduce((extreme, value) => choose(extreme, value)));
-  const reach = Math.max(-min, max);
-  if (min >= 0) {
-    return { min, max, inRange: { color: ["#f3f7fc", "#5b9bd5"] } };
-  }
-
-  return max <= 0
-    ? { min, max, inRange: { color: ["#d98c5f", "#fcf6f2"] } }
-    : { min: -reach, max: reach, inRange: { color: ["#d98c5f", "#f7f7f7", "#5b9bd5"] } };
-}
-
 function drawHeatMap(changed) {
   // The same setting on both axes would show only a diagonal.
   const other = byId(changed === "heat-x" ? "heat-y" : "heat-x");
@@ -89,40 +76,7 @@ function drawHeatMap(changed) {
   // The winner's cell is drawn last, so that no neighbour covers its frame.
   const groups = [...Map.groupBy(trials, each => placeOf(each).join()).values()].reverse();
   const cells = groups.map(group => [...placeOf(group[0]), mean(group.map(scoreOf))]);
-  const scale = heatScale(cells.map(([, , value]) => value));
-  const describe = ([x, y, value]) =>
-    `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${ranked.title}: ${ranked.format(value)}`;
-  const sorted = cells.toSorted((a, b) => a[2] - b[2]);
-  const framed = { value: cells.at(-1), itemStyle: { borderColor: colours.best, borderWidth: 3 } };
-  const summary = `Highest at ${describe(sorted.at(-1))}. Lowest at ${describe(sorted[0])}.`.replaceAll("\n", ", ");
-  draw("heat", summary, width => {
-    const room = width - 150 - Math.min(130, 7 * Math.max(...up.labels.map(label => label.length)) - 20);
-    const label = { show: room / across.labels.length > 44 && up.labels.length <= 12, color: colours.ink, fontSize: 11 };
-    const ends = [scale.max, scale.min].map(value => ranked.format(value, 1));
-    return {
-      tooltip: { trigger: "item", formatter: ({ value }) => describe(value) },
-      grid: { right: 70 },
-      xAxis: categoryAxis(across.name, across.labels, { room, kept: winner.coordinates[across.i] }),
-      yAxis: categoryAxis(up.name, up.labels, { room: 150, kept: winner.coordinates[up.i], isUpright: true }),
-      visualMap: {
-        ...scale,
-        right: 0,
-        top: "middle",
-        itemWidth: 12,
-        itemHeight: 110,
-        text: ends,
-        formatter: value => ranked.format(value),
-      },
-      series: [
-        {
-          type: "heatmap",
-          progressive: 0,
-          data: [...cells.slice(0, -1), framed],
-          label: { ...label, formatter: ({ value }) => ranked.format(value[2], 1) },
-        },
-      ],
-    };
-  });
+  drawHeatCells("heat", { across, up, cells, metric: ranked });
 }
 
 function drawScatter() {

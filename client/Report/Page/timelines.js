@@ -35,11 +35,11 @@ function linesOf(series) {
   return [line, { ...edge, data: low }, { ...edge, areaStyle: { opacity: 0.2 }, data: widths }];
 }
 
-const isPartlyHeldOut = dates => record.hold_out != null && record.judged?.to < dates.at(-1);
+const isPartlyHeldOut = dates => chartDefaults.heldOutFrom != null && chartDefaults.heldOutFrom < dates.at(-1);
 
 function heldOutShade(dates) {
   const label = { position: "insideTop", color: colours.quiet, fontSize: 11 };
-  const area = [{ name: "Held out", xAxis: record.judged?.to }, { xAxis: dates.at(-1) }];
+  const area = [{ name: "Held out", xAxis: chartDefaults.heldOutFrom }, { xAxis: dates.at(-1) }];
   return isPartlyHeldOut(dates)
     ? [{ type: "line", data: [], markArea: { silent: true, itemStyle: { color: "#00000012" }, label, data: [area] } }]
     : [];
@@ -86,7 +86,7 @@ function drawOverTime(id, { dates, axisName, format = axisPercent, series, limit
     ...dated.map(each => describePath(each, exact)),
     ...limits.map(limit => `Limit: ${exact(limit)}.`),
     ...shownMarks.map(each => `${each.name}: ${count(each.dates.size, "date")}.`),
-    ...(isPartlyHeldOut(dates) ? [`Held out from ${record.judged.to}.`] : []),
+    ...(isPartlyHeldOut(dates) ? [`Held out from ${chartDefaults.heldOutFrom}.`] : []),
   ];
   const keys = [
     ...(series.length > 1 ? series.map(({ name }) => ({ name, icon: "path://M0 0H12V2H0Z" })) : []),
@@ -113,20 +113,4 @@ function breachMarks(seeds, limits) {
     each.breaches.filter(({ limit }) => limits?.includes(limit) ?? true).map(({ period }) => each.dates[period]),
   );
   return { name: seeds.length > 1 ? "Limit broken by a seed" : "Limit broken", dates: new Set(dates) };
-}
-
-function drawExcess(id, configuration, seeds, first) {
-  const { dates, paths } = excessSeriesOf(seeds, first);
-  const failures = new Set(seeds.filter(each => each.failed).map(each => each.dates.at(-1)));
-  // The axis runs on to the end of the held-out periods, which a failure never reached.
-  const end = configuration === winner && record.held_out?.to > dates.at(-1) ? [record.held_out.to] : [];
-  drawOverTime(id, {
-    dates: [...dates, ...end],
-    axisName: `Ahead of ${benchmarkName(configuration)}`,
-    series: [{ name: "Excess return", paths, colour: colours.own }],
-    marks: [
-      breachMarks(seeds),
-      { name: seeds.length > 1 ? "A seed failed" : "Failed", dates: failures, symbol: "diamond", size: 15 },
-    ],
-  });
 }
