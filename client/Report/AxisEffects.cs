@@ -22,11 +22,16 @@ internal static class AxisEffects
 
         return Json.Of(sweep.Plan.Axes.Select((axis, number) => new
         {
-            name = IsOfOneSetting(axis) ? axis.Points[0].Keys.Single() : axis.Name,
-            points = IsOfOneSetting(axis) ? axis.Points.Select(point => point.Values.Single()) : axis.Points.Select(NameOf),
+            name = NameOf(axis),
+            points = PointsOf(axis),
             effects = scores[number].Select(EffectOf),
         }));
     }
+
+    public static string NameOf(Axis axis) => IsOfOneSetting(axis) ? axis.Points[0].Keys.Single() : axis.Name;
+
+    public static IEnumerable<string> PointsOf(Axis axis) =>
+        IsOfOneSetting(axis) ? axis.Points.Select(point => point.Values.Single()) : axis.Points.Select(NameOf);
 
     private static bool IsOfOneSetting(Axis axis) => axis.Points[0].Count == 1 && !axis.IsRagged();
 

@@ -15,6 +15,9 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
 
+    /// <summary>A call that was lost with its silo may be given half a minute by Orleans, which a live page cannot wait.</summary>
+    private static readonly TimeSpan FirstWaitForARead = TimeSpan.FromSeconds(3);
+
     public IGrainFactory Grains { get; } = services.GetRequiredService<IGrainFactory>();
 
     public TimeProvider Clock { get; } = services.GetService<TimeProvider>() ?? TimeProvider.System;
@@ -27,7 +30,7 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>The name under which its deeds are recorded.</summary>
     public string User { get; set; } = UsualUser();
 
-    /// <summary>Whether it leaves no note of the verdicts that it works out.</summary>
+    /// <summary>Whether it is a viewer's, which leaves no note of the verdicts that it works out.</summary>
     public bool OnlyReads { get; set; }
 
     public bool IsEmbedded => Local is not null;
@@ -53,14 +56,16 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>Calls a grain, and again until the cluster has mended or is taken to have gone.</summary>
     public async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
+        var longest = OnlyReads ? FirstWaitForARead : Timeout.InfiniteTimeSpan;
         for (var patience = NewPatience(); ; await Task.Delay(RetryDelay, Clock, cancellation))
         {
             try
             {
-                return await call().WaitAsync(cancellation);
+                return await call().WaitAsync(longest, Clock, cancellation);
             }
             catch (Exception failure) when (Transience.Passes(failure) && !cancellation.IsCancellationRequested)
             {
+                longest = OnlyReads && failure is TimeoutException ? 2 * longest : longest;
                 patience.Note(timedOut: failure is TimeoutException);
                 if (await patience.IsSpent())
                 {

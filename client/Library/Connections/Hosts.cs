@@ -13,11 +13,13 @@ internal static class Hosts
     public static HostApplicationBuilder NewBuilder()
     {
         var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton<IHostLifetime, QuietLifetime>();
+        builder.Services.LeaveSignalsToTheCommand();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(20));
         builder.Services.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName);
         return builder;
     }
+
+    public static void LeaveSignalsToTheCommand(this IServiceCollection services) => services.AddSingleton<IHostLifetime, QuietLifetime>();
 
     /// <summary>Stops the host, in at most so long, and then releases what it used.</summary>
     public static async Task Close(this IHost host, TimeSpan longest, params IDisposable[] held)

@@ -14,7 +14,7 @@ internal static class VerdictNotes
     {
         var counts = studies.Select(study =>
             $"{study.Id} {study.Submitted.UtcTicks} {study.Retries} {study.Tally.Counted} {project?.Unseals(study.Id) == true}");
-        return StudyPlan.Hash($"{Release.Version} {string.Join(' ', counts)}", 10);
+        return StudyPlan.Hash($"{Release.Version} with a tone {string.Join(' ', counts)}", 10);
     }
 
     public static VerdictNote Of(StudyResults results, string basis) =>

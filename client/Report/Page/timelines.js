@@ -3,7 +3,8 @@ function dateAxis(dates) {
   const day = 24 * 3600 * 1000;
   const years = (Date.parse(dates.at(-1)) - Date.parse(dates[0])) / (365 * day);
   const scales = [
-    [3, "{yyyy}", 365 * day + 1],
+    // A tick inside a year must not carry that year's name.
+    [3, { year: "{yyyy}", month: "", day: "" }, 365 * day + 1],
     [0.5, "{MMM} {yyyy}", 30 * day],
     [-1, "{yyyy}-{MM}-{dd}", day],
   ];
