@@ -24,7 +24,7 @@ internal static class Cli
         Command[] onStoredStudies =
         [
             new ListCommand(streams), new StatusCommand(streams), .. StoredStudyCommands.All(streams), new ResumeCommand(streams),
-            new CompareCommand(streams), new VerdictCommand(streams), new DeleteCommand(streams),
+            new CompareCommand(streams), new VerdictCommand(streams), new DeleteCommand(streams), new DashboardCommand(streams),
         ];
         Array.ForEach(onStoredStudies, root.Add);
         // A leading @ would otherwise name a file of arguments.

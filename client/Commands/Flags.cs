@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Net;
+using Portfolio.Core;
 using Portfolio.Core.Settings;
 
 namespace Portfolio.Client.Commands;
@@ -24,6 +26,14 @@ internal static class Flags
     public static int? Whole(this ParseResult parsed, Option<string> option, int least, int most) => (int?)parsed.Number(option, new NumberRange(least, most, IsWhole: true));
 
     public static int WorkerCount(this ParseResult parsed, Option<string> option) => parsed.Whole(option, 1, 4096) ?? Environment.ProcessorCount;
+
+    public static IPAddress? Address(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) switch
+    {
+        null => null,
+        "localhost" => IPAddress.Loopback,
+        var text when IPAddress.TryParse(text, out var address) => address,
+        var text => throw new InputException($"{option.Name} is {Core.Text.Quote(text)}, and must be an IP address."),
+    };
 
     public static T? Choice<T>(this ParseResult parsed, Option<string> option)
         where T : struct, Enum => parsed.GetValue(option) is { } text ? Choices.Parse<T>(option.Name, text) : null;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Portfolio.Client.Connections;
+using Portfolio.Client.Dashboard;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Silo.Embedded;
@@ -40,6 +41,19 @@ internal sealed class StoreArguments
     /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>
     public Task<Connection> Visit(ParseResult parsed, CancellationToken cancellation) =>
         Cluster(parsed) is null ? EmbeddedSilo.Visit(StateFolder(parsed)) : Connect(parsed, workers: 0, cancellation);
+
+    /// <summary>For a dashboard, which connects when it can. What is wrong with the arguments is thrown now.</summary>
+    public Source ToView(ParseResult parsed)
+    {
+        if (Cluster(parsed) is { } address)
+        {
+            var tls = _cluster.Tls(parsed);
+            return new(address.Endpoints, stop => ClusterClient.Connect(address, tls, stop));
+        }
+
+        var folder = Silo.Embedded.StateFolder.AsItIs(StateFolder(parsed));
+        return new(folder.Path, _ => EmbeddedSilo.View(folder));
+    }
 
     public string StateFolder(ParseResult parsed) => parsed.ValueOr(_state, "PORTFOLIO_STATE") ?? DefaultState;
 }

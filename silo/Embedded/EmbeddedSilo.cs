@@ -44,9 +44,8 @@ internal sealed class EmbeddedSilo : IDisposable
     }
 
     /// <summary>To read alone. It neither creates nor upgrades the folder.</summary>
-    public static async Task<Connection> View(string stateFolder)
+    public static async Task<Connection> View(StateFolder folder)
     {
-        var folder = StateFolder.AsItIs(stateFolder);
         var values = new ReadOnlyState(folder);
         var host = await new EmbeddedSilo(workers: 0, services => services.AddSingleton<IValueStore>(values))._host;
         return new Connection(host.Services, folder.Path, () => host.Close(LongestStop, values))
