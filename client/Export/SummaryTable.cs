@@ -1,6 +1,5 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.Tables;
-using Portfolio.Core.Settings;
 using Portfolio.Core.Verdicts;
 using static Portfolio.Core.Files.Tables.OutputColumn;
 

@@ -9,7 +9,10 @@ namespace Portfolio.Grains.Telemetry;
 internal sealed class StudyEvents(ActivityTagsCollection identity, ILogger logger)
 {
     /// <summary>A span keeps 128 events, and must have room for the last.</summary>
-    private const int MostOfAKind = 30;
+    private const int MostOfAKindOnASpan = 30;
+
+    /// <summary>A whole study may fail, and each scenario's own span says why.</summary>
+    private const int MostOfAKind = 1000;
 
     private readonly Dictionary<string, int> _counts = [];
 
@@ -23,7 +26,11 @@ internal sealed class StudyEvents(ActivityTagsCollection identity, ILogger logge
     {
         _counts[name] = _counts.GetValueOrDefault(name) + 1;
         var fullName = $"portfolio.{name}";
-        span?.AddEvent(new ActivityEvent(fullName, tags: tags));
+        if (_counts[name] <= MostOfAKindOnASpan)
+        {
+            span?.AddEvent(new ActivityEvent(fullName, tags: tags));
+        }
+
         if (logger.IsEnabled(LogLevel.Information))
         {
             // A record takes its trace from the current span.
