@@ -48,7 +48,9 @@ internal sealed class Viewpoints
     }
 
     /// <summary>Whether a study's scenarios are all judged by all that they run, so that their outcomes say all.</summary>
-    public static bool AreWhole(StudyPlan plan) => plan.HoldOut is null && !JudgedPeriods.SweepsDates(plan);
+    /// <remarks>A Sharpe ratio that format 4 stored is wrong where the risk-free rate moves, and any study may reuse it.</remarks>
+    public static bool AreWhole(StudyPlan plan) =>
+        plan is { HoldOut: null, RankBy: not RankBy.NetSharpe } && !JudgedPeriods.SweepsDates(plan);
 
     /// <param name="sweep">A study.</param>
     /// <param name="number">One of its scenarios, which has ended.</param>
