@@ -1,12 +1,12 @@
 namespace Portfolio.Peers;
 
 /// <summary>The Aspire dashboard on loopback, as a real OTLP receiver that can be asked what it has.</summary>
-internal sealed class Dashboard : IDisposable
+internal sealed class Aspire : IDisposable
 {
     private readonly ChildProcess _process;
     private readonly HttpClient _http;
 
-    private Dashboard(string home)
+    private Aspire(string home)
     {
         string Url() => $"http://127.0.0.1:{LocalCluster.FreePort()}";
         (Frontend, Grpc, Http) = (Url(), Url(), Url());
@@ -22,9 +22,9 @@ internal sealed class Dashboard : IDisposable
 
     public string Http { get; }
 
-    public static async Task<Dashboard> Start(string folder)
+    public static async Task<Aspire> Start(string folder)
     {
-        var dashboard = new Dashboard(folder);
+        var dashboard = new Aspire(folder);
         for (var deadline = DateTime.UtcNow.AddSeconds(90); await dashboard.TryGet("/api/telemetry/resources") is null; await Task.Delay(200))
         {
             if (dashboard._process.HasExited || DateTime.UtcNow > deadline)

@@ -47,7 +47,7 @@ internal static class ThroughputSuite
     public static async Task RunTracing()
     {
         using var scratch = new Scratch();
-        using var dashboard = await Dashboard.Start(scratch.Root);
+        using var dashboard = await Aspire.Start(scratch.Root);
         await using var quiet = await Rig.Start(silos: 1, new());
         await using var traced = await Rig.Start(silos: 1, new() { Environment = [("OTEL_EXPORTER_OTLP_ENDPOINT", dashboard.Grpc)] });
         await WarmUp(quiet.Connection, traced.Connection);
