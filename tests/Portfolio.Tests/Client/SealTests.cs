@@ -14,15 +14,18 @@ public sealed partial class SealTests
 {
     private const int LastSeen = 28;
 
+    private static readonly Lazy<Task<SortedDictionary<string, string>>> Unchanged = new(() => Outputs("none", "project: p"));
+
     [Theory]
     [InlineData("reversed")]
     [InlineData("ruinous")]
     [InlineData("missing")]
     public async Task NoOutputDependsOnAReturnAfterTheSeal(string change)
     {
-        var (usual, changed) = (await Outputs("none", "project: p"), await Outputs(change, "project: p"));
+        var (usual, changed) = (await Unchanged.Value, await Outputs(change, "project: p"));
         Assert.Equal(usual.Keys, changed.Keys);
         Assert.All(usual, output => Assert.Equal($"{output.Key}\n{output.Value}", $"{output.Key}\n{changed[output.Key]}"));
+        Assert.Contains("portfolio.result.net_sharpe=", usual["spans"], StringComparison.Ordinal);
         Assert.Contains($"portfolio.date={Date(LastSeen - 1)}", usual["spans"], StringComparison.Ordinal);
         Assert.All(usual.Values, text => Assert.DoesNotContain(Date(LastSeen + 1), text, StringComparison.Ordinal));
     }
@@ -53,7 +56,8 @@ public sealed partial class SealTests
         {
             ShouldListenTo = source => source.Name == Instruments.Spans.Name,
             Sample = (ref _) => ActivitySamplingResult.AllDataAndRecorded,
-            ActivityStopped = span => spans.Add(Describe(span)),
+            // How often progress is told depends on the clock. Its figures are those of the study's own span.
+            ActivityStopped = span => spans.Add(span.OperationName == "study progress" ? "" : Describe(span)),
         };
         ActivitySource.AddActivityListener(listener);
         var study = $"name: s\ndata: own\n{project}\nhold_out: {Date(LastSeen)}\nsweep: {{lambda: [1, 25]}}\nseeds: 2";
@@ -74,7 +78,19 @@ public sealed partial class SealTests
             outputs[Path.GetFileName(path)] = Plain(File.ReadAllText(path));
         }
 
-        outputs["spans"] = string.Join('\n', spans.Select(Plain).Order(StringComparer.Ordinal));
+        outputs["spans"] = string.Join('\n', spans.Where(span => span.Length > 0).Select(Plain).Order(StringComparer.Ordinal));
+        using var dashboard = await DashboardProcess.Start(["--state", bench.Scratch["state"]]);
+        var id = results.Record["id"];
+        string[] routes = [$"studies/{id}", $"studies/{id}/heat-map", $"compare?a={id}&b={id}&b_configuration=2"];
+        foreach (var route in routes)
+        {
+            var answer = await dashboard.Json($"api/{route}");
+            // These depend on the clock.
+            answer["results"]?.AsObject().Remove("solving_seconds");
+            answer["results"]?.AsObject().Remove("costliest");
+            outputs[Plain(route)] = Plain(answer.ToJsonString());
+        }
+
         return outputs;
 
         string Said(Outcome outcome) => Plain($"{outcome.ExitCode}\n{outcome.Out}\n{Progress().Replace(outcome.Messages, "")}");
@@ -85,7 +101,8 @@ public sealed partial class SealTests
     private static string Describe(Activity span) => $"{span.OperationName} {span.Status} {span.StatusDescription} " + string.Join(
         ' ',
         span.TagObjects.Where(tag => tag.Key != "portfolio.silo")
-            .Select(tag => $"{tag.Key}={(tag.Value is Array values ? string.Join(',', values.Cast<object>()) : tag.Value)}"));
+            .Select(tag => $"{tag.Key}={(tag.Value is Array values ? string.Join(',', values.Cast<object>()) : tag.Value)}")
+            .Concat(span.Events.Select(each => each.Name).Where(name => name != "portfolio.study.new_leader")));
 
     // Ids are hashes of the data.
     [GeneratedRegex(@"(?<![\d.])\b([0-9a-f]{12}|[0-9a-f]{20}|[0-9a-f]{32,})\b|\d{4}-\d\d-\d\d[ T]\d\d:\d\d[\d:.+Z]*")]

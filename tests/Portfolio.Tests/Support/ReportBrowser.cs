@@ -45,12 +45,24 @@ public abstract class ReportBrowser : IAsyncLifetime
     private protected async Task Open(string folder, int width = 1280)
     {
         var url = new Uri(Path.Combine(folder, "report.html")).AbsoluteUri;
+        await Open(url, isOwn: other => other == url, width);
+    }
+
+    private protected async Task Open(string url, Func<string, bool> isOwn, int width = 1280)
+    {
         Page = await _browser!.NewPageAsync();
-        Page.Console += (_, entry) => _complaints.Add(entry.Message.Text);
+        Page.Console += (_, entry) =>
+        {
+            // The browser logs a dashboard's answer that its cluster is down.
+            if (!entry.Message.Text.Contains("status of 503", StringComparison.Ordinal))
+            {
+                _complaints.Add(entry.Message.Text);
+            }
+        };
         Page.PageError += (_, error) => _complaints.Add(error.Message);
         Page.Request += (_, sent) =>
         {
-            if (sent.Request.Url != url && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
+            if (!isOwn(sent.Request.Url) && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
             {
                 _complaints.Add(sent.Request.Url);
             }
