@@ -8,7 +8,7 @@ COPY silo silo
 COPY client client
 RUN dotnet publish client -c Release -o /app
 
-FROM mcr.microsoft.com/dotnet/runtime:10.0
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 # A new volume takes the owner of the folder that it is mounted on.
 RUN install -d -o $APP_UID /objects

@@ -1,8 +1,8 @@
 # A cluster on one machine. docs/cluster.md has the commands.
-# Only the dashboard is published, and only on loopback. Redis and the silos are on this project's own network.
+# Only the two dashboards are published, and only on loopback. Redis and the silos are on this project's own network.
 x-portfolio: &portfolio
   image: portfolio-orleans:local
-  environment:
+  environment: &environment
     PORTFOLIO_CLUSTER: redis:6379,password=${REDIS_PASSWORD:?Set REDIS_PASSWORD, with no comma in it}
     OTEL_EXPORTER_OTLP_ENDPOINT: http://dashboard:18889
 
@@ -25,7 +25,7 @@ services:
 
   silo:
     <<: *portfolio
-    # The one build. The client uses its image.
+    # The one build. The client and the studies' dashboard use its image.
     build:
       context: ..
       dockerfile: docker/Dockerfile
@@ -52,6 +52,19 @@ services:
     working_dir: /studies
     volumes:
       - ${PWD}:/studies
+
+  # It does not start without DASHBOARD_TOKEN, and says so. The other services do not need that.
+  studies:
+    <<: *portfolio
+    environment:
+      <<: *environment
+      PORTFOLIO_DASHBOARD_TOKEN: ${DASHBOARD_TOKEN:-}
+    command: [dashboard, --listen, 0.0.0.0, --trusted-network, --port, "8700", --host, studies]
+    ports:
+      - 127.0.0.1:8700:8700
+    depends_on:
+      - silo
+    restart: unless-stopped
 
   dashboard:
     image: mcr.microsoft.com/dotnet/aspire-dashboard:13
