@@ -51,6 +51,8 @@ if (args is [ListingSuite.Name, var size] && int.TryParse(size, out var count) &
     ("statistics", true, Waiting(StatisticsSuite.Run)),
     (ListingSuite.Name, false, Waiting(() => ListingSuite.Run(storedStudies), "redis-server")),
     ("sharing", false, Waiting(SharingSuite.Run)),
+    ("viewers", false, Waiting(ViewersSuite.Run, "redis-server")),
+    ("page-data", false, Waiting(PageDataSuite.Run, "redis-server")),
     ("luck", false, LuckSuite.Run),
     ("skill", false, Waiting(SkillSuite.Run)),
 ];
