@@ -23,6 +23,8 @@ internal sealed class Shorts : Term
     public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
     {
         draft.MostShort = MostIn(settings);
+        var range = draft.MostShort > 0 ? Interval.AtMost(draft.MostShort) : Interval.All;
+        draft.PieceRules.Add(new(Max.Name, range, portfolio => portfolio.Measures.Short) { Slope = (_, piece) => piece.Lower < 0 ? -1 : 0 });
         if (draft.MostShort == 0)
         {
             draft.Assets.KeepAllAtLeast(0);

@@ -14,8 +14,18 @@ internal sealed class TradeCount : Term
 
     public override Contradiction? Check(StrategySettings settings) => Max.IsOn(settings) ? Contradiction.IfPublished(settings, Max) : null;
 
-    public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns) =>
-        draft.MostTrades = Max.NumberIn(settings) ?? double.PositiveInfinity;
+    public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
+    {
+        if (Max.NumberIn(settings) is { } most)
+        {
+            draft.TellsTradesApart = true;
+            draft.PieceRules.Add(new(PieceRule.Trades, Interval.AtMost(most), portfolio => portfolio.Measures.Trades)
+            {
+                WhenAllOut = draft.PreviousNames,
+                Constant = draft.TradesOn,
+            });
+        }
+    }
 
     public override IEnumerable<Limit> Limits(RebalanceProblem problem) =>
         Max.IsOn(problem.Settings) ? [Limit.Cap(Max, portfolio => portfolio.Measures.Trades)] : [];

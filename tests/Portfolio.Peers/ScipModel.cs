@@ -34,7 +34,7 @@ internal sealed class ScipModel
         Array.ForEach(_assets, AddAsset);
         foreach (var (row, terms) in _activities.Index())
         {
-            AddRange(Sum(terms), rows[row].Plus(row == rows.Turnover ? -problem.PreviousGross : row == rows.Trades ? -problem.PreviousNames : 0));
+            AddRange(Sum(terms), rows[row].Plus(-problem.WhenAllOut(row)));
         }
 
         if (Enumerable.Range(0, problem.Section.Count).Except(_assets).Any(problem.Pieces.MustHold))
@@ -112,11 +112,12 @@ internal sealed class ScipModel
 
         var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();
         var (traded, benchmark) = (new Dictionary<string, double>(), _problem.Section.Benchmark[asset]);
-        if (pieces is [var under, _] && !rows.IsOn(rows.Trades)
+        if (pieces is [var under, _] && rows.Find(PieceRule.Trades) is null
             && _problem.Pieces.Uncut(asset, under) is var whole && whole != _problem.Pieces[asset, under])
         {
             AddSides(asset, whole);
             AddPiece(asset, whole, w, z, traded);
+            AddToPieceRows(asset, under, w, z);
             AddTrade(asset, traded);
             return;
         }
@@ -127,6 +128,7 @@ internal sealed class ScipModel
             var isUnder = _problem.Pieces.Upper[piece, asset] <= benchmark;
             Gather(_activities[rows.Overlap], isUnder ? 1 : Percent * benchmark, isUnder ? weight : isOn);
             AddPiece(asset, _problem.Pieces[asset, piece], weight, isOn, traded);
+            AddToPieceRows(asset, piece, weight, isOn);
             if (pieces.Count > 1)
             {
                 AddSwitched(weight, isOn, _problem.Pieces[asset, piece]);
@@ -157,17 +159,20 @@ internal sealed class ScipModel
         Gather(_activities[_problem.Rows.Overlap], benchmark, isOver);
     }
 
+    private void AddToPieceRows(int asset, int piece, string weight, string isOn)
+    {
+        var rows = _problem.PieceRows.Select((row, place) => (row, _activities[_problem.Rows.FirstOnPieces + place]));
+        foreach (var (row, terms) in rows.Append((_problem.Charges, _objective)))
+        {
+            Gather(terms, Percent * row.ConstantOf(asset, piece), isOn);
+            Gather(terms, row.SlopeOf(asset, piece), weight);
+        }
+    }
+
     // Gathers |w − p| − |p|, which is 0 when the asset is out.
     private void AddPiece(int asset, Interval piece, string weight, string isOn, Dictionary<string, double> traded)
     {
-        var (rows, previous) = (_problem.Rows, _problem.Previous[asset]);
-        Gather(_activities[rows.Trades], Percent * ((piece == Interval.At(previous) ? 0 : 1) - (previous != 0 ? 1 : 0)), isOn);
-        if (piece.Lower < 0)
-        {
-            Gather(_activities[rows.Short], -1, weight);
-            Gather(_objective, -_problem.PricedCosts.Borrow?[asset] ?? 0, weight);
-        }
-
+        var previous = _problem.Previous[asset];
         var side = piece.Lower >= previous ? 1 : -1;
         Gather(traded, side, weight);
         Gather(traded, -Percent * ((side * previous) + Math.Abs(previous)), isOn);

@@ -56,6 +56,14 @@ internal sealed class AssetTable
     /// <summary>As the objective has them.</summary>
     public TradingCosts Costs { get; private set; } = TradingCosts.None;
 
+    /// <inheritdoc cref="Problem.Charges"/>
+    public PieceRow Charges { get; private set; } = PieceRow.None;
+
+    public PieceRow[] PieceRows { get; private set; } = [];
+
+    /// <summary>Work space for <see cref="PieceCosts"/>.</summary>
+    public FoldedRows Folded { get; } = new();
+
     /// <summary>−λα.</summary>
     public double[] Slopes { get; private set; } = [];
 
@@ -80,6 +88,7 @@ internal sealed class AssetTable
         var (section, split) = (problem.Section, problem.Section.Risk.Split);
         (Problem, Rows, Count, _assets) = (problem, problem.Rows, section.Count, null);
         (Pieces, Sums, Costs) = (problem.Pieces, problem.Rows.Sums, problem.PricedCosts);
+        (Charges, PieceRows) = (problem.Charges, problem.PieceRows);
         (Slopes, Diagonal, Benchmark, Previous) = (problem.Slopes, split.Diagonal, section.Benchmark, problem.Previous);
         AllowAll();
 
@@ -100,6 +109,7 @@ internal sealed class AssetTable
         var kept = _assets = [.. Enumerable.Range(0, universe.Count).Where(asset => universe._allowed[asset] != Stances.Out)];
         (Problem, Rows, Count, RiskSlopes) = (universe.Problem, universe.Rows.Copy(), kept.Length, null);
         (Pieces, Sums, Costs) = (universe.Pieces.Of(kept), universe.Sums.Of(kept), universe.Costs.Of(kept));
+        (Charges, PieceRows) = (universe.Charges.Of(kept), Array.ConvertAll(universe.PieceRows, row => row.Of(kept)));
         (Slopes, Diagonal) = (Kernels.Gather(universe.Slopes, kept), Kernels.Gather(universe.Diagonal, kept));
         (Benchmark, Previous) = (Kernels.Gather(universe.Benchmark, kept), Kernels.Gather(universe.Previous, kept));
         (BenchmarkDiagonal, FactorCount) = (universe.BenchmarkDiagonal, universe.FactorCount);

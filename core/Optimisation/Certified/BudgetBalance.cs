@@ -44,8 +44,13 @@ internal sealed class BudgetBalance
         for (var i = 0; i < candidates.Count; i++)
         {
             var (candidate, asset) = (candidates.Members[i], candidates.Members[i].Asset);
-            var (curvature, piece) = (prices[rows.Risk] * universe.Diagonal[asset], problem.Pieces[asset, candidate.Piece]);
-            var sideSlope = (candidate.IsUnder(problem) ? prices[rows.Overlap] : 0) - (piece.Lower < 0 ? prices[rows.Short] : 0);
+            var curvature = prices[rows.Risk] * universe.Diagonal[asset];
+            var sideSlope = candidate.IsUnder(problem) ? prices[rows.Overlap] : 0;
+            for (var row = rows.FirstOnPieces; row < rows.FirstCount; row++)
+            {
+                sideSlope += prices[row] * problem.PieceRows[row - rows.FirstOnPieces].SlopeOf(asset, candidate.Piece);
+            }
+
             _columns[(int)Column.HalfInverse, i] = 0.5 / Math.Max(curvature, 1e-200);
             _columns[(int)Column.Slope, i] = slopes[asset] - (2 * curvature * universe.Benchmark[asset]) + sideSlope;
             _columns[(int)Column.Toll, i] = problem.TurnoverPrice + prices[rows.Turnover] + (universe.Costs.Linear?[asset] ?? 0);

@@ -1,10 +1,12 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
 /// <summary>Minus the Hessian of the <see cref="SmoothedDual"/>: one outer product for each weight or share that is free to move.</summary>
+/// <remarks>H = Σ ease × a·a', where a is what the move adds to each activity, and its ease is 1 over its own curvature.</remarks>
 internal sealed class DualCurvature
 {
     private readonly List<Term> _terms = [];
@@ -69,12 +71,12 @@ internal sealed class DualCurvature
                 {
                     var impact = table.Costs.Impact is { } impacts ? 0.75 * impacts[entry] / Math.Sqrt(Math.Abs(weight - table.Previous[entry])) : 0;
                     var stiffness = (2 * ((theta * table.Diagonal[entry]) + dual.WeightCurvature)) + impact;
-                    Add(entry, Term.OfMoving(table, entry, weight), z * parts[piece] / stiffness);
+                    Add(entry, Term.OfMoving(table, entry, piece, weight), z * parts[piece] / stiffness);
                 }
 
                 if (z < 1 || parts[piece] < 1)
                 {
-                    var (held, q) = (Term.OfHolding(table, entry, interval, weight), piece > 0 ? dual.Choices[piece, entry] : 1);
+                    var (held, q) = (Term.OfHolding(table, entry, piece, weight), piece > 0 ? dual.Choices[piece, entry] : 1);
                     partsSoFar += parts[piece];
                     Add(entry, held.Plus(mix.Times(-1)), q < 1 ? z * partsSoFar / dual.Smoothing : 0);
                     mix = held.Times(q).Plus(mix.Times(1 - q));
@@ -119,38 +121,61 @@ internal sealed class DualCurvature
         {
             for (var i = 0; i < terms.Length; i++)
             {
-                ref var term = ref terms[i];
-                vector[i] = price == rows.Overlap ? term.Overlap : price == rows.Turnover ? term.Turnover : price == rows.Short ? term.Short
-                    : price == rows.Trades ? term.Trades : price == rows.Names ? term.Names : term.Risk;
+                vector[i] = terms[i].In(rows, price);
             }
         }
     }
 
-    /// <summary>How one move of one asset changes each activity.</summary>
-    private readonly record struct Term(double Weight, double Overlap, double Turnover, double Short, double Trades, double Names, double Risk)
+    /// <summary>How one move of one asset changes each activity. Each piece row has a lane of <paramref name="OnPieces"/>.</summary>
+    private readonly record struct Term(double Weight, double Overlap, double Turnover, Vector256<double> OnPieces, double Names, double Risk)
     {
         /// <summary>For each unit of weight, within a piece.</summary>
-        public static Term OfMoving(AssetTable table, int entry, double weight)
+        public static Term OfMoving(AssetTable table, int entry, int piece, double weight)
         {
-            var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
+            var (b, p, onPieces) = (table.Benchmark[entry], table.Previous[entry], Vector256<double>.Zero);
+            for (var place = 0; place < table.PieceRows.Length; place++)
+            {
+                onPieces = onPieces.WithElement(place, table.PieceRows[place].SlopeOf(entry, piece));
+            }
+
             var risk = (2 * table.Diagonal[entry] * (weight - b)) + (table.RiskSlopes?[entry] ?? 0);
-            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, weight < 0 ? -1 : 0, 0, 0, risk);
+            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, onPieces, 0, risk);
         }
 
         /// <summary>From out to this weight on a piece.</summary>
-        public static Term OfHolding(AssetTable table, int entry, Interval piece, double weight)
+        public static Term OfHolding(AssetTable table, int entry, int piece, double weight)
         {
-            var (b, p) = (table.Benchmark[entry], table.Previous[entry]);
-            var trades = (piece == Interval.At(p) ? 0 : 1) - (Math.Abs(p) > Problem.NoTrade ? 1 : 0);
+            var (b, p, onPieces) = (table.Benchmark[entry], table.Previous[entry], Vector256<double>.Zero);
+            for (var place = 0; place < table.PieceRows.Length; place++)
+            {
+                onPieces = onPieces.WithElement(place, table.PieceRows[place].At(entry, piece, weight));
+            }
+
             var risk = (table.Diagonal[entry] * weight * (weight - b - b)) + (weight * (table.RiskSlopes?[entry] ?? 0));
-            return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), Math.Max(-weight, 0), trades, 1, risk);
+            return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), onPieces, 1, risk);
+        }
+
+        /// <summary>For a row that is no sum.</summary>
+        public double In(Rows rows, int row)
+        {
+            if (row < rows.FirstOnPieces)
+            {
+                return row == rows.Overlap ? Overlap : Turnover;
+            }
+
+            if (row < rows.Names)
+            {
+                return OnPieces[row - rows.FirstOnPieces];
+            }
+
+            return row == rows.Names ? Names : Risk;
         }
 
         public Term Times(double scale) =>
-            new(scale * Weight, scale * Overlap, scale * Turnover, scale * Short, scale * Trades, scale * Names, scale * Risk);
+            new(scale * Weight, scale * Overlap, scale * Turnover, scale * OnPieces, scale * Names, scale * Risk);
 
         public Term Plus(in Term other) => new(
-            Weight + other.Weight, Overlap + other.Overlap, Turnover + other.Turnover, Short + other.Short,
-            Trades + other.Trades, Names + other.Names, Risk + other.Risk);
+            Weight + other.Weight, Overlap + other.Overlap, Turnover + other.Turnover, OnPieces + other.OnPieces,
+            Names + other.Names, Risk + other.Risk);
     }
 }

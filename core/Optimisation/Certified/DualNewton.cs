@@ -128,7 +128,7 @@ internal sealed class DualNewton(SmoothedDual dual)
     {
         var problem = _table.Problem;
         var (weight, variance) = (problem.TypicalWeight, problem.Section.Profile.LargestAssetVariance / 10);
-        var isCount = row == problem.Rows.Names || row == problem.Rows.Trades;
+        var isCount = row >= problem.Rows.FirstCount && row <= problem.Rows.Names;
         var sensitivity = isCount ? 1 / weight : row == problem.Rows.Risk ? (2 * variance * weight) + 1e-9 : 1;
         return sensitivity * sensitivity / (2 * ((theta * variance) + dual.WeightCurvature));
     }

@@ -57,7 +57,11 @@ internal static class Lagrangian
         Add(problem.Lambda * problem.BenchmarkAlpha);
         Add((problem.TurnoverPrice + prices[rows.Turnover]) * problem.PreviousGross);
         Add(problem.CostPrice * problem.CostOfClosing);
-        Add(prices[rows.Trades] * problem.PreviousNames);
+        for (var place = 0; place < problem.PieceRows.Length; place++)
+        {
+            Add(prices[rows.FirstOnPieces + place] * problem.PieceRows[place].WhenAllOut);
+        }
+
         for (var factor = 0; factor < table.FactorCount; factor++)
         {
             var y = prices[rows.Count + factor];
@@ -69,7 +73,7 @@ internal static class Lagrangian
         {
             Add(row == rows.Names ? 0 : -rows.Rebate(row, prices[row]));
             // Prices that lean on a limit of 0 have no rebate, and can still cancel in a slope.
-            magnitude += row < rows.Trades ? Math.Abs(prices[row]) * problem.MostGross : 0;
+            magnitude += row < rows.FirstCount ? Math.Abs(prices[row]) * problem.MostGross : 0;
         }
 
         return (value, magnitude);

@@ -10,9 +10,10 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// <remarks>Exact pricing and the smoothed dual both read an asset's cost here. A cost is relative to being out.</remarks>
 internal readonly ref struct PieceCosts
 {
-    private readonly ReadOnlySpan<Vector256<double>> _slopes, _diagonal, _benchmark, _previous, _linear, _impact, _borrow, _lower, _upper;
+    private readonly ReadOnlySpan<Vector256<double>> _slopes, _diagonal, _benchmark, _previous, _linear, _impact, _lower, _upper;
+    private readonly ReadOnlySpan<Vector256<double>> _pieceConstants, _pieceSlopes;
     private readonly ReadOnlySpan<Vector256<long>> _allowed;
-    private readonly double _theta, _kappa, _toll, _shortPrice, _tradePrice, _extraCurvature;
+    private readonly double _theta, _kappa, _toll, _extraCurvature;
 
     /// <param name="table">The assets.</param>
     /// <param name="prices">As <see cref="Lagrangian"/> has them.</param>
@@ -27,28 +28,17 @@ internal readonly ref struct PieceCosts
         _previous = Kernels.Vectors(table.Previous);
         _linear = Kernels.Vectors(table.Costs.Linear);
         _impact = Kernels.Vectors(table.Costs.Impact);
-        _borrow = Kernels.Vectors(table.Costs.Borrow);
+        table.Folded.Fold(table, prices);
+        _pieceConstants = Kernels.Vectors(table.Folded.Constants);
+        _pieceSlopes = Kernels.Vectors(table.Folded.Slopes);
         _lower = Kernels.Vectors(table.Pieces.Lower.All);
         _upper = Kernels.Vectors(table.Pieces.Upper.All);
         _allowed = MemoryMarshal.Cast<long, Vector256<long>>(table.AllowedBits);
         (_theta, _kappa, _toll) = (prices[rows.Risk], prices[rows.Overlap], table.Problem.TurnoverPrice + prices[rows.Turnover]);
-        (_shortPrice, _tradePrice, _extraCurvature) = (prices[rows.Short], prices[rows.Trades], extraCurvature);
-        IsPlain = !table.Problem.HasShorts && _impact.IsEmpty && !rows.IsOn(rows.Trades);
+        _extraCurvature = extraCurvature;
     }
-
-    /// <summary>Long only, with no impact and no count of trades.</summary>
-    public bool IsPlain { get; }
 
     public int Blocks => _slopes.Length;
-
-    /// <summary>1 for a trade on this piece, less 1 where being out is one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Trades(Vector256<double> lower, Vector256<double> upper, Vector256<double> previous)
-    {
-        var stays = Vector256.Equals(lower, previous) & Vector256.Equals(upper, previous);
-        var wasHeld = Vector256.GreaterThan(Vector256.Abs(previous), Vector256.Create(Problem.NoTrade));
-        return Vector256.AndNot(Vector256<double>.One, stays) - (Vector256<double>.One & wasHeld);
-    }
 
     /// <summary>All bits set for each asset that may not take the stance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -90,15 +80,18 @@ internal readonly ref struct PieceCosts
     private Vector256<double> Least(
         in Assets assets, int block, int piece, Vector256<double> tilt, Vector256<double> from, Vector256<double> to, out Vector256<double> weight)
     {
-        Vector256<double> lower = Lower(block, piece), upper = Upper(block, piece), kappa = Vector256.Create(_kappa), p = assets.Previous;
+        Vector256<double> upper = Upper(block, piece), kappa = Vector256.Create(_kappa), p = assets.Previous;
         var isUnder = Vector256.LessThanOrEqual(upper, assets.Benchmark);
         var slope = assets.Slope + (kappa & isUnder) + tilt;
         var constant = Vector256.AndNot(kappa * assets.Benchmark, isUnder);
-        if (!IsPlain)
+        if (!_pieceSlopes.IsEmpty)
         {
-            var shortCost = _borrow.IsEmpty ? Vector256.Create(_shortPrice) : Vector256.Create(_shortPrice) + _borrow[block];
-            slope -= shortCost & Vector256.LessThan(lower, Vector256<double>.Zero);
-            constant += Trades(lower, upper, p) * _tradePrice;
+            slope += _pieceSlopes[(piece * Blocks) + block];
+        }
+
+        if (!_pieceConstants.IsEmpty)
+        {
+            constant += _pieceConstants[(piece * Blocks) + block];
         }
 
         if (_impact.IsEmpty)

@@ -12,7 +12,14 @@ internal sealed record Refutation(Rows Rows, double[] Prices)
     {
         var (rows, prices) = (table.Rows, Lagrangian.RestingPrices(table));
         Carry(SumRows.Budget, SumRows.Budget, count: 1);
-        Carry(Rows.Overlap, rows.Overlap, rows.Risk - rows.Overlap);
+        Carry(Rows.Overlap, rows.Overlap, rows.FirstOnPieces - rows.Overlap);
+        Carry(Rows.Names, rows.Names, count: 1);
+        foreach (var (place, rule) in rows.Rules.Index())
+        {
+            var earlier = Rows.Find(rule.Name);
+            Carry(earlier ?? 0, rows.FirstOnPieces + place, count: earlier is null ? 0 : 1);
+        }
+
         foreach (var (i, coefficients) in rows.Sums.Dense.Index())
         {
             var earlier = Array.IndexOf(Rows.Sums.Dense, coefficients);

@@ -20,7 +20,7 @@ internal sealed class Rounding
         Buffers.Reset(ref _allowed, table.Count);
         table.Allowed.CopyTo(_allowed);
         var (problem, names, required, possible) = (table.Problem, 0.0, 0, 0);
-        if (problem.Rows.IsOn(problem.Rows.Trades) && !TryChooseTraders(table, dual, pricing))
+        if (problem.Rows.Find(PieceRule.Trades) is { } trades && !TryChooseTraders(table, dual, pricing, (int)problem.Rows.Upper[trades]))
         {
             return false;
         }
@@ -71,10 +71,9 @@ internal sealed class Rounding
     }
 
     // Only those that trade most in the relaxation may trade at all.
-    private bool TryChooseTraders(AssetTable table, SmoothedDual dual, Pricing pricing)
+    private bool TryChooseTraders(AssetTable table, SmoothedDual dual, Pricing pricing, int mostTrades)
     {
-        var rows = table.Problem.Rows;
-        var room = (int)rows.Upper[rows.Trades] - table.Problem.PreviousNames;
+        var room = mostTrades - table.Problem.PreviousNames;
         Span<double> parts = stackalloc double[table.Pieces.Depth];
         _traders.Clear();
         for (var entry = 0; entry < table.Count; entry++)

@@ -14,7 +14,7 @@ internal sealed class SearchState(IQpSolver solver)
     private double[] _activeWeights = [];
     private double[] _product = [];
     private double _ceiling;
-    private double _tradePrice;
+    private double[] _countPrices = [];
     private SearchBudget _budget;
 
     public Problem Problem { get; private set; } = null!;
@@ -64,7 +64,7 @@ internal sealed class SearchState(IQpSolver solver)
         (Problem, _budget, _ceiling) = (problem, budget, problem.ObjectiveCeiling);
         (Best, UnderFloor, BestIsNonConvex, Bound, Iterations) = (null, null, false, double.NegativeInfinity, 0);
         _tried.Clear();
-        _tradePrice = 0;
+        Buffers.Reset(ref _countPrices, problem.Rows.Names - problem.Rows.FirstCount);
         Universe.Load(problem);
         Master.Start(problem);
         (BoundPrices, BestPrices, MasterPrices) = (Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe), Lagrangian.RestingPrices(Universe));
@@ -94,8 +94,12 @@ internal sealed class SearchState(IQpSolver solver)
         return HasBudget;
     }
 
-    /// <summary>Starts the next master at a relaxation's θ, and lends it the price of a trade, for which it has no multiplier.</summary>
-    public void Guide(double[] prices) => (Master.Qp.RiskWeight, _tradePrice) = (prices[Problem.Rows.Risk], prices[Problem.Rows.Trades]);
+    /// <summary>Starts the next master at a relaxation's θ, and lends it the prices of counts, for which it has no multipliers.</summary>
+    public void Guide(double[] prices)
+    {
+        Master.Qp.RiskWeight = prices[Problem.Rows.Risk];
+        prices.AsSpan(Problem.Rows.FirstCount..Problem.Rows.Names).CopyTo(_countPrices);
+    }
 
     /// <summary>Marks the candidates as tried. False if they already were.</summary>
     public bool AreCandidatesNew() => _tried.Add(Candidates.Fingerprint);
@@ -172,8 +176,9 @@ internal sealed class SearchState(IQpSolver solver)
     {
         var (rows, theta) = (Problem.Rows, Master.Qp.RiskWeight);
         prices.Clear();
-        solver.Multipliers[..rows.Trades].CopyTo(prices);
-        (prices[rows.Trades], prices[rows.Risk]) = (_tradePrice, theta);
+        solver.Multipliers[..rows.FirstCount].CopyTo(prices);
+        _countPrices.AsSpan(0, rows.Names - rows.FirstCount).CopyTo(prices[rows.FirstCount..]);
+        prices[rows.Risk] = theta;
         for (var factor = 0; factor < Universe.FactorCount; factor++)
         {
             prices[rows.Count + factor] = theta * (Master.Qp.Exposure(Universe.Factors, factor) - Universe.BenchmarkFactors[factor]);

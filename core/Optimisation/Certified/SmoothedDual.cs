@@ -99,7 +99,6 @@ internal sealed class SmoothedDual
         Span<double> weights = Weights;
         table.Sums.AddActivities(weights, activities);
         activities[rows.Turnover] += table.Problem.PreviousGross;
-        activities[rows.Trades] += table.Problem.PreviousNames;
         activities[rows.Risk] += table.BenchmarkDiagonal + (table.RiskSlopes is { } riskSlopes ? Kernels.Dot(weights, riskSlopes) : 0);
         for (var factor = 0; factor < table.FactorCount; factor++)
         {
@@ -117,10 +116,11 @@ internal sealed class SmoothedDual
         var costs = new PieceCosts(_table, prices, _columns[(int)Column.Slope], WeightCurvature);
         double sharpness = 1 / Smoothing, halfSmoothing = Smoothing / 2;
         Vector256<double> namePrice = Vector256.Create(prices[rows.Names]), zero = Vector256<double>.Zero, one = Vector256<double>.One;
-        Vector256<double> value = zero, budget = zero, overlap = zero, traded = zero, shorted = zero, trades = zero, names = zero, risk = zero;
+        Vector256<double> value = zero, budget = zero, overlap = zero, traded = zero, names = zero, risk = zero;
         Span<Vector256<double>> shares = Kernels.Vectors(Choices.All), centres = Kernels.Vectors(_choiceCentres.All);
         Span<Vector256<double>> pieceWeights = Kernels.Vectors(PieceWeights.All), weights = Kernels.Vectors(Weights);
         Span<Vector256<double>> diagonal = Kernels.Vectors(_table.Diagonal);
+        Span<Vector256<double>> onPieces = stackalloc Vector256<double>[_table.PieceRows.Length];
         for (var block = 0; block < costs.Blocks; block++)
         {
             var assets = costs.At(block);
@@ -139,10 +139,9 @@ internal sealed class SmoothedDual
                 overlap += share * Vector256.MinNative(w, b);
                 traded += share * KinkedCost.Traded(w, assets.Previous);
                 risk += share * diagonal[block] * w * (w - b - b);
-                if (!costs.IsPlain)
+                if (!onPieces.IsEmpty)
                 {
-                    shorted -= share * Vector256.MinNative(w, zero);
-                    trades += share * PieceCosts.Trades(costs.Lower(block, piece), costs.Upper(block, piece), assets.Previous);
+                    AddToPieceRows(at * Kernels.Lanes, share, w, onPieces);
                 }
             }
 
@@ -150,9 +149,31 @@ internal sealed class SmoothedDual
         }
 
         (activities[SumRows.Budget], activities[rows.Overlap]) = (Kernels.Sum(budget), Kernels.Sum(overlap));
-        (activities[rows.Turnover], activities[rows.Short], activities[rows.Trades]) = (Kernels.Sum(traded), Kernels.Sum(shorted), Kernels.Sum(trades));
+        activities[rows.Turnover] = Kernels.Sum(traded);
+        for (var place = 0; place < onPieces.Length; place++)
+        {
+            activities[rows.FirstOnPieces + place] = Kernels.Sum(onPieces[place]) + _table.PieceRows[place].WhenAllOut;
+        }
+
         (activities[rows.Names], activities[rows.Risk]) = (Kernels.Sum(names), Kernels.Sum(risk));
         return Kernels.Sum(value);
+    }
+
+    private void AddToPieceRows(int first, Vector256<double> share, Vector256<double> weight, Span<Vector256<double>> activities)
+    {
+        for (var place = 0; place < activities.Length; place++)
+        {
+            var row = _table.PieceRows[place];
+            if (row.Constants is { } constants)
+            {
+                activities[place] += share * Vector256.Create<double>(constants.All[first..]);
+            }
+
+            if (row.Slopes is { } slopes)
+            {
+                activities[place] += share * (Vector256.Create<double>(slopes.All[first..]) * weight);
+            }
+        }
     }
 
     // Returns the cost of being held.

@@ -44,6 +44,27 @@ internal sealed class Candidates
     /// <summary>Whether the weights are a start for all, and not only for those that are new to the master.</summary>
     public bool IsRestart { get; private set; }
 
+    /// <summary>Whether they keep to the rows that the set alone decides, but for the count of all names.</summary>
+    public bool MeetCountsOf(Problem problem)
+    {
+        var rows = problem.Rows;
+        for (var row = rows.FirstCount; row < rows.Names; row++)
+        {
+            var count = problem.WhenAllOut(row);
+            foreach (var (asset, piece, _) in Members)
+            {
+                count += problem.Activity(row, asset, piece, weight: 0);
+            }
+
+            if (!rows.IsMet(row, count))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public void Restart(ReadOnlySpan<double> weights)
     {
         for (var i = 0; i < _members.Count; i++)
@@ -57,7 +78,7 @@ internal sealed class Candidates
     public void Add(Candidate candidate)
     {
         _members.Add(candidate);
-        Fingerprint += SeededRandom.Mix((ulong)((8 * candidate.Asset) + candidate.Piece));
+        Fingerprint += SeededRandom.Mix((ulong)((16 * candidate.Asset) + candidate.Piece));
     }
 
     public void Clear()

@@ -26,7 +26,7 @@ internal sealed class MasterProblem(IQpSolver solver)
     public BandOutcome Solve(Candidates candidates, double cutoff)
     {
         Qp.MoveTo(candidates);
-        if (_problem.Rows.IsOn(_problem.Rows.Trades) && TradesOf(candidates) > _problem.Rows.Upper[_problem.Rows.Trades])
+        if (!candidates.MeetCountsOf(_problem))
         {
             return BandOutcome.Infeasible;
         }
@@ -62,15 +62,4 @@ internal sealed class MasterProblem(IQpSolver solver)
     }
 
     public Allocation ToAllocation() => Allocation.Of(_problem, Qp.Assets, Qp.Weights);
-
-    private int TradesOf(Candidates candidates)
-    {
-        var trades = _problem.PreviousNames;
-        foreach (var (asset, piece, _) in candidates.Members)
-        {
-            trades += _problem.TradesOn(asset, piece);
-        }
-
-        return trades;
-    }
 }

@@ -40,7 +40,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
     public double Risk => solver.Risk + _problem.Section.Profile.Variance;
 
     /// <summary>The row for a tangent of the tracking-error floor. It takes the place of the counts, which the set decides.</summary>
-    public int TangentRow => _problem.Rows.Trades;
+    public int TangentRow => _problem.Rows.FirstCount;
 
     /// <summary>How far a solution's tracking error may be from the exact one's.</summary>
     public double Noise => _impact is null ? 0 : 10 * ImpactModel.Precision;
@@ -101,7 +101,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
         {
             if (_slotAfter[candidate.Asset] - 1 is >= 0 and var slot && Fits(slot, candidate))
             {
-                _stays[slot] = true;
+                (_stays[slot], _pieceIn[slot]) = (true, candidate.Piece);
                 SetSide(slot, IsUnder(candidate));
                 if (candidates.IsRestart)
                 {
@@ -154,7 +154,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
     /// <summary>The objective at the solution, less its risk.</summary>
     public double LinearCost()
     {
-        var cost = _problem.CostOfNothing + (_impact?.Cost() ?? 0);
+        var cost = _problem.CostOfNothing + (_impact?.Cost() ?? 0) + ConstantOf(_problem.Charges);
         var weights = Weights;
         for (var slot = 0; slot < weights.Length; slot++)
         {
@@ -225,13 +225,12 @@ internal sealed class RestrictedQp(IQpSolver solver)
     {
         var (asset, section, rows) = (candidate.Asset, _problem.Section, _problem.Rows);
         var (bounds, costs) = (candidate.Bounds(_problem), _problem.PricedCosts);
-        var isShort = bounds.Lower < 0;
         (_assetIn[slot], _pieceIn[slot], _slotAfter[asset], _isUnder[slot]) = (asset, candidate.Piece, slot + 1, IsUnder(candidate));
         _qp.Occupy(slot, new QpVariable(
             bounds.Lower,
             bounds.Upper,
             Kink: _problem.Previous[asset],
-            Cost: _problem.Slopes[asset] - (isShort ? costs.Borrow?[asset] ?? 0 : 0),
+            Cost: _problem.Slopes[asset] + _problem.Charges.SlopeOf(asset, candidate.Piece),
             RiskSlope: -2 * section.Profile.Covariances[asset],
             Toll: _chargesTrading ? _problem.TurnoverPrice + (costs.Linear?[asset] ?? 0) : 0));
 
@@ -239,7 +238,12 @@ internal sealed class RestrictedQp(IQpSolver solver)
         var column = _column.AsSpan(0, TangentRow);
         column.Clear();
         rows.Sums.AddColumn(asset, 1, column);
-        (column[rows.Overlap], column[rows.Short]) = (_isUnder[slot] ? 1 : 0, isShort ? -1 : 0);
+        column[rows.Overlap] = _isUnder[slot] ? 1 : 0;
+        for (var row = rows.FirstOnPieces; row < TangentRow; row++)
+        {
+            column[row] = _problem.PieceRows[row - rows.FirstOnPieces].SlopeOf(asset, candidate.Piece);
+        }
+
         _qp.Rows.SetColumn(slot, column);
         solver.Admit(slot, candidate.Weight);
         _impact?.Admit(slot, costs.Impact![asset]);
@@ -288,7 +292,19 @@ internal sealed class RestrictedQp(IQpSolver solver)
         }
     }
 
-    // Overlap and turnover each have a part that the set alone fixes.
+    // The part of a piece row that the set alone fixes.
+    private double ConstantOf(PieceRow row)
+    {
+        var constant = row.WhenAllOut;
+        for (var slot = 0; row.Constants is not null && slot < _qp.Width; slot++)
+        {
+            constant += _assetIn[slot] == Vacant ? 0 : row.ConstantOf(_assetIn[slot], _pieceIn[slot]);
+        }
+
+        return constant;
+    }
+
+    // Overlap, turnover and the piece rows each have a part that the set alone fixes.
     private void UpdateRowLimits()
     {
         double overlap = 0, sold = _problem.PreviousGross;
@@ -301,5 +317,9 @@ internal sealed class RestrictedQp(IQpSolver solver)
         var rows = _problem.Rows;
         _qp.RowUpper[rows.Overlap] = rows.Upper[rows.Overlap] - overlap;
         _qp.RowUpper[rows.Turnover] = rows.Upper[rows.Turnover] - sold;
+        for (var row = rows.FirstOnPieces; row < TangentRow; row++)
+        {
+            (_qp.RowLower[row], _qp.RowUpper[row]) = rows[row].Plus(-ConstantOf(_problem.PieceRows[row - rows.FirstOnPieces]));
+        }
     }
 }

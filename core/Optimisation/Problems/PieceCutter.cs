@@ -14,7 +14,7 @@ internal sealed class PieceCutter
     public PieceCutter(ProblemDraft draft)
     {
         (_draft, _limits, _possible) = (draft, draft.Assets, draft.PossibleWeights);
-        (_hasSides, _hasStay) = (double.IsFinite(draft.MostOverlap), _limits.LeastTrade > 0 || double.IsFinite(draft.MostTrades));
+        (_hasSides, _hasStay) = (double.IsFinite(draft.MostOverlap), _limits.LeastTrade > 0 || draft.TellsTradesApart);
         var depth = 1 + new[] { _hasSides, _hasStay, _limits.LeastTrade > 0, draft.MostShort > 0, draft.Exempt is not null }.Count(addsOne => addsOne);
         var count = draft.Section.Count;
         Pieces = new Pieces(new Matrix(depth, count), new Matrix(depth, count), new Stances[count]);

@@ -67,6 +67,26 @@ internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
             && !this[asset, first].IsPoint && !this[asset, first + 1].IsPoint;
     }
 
+    /// <summary>A function of each asset and each of its pieces, by piece. Null gives null.</summary>
+    public Matrix? Tabulate(Func<int, Interval, double>? function)
+    {
+        if (function is null)
+        {
+            return null;
+        }
+
+        var table = new Matrix(Depth, Allowed.Length);
+        for (var piece = 0; piece < Depth; piece++)
+        {
+            for (var asset = 0; asset < Allowed.Length; asset++)
+            {
+                table[piece, asset] = Has(asset, piece) ? function(asset, this[asset, piece]) : 0;
+            }
+        }
+
+        return table;
+    }
+
     /// <summary>The pieces of some of the assets.</summary>
     public Pieces Of(int[] assets) =>
         new(Lower.Columns(assets, Depth), Upper.Columns(assets, Depth), Array.ConvertAll(assets, asset => Allowed[asset]));

@@ -12,12 +12,15 @@ internal sealed class Problem
     /// <summary>A change of weight up to this is no trade.</summary>
     public const double NoTrade = 1e-9;
 
+    private readonly double _mostCosts;
+
     public Problem(ProblemDraft draft)
     {
         (Section, Previous, PreviousGross) = (draft.Section, draft.Previous, draft.PreviousGross);
         (Lambda, Alpha, Tolerance) = (draft.Lambda, draft.Alpha, draft.Tolerance);
         (TurnoverPrice, CostPrice) = (Lambda * draft.TurnoverPenalty, Lambda * draft.CostAversion);
-        (Costs, PricedCosts) = (draft.Costs, draft.Costs.Times(CostPrice));
+        var priced = draft.Costs.Times(CostPrice);
+        (Costs, PricedCosts, PreviousNames) = (draft.Costs, priced.OfTradeSize(), draft.PreviousNames);
         BenchmarkAlpha = Kernels.Dot(Section.Benchmark, Alpha);
         Slopes = new double[Section.Width];
         Kernels.AddScaled(Slopes, -Lambda, Alpha);
@@ -25,7 +28,6 @@ internal sealed class Problem
         (Pieces, Forced) = (cutter.Pieces, cutter.Forced);
         for (var asset = 0; asset < Section.Count; asset++)
         {
-            PreviousNames += Math.Abs(Previous[asset]) > NoTrade ? 1 : 0;
             RequiredNames += Pieces.MustHold(asset) ? 1 : 0;
             CostOfClosing += Costs.IsNone ? 0 : Costs.Of(asset, 0, Previous[asset]);
         }
@@ -38,8 +40,10 @@ internal sealed class Problem
         var mayBeSmaller = Forced.Count + (draft.Exempt?.Count ?? 0);
         MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), mayBeSmaller + Math.Floor((gross + 1e-9) / leastSize));
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
-        HasShorts = draft.MostShort > 0;
         Rows = RowsOf(draft);
+        PieceRows = Array.ConvertAll(Rows.Rules, rule => rule.On(Pieces));
+        Charges = priced.OnPieces(Pieces);
+        _mostCosts = priced.Most(traded: MostGross + PreviousGross, shorted: MostGross);
     }
 
     public CrossSection Section { get; }
@@ -72,8 +76,11 @@ internal sealed class Problem
     /// <summary>λ times the aversion to costs.</summary>
     public double CostPrice { get; }
 
-    /// <summary>As the objective has them.</summary>
+    /// <summary>Those that go by a trade's size, as the objective has them.</summary>
     public TradingCosts PricedCosts { get; }
+
+    /// <summary>The others, against being out: a piece row at a price of 1.</summary>
+    public PieceRow Charges { get; }
 
     /// <summary>The costs of closing everything.</summary>
     public double CostOfClosing { get; }
@@ -84,6 +91,9 @@ internal sealed class Problem
     public SortedDictionary<int, double> Forced { get; }
 
     public Rows Rows { get; }
+
+    /// <summary>The coefficients of each of <see cref="Rows.Rules"/>.</summary>
+    public PieceRow[] PieceRows { get; }
 
     public int MinNames { get; }
 
@@ -108,8 +118,6 @@ internal sealed class Problem
     /// <summary>The gap within which a portfolio is optimal.</summary>
     public double Tolerance { get; }
 
-    public bool HasShorts { get; }
-
     /// <summary>Whether some row has an empty range.</summary>
     public bool IsContradictory => Enumerable.Range(0, Rows.Count).Any(row => Rows[row].IsEmpty);
 
@@ -130,7 +138,7 @@ internal sealed class Problem
             var (profile, traded) = (Section.Profile, MostGross + PreviousGross);
             var risk = Math.Min(Rows.RiskCap, 2 * ((MostGross * MostGross * profile.LargestAssetVariance) + profile.Variance));
             var worstAlpha = (MostGross * Kernels.MaxMagnitude(Alpha)) + Math.Abs(BenchmarkAlpha);
-            var costs = (TurnoverPrice * traded) + PricedCosts.Most(traded, shorted: MostGross);
+            var costs = (TurnoverPrice * traded) + _mostCosts;
             return (1.01 * (risk + (Lambda * worstAlpha) + costs)) + (10 * Tolerance);
         }
     }
@@ -138,8 +146,32 @@ internal sealed class Problem
     /// <summary>Whether a bound's θ has fallen as far as it can, so that only a search that is not convex can go on.</summary>
     public bool IsUnderFloorAt(double[] prices) => Rows.RiskFloor > 0 && prices[Rows.Risk] <= 2 * LeastRiskWeight;
 
-    /// <summary>1 if being on this piece is a trade, less 1 if being out is one.</summary>
-    public int TradesOn(int asset, int piece) => (Pieces[asset, piece] == Interval.At(Previous[asset]) ? 0 : 1) - (Math.Abs(Previous[asset]) > NoTrade ? 1 : 0);
+    /// <summary>The activity of a row that is not risk, when nothing is held.</summary>
+    public double WhenAllOut(int row)
+    {
+        if (row == Rows.Turnover)
+        {
+            return PreviousGross;
+        }
+
+        return PieceRows.ElementAtOrDefault(row - Rows.FirstOnPieces)?.WhenAllOut ?? 0;
+    }
+
+    /// <summary>What holding an asset adds to a row that is neither a sum nor risk, against being out.</summary>
+    public double Activity(int row, int asset, int piece, double weight)
+    {
+        if (row == Rows.Overlap)
+        {
+            return Math.Min(weight, Section.Benchmark[asset]);
+        }
+
+        if (row == Rows.Turnover)
+        {
+            return Math.Abs(weight - Previous[asset]) - Math.Abs(Previous[asset]);
+        }
+
+        return row == Rows.Names ? 1 : PieceRows[row - Rows.FirstOnPieces].At(asset, piece, weight);
+    }
 
     /// <summary>Whether a portfolio is within every limit, judged from its weights alone.</summary>
     public bool Admits(Allocation portfolio)
@@ -159,7 +191,12 @@ internal sealed class Problem
         }
 
         (activities[Rows.Overlap], activities[Rows.Turnover]) = (1 - measures.ActiveShare, measures.Turnover);
-        (activities[Rows.Short], activities[Rows.Trades], activities[Rows.Names]) = (measures.Short, measures.Trades, measures.Names);
+        activities[Rows.Names] = measures.Names;
+        for (var rule = 0; rule < Rows.Rules.Length; rule++)
+        {
+            activities[Rows.FirstOnPieces + rule] = Rows.Rules[rule].Measure(portfolio);
+        }
+
         for (var row = 0; row < activities.Length; row++)
         {
             if (!Rows.IsMet(row, activities[row]))
@@ -177,12 +214,16 @@ internal sealed class Problem
 
     private Rows RowsOf(ProblemDraft draft)
     {
-        var (rows, band) = (draft.Sums.ToRows(), draft.TrackingError);
+        PieceRule[] rules = draft.PieceRules is [] ? [] : [.. draft.PieceRules.OrderBy(rule => rule.Slope is null)];
+        var (rows, band) = (draft.Sums.ToRows(rules), draft.TrackingError);
+        for (var rule = 0; rule < rules.Length; rule++)
+        {
+            rows[rows.FirstOnPieces + rule] = rules[rule].Range;
+        }
+
         rows[SumRows.Budget] = draft.Invested;
         rows.Upper[rows.Overlap] = draft.MostOverlap;
         rows.Upper[rows.Turnover] = draft.MostTurnover;
-        rows.Upper[rows.Short] = HasShorts ? draft.MostShort : double.PositiveInfinity;
-        rows.Upper[rows.Trades] = draft.MostTrades;
         rows[rows.Names] = new Interval(MinNames, MaxNames);
         rows[rows.Risk] = new Interval(band.Lower > 0 ? band.Lower * band.Lower : double.NegativeInfinity, band.Upper * band.Upper);
         return rows;

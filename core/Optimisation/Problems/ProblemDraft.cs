@@ -19,6 +19,7 @@ internal sealed class ProblemDraft
             if (section.PositionOf(holdings.Assets[i]) is >= 0 and var position)
             {
                 Previous[position] = holdings.Weights[i];
+                PreviousNames += Math.Abs(holdings.Weights[i]) > Problem.NoTrade ? 1 : 0;
             }
         }
     }
@@ -30,6 +31,9 @@ internal sealed class ProblemDraft
 
     /// <summary>Σ|p|, with the assets that have left the universe.</summary>
     public double PreviousGross { get; }
+
+    /// <summary>The trades that closing everything takes.</summary>
+    public int PreviousNames { get; }
 
     /// <summary>λ.</summary>
     public required double Lambda { get; init; }
@@ -49,6 +53,11 @@ internal sealed class ProblemDraft
     public AssetLimits Assets { get; }
 
     public SumLimits Sums { get; } = new();
+
+    public List<PieceRule> PieceRules { get; } = [];
+
+    /// <summary>Whether keeping the previous weight is a piece of its own, as <see cref="TradesOn"/> needs.</summary>
+    public bool TellsTradesApart { get; set; }
 
     /// <summary>τ.</summary>
     public double TurnoverPenalty { get; set; }
@@ -71,8 +80,10 @@ internal sealed class ProblemDraft
 
     public double MostShort { get; set; } = double.PositiveInfinity;
 
-    public double MostTrades { get; set; } = double.PositiveInfinity;
-
     /// <summary>What the budget and the limit on shorts leave any one weight.</summary>
     public Interval PossibleWeights => new(-Math.Min(MostShort, LargestWeight), Math.Min(Invested.Upper + MostShort + 1e-9, LargestWeight));
+
+    /// <summary>1 if being on this piece is a trade, less 1 if being out is one.</summary>
+    public double TradesOn(int asset, Interval piece) =>
+        (piece == Interval.At(Previous[asset]) ? 0 : 1) - (Math.Abs(Previous[asset]) > Problem.NoTrade ? 1 : 0);
 }

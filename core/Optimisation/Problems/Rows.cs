@@ -1,15 +1,26 @@
 namespace Portfolio.Core.Optimisation.Problems;
 
 /// <summary>What ties assets together, each as a range for one activity of w. A row that is off has an infinite range.</summary>
-/// <remarks>The sums come first, then the activities that are linear only on each piece, then the two counts, then risk.</remarks>
+/// <remarks>
+/// A master has the first of them: the sums, overlap, turnover, and the piece rows that have slopes. The counts follow, which
+/// the set of pieces decides: the other piece rows, and the names. Risk is last.
+/// </remarks>
 internal sealed class Rows
 {
     /// <summary>Limits hold to 1e-7 in the results. Inside, half of that leaves room for another program's rounding.</summary>
     public const double Tolerance = 5e-8;
 
-    public Rows(SumRows sums)
+    /// <summary>The dual's curvature keeps them in the lanes of one vector.</summary>
+    private const int MostPieceRows = 4;
+
+    /// <param name="sums">The first rows.</param>
+    /// <param name="rules">Those with slopes first.</param>
+    public Rows(SumRows sums, PieceRule[] rules)
     {
-        (Sums, Overlap) = (sums, sums.Count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(rules.Length, MostPieceRows);
+        (Sums, Rules, Overlap) = (sums, rules, sums.Count);
+        FirstCount = FirstOnPieces + rules.Count(rule => rule.Slope is not null);
+        Names = FirstOnPieces + rules.Length;
         (Lower, Upper, Tolerances) = (new double[Count], new double[Count], new double[Count]);
         Array.Fill(Lower, double.NegativeInfinity);
         Array.Fill(Upper, double.PositiveInfinity);
@@ -23,18 +34,19 @@ internal sealed class Rows
 
     public int Turnover => Overlap + 1;
 
-    /// <summary>Σ max(−w, 0).</summary>
-    public int Short => Overlap + 2;
+    /// <summary>What each piece row is, from <see cref="FirstOnPieces"/> on.</summary>
+    public PieceRule[] Rules { get; }
 
-    /// <summary>How many assets change weight.</summary>
-    public int Trades => Overlap + 3;
+    public int FirstOnPieces => Overlap + 2;
 
-    public int Names => Overlap + 4;
+    public int FirstCount { get; }
+
+    public int Names { get; }
 
     /// <summary>d'Ωd, the square of the tracking error.</summary>
-    public int Risk => Overlap + 5;
+    public int Risk => Names + 1;
 
-    public int Count => Overlap + 6;
+    public int Count => Names + 2;
 
     public double[] Lower { get; }
 
@@ -55,12 +67,15 @@ internal sealed class Rows
 
     public Rows Copy()
     {
-        var copy = new Rows(Sums);
+        var copy = new Rows(Sums, Rules);
         Lower.CopyTo(copy.Lower, 0);
         Upper.CopyTo(copy.Upper, 0);
         Tolerances.CopyTo(copy.Tolerances, 0);
         return copy;
     }
+
+    /// <summary>The piece row of this name; null when there is none.</summary>
+    public int? Find(string name) => Array.FindIndex(Rules, rule => rule.Name == name) is >= 0 and var place ? FirstOnPieces + place : null;
 
     public bool IsOn(int row) => double.IsFinite(Lower[row]) || double.IsFinite(Upper[row]);
 

@@ -2,11 +2,11 @@ namespace Portfolio.Core.Optimisation.Problems;
 
 /// <summary>What an asset may do: stay out, or be held on one of its pieces, each of which has a bit.</summary>
 [Flags]
-internal enum Stances : byte
+internal enum Stances : ushort
 {
     None = 0,
     Out = 1,
-    Held = 0xFE,
+    Held = 0xFFFE,
 }
 
 internal static class Stance

@@ -17,13 +17,20 @@ internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = 
         return (unitCost * size) + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
     }
 
-    /// <summary>The same with impact replaced by its tangent at another weight, which is never more.</summary>
+    /// <summary>Spread and impact, with that replaced by its tangent at another weight, which is never more.</summary>
     public double TangentOf(int asset, double weight, double previous, double touch)
     {
         var (trade, touched) = (weight - previous, touch - previous);
         var impact = (Impact?[asset] ?? 0) * Math.Sqrt(Math.Abs(touched)) * Math.Sign(touched) * ((1.5 * trade) - (0.5 * touched));
-        return ((Linear?[asset] ?? 0) * Math.Abs(trade)) + impact + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
+        return ((Linear?[asset] ?? 0) * Math.Abs(trade)) + impact;
     }
+
+    /// <summary>Spread and impact alone.</summary>
+    public TradingCosts OfTradeSize() => IsNone ? this : new(Linear, Impact);
+
+    /// <summary>The rest, which is linear on each piece.</summary>
+    public PieceRow OnPieces(Pieces pieces) =>
+        Borrow is null ? PieceRow.None : new(0, null, pieces.Tabulate((asset, piece) => piece.Lower < 0 ? -Borrow[asset] : 0));
 
     public TradingCosts Times(double price) => Map(costs => price == 0 ? null : Array.ConvertAll(costs, cost => price * cost));
 

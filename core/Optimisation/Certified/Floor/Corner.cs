@@ -36,14 +36,8 @@ internal readonly record struct Corner(int Piece, double Weight, double Touch)
     }
 
     /// <summary>What it adds to a row that is neither a sum nor risk, against being out.</summary>
-    public double Activity(Problem problem, int row, int asset)
-    {
-        var (rows, previous) = (problem.Rows, problem.Previous[asset]);
-        return Piece == Out ? 0
-            : row == rows.Names ? 1
-            : row == rows.Overlap ? Math.Min(Weight, problem.Section.Benchmark[asset])
-            : row == rows.Turnover ? Math.Abs(Weight - previous) - Math.Abs(previous)
-            : row == rows.Short ? Math.Max(-Weight, 0)
-            : problem.TradesOn(asset, Piece);
-    }
+    public double Activity(Problem problem, int row, int asset) => Piece == Out ? 0 : problem.Activity(row, asset, Piece, Weight);
+
+    /// <summary>Its part of <see cref="Problem.Charges"/>.</summary>
+    public double Charge(Problem problem, int asset) => Piece == Out ? 0 : problem.Charges.At(asset, Piece, Weight);
 }

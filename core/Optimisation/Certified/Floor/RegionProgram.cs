@@ -93,8 +93,7 @@ internal sealed class RegionProgram(CornerTable table)
                 activities[corner] = _corners[corner].Activity(_problem, row, _assets[corner]);
             }
 
-            var withNothingHeld = row == rows.Turnover ? _problem.PreviousGross : row == rows.Trades ? _problem.PreviousNames : 0;
-            table.Limit(row, rows[row].Plus(-withNothingHeld));
+            table.Limit(row, rows[row].Plus(-_problem.WhenAllOut(row)));
         }
     }
 
@@ -119,6 +118,7 @@ internal sealed class RegionProgram(CornerTable table)
         {
             var (_, weight, touch) = _corners[corner];
             var trading = (_problem.TurnoverPrice * Math.Abs(weight - previous)) + (costs.IsNone ? 0 : costs.TangentOf(asset, weight, previous, touch));
+            trading += _corners[corner].Charge(_problem, asset);
             var move = weight - nearCentre;
             table.Costs[corner] = (_problem.Slopes[asset] * weight) + trading - closing;
             table.Activities[TangentRow, corner] = RiskScale * ((gradient * move) + (variance * (touch - nearCentre) * (weight + move - touch)));
