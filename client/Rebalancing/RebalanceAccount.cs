@@ -36,7 +36,7 @@ internal sealed record RebalanceAccount(RebalanceProblem Problem, Rebalance Resu
     {
         var (rebalancer, holdings) = (new Rebalancer(), Holdings.Of(market, before));
         var backtest = new Backtest(market, settings, seed, holdings);
-        var problem = backtest.ProblemOn(market.Sections.Length - 1, holdings);
+        var problem = backtest.ProblemOf(new FundState(market.Sections.Length - 1, holdings));
         var (result, section) = (backtest.Solve(problem, rebalancer), problem.Section);
         var after = result.Portfolio?.Assets.Select(position => market.AssetIds[section.Assets[position]]).Zip(result.Portfolio.Weights).ToDictionary();
         var positions = after?.Keys.Union(before.Keys).Select(asset => new Position(

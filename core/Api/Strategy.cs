@@ -39,7 +39,8 @@ public sealed class Strategy
         var (market, settings) = FittedTo(data, new Window(period, 1));
         var before = Checked(market, holdings);
         var backtest = new Backtest(market, BorrowCost.WithCalendar(settings, data.Dates), seed, before);
-        return new RebalanceResult(market, market.Sections[period], backtest.Solve(backtest.ProblemOn(period, before), Rebalancers.Value!));
+        var problem = backtest.ProblemOf(new FundState(period, before));
+        return new RebalanceResult(market, market.Sections[period], backtest.Solve(problem, Rebalancers.Value!));
     }
 
     /// <summary>Runs every period from first_date to last_date, on the calling thread.</summary>

@@ -10,7 +10,7 @@ namespace Portfolio.Core.Backtests;
 /// <summary>A backtest cannot go on, and would not on another try.</summary>
 internal sealed class BacktestEndedException(string message) : Exception(message);
 
-/// <summary>One configuration and seed on one market. A period depends only on the portfolio chosen in the one before.</summary>
+/// <summary>One configuration and seed on one market. A period depends only on the result of the one before.</summary>
 internal sealed class Backtest(Market market, StrategySettings settings, long seed, Holdings initial)
 {
     /// <summary>Less than this is the rounding of weights that sum to 1.</summary>
@@ -28,25 +28,29 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
 
     public static bool HasValueLeft(PeriodResult result) => 1 + result.NetReturn > 1e-9;
 
-    /// <summary>Every period, from the first.</summary>
-    public IEnumerable<PeriodResult> Run(Rebalancer rebalancer)
+    /// <summary>The periods that are left. One that takes all that the fund has is given, and then ends the backtest.</summary>
+    /// <param name="rebalancer">The calling thread's.</param>
+    /// <param name="done">How many periods have been run.</param>
+    /// <param name="last">The last of those.</param>
+    public IEnumerable<PeriodResult> Run(Rebalancer rebalancer, int done = 0, PeriodResult? last = null)
     {
-        Holdings? chosen = null;
-        for (var period = Window.First; period < Window.End; period++)
+        for (var period = Window.First + done; period < Window.End; period++)
         {
-            var result = Step(period, chosen, rebalancer);
-            chosen = result.Portfolio;
-            yield return result;
-            RequireValueLeft(period, result);
+            last = Step(last is null ? new FundState(period, Initial) : After(period - 1, last), rebalancer);
+            yield return last;
+            if (!HasValueLeft(last))
+            {
+                throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
+            }
         }
     }
 
-    /// <param name="period">Which date to rebalance on.</param>
-    /// <param name="lastChosen">The portfolio chosen in the period before; null in the first.</param>
-    /// <param name="rebalancer">The calling thread's.</param>
-    public PeriodResult Step(int period, Holdings? lastChosen, Rebalancer rebalancer)
+    /// <summary>What a period leaves for the next.</summary>
+    public FundState After(int period, PeriodResult result) => new(period + 1, Drift(result.Portfolio!, period));
+
+    public PeriodResult Step(FundState fund, Rebalancer rebalancer)
     {
-        var problem = ProblemOn(period, lastChosen is null ? Initial : Drift(lastChosen, period - 1));
+        var (period, problem) = (fund.Period, ProblemOf(fund));
         var (section, rebalance) =
             (problem.Section, Window.RebalancesOn(period, settings) ? Solve(problem, rebalancer) : Untraded(problem));
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
@@ -80,19 +84,10 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         };
     }
 
-    /// <summary>Ends the backtest after a period that took all that the fund had, or with shorts more.</summary>
-    public void RequireValueLeft(int period, PeriodResult result)
+    public RebalanceProblem ProblemOf(FundState fund)
     {
-        if (!HasValueLeft(result))
-        {
-            throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
-        }
-    }
-
-    public RebalanceProblem ProblemOn(int period, Holdings holdings)
-    {
-        var section = market.Sections[period];
-        return new RebalanceProblem(section, settings, holdings, _alpha.On(period), Excluded(section), _riskNoise?.On(section));
+        var section = market.Sections[fund.Period];
+        return new RebalanceProblem(section, settings, fund.Holdings, _alpha.On(fund.Period), Excluded(section), _riskNoise?.On(section));
     }
 
     /// <summary>Its note names the assets whose limits on trading won over those on their position.</summary>

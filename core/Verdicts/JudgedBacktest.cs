@@ -33,7 +33,7 @@ internal sealed class JudgedBacktest
     {
         var last = _numbers[period] - 1;
         var held = seed is not null && seed.GotThrough(last)
-            ? _backtest.Drift(seed.Periods[last].Portfolio!, InMarket(period) - 1)
+            ? _backtest.After(InMarket(period) - 1, seed.Periods[last]).Holdings
             : _backtest.BenchmarkOn(InMarket(period));
         return held.Assets.Zip(held.Weights, (asset, weight) => KeyValuePair.Create(_market.AssetIds[asset], weight));
     }

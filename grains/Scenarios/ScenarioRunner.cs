@@ -91,10 +91,7 @@ internal sealed partial class ScenarioRunner(
     private async Task<Slice?> TryRunSlice(
         Backtest backtest, ScenarioJournal journal, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
-        var done = journal.Periods;
-        var lastChosen = done.LastOrDefault()?.Portfolio;
-        var next = backtest.Window.First + done.Count;
-        var periods = next..(isAlone ? next + 1 : backtest.Window.End);
+        var (done, last) = (journal.Periods.Count, journal.Periods.LastOrDefault());
         try
         {
             return await Admitted(isAlone, () => workers.Run(Solve, journal.Claimant, stop).WaitAsync(stop), stop);
@@ -108,24 +105,31 @@ internal sealed partial class ScenarioRunner(
             return new Slice([], TimeSpan.Zero, failure);
         }
 
-        Slice Solve(Rebalancer rebalancer) => RunSlice(backtest, periods, lastChosen, rebalancer, trace, stop);
+        Slice Solve(Rebalancer rebalancer) => RunSlice(
+            backtest.Run(rebalancer, done, last), backtest.Window.First + done, isAlone ? TimeSpan.Zero : SliceLength, trace, stop);
     }
 
-    private Slice RunSlice(Backtest backtest, Range most, Holdings? lastChosen, Rebalancer rebalancer, ScenarioTrace trace, CancellationToken stop)
+    private Slice RunSlice(IEnumerable<PeriodResult> left, int first, TimeSpan length, ScenarioTrace trace, CancellationToken stop)
     {
         var (periods, started) = (new List<PeriodResult>(), clock.GetTimestamp());
         var (unsealedTime, failure) = (TimeSpan.Zero, (Exception?)null);
         try
         {
-            for (var period = most.Start.Value; period < most.End.Value && !IsOver(); period++)
+            var (periodStarted, pausedBefore) = (started, WorkerTurn.Paused);
+            foreach (var result in stop.IsCancellationRequested ? [] : left)
             {
-                var (periodStarted, pausedBefore) = (clock.GetTimestamp(), WorkerTurn.Paused);
-                periods.Add(backtest.Step(period, lastChosen, rebalancer));
-                lastChosen = periods[^1].Portfolio;
-                var time = clock.GetElapsedTime(periodStarted) - (WorkerTurn.Paused - pausedBefore);
+                var (period, time) = (first + periods.Count, clock.GetElapsedTime(periodStarted) - (WorkerTurn.Paused - pausedBefore));
+                periods.Add(result);
                 unsealedTime += trace.IsSealed(period) ? TimeSpan.Zero : time;
-                trace.Solved(period, periods[^1], time);
-                backtest.RequireValueLeft(period, periods[^1]);
+                trace.Solved(period, result, time);
+
+                // After a ruinous period the loop goes on, to end the backtest in the same slice.
+                if (Backtest.HasValueLeft(result) && (stop.IsCancellationRequested || clock.GetElapsedTime(started) >= length))
+                {
+                    break;
+                }
+
+                (periodStarted, pausedBefore) = (clock.GetTimestamp(), WorkerTurn.Paused);
             }
         }
         catch (Exception thrown)
@@ -134,8 +138,6 @@ internal sealed partial class ScenarioRunner(
         }
 
         return new Slice(periods, clock.GetElapsedTime(started), failure) { UnsealedTime = unsealedTime };
-
-        bool IsOver() => stop.IsCancellationRequested || (periods.Count > 0 && clock.GetElapsedTime(started) >= SliceLength);
     }
 
     [LoggerMessage(LogLevel.Warning, "Scenario {ScenarioId} threw on try {Try} of {MostTries}")]

@@ -40,7 +40,7 @@ internal static class BroadSuite
         PeriodResult? last = null;
         for (var period = 0; period < Stretch; period++)
         {
-            var seconds = Measure.Seconds(() => last = backtest.Step(period, last?.Portfolio, rebalancer));
+            var seconds = Measure.Seconds(() => last = backtest.Run(rebalancer, period, last).First());
             periods.Add(new Period(last!.Status, GapOf(last, settings), seconds));
         }
 

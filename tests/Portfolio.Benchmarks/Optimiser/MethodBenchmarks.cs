@@ -44,7 +44,7 @@ public class MethodBenchmarks
         var backtest = new Backtest(market, new StrategySettings { Method = method }, seed: 1, Holdings.Cash);
         var periods = backtest.Run(_rebalancer).ToList();
         return [.. from period in Enumerable.Range(0, Dates).Select(i => 5 + (10 * i))
-                   let holdings = backtest.Drift(periods[period - 1].Portfolio!, period - 1)
-                   select (Func<RebalanceProblem>)(() => backtest.ProblemOn(period, holdings))];
+                   let fund = backtest.After(period - 1, periods[period - 1])
+                   select (Func<RebalanceProblem>)(() => backtest.ProblemOf(fund))];
     }
 }

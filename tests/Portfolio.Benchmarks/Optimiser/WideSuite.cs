@@ -49,7 +49,7 @@ internal static class WideSuite
         ScipSuite.ReportSpeed(
             from period in Enumerable.Range(1, Periods - 1)
             where period % 4 == 0
-            select ("wide", backtest.ProblemOn(period, backtest.Drift(periods[period - 1].Portfolio!, period - 1))));
+            select ("wide", backtest.ProblemOf(backtest.After(period - 1, periods[period - 1]))));
     }
 
     private static Market Generate(int factors, int industries)

@@ -93,10 +93,10 @@ public sealed class BacktestTests
     public void DroppedAssetsAreNeverHeldUnlessTheyMustBe()
     {
         var backtest = new Backtest(Market, SettingText.Given("drop_assets=0.4 min_active_share=off"), seed: 3, Holdings.Cash);
-        Assert.InRange(backtest.ProblemOn(0, Holdings.Cash).Excluded!.Count(dropped => dropped), 60, 100);
+        Assert.InRange(backtest.ProblemOf(new(0, Holdings.Cash)).Excluded!.Count(dropped => dropped), 60, 100);
         foreach (var (t, period) in backtest.Run(new Rebalancer()).Index())
         {
-            var (problem, held) = (backtest.ProblemOn(t, Holdings.Cash), period.Portfolio!.Assets.Select(Market.Sections[t].PositionOf).ToList());
+            var (problem, held) = (backtest.ProblemOf(new(t, Holdings.Cash)), period.Portfolio!.Assets.Select(Market.Sections[t].PositionOf).ToList());
             Assert.Equal(problem.Section.Profile.ByWeight.Take(2).Where(asset => problem.Excluded![asset]).Order(), held.Where(asset => problem.Excluded![asset]));
         }
     }

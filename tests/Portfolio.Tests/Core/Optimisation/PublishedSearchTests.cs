@@ -42,7 +42,7 @@ public sealed class PublishedSearchTests
     [Fact]
     public void ItStartsFromTheLastPortfolioUnlessToldToStartAfresh()
     {
-        var last = new Backtest(Market, Paper, 1, Holdings.Cash).Step(0, null, new Rebalancer()).Portfolio!;
+        var last = new Backtest(Market, Paper, 1, Holdings.Cash).Run(new Rebalancer()).First().Portfolio!;
         int Kept(StartRule start) => Run(new RebalanceProblem(Market.Sections[0], Paper.Set($"start={start} iterations=1 min_tracking_error=off min_active_share=off"), last)).Best!.Assets.Intersect(last.Assets).Count();
         Assert.Equal(last.Assets.Length, Kept(StartRule.Previous));
         Assert.InRange(Kept(StartRule.Fresh), 2, 35);

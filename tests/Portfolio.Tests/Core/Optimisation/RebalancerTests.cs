@@ -163,6 +163,6 @@ public sealed class RebalancerTests
     private Holdings Earlier(StrategySettings settings)
     {
         var backtest = new Backtest(Market, settings, 1, Holdings.Cash);
-        return backtest.Drift(backtest.Step(0, null, _rebalancer).Portfolio!, 0);
+        return backtest.After(0, backtest.Run(_rebalancer).First()).Holdings;
     }
 }

@@ -46,10 +46,10 @@ public sealed class HaltTests : IDisposable
         var market = _book.Prepare(_book.Recipe() with { Alphas = _book.Wide("alphas.csv", (asset, _) => asset == "ODD" ? "-0.05" : "0") });
         var (odd, before) = (market.IndexOf("ODD"), Holdings.Of(market, PriceBook.Assets.ToDictionary(asset => asset, _ => 1 / 6.0)));
         var backtest = new Backtest(market, Settings(market, settings), 1, before);
-        var chosen = backtest.Step(3, before, new Rebalancer()).Portfolio!;
+        var chosen = backtest.Step(new(3, backtest.Drift(before, 2)), new Rebalancer()).Portfolio!;
         var drifted = backtest.Drift(before, 2);
         Assert.Equal(drifted.Weights[Array.IndexOf(drifted.Assets, odd)], chosen.Weights[Array.IndexOf(chosen.Assets, odd)], 1e-12);
-        var fromCash = backtest.Solve(backtest.ProblemOn(3, Holdings.Cash), new Rebalancer());
+        var fromCash = backtest.Solve(backtest.ProblemOf(new(3, Holdings.Cash)), new Rebalancer());
         Assert.Equal(0, fromCash.Portfolio!.WeightOf(market.Sections[3].PositionOf(odd)));
     }
 
@@ -61,7 +61,8 @@ public sealed class HaltTests : IDisposable
         var backtest = new Backtest(market, Settings(market, "min_invested=0.2 max_invested=0.2"), 1, Holdings.Cash);
         var held = Holdings.Of(market, new Dictionary<string, double> { ["ODD"] = 0.5 });
         Assert.Contains("1 asset halted",
-            Assert.Throws<BacktestEndedException>(() => backtest.Step(3, held, new Rebalancer())).Message, StringComparison.Ordinal);
+            Assert.Throws<BacktestEndedException>(() => backtest.Step(new(3, backtest.Drift(held, 2)), new Rebalancer())).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]

@@ -113,7 +113,7 @@ public sealed class MandateTests
         var settings = Loose.Set("max_weight=0.1 fund_size=1e9 max_participation=0.2");
         var (market, holdings) = (Market.For(settings), new Holdings([.. Enumerable.Range(0, 8)], [0.37, .. Enumerable.Repeat(0.09, 7)]));
         var backtest = new Backtest(market, settings, 1, holdings);
-        var result = backtest.Solve(backtest.ProblemOn(0, holdings), _rebalancer);
+        var result = backtest.Solve(backtest.ProblemOf(new(0, holdings)), _rebalancer);
         Assert.Equal(RebalanceStatus.Optimal, result.Status);
         Assert.Equal(0.37 - (0.2 * market.Sections[0].Column("volume")!.Numbers![0] / 1e9), result.Portfolio!.WeightOf(0), 1e-15);
         Assert.Contains("no allowed weight for 'S0000001', so", result.Note, StringComparison.Ordinal);
