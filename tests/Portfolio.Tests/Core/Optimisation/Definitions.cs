@@ -21,7 +21,11 @@ internal sealed class Definitions
         Previous = ByAsset(i => before.Where(pair => pair.First == _data.Assets[i]).Sum(pair => pair.Second));
         Departed = before.Where(pair => !_data.Assets.Contains(pair.First)).Sum(pair => Math.Abs(pair.Second));
         Benchmark = ByAsset(i => _given["benchmark"] == "cash" ? 0 : Value("benchmark", i, 0));
-        Alpha = ByAsset(i => Value("alpha", i, 0) + Family("blend").Sum(blend => blend.Value * _data.Column(blend.Column)!.Numbers![i]));
+        Horizon = Value("horizon", 1);
+        Alpha = ByAsset(i => (Value("alpha", i, 0) * MeanLeft(_given["alpha"]))
+            + Family("blend").Sum(blend => blend.Value * MeanLeft(blend.Column) * _data.Column(blend.Column)!.Numbers![i]));
+        Fee = ByAsset(i => Value("trade_fee", i, 0) / Value("fund_size", 1));
+        LargeWeight = double.IsFinite(Value("max_large_total", None)) ? Value("large_weight", None) : None;
         Covariance = [.. Enumerable.Range(0, Count).Select(i => ByAsset(j => CovarianceOf(_data, i, j)))];
         Spread = ByAsset(i => Value("half_spread", i, 0));
         Borrow = ByAsset(i => Value("borrow_cost", i, 0) / (problem.Settings.PeriodsPerYear ?? 1));
@@ -49,6 +53,13 @@ internal sealed class Definitions
 
     public double[] Impact { get; }
 
+    public double[] Fee { get; }
+
+    public double Horizon { get; }
+
+    /// <summary>Infinite when large positions have no limit.</summary>
+    public double LargeWeight { get; }
+
     /// <summary>Each is Lower ≤ Σ coefficient × w ≤ Upper. The budget is the first.</summary>
     public (string Name, double[] Coefficients, double Lower, double Upper)[] Sums { get; }
 
@@ -73,11 +84,14 @@ internal sealed class Definitions
 
     public double Turnover(double[] w) => Departed + Sum(i => Math.Abs(w[i] - Previous[i]));
 
-    public double Cost(double[] w) => Sum(i =>
-        (Spread[i] * Math.Abs(w[i] - Previous[i])) + (Impact[i] * Math.Pow(Math.Abs(w[i] - Previous[i]), 1.5)) + (Borrow[i] * Math.Max(-w[i], 0)));
+    public double Cost(double[] w) => CostOfTrading(w) + CostOfHolding(w);
 
-    public double Objective(double[] w) => Variance(w) + (_problem.Settings.Lambda *
-        ((_problem.Settings.TurnoverPenalty * Turnover(w)) + (Value("cost_aversion", 0) * Cost(w)) - Sum(i => Alpha[i] * (w[i] - Benchmark[i]))));
+    public double Objective(double[] w)
+    {
+        var once = (_problem.Settings.TurnoverPenalty * Turnover(w)) + (Value("cost_aversion", 0) * CostOfTrading(w));
+        var each = (Value("cost_aversion", 0) * CostOfHolding(w)) - Sum(i => Alpha[i] * (w[i] - Benchmark[i]));
+        return Variance(w) + (_problem.Settings.Lambda * ((once / Horizon) + each));
+    }
 
     public double Objective(Allocation portfolio) => Objective(Dense(portfolio));
 
@@ -98,6 +112,13 @@ internal sealed class Definitions
             ("max_tracking_error", trackingError - Value("max_tracking_error", None)),
             ("max_turnover", Turnover(w) - TradingValue("max_turnover", None)),
             ("max_trades", Sum(i => Math.Abs(w[i] - Previous[i]) > 1e-9 ? 1 : 0) - TradingValue("max_trades", None)),
+            ("max_large_total", w.Select(Math.Abs).Where(size => size > LargeWeight + 1e-7).Sum() - Value("max_large_total", None)),
+            .. from limit in Family("min_names")
+               from members in RowsOf(limit.Column)
+               select ($"min_names.{limit.Column}", Math.Min(limit.Value, members.Sum()) - Sum(i => w[i] != 0 ? members[i] : 0)),
+            .. from limit in Family("max_names")
+               from members in RowsOf(limit.Column)
+               select ($"max_names.{limit.Column}", Sum(i => w[i] != 0 ? members[i] : 0) - limit.Value),
             .. from sum in Sums
                let value = Sum(i => sum.Coefficients[i] * w[i])
                select (sum.Name, Math.Max(sum.Lower - value, value - sum.Upper) / (scalesSums ? Math.Max(sum.Coefficients.Max(Math.Abs), 1) : 1)),
@@ -105,11 +126,26 @@ internal sealed class Definitions
         return [.. excesses.Where(limit => limit.Excess > tolerance).Select(limit => limit.Name).Distinct()];
     }
 
+    /// <summary>Whether some limit asks for more than one name, or for one in a group.</summary>
+    public bool AsksForNames() => Value("min_names", 0) > 1 || Family("min_names").Any(limit => limit.Value > 0);
+
+    private double CostOfTrading(double[] w) => Sum(i =>
+    {
+        var size = Math.Abs(w[i] - Previous[i]);
+        return (Spread[i] * size) + (Impact[i] * Math.Pow(size, 1.5)) + (size > 1e-9 ? Fee[i] : 0);
+    });
+
+    private double CostOfHolding(double[] w) => Sum(i => Borrow[i] * Math.Max(-w[i], 0));
+
+    private double MeanLeft(string signal) =>
+        Enumerable.Range(0, (int)Horizon).Average(period => Math.Pow(Value($"persistence.{signal}", 1), period));
+
     private double[] ByAsset(Func<int, double> value) => [.. Enumerable.Range(0, Count).Select(value)];
 
     private double Sum(Func<int, double> value) => Enumerable.Range(0, Count).Sum(value);
 
-    private double Value(string setting, int asset, double whenOff) => _given[setting] is var text && text == "" ? whenOff
+    private double Value(string setting, int asset, double whenOff) =>
+        _given.GetValueOrDefault(setting, "") is var text && text == "" ? whenOff
         : _problem.Settings.Number(setting) ?? (_data.Column(text)!.Numbers![asset] is var cell && double.IsNaN(cell) ? whenOff : cell);
 
     // A day's volume as a share of the fund.

@@ -13,6 +13,7 @@ internal sealed class ExhaustiveSearch
     private readonly double _lambda;
     private readonly double _toll;
     private readonly double _costPrice;
+    private readonly double _borrowPrice;
     private readonly (double Lower, double Upper)[] _chosen;
     private readonly List<(double Lower, double Upper)>[] _stretches;
     private readonly QpProblem _qp = new();
@@ -22,7 +23,8 @@ internal sealed class ExhaustiveSearch
     public ExhaustiveSearch(RebalanceProblem problem)
     {
         (_model, _lambda) = (new Definitions(problem), problem.Settings.Lambda);
-        (_toll, _costPrice) = (_lambda * problem.Settings.TurnoverPenalty, _lambda * _model.Value("cost_aversion", 0));
+        (_toll, _borrowPrice) = (_lambda * problem.Settings.TurnoverPenalty / _model.Horizon, _lambda * _model.Value("cost_aversion", 0));
+        _costPrice = _borrowPrice / _model.Horizon;
         _chosen = new (double, double)[_model.Count];
         _stretches = [.. Enumerable.Range(0, _model.Count).Select(StretchesOf)];
         Choose(0, names: 0, trades: 0);
@@ -37,8 +39,9 @@ internal sealed class ExhaustiveSearch
     private List<(double, double)> StretchesOf(int asset)
     {
         var cut = _model.Value("min_active_share", 0) > 0 ? _model.Benchmark[asset] : double.NaN;
-        // Where trades are counted, a name is large enough to be one.
-        var token = double.IsFinite(_model.TradingValue("max_trades", double.PositiveInfinity)) && _model.Value("min_names", 0) > 1 ? 1e-8 : 1e-11;
+        // Where trades are counted or charged, a name is large enough to be one.
+        var tellsTrades = double.IsFinite(_model.TradingValue("max_trades", double.PositiveInfinity)) || _model.Fee.Max() > 0;
+        var token = tellsTrades && _model.AsksForNames() ? 1e-8 : 1e-11;
         var stretches = new List<(double, double)>();
         foreach (var allowed in _model.Allowed[asset])
         {
@@ -48,8 +51,12 @@ internal sealed class ExhaustiveSearch
             stretches.AddRange(lower < cut && cut < upper ? [(lower, cut), (cut, upper)] : [(lower, upper)]);
         }
 
-        return stretches;
+        return [.. stretches.SelectMany(stretch => CutAt(stretch, _model.LargeWeight)).SelectMany(each => CutAt(each, -_model.LargeWeight))];
     }
+
+    // An end that is on the cut becomes a stretch of its own, since it is not large.
+    private static IEnumerable<(double, double)> CutAt((double Lower, double Upper) stretch, double cut) =>
+        stretch.Lower <= cut && cut <= stretch.Upper ? new[] { (stretch.Lower, cut), (cut, stretch.Upper) }.Distinct() : [stretch];
 
     private void Choose(int asset, int names, int trades)
     {
@@ -77,16 +84,18 @@ internal sealed class ExhaustiveSearch
 
     private void Build()
     {
-        var (overlap, shorts, turnover) = (_model.Sums.Length, _model.Sums.Length + 1, _model.Sums.Length + 2);
+        var overlap = _model.Sums.Length;
+        var (shorts, large, turnover) = (overlap + 1, overlap + 2, overlap + 3);
         var mostTurnover = _model.TradingValue("max_turnover", double.PositiveInfinity);
         _qp.Reset(turnover + 1, _chosen.Length, double.IsFinite(mostTurnover) ? turnover : -1, isStiff: true);
         _solver.Attach(_qp);
         _qp.RowUpper[overlap] = _model.Value("min_active_share", 0) is > 0 and var share ? 1 - share : double.PositiveInfinity;
         (_qp.RowUpper[shorts], _qp.RowUpper[turnover]) = (_model.Value("max_short", double.PositiveInfinity), mostTurnover - _model.Departed);
+        _qp.RowUpper[large] = _model.Value("max_large_total", double.PositiveInfinity);
         foreach (var (i, (lower, upper)) in _chosen.Index())
         {
             _model.Covariance[i].CopyTo(_qp.Quadratic[i]);
-            var slope = (-_lambda * _model.Alpha[i]) - (lower < 0 ? _costPrice * _model.Borrow[i] : 0);
+            var slope = (-_lambda * _model.Alpha[i]) - (lower < 0 ? _borrowPrice * _model.Borrow[i] : 0);
             var towardsBenchmark = _model.Covariance[i].Zip(_model.Benchmark, (covariance, weight) => covariance * weight).Sum();
             _qp.Occupy(i, new QpVariable(lower, upper, _model.Previous[i], slope, -2 * towardsBenchmark, _toll + (_costPrice * _model.Spread[i])));
             foreach (var (row, sum) in _model.Sums.Index())
@@ -97,6 +106,7 @@ internal sealed class ExhaustiveSearch
 
             var isUnder = upper <= _model.Benchmark[i];
             (_qp.Rows[overlap, i], _qp.Rows[shorts, i]) = (isUnder ? 1 : 0, lower < 0 ? -1 : 0);
+            _qp.Rows[large, i] = Math.Max(-lower, upper) > _model.LargeWeight ? Math.Sign(lower + upper) : 0;
             _qp.RowUpper[overlap] -= isUnder ? 0 : _model.Benchmark[i];
             _solver.Admit(i, 0);
         }
