@@ -77,6 +77,8 @@ internal static class Baseline
     {
         ["risk_noise"] = "0",
         ["random_window"] = "off",
+        ["large_weight"] = "0.05",
+        ["max_large_total"] = "off",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

@@ -20,6 +20,7 @@ internal static class TermCatalog
         new Invested(),
         new Shorts(),
         new MaxWeight(),
+        new LargePositions(),
         new Sums(),
         new Locks(),
         new Halts(),

@@ -15,10 +15,12 @@ internal sealed class PieceCutter
     {
         (_draft, _limits, _possible) = (draft, draft.Assets, draft.PossibleWeights);
         (_hasSides, _hasStay) = (double.IsFinite(draft.MostOverlap), _limits.LeastTrade > 0 || draft.TellsTradesApart);
-        var depth = 1 + new[] { _hasSides, _hasStay, _limits.LeastTrade > 0, draft.MostShort > 0, draft.Exempt is not null }.Count(addsOne => addsOne);
-        var count = draft.Section.Count;
-        Pieces = new Pieces(new Matrix(depth, count), new Matrix(depth, count), new Stances[count]);
-        if (_hasStay || _limits.LimitsTrading || draft.MostShort > 0 || draft.Exempt is not null)
+        bool hasShorts = draft.MostShort > 0, hasBarrier = double.IsFinite(draft.Barrier), hasExempt = draft.Exempt is not null;
+        ReadOnlySpan<bool> eachAddsAPiece =
+            [_hasSides, _hasStay, _limits.LeastTrade > 0, hasShorts, hasExempt, hasBarrier, hasBarrier && hasShorts];
+        var (depth, count) = (1 + eachAddsAPiece.Count(true), draft.Section.Count);
+        Pieces = new Pieces(new Matrix(depth, count), new Matrix(depth, count), new Stances[count]) { Barrier = draft.Barrier };
+        if (_hasStay || _limits.LimitsTrading || hasShorts || hasExempt || hasBarrier)
         {
             CutAny();
         }
@@ -81,7 +83,7 @@ internal sealed class PieceCutter
             foreach (var interval in held[..count])
             {
                 var isTheStay = _hasStay && mayStay && interval == Interval.At(previous);
-                piece += isTheStay ? 0 : AddSides(asset, piece, interval);
+                piece += isTheStay ? 0 : AddSizes(asset, piece, interval);
             }
 
             if (!double.IsNaN(exempt) && !(_hasStay && exempt == previous))
@@ -94,6 +96,19 @@ internal sealed class PieceCutter
                 Add(asset, Pieces.Depth - 1, Interval.At(previous));
             }
         }
+    }
+
+    // The part within the barrier may be a single weight, which then has a piece of its own.
+    private int AddSizes(int asset, int piece, Interval interval)
+    {
+        var barrier = interval.Lower < 0 ? -_draft.Barrier : _draft.Barrier;
+        if (!interval.Contains(barrier) || interval.FurthestFrom(0) <= _draft.Barrier + Rows.Tolerance)
+        {
+            return AddSides(asset, piece, interval);
+        }
+
+        var added = AddSides(asset, piece, interval with { Upper = barrier });
+        return added + AddSides(asset, piece + added, interval with { Lower = barrier });
     }
 
     private int AddSides(int asset, int piece, Interval interval)

@@ -13,6 +13,9 @@ namespace Portfolio.Core.Optimisation.Problems;
 /// <param name="Allowed">Which pieces each asset has, and whether it may be out.</param>
 internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
 {
+    /// <summary>A size of position at which pieces are cut, and which no master crosses. A weight on it is on the smaller side.</summary>
+    public double Barrier { get; init; } = double.PositiveInfinity;
+
     /// <summary>The most that any asset can have.</summary>
     public int Depth => Lower.Rows;
 
@@ -40,13 +43,20 @@ internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
         return span;
     }
 
-    /// <summary>The piece nearest a weight, and of two such the later; −1 when the asset has none.</summary>
+    /// <summary>The piece nearest a weight, and of two such the later unless it is past the barrier; −1 when the asset has none.</summary>
     public int Nearest(int asset, double weight)
     {
         var (nearest, least) = (-1, double.PositiveInfinity);
         for (var piece = 0; piece < Depth; piece++)
         {
-            if (Has(asset, piece) && this[asset, piece].DistanceTo(weight) is var distance && distance <= least)
+            if (!Has(asset, piece))
+            {
+                continue;
+            }
+
+            var interval = this[asset, piece];
+            var distance = interval.DistanceTo(weight);
+            if (distance < least || (distance == least && (interval.Lower != Barrier || interval.IsPoint)))
             {
                 (nearest, least) = (piece, distance);
             }
@@ -63,7 +73,7 @@ internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
             : this[asset, piece];
 
         bool AreJoined(int first) => first >= 0 && first + 1 < Depth && Has(asset, first) && Has(asset, first + 1)
-            && Upper[first, asset] == Lower[first + 1, asset] && Upper[first, asset] > 0
+            && Upper[first, asset] == Lower[first + 1, asset] && Upper[first, asset] > 0 && Upper[first, asset] != Barrier
             && !this[asset, first].IsPoint && !this[asset, first + 1].IsPoint;
     }
 
@@ -89,5 +99,8 @@ internal sealed record Pieces(Matrix Lower, Matrix Upper, Stances[] Allowed)
 
     /// <summary>The pieces of some of the assets.</summary>
     public Pieces Of(int[] assets) =>
-        new(Lower.Columns(assets, Depth), Upper.Columns(assets, Depth), Array.ConvertAll(assets, asset => Allowed[asset]));
+        new(Lower.Columns(assets, Depth), Upper.Columns(assets, Depth), Array.ConvertAll(assets, asset => Allowed[asset]))
+        {
+            Barrier = Barrier,
+        };
 }

@@ -59,6 +59,9 @@ internal sealed class ProblemDraft
     /// <summary>Whether keeping the previous weight is a piece of its own, as <see cref="TradesOn"/> needs.</summary>
     public bool TellsTradesApart { get; set; }
 
+    /// <inheritdoc cref="Pieces.Barrier"/>
+    public double Barrier { get; set; } = double.PositiveInfinity;
+
     /// <summary>τ.</summary>
     public double TurnoverPenalty { get; set; }
 
