@@ -6,15 +6,14 @@ namespace Portfolio.Core.Settings;
 internal sealed class SettingFamily(string prefix, Func<string, string, SettingValue> parse)
 {
     private readonly string _start = prefix + ".";
+    private readonly bool _isWhole;
 
     public SettingFamily(string prefix, NumberRange range)
-        : this(prefix, (name, text) => new(range.Parse(name, text)))
-    {
-    }
+        : this(prefix, (name, text) => new(range.Parse(name, text))) => _isWhole = range.IsWhole;
 
     public string Prefix => prefix;
 
-    public TermSetting For(string column) => new(_start + column, SettingValue.Off, parse);
+    public TermSetting For(string column) => new(_start + column, SettingValue.Off, parse) { IsWhole = _isWhole };
 
     /// <summary>Those that are on, in the order of their names.</summary>
     public IEnumerable<(string Column, TermSetting Setting)> In(StrategySettings settings) => settings.Terms.ByName.IsEmpty ? [] :

@@ -82,7 +82,7 @@ internal sealed class ColumnBinder(Market market, Findings findings)
     }
 
     // A column's exact name comes first, so that a loose match never hides a label.
-    private (string Column, string? Label) Split(ColumnNeed need) => need.Use != ColumnUse.Sum || Names.Contains(need.Name) ? (need.Name, null)
+    private (string Column, string? Label) Split(ColumnNeed need) => !need.MayNameGroups || Names.Contains(need.Name) ? (need.Name, null)
         : DatedColumns.Splits(need.Name).Where(split => Find(split.Column) is not null).ToList() is [var known, ..] ? known
         : Find(need.Name) is not null ? (need.Name, null)
         : DatedColumns.Splits(need.Name).FirstOrDefault((need.Name, ""));

@@ -21,7 +21,7 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
     /// <param name="label">The one group that the setting names, if it names one.</param>
     public void Kind(string? label)
     {
-        var unfit = !IsText || need.Use == ColumnUse.Sum ? null
+        var unfit = !IsText || need.MayNameGroups ? null
             : Labels.FirstOrDefault(each => need.Use != ColumnUse.Flags || DatedColumns.IsSet(each) is null);
         if (unfit is not null)
         {
@@ -40,7 +40,13 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
             throw Problem($"names the group {Text.Quote(label)}, and the column {Text.Quote(name)} has none. {advice}");
         }
 
-        if (label is null && need.Use == ColumnUse.Sum && column.ByDate.Any(cells => cells.Groups?.Names.Length > InputLimits.Groups))
+        if (label is null && need.Use == ColumnUse.Groups && !IsText)
+        {
+            throw Problem(
+                $"needs groups, and the column {Text.Quote(name)} has numbers. To count the assets with one code, write {need.Setting}.CODE.");
+        }
+
+        if (label is null && need.MayNameGroups && column.ByDate.Any(cells => cells.Groups?.Names.Length > InputLimits.Groups))
         {
             throw Problem($"is about more than {InputLimits.Groups} groups on a date, which is the limit.");
         }

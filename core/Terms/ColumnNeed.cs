@@ -9,6 +9,9 @@ internal enum ColumnUse
     /// <summary>Numbers, groups, or one group as COLUMN.LABEL.</summary>
     Sum,
 
+    /// <summary>Groups, or one group as COLUMN.LABEL.</summary>
+    Groups,
+
     /// <summary>Numbers, or words such as yes and no.</summary>
     Flags,
 
@@ -28,6 +31,8 @@ internal enum ColumnUse
 /// <param name="Use">What it must hold.</param>
 internal sealed record ColumnNeed(string Setting, string Name, ColumnUse Use = ColumnUse.Numbers)
 {
+    public bool MayNameGroups => Use is ColumnUse.Sum or ColumnUse.Groups;
+
     public bool MayBeAbsent { get; init; }
 
     public bool MayBeEmpty { get; init; }

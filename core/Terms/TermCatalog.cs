@@ -22,6 +22,7 @@ internal static class TermCatalog
         new MaxWeight(),
         new LargePositions(),
         new Sums(),
+        new GroupCounts(),
         new Locks(),
         new Halts(),
         new Liquidity(),

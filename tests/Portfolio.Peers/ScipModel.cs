@@ -108,6 +108,7 @@ internal sealed class ScipModel
         rows.Sums.AddColumn(asset, 1, column);
         column.Index().ToList().ForEach(entry => Gather(_activities[entry.Index], entry.Item, w));
         Gather(_activities[rows.Names], Percent, z);
+        Array.ForEach(rows.Counts.Groupings, grouping => Gather(_activities[grouping.First + grouping.GroupOf[asset]], Percent, z));
         Gather(_objective, _problem.Slopes[asset], w);
 
         var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();

@@ -61,6 +61,8 @@ internal sealed class AssetTable
 
     public PieceRow[] PieceRows { get; private set; } = [];
 
+    public CountRows Counts { get; private set; } = null!;
+
     /// <summary>Work space for <see cref="PieceCosts"/>.</summary>
     public FoldedRows Folded { get; } = new();
 
@@ -88,7 +90,7 @@ internal sealed class AssetTable
         var (section, split) = (problem.Section, problem.Section.Risk.Split);
         (Problem, Rows, Count, _assets) = (problem, problem.Rows, section.Count, null);
         (Pieces, Sums, Costs) = (problem.Pieces, problem.Rows.Sums, problem.PricedCosts);
-        (Charges, PieceRows) = (problem.Charges, problem.PieceRows);
+        (Charges, PieceRows, Counts) = (problem.Charges, problem.PieceRows, problem.Rows.Counts);
         (Slopes, Diagonal, Benchmark, Previous) = (problem.Slopes, split.Diagonal, section.Benchmark, problem.Previous);
         AllowAll();
 
@@ -110,6 +112,7 @@ internal sealed class AssetTable
         (Problem, Rows, Count, RiskSlopes) = (universe.Problem, universe.Rows.Copy(), kept.Length, null);
         (Pieces, Sums, Costs) = (universe.Pieces.Of(kept), universe.Sums.Of(kept), universe.Costs.Of(kept));
         (Charges, PieceRows) = (universe.Charges.Of(kept), Array.ConvertAll(universe.PieceRows, row => row.Of(kept)));
+        Counts = universe.Counts.Of(kept);
         (Slopes, Diagonal) = (Kernels.Gather(universe.Slopes, kept), Kernels.Gather(universe.Diagonal, kept));
         (Benchmark, Previous) = (Kernels.Gather(universe.Benchmark, kept), Kernels.Gather(universe.Previous, kept));
         (BenchmarkDiagonal, FactorCount) = (universe.BenchmarkDiagonal, universe.FactorCount);

@@ -117,6 +117,14 @@ internal sealed class DualCurvature
                 vector[i] *= terms[i].Weight;
             }
         }
+        else if (price >= rows.FirstOfGroups && price < rows.Names)
+        {
+            var (first, _, groupOf) = table.Counts.GroupingOf(price);
+            for (var i = 0; i < terms.Length; i++)
+            {
+                vector[i] = first + groupOf[entries[i]] == price ? terms[i].Names : 0;
+            }
+        }
         else
         {
             for (var i = 0; i < terms.Length; i++)
@@ -155,7 +163,7 @@ internal sealed class DualCurvature
             return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), onPieces, 1, risk);
         }
 
-        /// <summary>For a row that is no sum.</summary>
+        /// <summary>For a row that is neither a sum nor of a group.</summary>
         public double In(Rows rows, int row)
         {
             if (row < rows.FirstOnPieces)

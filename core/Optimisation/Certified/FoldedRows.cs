@@ -2,7 +2,7 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
-/// <summary>All the piece rows at their prices, and the charges, as one constant and one slope for each piece of each entry.</summary>
+/// <summary>The piece rows and counts at their prices, and the charges, as one constant and one slope for each piece of each entry.</summary>
 internal sealed class FoldedRows
 {
     private readonly Matrix _constants = new();
@@ -27,6 +27,15 @@ internal sealed class FoldedRows
             Add(table, row.Constants, price, _constants, ref _hasConstants);
             Add(table, row.Slopes, price, _slopes, ref _hasSlopes);
         }
+
+        if (prices[table.Rows.FirstOfGroups..table.Rows.Names].ContainsAnyExcept(0.0))
+        {
+            Start(table, _constants, ref _hasConstants);
+            for (var piece = 0; piece < table.Pieces.Depth; piece++)
+            {
+                table.Counts.AddPrices(prices, _constants[piece]);
+            }
+        }
     }
 
     private static void Add(AssetTable table, Matrix? coefficients, double price, Matrix sum, ref bool isStarted)
@@ -36,12 +45,16 @@ internal sealed class FoldedRows
             return;
         }
 
+        Start(table, sum, ref isStarted);
+        Kernels.AddScaled(sum.All, price, coefficients.All);
+    }
+
+    private static void Start(AssetTable table, Matrix sum, ref bool isStarted)
+    {
         if (!isStarted)
         {
             sum.Reset(table.Pieces.Depth, table.Count);
             isStarted = true;
         }
-
-        Kernels.AddScaled(sum.All, price, coefficients.All);
     }
 }

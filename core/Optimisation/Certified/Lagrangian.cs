@@ -72,8 +72,8 @@ internal static class Lagrangian
         for (var row = 0; row < rows.Count; row++)
         {
             Add(row == rows.Names ? 0 : -rows.Rebate(row, prices[row]));
-            // Prices that lean on a limit of 0 have no rebate, and can still cancel in a slope.
-            magnitude += row < rows.FirstCount ? Math.Abs(prices[row]) * problem.MostGross : 0;
+            // Prices that lean on a limit of 0 have no rebate, and can still cancel in a slope or a constant.
+            magnitude += row < rows.Names ? Math.Abs(prices[row]) * (row < rows.FirstCount ? problem.MostGross : problem.MaxNames) : 0;
         }
 
         return (value, magnitude);

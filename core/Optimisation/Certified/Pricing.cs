@@ -16,6 +16,7 @@ internal sealed class Pricing
 
     private readonly Matrix _columns = new();
     private readonly NameChooser _chooser = new();
+    private readonly GroupQuotas _quotas = new();
     private AssetTable _table = new();
 
     private enum Column { Slope, Gain, Count }
@@ -125,10 +126,12 @@ internal sealed class Pricing
     /// <summary>Takes the best set at the present gains. False when the limits on names allow none.</summary>
     public bool Choose() => _chooser.Choose(Gains[.._table.Count], _table.Allowed, _table.MinNames, _table.MaxNames);
 
+    /// <summary>The taken set, or where that may break the counts in groups, one like it that does not.</summary>
     public void WriteTaken(Candidates candidates)
     {
+        var hasQuotas = !_table.Counts.IsEmpty && _quotas.Choose(_table, Gains, _table.Allowed, Taken.Length);
         candidates.Clear();
-        foreach (var entry in Taken)
+        foreach (var entry in hasQuotas ? _quotas.Taken : Taken)
         {
             candidates.Add(CandidateAt(entry));
         }
@@ -138,6 +141,13 @@ internal sealed class Pricing
     public double NamePrice() => _chooser.NamePrice();
 
     /// <summary>Forbids each stance that would lift the bound to the cutoff, as no better portfolio can have it.</summary>
+    /// <remarks>
+    /// A portfolio scores at least L₀ + Σ gᵢ over its names, and the taken set T has the least such sum, B. Its only constraint is
+    /// the count of all names, since those in groups are priced into g. So forcing one asset changes the best set by one exchange:
+    ///   i in T, on piece k:      B − gᵢ + gᵢₖ
+    ///   i not in T, on piece k:  B + gᵢₖ − (the worst of T that may leave, or 0 if that is less and the count may grow)
+    ///   i in T, out:             B − gᵢ + (the best outside T, or 0 if that is more and the count may shrink)
+    /// </remarks>
     /// <returns>The least bound on the portfolios so ruled out.</returns>
     public double RuleOutStances(double cutoff)
     {

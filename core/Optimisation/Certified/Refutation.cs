@@ -32,6 +32,14 @@ internal sealed record Refutation(Rows Rows, double[] Prices)
             Carry(earlier?.First ?? 0, groups.First, count: earlier is null ? 0 : groups.End - groups.First);
         }
 
+        foreach (var (rule, grouping) in rows.CountRules.Zip(rows.Counts.Groupings))
+        {
+            if (Array.FindIndex(Rows.CountRules, each => each.Name == rule.Name) is >= 0 and var earlier)
+            {
+                Carry(Rows.Counts.Groupings[earlier].First, grouping.First, rule.Ranges.Length);
+            }
+        }
+
         // y is θ times an exposure, which stays the same.
         var theta = Prices[Rows.Risk];
         prices[rows.Risk] = rows.Admissible(rows.Risk, theta > 1 ? 1 + (scale * (theta - 1)) : theta);

@@ -8,6 +8,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 internal sealed class Rounding
 {
     private readonly NameChooser _chooser = new();
+    private readonly GroupQuotas _quotas = new();
     private readonly List<(double Score, int Entry)> _traders = [];
     private double[] _scores = [];
     private Stances[] _allowed = [];
@@ -36,13 +37,15 @@ internal sealed class Rounding
 
         var count = Math.Max(Math.Min((int)Math.Round(names), possible), required);
         count = Math.Max(Math.Min(count, table.MaxNames), table.MinNames);
-        if (!_chooser.Choose(_scores.AsSpan(0, table.Count), _allowed.AsSpan(0, table.Count), count, count))
+        var scores = _scores.AsSpan(0, table.Count);
+        var allowed = _allowed.AsSpan(0, table.Count);
+        if (!(table.Counts.IsEmpty ? _chooser.Choose(scores, allowed, count, count) : _quotas.Choose(table, scores, allowed, count)))
         {
             return false;
         }
 
         candidates.Clear();
-        foreach (var entry in _chooser.Taken)
+        foreach (var entry in table.Counts.IsEmpty ? _chooser.Taken : _quotas.Taken)
         {
             var piece = LargestPiece(table, dual, pricing, entry);
             candidates.Add(new Candidate(table.AssetAt(entry), piece, dual.PieceWeights[piece, entry]));

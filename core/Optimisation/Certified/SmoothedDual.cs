@@ -98,6 +98,11 @@ internal sealed class SmoothedDual
         var value = ChooseShares(prices, activities);
         Span<double> weights = Weights;
         table.Sums.AddActivities(weights, activities);
+        for (var entry = 0; !table.Counts.IsEmpty && entry < table.Count; entry++)
+        {
+            table.Counts.Add(entry, Shares[entry], activities);
+        }
+
         activities[rows.Turnover] += table.Problem.PreviousGross;
         activities[rows.Risk] += table.BenchmarkDiagonal + (table.RiskSlopes is { } riskSlopes ? Kernels.Dot(weights, riskSlopes) : 0);
         for (var factor = 0; factor < table.FactorCount; factor++)

@@ -36,7 +36,7 @@ internal sealed class SwapSearch(SearchState state)
             }
 
             WriteCandidates(from, leaving, entering);
-            if (state.AreCandidatesNew())
+            if (state.Candidates.MeetCountsOf(state.Problem) && state.AreCandidatesNew())
             {
                 patience--;
                 if (state.TryCandidates(tangentStart).Improved)

@@ -20,7 +20,7 @@ internal readonly record struct Candidate(int Asset, int Piece, double Weight)
     public Interval Bounds(Problem problem)
     {
         var (lower, upper) = problem.Pieces.Uncut(Asset, Piece);
-        return problem.MinNames <= problem.FewestByBudget ? new(lower, upper)
+        return !problem.AsksForNames ? new(lower, upper)
             : lower < 0 ? new(lower, Math.Min(upper, Math.Max(-TokenWeight, lower)))
             : new(Math.Max(lower, Math.Min(TokenWeight, upper)), upper);
     }
@@ -48,15 +48,20 @@ internal sealed class Candidates
     public bool MeetCountsOf(Problem problem)
     {
         var rows = problem.Rows;
+        Span<double> counts = stackalloc double[rows.FirstCount < rows.Names ? rows.Names : 0];
+        for (var i = 0; i < Count && !counts.IsEmpty; i++)
+        {
+            var (asset, piece, _) = _members[i];
+            rows.Counts.Add(asset, 1, counts);
+            for (var row = rows.FirstCount; row < rows.FirstOfGroups; row++)
+            {
+                counts[row] += problem.Activity(row, asset, piece, weight: 0);
+            }
+        }
+
         for (var row = rows.FirstCount; row < rows.Names; row++)
         {
-            var count = problem.WhenAllOut(row);
-            foreach (var (asset, piece, _) in Members)
-            {
-                count += problem.Activity(row, asset, piece, weight: 0);
-            }
-
-            if (!rows.IsMet(row, count))
+            if (!rows.IsMet(row, problem.WhenAllOut(row) + counts[row]))
             {
                 return false;
             }

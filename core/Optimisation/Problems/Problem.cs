@@ -37,6 +37,7 @@ internal sealed class Problem
         var leastSize = Kernels.Least(LeastSizes.AsSpan(0, Section.Count));
         FewestByBudget = draft.Invested.Contains(0) ? 0 : 1;
         MinNames = (int)Math.Max(draft.Names.Lower, FewestByBudget);
+        AsksForNames = MinNames > FewestByBudget || draft.Counts.Exists(count => count.Ranges.Any(range => range.Lower > 0));
         var mayBeSmaller = Forced.Count + (draft.Exempt?.Count ?? 0);
         MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), mayBeSmaller + Math.Floor((gross + 1e-9) / leastSize));
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
@@ -109,6 +110,9 @@ internal sealed class Problem
     /// <summary>How many names the budget alone asks for.</summary>
     public int FewestByBudget { get; }
 
+    /// <summary>Whether a limit asks for more names than that, in all or in a group.</summary>
+    public bool AsksForNames { get; }
+
     /// <summary>How many assets may not be out.</summary>
     public int RequiredNames { get; }
 
@@ -170,7 +174,12 @@ internal sealed class Problem
             return Math.Abs(weight - Previous[asset]) - Math.Abs(Previous[asset]);
         }
 
-        return row == Rows.Names ? 1 : PieceRows[row - Rows.FirstOnPieces].At(asset, piece, weight);
+        if (row < Rows.FirstOfGroups)
+        {
+            return PieceRows[row - Rows.FirstOnPieces].At(asset, piece, weight);
+        }
+
+        return row == Rows.Names || Rows.Counts.Counts(row, asset) ? 1 : 0;
     }
 
     /// <summary>Whether a portfolio is within every limit, judged from its weights alone.</summary>
@@ -187,6 +196,7 @@ internal sealed class Problem
             }
 
             Rows.Sums.AddColumn(asset, weight, activities);
+            Rows.Counts.Add(asset, 1, activities);
             required += Pieces.MustHold(asset) ? 1 : 0;
         }
 
@@ -215,10 +225,18 @@ internal sealed class Problem
     private Rows RowsOf(ProblemDraft draft)
     {
         PieceRule[] rules = draft.PieceRules is [] ? [] : [.. draft.PieceRules.OrderBy(rule => rule.Slope is null)];
-        var (rows, band) = (draft.Sums.ToRows(rules), draft.TrackingError);
+        var (rows, band) = (draft.Sums.ToRows(rules, [.. draft.Counts]), draft.TrackingError);
         for (var rule = 0; rule < rules.Length; rule++)
         {
             rows[rows.FirstOnPieces + rule] = rules[rule].Range;
+        }
+
+        for (var place = 0; place < draft.Counts.Count; place++)
+        {
+            foreach (var (group, range) in draft.Counts[place].Ranges.Index())
+            {
+                rows[rows.Counts.Groupings[place].First + group] = range;
+            }
         }
 
         rows[SumRows.Budget] = draft.Invested;

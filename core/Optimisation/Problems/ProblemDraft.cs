@@ -56,6 +56,8 @@ internal sealed class ProblemDraft
 
     public List<PieceRule> PieceRules { get; } = [];
 
+    public List<CountRule> Counts { get; } = [];
+
     /// <summary>Whether keeping the previous weight is a piece of its own, as <see cref="TradesOn"/> needs.</summary>
     public bool TellsTradesApart { get; set; }
 

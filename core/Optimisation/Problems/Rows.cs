@@ -3,7 +3,7 @@ namespace Portfolio.Core.Optimisation.Problems;
 /// <summary>What ties assets together, each as a range for one activity of w. A row that is off has an infinite range.</summary>
 /// <remarks>
 /// A master has the first of them: the sums, overlap, turnover, and the piece rows that have slopes. The counts follow, which
-/// the set of pieces decides: the other piece rows, and the names. Risk is last.
+/// the set of pieces decides: the other piece rows, the names in groups, and all the names. Risk is last.
 /// </remarks>
 internal sealed class Rows
 {
@@ -15,12 +15,20 @@ internal sealed class Rows
 
     /// <param name="sums">The first rows.</param>
     /// <param name="rules">Those with slopes first.</param>
-    public Rows(SumRows sums, PieceRule[] rules)
+    /// <param name="counts">Those of names in groups.</param>
+    public Rows(SumRows sums, PieceRule[] rules, CountRule[] counts)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rules.Length, MostPieceRows);
         (Sums, Rules, Overlap) = (sums, rules, sums.Count);
         FirstCount = FirstOnPieces + rules.Count(rule => rule.Slope is not null);
-        Names = FirstOnPieces + rules.Length;
+        (CountRules, Names) = (counts, FirstOfGroups);
+        Counts = new CountRows(new GroupRows[counts.Length]);
+        for (var place = 0; place < counts.Length; place++)
+        {
+            Counts.Groupings[place] = new GroupRows(Names, Names + counts[place].Ranges.Length, counts[place].GroupOf);
+            Names = Counts.Groupings[place].End;
+        }
+
         (Lower, Upper, Tolerances) = (new double[Count], new double[Count], new double[Count]);
         Array.Fill(Lower, double.NegativeInfinity);
         Array.Fill(Upper, double.PositiveInfinity);
@@ -40,6 +48,13 @@ internal sealed class Rows
     public int FirstOnPieces => Overlap + 2;
 
     public int FirstCount { get; }
+
+    public int FirstOfGroups => FirstOnPieces + Rules.Length;
+
+    /// <summary>What each grouping of <see cref="Counts"/> is.</summary>
+    public CountRule[] CountRules { get; }
+
+    public CountRows Counts { get; }
 
     public int Names { get; }
 
@@ -67,7 +82,7 @@ internal sealed class Rows
 
     public Rows Copy()
     {
-        var copy = new Rows(Sums, Rules);
+        var copy = new Rows(Sums, Rules, CountRules);
         Lower.CopyTo(copy.Lower, 0);
         Upper.CopyTo(copy.Upper, 0);
         Tolerances.CopyTo(copy.Tolerances, 0);

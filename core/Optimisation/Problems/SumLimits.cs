@@ -21,7 +21,7 @@ internal sealed class SumLimits
         groups, _grouped.TryGetValue(name, out var earlier) ? [.. ranges.Zip(earlier.Ranges, (one, other) => one.Within(other))] : ranges);
 
     /// <summary>Rows in which only these sums are on.</summary>
-    public Rows ToRows(PieceRule[] rules)
+    public Rows ToRows(PieceRule[] rules, CountRule[] counts)
     {
         var (dense, groups, scales) = (new double[_dense.Count][], new GroupRows[_grouped.Count], new double[_dense.Count]);
         for (var i = 0; i < dense.Length; i++)
@@ -37,7 +37,7 @@ internal sealed class SumLimits
             groups[i] = new GroupRows(first, first + grouping.Names.Length, grouping.GroupOf);
         }
 
-        var rows = new Rows(new SumRows(dense, groups), rules);
+        var rows = new Rows(new SumRows(dense, groups), rules, counts);
         for (var i = 0; i < dense.Length; i++)
         {
             var range = _dense.GetAt(i).Value.Range;

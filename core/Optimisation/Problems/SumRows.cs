@@ -108,8 +108,12 @@ internal sealed record SumRows(double[][] Dense, GroupRows[] Groups)
     /// <summary>The same rows over some of the assets.</summary>
     public SumRows Of(int[] assets) => new(
         Array.ConvertAll(Dense, coefficients => Kernels.Gather(coefficients, assets)),
-        Array.ConvertAll(Groups, groups => groups with { GroupOf = Array.ConvertAll(assets, asset => groups.GroupOf[asset]) }));
+        Array.ConvertAll(Groups, groups => groups.Of(assets)));
 }
 
 /// <summary>The rows from <paramref name="First"/> to before <paramref name="End"/>, one for each group.</summary>
-internal sealed record GroupRows(int First, int End, int[] GroupOf);
+internal sealed record GroupRows(int First, int End, int[] GroupOf)
+{
+    /// <summary>The same rows over some of the assets.</summary>
+    public GroupRows Of(int[] assets) => this with { GroupOf = Array.ConvertAll(assets, asset => GroupOf[asset]) };
+}

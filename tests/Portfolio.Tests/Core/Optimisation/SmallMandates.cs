@@ -50,6 +50,8 @@ internal static class SmallMandates
         Maybe(0.3, $"max_active.signal={random.Uniform(-0.004, 0.004)}", "min_total.volume=1.2e8", "min_active.beta=0 max_total.beta=1.1");
         var large = $"max_large_total={random.OneOf(0, random.Uniform(0.2, 1))} large_weight=";
         Maybe(0.3, $"{large}{random.Uniform(0.1, 0.45)}", $"{large}0.25 min_weight=0.25", $"{large}0.4 max_weight=0.4");
+        Maybe(0.25, "max_names.region=1", "min_names.region=1", "min_names.region.north=2", "min_names.region=1 max_names.region=2");
+        Maybe(0.15, "max_names.sector=1", "min_names.sector=1", "max_names.sector.a=0", "min_names.sector=3");
         return settings;
 
         void Maybe(double chance, params string[] choices) => settings = random.Chance(chance) ? settings.Set(random.OneOf(choices)) : settings;
