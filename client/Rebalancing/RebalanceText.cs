@@ -17,7 +17,8 @@ internal static class RebalanceText
             orders?.WriteText(output);
             if (!account.Problem.Plain.Costs.IsNone)
             {
-                output.WriteLine($"Cost         {Text.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in spread, impact and borrowing");
+                var kinds = account.Problem.Plain.Costs.Fee is null ? "spread, impact and borrowing" : "spread, impact, fees and borrowing";
+                output.WriteLine($"Cost         {Text.Fixed(1e4 * portfolio.Measures.Cost)} bp of the fund, in {kinds}");
             }
 
             output.WriteLine($"Objective    {portfolio.Objective:G10}");

@@ -15,6 +15,7 @@ internal static class Costs
             settings.TradingCost > 0 ? $"{Percent(settings.TradingCost)} of all that is bought or sold" : null,
             Amount(HalfSpread.Cost) is { } spread ? $"a half spread {spread}" : null,
             Impact.Size.NumberIn(settings) is > 0 and var size ? $"market impact of {Text.Brief(size)} for a fund of {fund:N0}" : null,
+            Fee(settings) is { } fee ? $"a fee on each trade {fee}, for a fund of {fund:N0}" : null,
             Amount(BorrowCost.Rate) is { } rate ? $"a yearly fee on shorts {rate}" : null,
         ];
         var costs = parts.OfType<string>().ToList();
@@ -29,6 +30,13 @@ internal static class Costs
             _ => null,
         };
     }
+
+    private static string? Fee(StrategySettings settings) => TradeFee.Money.In(settings) switch
+    {
+        { Word: { } column } => $"from the column {Text.Quote(column)}",
+        { Number: { } money and not 0 } => $"of {Text.Of(money)}",
+        _ => null,
+    };
 
     private static string Percent(double share) => $"{Text.Brief(100 * share)}%";
 }

@@ -29,7 +29,7 @@ public sealed class BacktestPeriod
     /// <summary>After trading costs.</summary>
     public double NetReturn => _result.NetReturn;
 
-    /// <summary>Spread, impact and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
+    /// <summary>Spread, impact, fees and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
     public double Cost => _result.Cost;
 
     /// <summary>1 less the sum of the weights.</summary>

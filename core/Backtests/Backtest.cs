@@ -120,7 +120,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return new Holdings(chosen.Assets, Array.ConvertAll(grown, weight => weight / (1 + gross)));
     }
 
-    /// <summary>The spread, impact and borrowing of trading from any holdings into a portfolio.</summary>
+    /// <summary>The spread, impact, fees and borrowing of trading from any holdings into a portfolio.</summary>
     public double CostOfReaching(Holdings chosen, Holdings before, int period)
     {
         var problem = new RebalanceProblem(market.Sections[period], settings, before);

@@ -29,7 +29,7 @@ internal sealed record PeriodResult
 
     public required double ActiveShare { get; init; }
 
-    /// <summary>Spread, impact and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
+    /// <summary>Spread, impact, fees and borrowing, as a share of the fund. The flat trading cost is not in it.</summary>
     public double Cost { get; init; }
 
     /// <summary>1 − Σw.</summary>

@@ -79,6 +79,7 @@ internal static class Baseline
         ["random_window"] = "off",
         ["large_weight"] = "0.05",
         ["max_large_total"] = "off",
+        ["trade_fee"] = "0",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

@@ -32,6 +32,7 @@ internal static class TermCatalog
         new HalfSpread(),
         new Impact(),
         new BorrowCost(),
+        new TradeFee(),
         new CostAversion(),
         new RiskFreeRate(),
     ];

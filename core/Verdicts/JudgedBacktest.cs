@@ -38,7 +38,7 @@ internal sealed class JudgedBacktest
         return held.Assets.Zip(held.Weights, (asset, weight) => KeyValuePair.Create(_market.AssetIds[asset], weight));
     }
 
-    /// <summary>The turnover, and the spread, impact and borrowing, of trading into what a seed chose for a period.</summary>
+    /// <summary>The turnover, and the other costs, of trading into what a seed chose for a period.</summary>
     public (double Turnover, double Cost) Join(int period, ScenarioResult seed, IEnumerable<KeyValuePair<string, double>> held)
     {
         var (before, after) = (Holdings.Of(_market, held), seed.Periods[_numbers[period]].Portfolio!);

@@ -113,7 +113,7 @@ internal sealed class ScipModel
 
         var pieces = Enumerable.Range(0, _problem.Pieces.Depth).Where(piece => _problem.Pieces.Has(asset, piece)).ToList();
         var (traded, benchmark) = (new Dictionary<string, double>(), _problem.Section.Benchmark[asset]);
-        if (pieces is [var under, _] && rows.Find(PieceRule.Trades) is null
+        if (pieces is [var under, _]
             && _problem.Pieces.Uncut(asset, under) is var whole && whole != _problem.Pieces[asset, under])
         {
             AddSides(asset, whole);

@@ -25,7 +25,8 @@ internal sealed class StandardStresses(StudyDraft draft, StrategySettings own, J
     private const double RiskNoise = 0.3;
     private const int ShortestWindow = 2;
 
-    private static readonly string[] Costs = [TradingCost, HalfSpread.Cost.Name, Impact.Size.Name, BorrowCost.Rate.Name];
+    private static readonly string[] Costs =
+        [TradingCost, HalfSpread.Cost.Name, Impact.Size.Name, BorrowCost.Rate.Name, TradeFee.Money.Name];
 
     public static IReadOnlyList<string> Names { get; } = [Dear, LateSignal, BlurredRisk, HalfTheStocks, HalfTheYears];
 

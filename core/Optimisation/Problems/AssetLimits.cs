@@ -63,9 +63,9 @@ internal sealed class AssetLimits(int count)
 
     public bool MayBeOut(int asset, double previous) => Position(asset).Contains(0) && Reach(asset, previous).Contains(0);
 
-    /// <summary>Whether an asset that is held may keep its weight.</summary>
-    public bool MayStay(int asset, double previous) =>
-        previous != 0 && Position(asset).Contains(previous) && Math.Abs(previous) >= LeastSize[asset];
+    /// <summary>Whether an asset that is held may keep its weight, if that may be so far past its limits.</summary>
+    public bool MayStay(int asset, double previous, double slack) =>
+        previous != 0 && Position(asset).DistanceTo(previous) <= slack && Math.Abs(previous) >= LeastSize[asset] - slack;
 
     /// <summary>Writes, in ascending order, where the asset may trade to and be held. Returns how many intervals that takes.</summary>
     public int WriteHeld(int asset, double previous, Span<Interval> result)

@@ -69,7 +69,10 @@ internal sealed class PieceCutter
         {
             var previous = _draft.Previous[asset];
             var count = _limits.WriteHeld(asset, previous, held);
-            var (mayBeOut, mayStay) = (_limits.MayBeOut(asset, previous), _limits.MayStay(asset, previous));
+
+            // A move back within the limits that is too small to be a trade is neither counted nor charged.
+            var slack = _draft.TellsTradesApart ? Problem.NoTrade : 0;
+            var (mayBeOut, mayStay) = (_limits.MayBeOut(asset, previous), _limits.MayStay(asset, previous, slack));
             if (count == 0 && !mayBeOut && !mayStay && _limits.Forced(asset, previous) is { } forced)
             {
                 (Forced[asset], held[0]) = (forced, Interval.At(forced));

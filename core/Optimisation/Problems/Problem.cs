@@ -43,7 +43,7 @@ internal sealed class Problem
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
         Rows = RowsOf(draft);
         PieceRows = Array.ConvertAll(Rows.Rules, rule => rule.On(Pieces));
-        Charges = priced.OnPieces(Pieces);
+        Charges = priced.OnPieces(Pieces, draft);
         _mostCosts = priced.Most(traded: MostGross + PreviousGross, shorted: MostGross);
     }
 

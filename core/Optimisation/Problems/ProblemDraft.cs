@@ -90,5 +90,5 @@ internal sealed class ProblemDraft
 
     /// <summary>1 if being on this piece is a trade, less 1 if being out is one.</summary>
     public double TradesOn(int asset, Interval piece) =>
-        (piece == Interval.At(Previous[asset]) ? 0 : 1) - (Math.Abs(Previous[asset]) > Problem.NoTrade ? 1 : 0);
+        (piece.FurthestFrom(Previous[asset]) > Problem.NoTrade ? 1 : 0) - (Math.Abs(Previous[asset]) > Problem.NoTrade ? 1 : 0);
 }

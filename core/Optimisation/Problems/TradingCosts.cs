@@ -2,19 +2,20 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Problems;
 
-/// <summary>What holding an asset at w costs over one period: linear·|x| + impact·|x|^1.5 + borrow·max(−w, 0), for x = w − p.</summary>
-/// <remarks>Arrays are padded, and null where no asset has that cost.</remarks>
-internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = null, double[]? Borrow = null)
+/// <summary>What holding an asset at w costs over one period: linear·|x| + impact·|x|^1.5 + fee·[x ≠ 0] + borrow·max(−w, 0).</summary>
+/// <remarks>x is w − p. Arrays are padded, and null where no asset has that cost.</remarks>
+internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = null, double[]? Borrow = null, double[]? Fee = null)
 {
     public static readonly TradingCosts None = new();
 
-    public bool IsNone => Linear is null && Impact is null && Borrow is null;
+    public bool IsNone => Linear is null && Impact is null && Borrow is null && Fee is null;
 
     public double Of(int asset, double weight, double previous)
     {
         var size = Math.Abs(weight - previous);
         var unitCost = (Linear?[asset] ?? 0) + ((Impact?[asset] ?? 0) * Math.Sqrt(size));
-        return (unitCost * size) + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
+        var fee = Fee is not null && size > Problem.NoTrade ? Fee[asset] : 0;
+        return (unitCost * size) + fee + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
     }
 
     /// <summary>Spread and impact, with that replaced by its tangent at another weight, which is never more.</summary>
@@ -29,18 +30,25 @@ internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = 
     public TradingCosts OfTradeSize() => IsNone ? this : new(Linear, Impact);
 
     /// <summary>The rest, which is linear on each piece.</summary>
-    public PieceRow OnPieces(Pieces pieces) =>
-        Borrow is null ? PieceRow.None : new(0, null, pieces.Tabulate((asset, piece) => piece.Lower < 0 ? -Borrow[asset] : 0));
+    public PieceRow OnPieces(Pieces pieces, ProblemDraft draft) => Borrow is null && Fee is null ? PieceRow.None : new(
+        WhenAllOut: 0,
+        pieces.Tabulate(Fee is null ? null : (asset, piece) => Fee[asset] * draft.TradesOn(asset, piece)),
+        pieces.Tabulate(Borrow is null ? null : (asset, piece) => piece.Lower < 0 ? -Borrow[asset] : 0));
 
     public TradingCosts Times(double price) => Map(costs => price == 0 ? null : Array.ConvertAll(costs, cost => price * cost));
 
     /// <summary>The costs of some of the assets.</summary>
     public TradingCosts Of(int[] assets) => Map(costs => Kernels.Gather(costs, assets));
 
-    /// <summary>No portfolio costs more, if it trades and shorts no more than this in all.</summary>
+    /// <summary>No portfolio costs more, if it trades and shorts no more than this in all. Any asset may pay its fee.</summary>
     public double Most(double traded, double shorted) =>
-        (traded * (Kernels.MaxMagnitude(Linear) + (Kernels.MaxMagnitude(Impact) * Math.Sqrt(traded)))) + (shorted * Kernels.MaxMagnitude(Borrow));
+        (traded * (Kernels.MaxMagnitude(Linear) + (Kernels.MaxMagnitude(Impact) * Math.Sqrt(traded))))
+        + (shorted * Kernels.MaxMagnitude(Borrow)) + (Fee?.Sum() ?? 0);
 
-    private TradingCosts Map(Func<double[], double[]?> change) => IsNone ? this : new(
-        Linear is null ? null : change(Linear), Impact is null ? null : change(Impact), Borrow is null ? null : change(Borrow));
+    private TradingCosts Map(Func<double[], double[]?> change)
+    {
+        return IsNone ? this : new(Changed(Linear), Changed(Impact), Changed(Borrow), Changed(Fee));
+
+        double[]? Changed(double[]? costs) => costs is null ? null : change(costs);
+    }
 }

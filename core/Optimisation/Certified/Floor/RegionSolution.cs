@@ -177,12 +177,18 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
         }
     }
 
-    // Its weight is allowed, and no row that tells the stances apart has a price.
+    // Its weight is allowed, no row that tells the stances apart has a price, and the mix saves no charge.
     private bool IsHarmless(int place)
     {
         var (asset, weight) = (Slots[place].Asset, Slots[place].Guess);
         var whole = new Corner(_problem.Pieces.Nearest(asset, weight), weight, weight);
-        var difference = 0.0;
+        var difference = whole.Charge(_problem, asset);
+        for (var corner = table.Start(place); corner < table.End(place); corner++)
+        {
+            difference -= _shares[corner] * program.Corners[corner].Charge(_problem, asset);
+        }
+
+        difference = Math.Abs(difference);
         for (var row = _problem.Rows.Sums.Count; row < program.TangentRow; row++)
         {
             difference += Math.Abs(_prices[row] * (Mixed(place, row) - whole.Activity(_problem, row, asset)));

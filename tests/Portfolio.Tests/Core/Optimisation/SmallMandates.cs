@@ -52,6 +52,7 @@ internal static class SmallMandates
         Maybe(0.3, $"{large}{random.Uniform(0.1, 0.45)}", $"{large}0.25 min_weight=0.25", $"{large}0.4 max_weight=0.4");
         Maybe(0.25, "max_names.region=1", "min_names.region=1", "min_names.region.north=2", "min_names.region=1 max_names.region=2");
         Maybe(0.15, "max_names.sector=1", "min_names.sector=1", "max_names.sector.a=0", "min_names.sector=3");
+        Maybe(0.3, $"fund_size=1e9 trade_fee={random.OneOf(1e5, 3e6, 1e9)}", "fund_size=1e9 trade_fee=fee");
         return settings;
 
         void Maybe(double chance, params string[] choices) => settings = random.Chance(chance) ? settings.Set(random.OneOf(choices)) : settings;
@@ -70,6 +71,7 @@ internal static class SmallMandates
             ["other_flag"] = Numbers(() => random.OneOf(0, double.NaN, 1)),
             ["volume"] = Numbers(() => random.Uniform(2e7, 3e8)),
             ["spread"] = Numbers(() => random.OneOf(double.NaN, random.Uniform(0, 0.01))),
+            ["fee"] = Numbers(() => random.OneOf(double.NaN, random.Uniform(0, 1e7))),
             ["region"] = new(null, Grouping.Of([.. section.Assets.Select(_ => random.OneOf("north", "south", "east"))])),
         });
 
