@@ -71,7 +71,7 @@ internal sealed class RebalanceInputs
         draft.Name = choice is null ? draft.Name : $"The data of study {choice.StudyId}";
         Array.ForEach(Array.FindAll(parsed.GetValue(Set) ?? [], setting => !OrderRequest.IsLot(setting)), draft.Set);
         var settings = (choice?.Settings ?? new StrategySettings()).Apply(draft.Settings);
-        var withHistory = settings.AlphaHalfLife is not null || settings.AlphaLag > 0;
+        var withHistory = AlphaSignal.UsesAllHistory(settings) || settings.AlphaLag > 0;
         var dates = new RebalanceDates(DateOf(parsed, reading), HeldSince(parsed, reading), withHistory);
         var wanted = ColumnRequest.For([settings]);
         wanted = Liquidity.FundSize.IsOn(settings) ? wanted with { KeepsFurther = true } : wanted;

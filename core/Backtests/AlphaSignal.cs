@@ -10,11 +10,18 @@ namespace Portfolio.Core.Backtests;
 internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
 {
     private readonly NormalDraws _draws = new();
+
+    private readonly (TermSetting Setting, PersistenceEstimate Estimate)[] _persistences =
+        [.. Horizon.Estimated(settings).Select(each => (each.Setting, new PersistenceEstimate(market, settings, each.Signal)))];
+
     private ulong[]? _assetKeys;
     private int[]? _ring;
     private double[] _sums = [];
     private double[] _weights = [];
     private int _datesSeen;
+
+    /// <summary>Whether a date's alpha may depend on any earlier date.</summary>
+    public static bool UsesAllHistory(StrategySettings settings) => settings.AlphaHalfLife is not null || Horizon.Estimated(settings).Any();
 
     /// <summary>Padded, by position in that date's cross-section.</summary>
     public double[] On(int period)
@@ -30,7 +37,16 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
         return settings.IsPlacebo ? Shuffled(market.Sections[period], alpha) : alpha;
     }
 
-    private double[] Given(int period) => Signals.Alpha(new DatedColumns(market.Sections[period], settings));
+    private double[] Given(int period)
+    {
+        var known = settings;
+        foreach (var (setting, estimate) in _persistences)
+        {
+            known = setting.With(known, new SettingValue(estimate.Before(period)));
+        }
+
+        return Signals.Alpha(new DatedColumns(market.Sections[period], known));
+    }
 
     private double[] Lagged(int period)
     {

@@ -59,7 +59,7 @@ internal readonly record struct Window(int First, int Count)
 
     /// <summary>The dates whose signals it may use.</summary>
     public Range SignalDates(StrategySettings settings) =>
-        (settings.AlphaHalfLife is null ? Math.Max(First - settings.AlphaLag, 0) : 0)..End;
+        (AlphaSignal.UsesAllHistory(settings) ? 0 : Math.Max(First - settings.AlphaLag, 0))..End;
 
     /// <summary>The first date always has a rebalance, so that every offset is invested over the same dates.</summary>
     public bool RebalancesOn(int period, StrategySettings settings) =>

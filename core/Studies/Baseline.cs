@@ -80,6 +80,7 @@ internal static class Baseline
         ["large_weight"] = "0.05",
         ["max_large_total"] = "off",
         ["trade_fee"] = "0",
+        ["horizon"] = "1",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

@@ -14,14 +14,24 @@ internal sealed class Signals : Term
 
     public override IReadOnlyList<SettingFamily> Families => [Blend];
 
-    /// <summary>Padded. It may be the market's own array.</summary>
+    public static IEnumerable<string> NamesIn(StrategySettings settings) =>
+        Blend.In(settings).Select(member => member.Column).Prepend(Main.WordIn(settings)).OfType<string>();
+
+    /// <summary>Each signal counts by what is left of it over the horizon. Padded, and it may be the market's own array.</summary>
     public static double[] Alpha(DatedColumns columns)
     {
-        var alpha = Main.WordIn(columns.Settings) is { } name ? columns.Numbers(name) : new double[columns.Section.Width];
-        foreach (var (column, setting) in Blend.In(columns.Settings))
+        var (settings, main) = (columns.Settings, Main.WordIn(columns.Settings));
+        var alpha = main is null ? new double[columns.Section.Width] : columns.Numbers(main);
+        if (main is not null && Horizon.MeanLeft(main, settings) is < 1 and var left)
         {
             alpha = [.. alpha];
-            Kernels.AddScaled(alpha, setting.NumberIn(columns.Settings)!.Value, columns.Numbers(column));
+            Kernels.Scale(alpha, left);
+        }
+
+        foreach (var (column, setting) in Blend.In(settings))
+        {
+            alpha = [.. alpha];
+            Kernels.AddScaled(alpha, setting.NumberIn(settings)!.Value * Horizon.MeanLeft(column, settings), columns.Numbers(column));
         }
 
         return alpha;

@@ -56,7 +56,7 @@ internal static class Lagrangian
         Add(theta * table.BenchmarkDiagonal);
         Add(problem.Lambda * problem.BenchmarkAlpha);
         Add((problem.TurnoverPrice + prices[rows.Turnover]) * problem.PreviousGross);
-        Add(problem.CostPrice * problem.CostOfClosing);
+        Add(problem.CostOfClosing);
         for (var place = 0; place < problem.PieceRows.Length; place++)
         {
             Add(prices[rows.FirstOnPieces + place] * problem.PieceRows[place].WhenAllOut);

@@ -51,10 +51,11 @@ internal sealed record PortfolioMeasures
 
         var variance = Math.Max(0, section.Risk.Variance(assets, weights) - (2 * covariance) + profile.Variance);
         var turnover = traded + Math.Max(0, problem.PreviousGross - kept);
-        var (activeAlpha, cost) = (alpha - problem.BenchmarkAlpha, problem.Costs.IsNone ? 0 : CostOf(problem, assets, weights));
+        var activeAlpha = alpha - problem.BenchmarkAlpha;
+        var (cost, pricedCost) = problem.Costs.IsNone ? (0, 0) : CostsOf(problem, assets, weights);
         return new PortfolioMeasures
         {
-            Objective = variance - (problem.Lambda * activeAlpha) + (problem.TurnoverPrice * turnover) + (problem.CostPrice * cost),
+            Objective = variance - (problem.Lambda * activeAlpha) + (problem.TurnoverPrice * turnover) + pricedCost,
             Invested = total,
             Short = shorted,
             Names = assets.Length,
@@ -67,15 +68,19 @@ internal sealed record PortfolioMeasures
         };
     }
 
-    private static double CostOf(Problem problem, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights)
+    private static (double Charged, double Priced) CostsOf(Problem problem, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights)
     {
-        var cost = 0.0;
+        var (charged, priced) = (0.0, 0.0);
         for (int asset = 0, held = 0; asset < problem.Section.Count; asset++)
         {
             var weight = held < assets.Length && assets[held] == asset ? weights[held++] : 0;
-            cost += weight == 0 && problem.Previous[asset] == 0 ? 0 : problem.Costs.Of(asset, weight, problem.Previous[asset]);
+            if (weight != 0 || problem.Previous[asset] != 0)
+            {
+                charged += problem.Costs.Of(asset, weight, problem.Previous[asset]);
+                priced += problem.ObjectiveCosts.Of(asset, weight, problem.Previous[asset]);
+            }
         }
 
-        return cost;
+        return (charged, priced);
     }
 }

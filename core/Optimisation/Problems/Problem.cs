@@ -12,15 +12,13 @@ internal sealed class Problem
     /// <summary>A change of weight up to this is no trade.</summary>
     public const double NoTrade = 1e-9;
 
-    private readonly double _mostCosts;
-
     public Problem(ProblemDraft draft)
     {
         (Section, Previous, PreviousGross) = (draft.Section, draft.Previous, draft.PreviousGross);
         (Lambda, Alpha, Tolerance) = (draft.Lambda, draft.Alpha, draft.Tolerance);
-        (TurnoverPrice, CostPrice) = (Lambda * draft.TurnoverPenalty, Lambda * draft.CostAversion);
-        var priced = draft.Costs.Times(CostPrice);
-        (Costs, PricedCosts, PreviousNames) = (draft.Costs, priced.OfTradeSize(), draft.PreviousNames);
+        (TurnoverPrice, PreviousNames) = (Lambda * draft.TurnoverPenalty / draft.Horizon, draft.PreviousNames);
+        (Costs, ObjectiveCosts) = (draft.Costs, draft.Costs.Priced(Lambda * draft.CostAversion, draft.Horizon));
+        PricedCosts = ObjectiveCosts.OfTradeSize();
         BenchmarkAlpha = Kernels.Dot(Section.Benchmark, Alpha);
         Slopes = new double[Section.Width];
         Kernels.AddScaled(Slopes, -Lambda, Alpha);
@@ -29,7 +27,7 @@ internal sealed class Problem
         for (var asset = 0; asset < Section.Count; asset++)
         {
             RequiredNames += Pieces.MustHold(asset) ? 1 : 0;
-            CostOfClosing += Costs.IsNone ? 0 : Costs.Of(asset, 0, Previous[asset]);
+            CostOfClosing += ObjectiveCosts.IsNone ? 0 : ObjectiveCosts.Of(asset, 0, Previous[asset]);
         }
 
         var gross = Math.Max(draft.Invested.Upper + (2 * draft.MostShort), 0);
@@ -43,8 +41,7 @@ internal sealed class Problem
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
         Rows = RowsOf(draft);
         PieceRows = Array.ConvertAll(Rows.Rules, rule => rule.On(Pieces));
-        Charges = priced.OnPieces(Pieces, draft);
-        _mostCosts = priced.Most(traded: MostGross + PreviousGross, shorted: MostGross);
+        Charges = ObjectiveCosts.OnPieces(Pieces, draft);
     }
 
     public CrossSection Section { get; }
@@ -68,22 +65,22 @@ internal sealed class Problem
     /// <summary>The trades that closing everything takes.</summary>
     public int PreviousNames { get; }
 
-    /// <summary>λτ.</summary>
+    /// <summary>λτ/H.</summary>
     public double TurnoverPrice { get; }
 
     /// <summary>As a backtest charges them.</summary>
     public TradingCosts Costs { get; }
 
-    /// <summary>λ times the aversion to costs.</summary>
-    public double CostPrice { get; }
+    /// <summary>As the objective has them.</summary>
+    public TradingCosts ObjectiveCosts { get; }
 
-    /// <summary>Those that go by a trade's size, as the objective has them.</summary>
+    /// <summary>Of those, the ones that go by a trade's size.</summary>
     public TradingCosts PricedCosts { get; }
 
     /// <summary>The others, against being out: a piece row at a price of 1.</summary>
     public PieceRow Charges { get; }
 
-    /// <summary>The costs of closing everything.</summary>
+    /// <summary>What closing everything costs in the objective.</summary>
     public double CostOfClosing { get; }
 
     public Pieces Pieces { get; }
@@ -126,7 +123,7 @@ internal sealed class Problem
     public bool IsContradictory => Enumerable.Range(0, Rows.Count).Any(row => Rows[row].IsEmpty);
 
     /// <summary>The objective, less its risk, when nothing is held.</summary>
-    public double CostOfNothing => (Lambda * BenchmarkAlpha) + (TurnoverPrice * PreviousGross) + (CostPrice * CostOfClosing);
+    public double CostOfNothing => (Lambda * BenchmarkAlpha) + (TurnoverPrice * PreviousGross) + CostOfClosing;
 
     /// <summary>The least θ. With it in place of 0 the bound loses a twentieth of the tolerance at most.</summary>
     public double LeastRiskWeight => Rows.RiskFloor > 0 ? Math.Min(1e-3, 0.05 * Tolerance / Rows.RiskFloor) : 1;
@@ -142,7 +139,7 @@ internal sealed class Problem
             var (profile, traded) = (Section.Profile, MostGross + PreviousGross);
             var risk = Math.Min(Rows.RiskCap, 2 * ((MostGross * MostGross * profile.LargestAssetVariance) + profile.Variance));
             var worstAlpha = (MostGross * Kernels.MaxMagnitude(Alpha)) + Math.Abs(BenchmarkAlpha);
-            var costs = (TurnoverPrice * traded) + _mostCosts;
+            var costs = (TurnoverPrice * traded) + ObjectiveCosts.Most(traded, shorted: MostGross);
             return (1.01 * (risk + (Lambda * worstAlpha) + costs)) + (10 * Tolerance);
         }
     }

@@ -72,6 +72,9 @@ internal sealed class ProblemDraft
     /// <summary>How much of the costs the objective has.</summary>
     public double CostAversion { get; set; } = 1;
 
+    /// <summary>H, the periods over which the objective spreads what is paid once.</summary>
+    public double Horizon { get; set; } = 1;
+
     /// <summary>For Σw.</summary>
     public Interval Invested { get; set; } = Interval.All;
 

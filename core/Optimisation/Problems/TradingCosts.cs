@@ -35,20 +35,22 @@ internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = 
         pieces.Tabulate(Fee is null ? null : (asset, piece) => Fee[asset] * draft.TradesOn(asset, piece)),
         pieces.Tabulate(Borrow is null ? null : (asset, piece) => piece.Lower < 0 ? -Borrow[asset] : 0));
 
-    public TradingCosts Times(double price) => Map(costs => price == 0 ? null : Array.ConvertAll(costs, cost => price * cost));
+    /// <summary>As the objective has them. Borrowing is paid in each period of the horizon, and the rest once.</summary>
+    public TradingCosts Priced(double price, double horizon) => IsNone || price == 0 ? None : new(
+        Times(Linear, price / horizon), Times(Impact, price / horizon), Times(Borrow, price), Times(Fee, price / horizon));
 
     /// <summary>The costs of some of the assets.</summary>
-    public TradingCosts Of(int[] assets) => Map(costs => Kernels.Gather(costs, assets));
+    public TradingCosts Of(int[] assets)
+    {
+        return IsNone ? this : new(Gathered(Linear), Gathered(Impact), Gathered(Borrow), Gathered(Fee));
+
+        double[]? Gathered(double[]? costs) => costs is null ? null : Kernels.Gather(costs, assets);
+    }
 
     /// <summary>No portfolio costs more, if it trades and shorts no more than this in all. Any asset may pay its fee.</summary>
     public double Most(double traded, double shorted) =>
         (traded * (Kernels.MaxMagnitude(Linear) + (Kernels.MaxMagnitude(Impact) * Math.Sqrt(traded))))
         + (shorted * Kernels.MaxMagnitude(Borrow)) + (Fee?.Sum() ?? 0);
 
-    private TradingCosts Map(Func<double[], double[]?> change)
-    {
-        return IsNone ? this : new(Changed(Linear), Changed(Impact), Changed(Borrow), Changed(Fee));
-
-        double[]? Changed(double[]? costs) => costs is null ? null : change(costs);
-    }
+    private static double[]? Times(double[]? costs, double price) => costs is null ? null : Array.ConvertAll(costs, cost => price * cost);
 }
