@@ -38,6 +38,9 @@ public sealed class BacktestPeriod
     /// <summary>The size of all short positions.</summary>
     public double ShortExposure => _result.Short;
 
+    /// <summary>In money, at the rebalance. Null unless fund_growth is true.</summary>
+    public double? FundSize => _result.FundSize;
+
     /// <summary>The benchmark pays no costs.</summary>
     public double BenchmarkReturn => _result.BenchmarkReturn;
 

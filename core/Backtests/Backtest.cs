@@ -46,7 +46,12 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     }
 
     /// <summary>What a period leaves for the next.</summary>
-    public FundState After(int period, PeriodResult result) => new(period + 1, Drift(result.Portfolio!, period));
+    public FundState After(int period, PeriodResult result)
+    {
+        var (drifted, growth) = (Drift(result.Portfolio!, period), GrowthByFlows(period + 1));
+        var diluted = growth == 1 ? drifted : drifted with { Weights = Array.ConvertAll(drifted.Weights, weight => weight / growth) };
+        return new FundState(period + 1, diluted, result.FundSize * ((1 + result.NetReturn) * growth));
+    }
 
     public PeriodResult Step(FundState fund, Rebalancer rebalancer)
     {
@@ -78,6 +83,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             Cash = cash,
             CashReturn = RiskFreeRate.Rate.WordIn(settings) is null ? null : cashReturn,
             Short = measures.Short,
+            FundSize = Flows.FundGrows(settings) ? Liquidity.FundSize.NumberIn(problem.Settings) : null,
             Iterations = rebalance.Iterations,
             Note = (rebalance.Note + MissingReturns(period, section, portfolio)).Trim(),
             Portfolio = new Holdings(Array.ConvertAll(portfolio.Assets, position => section.Assets[position]), portfolio.Weights),
@@ -87,7 +93,8 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     public RebalanceProblem ProblemOf(FundState fund)
     {
         var section = market.Sections[fund.Period];
-        return new RebalanceProblem(section, settings, fund.Holdings, _alpha.On(fund.Period), Excluded(section), _riskNoise?.On(section));
+        var alpha = _alpha.On(fund.Period);
+        return new RebalanceProblem(section, SettingsFor(fund), fund.Holdings, alpha, Excluded(section), _riskNoise?.On(section));
     }
 
     /// <summary>Its note names the assets whose limits on trading won over those on their position.</summary>
@@ -121,9 +128,9 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
     }
 
     /// <summary>The spread, impact, fees and borrowing of trading from any holdings into a portfolio.</summary>
-    public double CostOfReaching(Holdings chosen, Holdings before, int period)
+    public double CostOfReaching(Holdings chosen, FundState fund)
     {
-        var problem = new RebalanceProblem(market.Sections[period], settings, before);
+        var problem = new RebalanceProblem(market.Sections[fund.Period], SettingsFor(fund), fund.Holdings);
         return Allocation.Of(problem.Plain, Array.ConvertAll(chosen.Assets, problem.Section.PositionOf), chosen.Weights).Measures.Cost;
     }
 
@@ -146,6 +153,25 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         var kept = Allocation.Of(
             problem.Plain, [.. Enumerable.Range(0, problem.Section.Count)], problem.Plain.Previous.AsSpan(0, problem.Section.Count));
         return new Rebalance(RebalanceStatus.Drifted, kept, null, 0, "", null);
+    }
+
+    private StrategySettings SettingsFor(FundState fund) => fund.Size is { } size ? Liquidity.FundSize.With(settings, new(size)) : settings;
+
+    // A flow waits for the next rebalance, so that it changes returns only through the trades that it causes.
+    private double GrowthByFlows(int period)
+    {
+        if (!Flows.AreOn(settings) || period >= Window.End || !Window.RebalancesOn(period, settings))
+        {
+            return 1;
+        }
+
+        var growth = 1 + Flows.On(market.Sections[period], settings);
+        for (var earlier = period - 1; !Window.RebalancesOn(earlier, settings); earlier--)
+        {
+            growth *= 1 + Flows.On(market.Sections[earlier], settings);
+        }
+
+        return growth;
     }
 
     private CrossSection SectionOn(int period) => Benchmark.Applied(new DatedColumns(market.Sections[period], settings));

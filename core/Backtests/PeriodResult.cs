@@ -41,6 +41,9 @@ internal sealed record PeriodResult
     /// <summary>Σ max(−w, 0).</summary>
     public double Short { get; init; }
 
+    /// <summary>In money, at the rebalance. Null unless the fund grows.</summary>
+    public double? FundSize { get; init; }
+
     public required int Iterations { get; init; }
 
     /// <summary>Why the status is a fallback, which weights were forced, and which assets had no return. Usually empty.</summary>

@@ -21,6 +21,10 @@ internal sealed class TermSetting(string name, SettingValue usual, Func<string, 
         : mayBeOff ? SettingValue.Off
         : throw new InputException($"{name} is {Text.Quote(text)}, and must be the name of a column."));
 
+    /// <summary>True, or by default false.</summary>
+    public static TermSetting Flag(string name) =>
+        new(name, new(null, FlagText.False), (name, text) => new(null, FlagText.OfSetting(name, text) ? FlagText.True : FlagText.False));
+
     public static SettingValue ColumnName(string name, string text) => text.Trim() is { Length: > 0 and <= InputLimits.IdLength } column
         ? new(null, column)
         : throw new InputException($"{name} is {(text.Trim().Length == 0 ? "empty" : "too long")}, and must be the name of a column.");
@@ -33,6 +37,8 @@ internal sealed class TermSetting(string name, SettingValue usual, Func<string, 
     public StrategySettings TurnedOff(StrategySettings settings) => IsOn(settings) ? With(settings, SettingValue.Off) : settings;
 
     public bool IsOn(StrategySettings settings) => In(settings) != SettingValue.Off;
+
+    public bool IsTrueIn(StrategySettings settings) => WordIn(settings) == FlagText.True;
 
     /// <summary>Null when it is a number or off.</summary>
     public string? WordIn(StrategySettings settings) => In(settings).Word;

@@ -34,11 +34,5 @@ internal static class TimingSettings
 
     private static string Spell(DateOnly? date) => date is { } day ? Text.Of(day) : "";
 
-    private static bool ParseShuffle(string text) => text.Trim().ToLowerInvariant() switch
-    {
-        "on" or "1" => true,
-        "off" or "0" => false,
-        var word => FlagText.Read(word) ?? throw new InputException(
-            $"alpha_shuffle is {Text.Quote(text)}, and must be true or false. For several placebos, give the study seeds."),
-    };
+    private static bool ParseShuffle(string text) => FlagText.OfSetting(AlphaShuffle, text, "For several placebos, give the study seeds.");
 }

@@ -6,6 +6,10 @@ namespace Portfolio.Core.Storage;
 /// <summary>Results as stored and sent. Weights are apart from the figures, since they are most of the bytes and seldom read.</summary>
 internal static class ResultCodec
 {
+    // The bits of the byte that says which optional figures follow.
+    private const int HasCashReturn = 1;
+    private const int HasFundSize = 2;
+
     public static byte[] WriteFigures(IReadOnlyList<PeriodResult> periods) => StoredFormat.Write(writer => writer.WriteList(periods, period =>
     {
         writer.Write((byte)period.Status);
@@ -15,8 +19,9 @@ internal static class ResultCodec
         writer.Write7BitEncodedInt(period.Iterations);
         writer.Write(period.Note);
         writer.WriteNumbers([period.Cost, period.Cash, period.Short]);
-        writer.Write(period.CashReturn is not null);
+        writer.Write((byte)((period.CashReturn is null ? 0 : HasCashReturn) | (period.FundSize is null ? 0 : HasFundSize)));
         writer.WriteNumbers(period.CashReturn is { } earned ? [earned] : []);
+        writer.WriteNumbers(period.FundSize is { } size ? [size] : []);
     }));
 
     // Sized beforehand, since a buffer that doubles its way to ten years of weights ends on the large object heap.
@@ -31,7 +36,7 @@ internal static class ResultCodec
     public static PeriodResult[] ReadPeriods(byte[] figures, byte[]? weights)
     {
         var portfolios = weights is null ? null : StoredFormat.Read(weights, "weights", reader => reader.ReadList(() => ReadHoldings(reader)));
-        var (period, isFormat1, hasRates) = (0, figures[0] == 1, figures[0] >= 3);
+        var (period, isFormat1, hasOptions, options) = (0, figures[0] == 1, figures[0] >= 3, 0);
         return StoredFormat.Read(figures, "periods", reader => reader.ReadList(() => new PeriodResult
         {
             Status = (RebalanceStatus)reader.ReadByte(),
@@ -49,7 +54,8 @@ internal static class ResultCodec
             Cost = isFormat1 ? 0 : reader.ReadDouble(),
             Cash = isFormat1 ? 0 : reader.ReadDouble(),
             Short = isFormat1 ? 0 : reader.ReadDouble(),
-            CashReturn = hasRates && reader.ReadBoolean() ? reader.ReadDouble() : null,
+            CashReturn = ((options = hasOptions ? reader.ReadByte() : 0) & HasCashReturn) != 0 ? reader.ReadDouble() : null,
+            FundSize = (options & HasFundSize) != 0 ? reader.ReadDouble() : null,
             Portfolio = portfolios?[period++],
         }));
     }

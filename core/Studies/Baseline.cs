@@ -81,6 +81,8 @@ internal static class Baseline
         ["max_large_total"] = "off",
         ["trade_fee"] = "0",
         ["horizon"] = "1",
+        ["flow"] = "0",
+        ["fund_growth"] = "false",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

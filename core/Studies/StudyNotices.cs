@@ -37,6 +37,12 @@ internal static class StudyNotices
             findings.Notice(
                 "first_date, last_date, random_window, rebalance_every and rebalance_offset are for backtests, and change nothing here.");
         }
+
+        if (Flows.AreOn(settings) || Flows.FundGrows(settings))
+        {
+            findings.Notice("flow and fund_growth act between a backtest's dates, and change nothing here. "
+                + "Give today's fund_size, and holdings whose cash has today's flow in it.");
+        }
     }
 
     /// <summary>Throws for a hold-out that leaves nothing to judge by.</summary>

@@ -79,25 +79,25 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
                 "benchmark scaled");
         }
 
-        if (need.Use == ColumnUse.Rate)
+        if (need.Use is ColumnUse.Rate or ColumnUse.Flow)
         {
-            CheckRate(section, cells.Numbers![..section.Count], findings);
+            CheckOneValue(section, cells.Numbers![..section.Count], findings);
         }
 
         string Place(int asset) => $"{Text.Quote(market.AssetIds[section.Assets[asset]])} on {Text.Of(section.Date)}";
     }
 
-    private void CheckRate(CrossSection section, double[] cells, Findings findings)
+    private void CheckOneValue(CrossSection section, double[] cells, Findings findings)
     {
         var values = cells.Select(cell => double.IsNaN(cell) ? _fill.Number : cell).OfType<double>().Distinct().ToList();
-        if (values.Count != 1)
+        if (values.Count > 1 || (values.Count == 0 && need.Use == ColumnUse.Rate))
         {
             var found = values.Count == 0 ? "no value" : $"both {Text.Of(values[0])} and {Text.Of(values[1])}";
             throw Problem(
                 $"uses the column {Text.Quote(name)}, which has {found} on {Text.Of(section.Date)}. It must have one for each date.");
         }
 
-        if (Math.Abs(values[0]) >= RiskFreeRate.Implausible)
+        if (need.Use == ColumnUse.Rate && Math.Abs(values[0]) >= RiskFreeRate.Implausible)
         {
             findings.NoticeOnce(
                 $"{need.Setting} uses the column {Text.Quote(name)}, which has rates of {RiskFreeRate.Implausible:0%} a year or more. "

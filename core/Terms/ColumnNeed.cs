@@ -21,6 +21,9 @@ internal enum ColumnUse
     /// <summary>One number for each date, on any or all of its rows.</summary>
     Rate,
 
+    /// <summary>Likewise, but a date may have none.</summary>
+    Flow,
+
     /// <summary>It is only named, and need not be read.</summary>
     Mention,
 }

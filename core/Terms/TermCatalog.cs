@@ -27,6 +27,7 @@ internal static class TermCatalog
         new Locks(),
         new Halts(),
         new Liquidity(),
+        new Flows(),
         new Participation(),
         new MinTrade(),
         new TradeCount(),

@@ -1,4 +1,5 @@
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Verdicts;
 
@@ -12,8 +13,14 @@ internal static class BreakEvenCost
     private const int Halvings = 50;
 
     /// <summary>Null when it is not ahead even with no such cost, or is still ahead when trades cost all their value.</summary>
+    /// <remarks>Null too for a fund that grows, whose size, and so whose trades, that cost does change.</remarks>
     public static async Task<double?> Of(IStudySource source, SeedCollector seeds)
     {
+        if (Flows.FundGrows(seeds.Settings))
+        {
+            return null;
+        }
+
         var most = seeds.Settings.IsRandom ? MostPeriods / source.Outline.Plan.PeriodCount : 1;
         var runs = await source.Read(seeds.CompletedScenarios.Take(most), withWeights: false).Select(Run.Of).ToListAsync();
         var (ahead, behind) = (0.0, 1.0);

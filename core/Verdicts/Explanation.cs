@@ -1,4 +1,5 @@
 using Portfolio.Core.Statistics;
+using Portfolio.Core.Terms;
 using static Portfolio.Core.Verdicts.Wording;
 
 namespace Portfolio.Core.Verdicts;
@@ -25,7 +26,12 @@ internal sealed class Explanation(StudyResults results)
     {
         var when = Best.HeldOut is null ? "The" : "Before the hold-out, the";
         var start = $"{when} excess return of {_words.Subject}";
-        if (results.Winner!.BreakEvenCost is not { } cost)
+        if (Flows.FundGrows(results.Winner!.Settings))
+        {
+            return "No break-even trading cost is given, since that cost changes the trades of a fund that grows. Sweep trading_cost to find it.";
+        }
+
+        if (results.Winner.BreakEvenCost is not { } cost)
         {
             return start + (Best.ExcessReturn > 0 ? " is above 0 at any trading cost." : " is not above 0 even with no trading cost.");
         }

@@ -41,8 +41,9 @@ internal sealed class JudgedBacktest
     /// <summary>The turnover, and the other costs, of trading into what a seed chose for a period.</summary>
     public (double Turnover, double Cost) Join(int period, ScenarioResult seed, IEnumerable<KeyValuePair<string, double>> held)
     {
-        var (before, after) = (Holdings.Of(_market, held), seed.Periods[_numbers[period]].Portfolio!);
-        return (before.DistanceTo(after), _backtest.CostOfReaching(after, before, InMarket(period)));
+        var (before, joined) = (Holdings.Of(_market, held), seed.Periods[_numbers[period]]);
+        var fund = new FundState(InMarket(period), before, joined.FundSize);
+        return (before.DistanceTo(joined.Portfolio!), _backtest.CostOfReaching(joined.Portfolio!, fund));
     }
 
     private int InMarket(int period) => _backtest.Window.First + _numbers[period];

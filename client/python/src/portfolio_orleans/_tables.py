@@ -12,7 +12,7 @@ COUNTS = {
     "configuration", "rank", "seed", "seeds", "failed_seeds", "names", "iterations",
     "optimal_periods", "feasible_periods", "relaxed_periods", "held_periods",
 }
-TRUTHS = {"tied_over_seeds", "tied_over_time", "in_confidence_set", "alpha_shuffle"}
+TRUTHS = {"tied_over_seeds", "tied_over_time", "in_confidence_set", "alpha_shuffle", "fund_growth"}
 DATES = {"first_date", "last_date"}
 
 
