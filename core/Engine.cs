@@ -4,5 +4,5 @@ namespace Portfolio.Core;
 internal static class Engine
 {
     /// <summary>Part of every scenario's id. Raise it whenever any period's result changes, even in its last bit.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 }

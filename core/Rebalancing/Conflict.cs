@@ -1,3 +1,4 @@
+using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
@@ -7,12 +8,20 @@ namespace Portfolio.Core.Rebalancing;
 /// <param name="IsProven">True when a lower bound shows that there is no portfolio; false when the search only failed.</param>
 internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
 {
+    public static Conflict Find(Probe probe, RebalanceProblem problem, bool isProven) =>
+        Among(problem.LimitsOn, problem.Settings, probe, problem, isProven);
+
     /// <summary>A deletion filter: turns each limit off in turn, and leaves it off if that does not help.</summary>
-    public static Conflict Find(Probe probe, RebalanceProblem problem, bool isProven)
+    /// <param name="limits">Those to try. Any others that are on stay on.</param>
+    /// <param name="settings">The problem's, perhaps with limits off, under which no portfolio was found.</param>
+    /// <param name="probe">For this rebalance.</param>
+    /// <param name="problem">The rebalance.</param>
+    /// <param name="isProven">Whether there is none under those settings.</param>
+    public static Conflict Among(IEnumerable<Limit> limits, StrategySettings settings, Probe probe, RebalanceProblem problem, bool isProven)
     {
-        var (settings, needed) = (problem.Settings, new List<Limit>());
+        var needed = new List<Limit>();
         // From the last, so that a conflict is told in the plainest limits that make it.
-        foreach (var limit in problem.LimitsOn.Reverse())
+        foreach (var limit in limits.Reverse())
         {
             var without = problem.Loosened(limit.With(settings, null));
             var isAffordable = BindingLimit.IsAffordable(without, problem);
@@ -27,6 +36,15 @@ internal sealed record Conflict(IReadOnlyList<Limit> Limits, bool IsProven)
         }
 
         return new Conflict(needed, isProven);
+    }
+
+    /// <summary>Among the limits that may not move, when no portfolio was found by moving the others.</summary>
+    public static Conflict OfFixed(Probe probe, RebalanceProblem problem)
+    {
+        var settings = problem.LimitsOn.Where(limit => !limit.IsFixed).Aggregate(problem.Settings, (on, limit) => limit.With(on, null));
+        var without = problem.Loosened(settings);
+        var isProven = BindingLimit.IsAffordable(without, problem) && probe.Run(without).IsProvenInfeasible;
+        return Among(problem.LimitsOn.Where(limit => limit.IsFixed), settings, probe, problem, isProven);
     }
 
     public string Describe(RebalanceProblem problem)

@@ -7,9 +7,9 @@ namespace Portfolio.Core.Rebalancing;
 
 /// <summary>A portfolio that breaks limits.</summary>
 /// <param name="Portfolio">The best that was found with those limits moved.</param>
-/// <param name="LowerBound">No portfolio that breaks them by no more scores less; null when no bound is known.</param>
-/// <param name="IsLeast">Whether it is proven that no one limit could have moved by a smaller share.</param>
-internal sealed record Breach(Allocation Portfolio, double? LowerBound, bool IsLeast);
+/// <param name="LowerBound">No portfolio that breaks them by no more scores less, by the search's own account.</param>
+/// <param name="IsLeast">Whether it is proven that no fewer limits could have moved, nor as few by a smaller share.</param>
+internal sealed record Breach(Allocation Portfolio, double LowerBound, bool IsLeast);
 
 /// <summary>Finds how little the limits must move to admit a portfolio. Moves are compared as shares of each limit's own value.</summary>
 /// <param name="probe">For this rebalance.</param>
@@ -34,25 +34,26 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
     // Whether every probe that found no portfolio has proven that there is none.
     private bool _isCertain = true;
 
-    /// <summary>The best portfolio with one limit moved as little as the search can find, or several when no one is enough.</summary>
-    /// <returns>Null when halted assets leave no portfolio, whatever the limits.</returns>
+    /// <summary>The best portfolio with the fewest limits moved, and the largest of their moves as small as the search can find.</summary>
+    /// <returns>Null when hard limits and halted assets leave no portfolio, whatever the other limits.</returns>
     public Breach? Relax(Conflict conflict)
     {
-        _isCertain = conflict.IsProven;
-        // A column's limits, such as locks and exclusions, have no value to take a share of, and are the last to give.
-        var nearest = Move(conflict, limit => limit is { IsFixed: false, Column: null }) ?? Move(conflict, limit => !limit.IsFixed);
-        if (nearest is null)
+        if (MoveFewest(conflict) is not { } nearest)
         {
-            return problem.Columns.Section.Halts is null
-                ? throw new InvalidOperationException("No portfolio was found even with every limit loosened.")
-                : null;
+            return null;
         }
 
-        var moved = LimitMove.BrokenBy(nearest, problem).Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
-        var found = probe.Search.Run(withLimits(moved).Plain, Settling);
-        var isBetter = found.Best?.Objective < nearest.Objective && !LimitMove.BrokenBy(found.Best!, problem).Any(move => move.Limit.IsBroken(moved, found.Best!));
-        var portfolio = isBetter ? found.Best! : nearest;
-        return new Breach(portfolio, double.IsFinite(found.LowerBound) ? Math.Min(found.LowerBound, portfolio.Objective) : null, _isCertain);
+        var moved = LimitMove.BrokenBy(nearest, problem)
+            .Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
+        var eased = withLimits(moved).Plain;
+        var found = probe.Search.Run(eased, Settling);
+        if (found.Best is { } better && better.Objective < nearest.Objective && !problem.LimitsOn.Any(limit => limit.IsBroken(moved, better)))
+        {
+            return new Breach(better, found.LowerBound, _isCertain);
+        }
+
+        // Other moves can force other weights, and the bound is then for other portfolios.
+        return new Breach(nearest, eased.Admits(nearest) ? found.LowerBound : double.NegativeInfinity, _isCertain);
     }
 
     public List<LimitMove> EachAlone(Conflict conflict) =>
@@ -88,48 +89,61 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
     private static double MoveNeeded(StrategySettings settings, IEnumerable<Limit> limits, Allocation portfolio) =>
         limits.Max(limit => limit.IsBroken(settings, portfolio) ? limit.Excess(settings, portfolio) / Scale(limit, settings) : 0);
 
-    private Allocation? Move(Conflict conflict, Func<Limit, bool> mayMove) =>
-        MoveOneLimit([.. conflict.Limits.Where(mayMove)]) ?? MoveSeveralLimits([.. problem.LimitsOn.Where(mayMove)]);
-
-    private Allocation? MoveOneLimit(Limit[] limits)
+    private Allocation? MoveFewest(Conflict conflict)
     {
-        Allocation? nearest = null;
-        foreach (var trial in TrialMoves.TakeWhile(_ => nearest is null))
+        var smallest = new SmallestSets(probe, problem, conflict);
+        for (var sets = smallest.Find(); sets is not []; sets = smallest.Find())
+        {
+            _isCertain = smallest.IsCertain;
+            if (MoveLeast(sets) is var (limits, nearest))
+            {
+                return limits.Length == 1 ? nearest : PullBack(limits, nearest);
+            }
+
+            sets.ForEach(smallest.RuleOut);
+        }
+
+        return null;
+    }
+
+    // The limits of a set all move by one share. Each set is tried only at the least share that an earlier one needed.
+    private (Limit[] Limits, Allocation Nearest)? MoveLeast(List<Limit[]> sets)
+    {
+        (Limit[], Allocation)? best = null;
+        foreach (var trial in TrialMoves.TakeWhile(_ => best is null))
         {
             var least = trial;
-            foreach (var limit in limits.Where(limit => !StopsAtZero(limit) || trial <= 1))
+            foreach (var limits in sets.Where(limits => trial <= 1 || !limits.All(StopsAtZero)))
             {
-                if (Find(problem.Settings, [limit], least) is { } found)
+                if (Find(problem.Settings, limits, least) is { } found)
                 {
-                    nearest = Bisect(problem.Settings, [limit], found);
-                    least = MoveNeeded(problem.Settings, [limit], nearest);
+                    var nearest = Bisect(problem.Settings, limits, found);
+                    (best, least) = ((limits, nearest), MoveNeeded(problem.Settings, limits, nearest));
                 }
             }
         }
 
-        return nearest;
+        return best;
     }
 
-    // All move by one share, and then each is pulled back as far as the others allow.
-    private Allocation? MoveSeveralLimits(Limit[] limits)
+    // Each limit in turn comes back as far as the others allow.
+    private Allocation PullBack(Limit[] limits, Allocation nearest)
     {
-        var original = problem.Settings;
-        var nearest = TrialMoves.Select(move => Find(original, limits, move)).FirstOrDefault(portfolio => portfolio is not null);
-        if (nearest is null)
-        {
-            return null;
-        }
-
-        nearest = Bisect(original, limits, nearest);
+        var (original, wasCertain) = (problem.Settings, _isCertain);
         var current = Loosened(original, limits, MoveNeeded(original, limits, nearest));
         foreach (var limit in limits)
         {
             var restored = limit.With(current, limit.ValueIn(original));
-            nearest = limit.IsBroken(original, nearest) ? Find(restored, [], 0) ?? Bisect(restored, [limit], nearest) : nearest;
+            if (limit.IsBroken(original, nearest))
+            {
+                nearest = (wasCertain ? null : Find(restored, [], 0)) ?? Bisect(restored, [limit], nearest);
+            }
+
             current = Loosened(restored, [limit], MoveNeeded(restored, [limit], nearest));
         }
 
-        _isCertain = false;
+        // The claim is about the number of moves and the largest, which these probes do not bear on.
+        _isCertain = wasCertain;
         return nearest;
     }
 
@@ -159,13 +173,19 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
     private Allocation Minimise(StrategySettings settings, Limit cap, Allocation enough)
     {
         var found = probe.Search.Run(withLimits(cap.AsObjective!(cap.With(settings, null))).Plain, Settling).Best;
-        return found is not null && cap.Measure(found) < cap.Measure(enough) ? Allocation.Of(problem.Plain, found.Assets, found.Weights) : enough;
+        var isNearer = found is not null && cap.Measure(found) < cap.Measure(enough) && KeepsFixedLimits(found);
+        return isNearer ? Allocation.Of(problem.Plain, found!.Assets, found.Weights) : enough;
     }
 
     private Allocation? Find(StrategySettings settings, Limit[] limits, double move)
     {
         var found = probe.Run(withLimits(Loosened(settings, limits, move)));
-        _isCertain &= found.Best is not null || found.IsProvenInfeasible;
-        return found.Best;
+        var portfolio = found.Best is { } best && KeepsFixedLimits(best) ? best : null;
+        _isCertain &= portfolio is not null || found.IsProvenInfeasible;
+        return portfolio;
     }
+
+    // Moving one limit can force on an asset a weight that breaks another.
+    private bool KeepsFixedLimits(Allocation portfolio) =>
+        !problem.LimitsOn.Any(limit => limit.IsFixed && limit.IsBroken(problem.Settings, portfolio));
 }

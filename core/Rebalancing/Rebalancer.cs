@@ -59,6 +59,17 @@ internal sealed class Rebalancer
         return canBeKept ? Allocation.Of(problem, [.. Enumerable.Range(0, kept.Length)], kept) : null;
     }
 
+    private static Rebalance WithNothingToRelax(RebalanceProblem problem, Probe probe, Conflict conflict)
+    {
+        if (problem.LimitsOn.Any(limit => limit.IsHard) && Conflict.OfFixed(probe, problem) is var hard && hard.Limits.Any(limit => limit.IsHard))
+        {
+            return new Rebalance(RebalanceStatus.Infeasible, null, null, 0, $"{hard.Describe(problem)} Hard limits are never relaxed.", hard);
+        }
+
+        var note = $"{conflict.Describe(problem)} No limit that may be relaxed would help.";
+        return new Rebalance(RebalanceStatus.Infeasible, null, null, 0, note, conflict);
+    }
+
     private SearchResult Search(RebalanceProblem problem, long seed)
     {
         var (settings, budget) = (problem.Settings, problem.Settings.SearchBudget);
@@ -84,25 +95,33 @@ internal sealed class Rebalancer
             return new Rebalance(RebalanceStatus.Infeasible, null, null, failed.Iterations, cause, conflict);
         }
 
-        if (settings.OnInfeasible == InfeasiblePolicy.Hold && Hold(problem.Plain, problem.Columns.Section) is { } held)
+        if (settings.OnInfeasible == InfeasiblePolicy.Hold)
         {
-            return new Rebalance(RebalanceStatus.Held, held, null, failed.Iterations, $"{cause} The previous portfolio is kept.{Breaches(held)}", conflict);
+            var held = Hold(problem.Plain, problem.Columns.Section);
+            var hard = held is null ? null : LimitMove.BrokenBy(held, problem).FirstOrDefault(move => move.Limit.IsHard);
+            if (held is not null && hard is null)
+            {
+                var note = $"{cause} The previous portfolio is kept.{Breaches(held)}";
+                return new Rebalance(RebalanceStatus.Held, held, null, failed.Iterations, note, conflict);
+            }
+
+            cause += hard is null
+                ? " There is no previous portfolio to keep."
+                : $" The previous portfolio is not kept, since {hard.Limit.Name} is hard.";
         }
 
-        cause += settings.OnInfeasible == InfeasiblePolicy.Hold ? " There is no previous portfolio to keep." : "";
         var breach = second.Best is { } within
-            ? new Breach(within, null, IsLeast: true)
+            ? new Breach(within, double.NegativeInfinity, IsLeast: true)
             : new LimitRelaxer(probe, problem, problem.Loosened).Relax(conflict!);
         if (breach is not var (nearest, bound, isLeast))
         {
-            return new Rebalance(
-                RebalanceStatus.Infeasible, null, null, failed.Iterations, $"{cause} No limit that may be relaxed would help.", conflict);
+            return WithNothingToRelax(problem, probe, conflict!) with { Iterations = failed.Iterations };
         }
 
         if (LimitMove.BrokenBy(nearest, problem).Any())
         {
             var doubt = isLeast ? "" : " A smaller breach may be enough.";
-            return new Rebalance(RebalanceStatus.Relaxed, nearest, bound, failed.Iterations, cause + Breaches(nearest) + doubt, conflict);
+            return new Rebalance(RebalanceStatus.Relaxed, nearest, double.IsFinite(bound) ? Math.Min(bound, nearest.Objective) : null, failed.Iterations, cause + Breaches(nearest) + doubt, conflict);
         }
 
         var known = Allocation.Of(problem.Plain, nearest.Assets, nearest.Weights);

@@ -78,8 +78,14 @@ internal static class StudyNotices
         int count = 0, fixedBySeed = 0;
         var (greatestRate, hasPlacebos) = (0.0, false);
         bool usesClock = false, usesOsqp = false, hasPublished = false, tunesPublished = false, hasShorts = false, tunesShorts = false;
+        var isHardLimitOn = new SortedDictionary<string, bool>(StringComparer.Ordinal);
         foreach (var settings in configurations)
         {
+            foreach (var hard in HardLimits.In(settings))
+            {
+                isHardLimitOn[hard.Name] = isHardLimitOn.GetValueOrDefault(hard.Name) || HardLimits.IsOn(hard, settings);
+            }
+
             count++;
             greatestRate = Math.Max(greatestRate, RiskFreeRate.Rate.NumberIn(settings) ?? 0);
             fixedBySeed += settings.IsRandom ? 0 : 1;
@@ -118,6 +124,11 @@ internal static class StudyNotices
         if (tunesShorts && !hasShorts)
         {
             findings.Notice("max_short_weight and borrow_cost change nothing while max_short is 0.");
+        }
+
+        foreach (var idle in isHardLimitOn.Where(limit => !limit.Value).Select(limit => limit.Key))
+        {
+            findings.Notice($"hard.{idle} changes nothing while {idle} is off.");
         }
 
         if (usesOsqp)

@@ -17,6 +17,9 @@ internal sealed record Limit(TermSetting Setting, bool IsFloor, Func<Allocation,
     /// <summary>Whether even a relaxed portfolio keeps to it.</summary>
     public bool IsFixed { get; init; }
 
+    /// <summary>Whether that is because its user said so. A held portfolio then keeps to it too.</summary>
+    public bool IsHard { get; init; }
+
     /// <summary>What it is set to in order to turn it off.</summary>
     public SettingValue WhenOff { get; init; }
 

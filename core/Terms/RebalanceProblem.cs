@@ -66,7 +66,11 @@ internal sealed class RebalanceProblem
     public CrossSection Section => Plain.Section;
 
     /// <summary>Those that are on, and the paper's even when they are off.</summary>
-    public IReadOnlyList<Limit> Limits => field ??= [.. TermCatalog.All.SelectMany(term => term.Limits(this))];
+    public IReadOnlyList<Limit> Limits => field ??=
+    [
+        .. TermCatalog.All.SelectMany(term => term.Limits(this))
+            .Select(limit => HardLimits.Include(limit.Setting, Settings) ? limit with { IsFixed = true, IsHard = true } : limit),
+    ];
 
     public IEnumerable<Limit> LimitsOn => Limits.Where(limit => limit.ValueIn(Settings) is not null);
 

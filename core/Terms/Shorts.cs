@@ -23,13 +23,17 @@ internal sealed class Shorts : Term
     public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
     {
         draft.MostShort = MostIn(settings);
-        var range = draft.MostShort > 0 ? Interval.AtMost(draft.MostShort) : Interval.All;
-        draft.PieceRules.Add(new(Max.Name, range, portfolio => portfolio.Measures.Short) { Slope = (_, piece) => piece.Lower < 0 ? -1 : 0 });
         if (draft.MostShort == 0)
         {
             draft.Assets.KeepAllAtLeast(0);
+            return;
         }
-        else if (columns.EachAsset(MaxEach, whereEmpty: double.PositiveInfinity) is { } sizes)
+
+        draft.PieceRules.Add(new(Max.Name, Interval.AtMost(draft.MostShort), portfolio => portfolio.Measures.Short)
+        {
+            Slope = (_, piece) => piece.Lower < 0 ? -1 : 0,
+        });
+        if (columns.EachAsset(MaxEach, whereEmpty: double.PositiveInfinity) is { } sizes)
         {
             var widening = MaxEach.WideningIn(settings);
             for (var asset = 0; asset < draft.Section.Count; asset++)

@@ -37,6 +37,7 @@ internal static class TermCatalog
         new TradeFee(),
         new CostAversion(),
         new RiskFreeRate(),
+        new HardLimits(),
     ];
 
     public static IEnumerable<ColumnNeed> ColumnsOf(StrategySettings settings) => All.SelectMany(term => term.Columns(settings));

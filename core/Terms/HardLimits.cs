@@ -1,0 +1,37 @@
+using Portfolio.Core.Settings;
+
+namespace Portfolio.Core.Terms;
+
+/// <summary>hard.SETTING: a limit that no fallback may break.</summary>
+internal sealed class HardLimits : Term
+{
+    public static readonly SettingFamily Family = new("hard", Parse);
+
+    // Every limit's name starts with one of these, and no other setting's does.
+    private static readonly string[] LimitPrefixes = ["min_", "max_", "no_"];
+
+    public override IReadOnlyList<SettingFamily> Families => [Family];
+
+    /// <summary>The settings of the limits that are hard, whether or not they are on.</summary>
+    public static IEnumerable<TermSetting> In(StrategySettings settings) =>
+        Family.In(settings).Select(member => (TermSetting)SettingCatalog.Find(member.Column));
+
+    /// <summary>A column's name matches as loosely as it does in the data.</summary>
+    public static bool Include(Setting limit, StrategySettings settings) => In(settings).Any(hard => AreSame(hard, limit));
+
+    public static bool IsOn(Setting hard, StrategySettings settings) =>
+        SettingCatalog.In(settings).Any(setting => AreSame(hard, setting) && setting.Read(settings).Length > 0);
+
+    private static bool AreSame(Setting one, Setting other) => Text.Normalise(one.Name) == Text.Normalise(other.Name);
+
+    private static SettingValue Parse(string name, string text)
+    {
+        var limit = InputException.Placed(name, () => SettingCatalog.Find(name.Split('.', 2)[1]));
+        if (!LimitPrefixes.Any(prefix => limit.Name.StartsWith(prefix, StringComparison.Ordinal)))
+        {
+            throw new InputException($"{name}: {limit.Name} is not a limit, so it cannot be hard.");
+        }
+
+        return FlagText.OfSetting(name, text) ? new(null, FlagText.True) : SettingValue.Off;
+    }
+}
