@@ -46,6 +46,7 @@ internal static class RebalanceJson
         };
         orders?.AddTo(json);
         (json["study"], json["configuration"]) = (account.Choice?.StudyId, account.Choice?.Number);
+        (json["gap"], json["gap_tolerance"]) = (measures?.Objective - result.LowerBound, account.Problem.Settings.OptimalityTolerance);
         output.WriteLine(json.ToJsonString(Indented));
     }
 

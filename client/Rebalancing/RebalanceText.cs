@@ -22,10 +22,20 @@ internal static class RebalanceText
             }
 
             output.WriteLine($"Objective    {portfolio.Objective:G10}");
-            output.WriteLine($"Lower bound  {(account.Result.LowerBound is { } bound ? $"{bound:G10}, a gap of {Text.Fixed(account.GapInBasisPoints, 4)} bp" : "none")}");
+            output.WriteLine($"Lower bound  {(account.Result.LowerBound is { } bound ? $"{bound:G10}, a gap of {Gap(account)}" : "none")}");
         }
 
         output.WriteLine($"Status       {Choices.NameOf(account.Result.Status)} on {Text.Of(account.Problem.Section.Date)}, after {Text.Count(account.Result.Iterations, "iteration")}");
+    }
+
+    // Under a tiny lambda, the absolute part of the tolerance is what lets a wide gap in basis points pass.
+    private static string Gap(RebalanceAccount account)
+    {
+        var (settings, gap) = (account.Problem.Settings, account.Result.Portfolio!.Objective - account.Result.LowerBound!.Value);
+        var isWithinAbsolute = gap > StrategySettings.RelativeTolerance * settings.Lambda && gap <= settings.OptimalityTolerance;
+        return isWithinAbsolute
+            ? $"{gap:G2} in the objective, within its tolerance of {settings.OptimalityTolerance:G4}"
+            : $"{Text.Fixed(account.GapInBasisPoints, 4)} bp";
     }
 
     private static void WritePositions(RebalanceAccount account, TextWriter output)

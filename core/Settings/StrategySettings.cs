@@ -25,6 +25,9 @@ internal enum InfeasiblePolicy
 /// <summary>One configuration of the strategy. docs/settings.md and docs/mandates.md describe each setting.</summary>
 internal sealed record StrategySettings
 {
+    /// <summary>0.01 basis points of return.</summary>
+    public const double RelativeTolerance = 1e-6;
+
     public Method Method { get; init; }
 
     /// <summary>Null leaves the budget to the method.</summary>
@@ -89,8 +92,8 @@ internal sealed record StrategySettings
     /// <summary>With no time limit.</summary>
     public int DefaultBudget => Method == Method.Published ? DefaultBudgets.Current.Published : DefaultBudgets.Current.Certified;
 
-    /// <summary>The gap within which a rebalance is optimal: 0.01 basis points of return.</summary>
-    public double OptimalityTolerance => (1e-6 * Lambda) + 1e-9;
+    /// <summary>The gap within which a rebalance is optimal. The absolute part is the rounding of a variance.</summary>
+    public double OptimalityTolerance => (RelativeTolerance * Lambda) + 1e-9;
 
     /// <summary>Whether the seed can change the result.</summary>
     public bool IsRandom =>

@@ -30,6 +30,9 @@ internal sealed class CrossCheck(TimeSpan scipLimit)
     /// <summary>Our bisection is ten times as fine.</summary>
     private const double ClearlyLess = 0.98;
 
+    /// <summary>How often SCIP has given a portfolio within the limits. Without one, it can show nothing wrong.</summary>
+    public int Compared { get; private set; }
+
     /// <summary>A third have a singular covariance, and a third a full matrix.</summary>
     public static RebalanceProblem Draw(int seed)
     {
@@ -52,6 +55,7 @@ internal sealed class CrossCheck(TimeSpan scipLimit)
     public List<Miss> Misses(RebalanceProblem problem, Rebalance ours)
     {
         var (settings, portfolio, theirs) = (problem.Settings, ours.Portfolio!, ScipObjective(problem));
+        Compared += theirs is null ? 0 : 1;
         var isRelaxed = ours.Status == RebalanceStatus.Relaxed;
         var claimsLeast = isRelaxed && !ours.Note.Contains("may be enough", StringComparison.Ordinal);
         (Miss Kind, bool IsSeen)[] checks =

@@ -13,7 +13,9 @@ public sealed class PeerTests
     {
         Assert.SkipUnless(Scip.IsAvailable, "SCIP is packaged for Linux on x64 only.");
         var check = new CrossCheck(scipLimit: TimeSpan.FromSeconds(1));
-        Assert.All(Enumerable.Range(0, 30).Select(CrossCheck.Draw), problem => Assert.Empty(check.Misses(problem, _rebalancer.Run(problem, seed: 1))));
+        var problems = Enumerable.Range(0, 30).Select(CrossCheck.Draw);
+        Assert.All(problems, problem => Assert.Empty(check.Misses(problem, _rebalancer.Run(problem, seed: 1))));
+        Assert.True(check.Compared >= 10, $"SCIP gave only {check.Compared} portfolios to compare with.");
     }
 
     // SCIP meets every limit of these. Descents from many starts end under the floor.
@@ -33,7 +35,8 @@ public sealed class PeerTests
         var ours = _rebalancer.Run(problem.With(problem.Settings with { Iterations = 2000 }), seed: 1);
         Assert.Empty(new Definitions(problem).Broken(ours.Portfolio!));
         // SCIP's best is 0.003679, and the first that meets the limits scores 0.0048.
-        Assert.InRange(ours.Portfolio!.Objective, ours.LowerBound!.Value, 0.0038);
+        Assert.InRange(ours.Portfolio!.Objective, 0.0036, 0.0038);
+        Assert.InRange(ours.LowerBound!.Value, double.MinValue, 0.003679);
     }
 
     [Fact]
