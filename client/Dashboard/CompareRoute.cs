@@ -12,7 +12,8 @@ internal sealed class CompareRoute(StudyRoutes studies) : IDisposable
 
     public async Task Compare(HttpContext context)
     {
-        var (first, second) = (await SideIn(context.Request.Query, "a"), await SideIn(context.Request.Query, "b"));
+        var query = context.Request.Taking("a", "b", "a_configuration", "b_configuration");
+        var (first, second) = (await SideIn(query, "a"), await SideIn(query, "b"));
         var key = $"{first.Study.Key} {first.Configuration} {second.Study.Key} {second.Configuration}";
         var isFinal = !first.Study.IsRunning && !second.Study.IsRunning;
         var job = _jobs.For(key, isFinal, first.Scenarios + second.Scenarios, job => Compare(first, second, job));

@@ -18,7 +18,7 @@ internal sealed class ListRoutes(Feed<StudyListing> listing, Verdicts verdicts)
 
     public async Task Studies(HttpContext context)
     {
-        var query = context.Request.Query;
+        var query = context.Request.Taking("owner", "project", "tag", "state", "search", "limit", "offset");
         var filter = new StudyFilter
         {
             Owner = query.Given("owner"),
@@ -34,7 +34,8 @@ internal sealed class ListRoutes(Feed<StudyListing> listing, Verdicts verdicts)
 
     public async Task Projects(HttpContext context)
     {
-        var (names, projects) = (context.Request.Query["name"].ToHashSet(), (await listing.Latest()).Projects);
+        var names = context.Request.Taking("name", "limit", "offset")["name"].ToHashSet();
+        var projects = (await listing.Latest()).Projects;
         var admitted = names.Count == 0 ? projects : projects.FindAll(project => names.Contains(project.Name));
         await SendPage(context, admitted, project => JsonOf(project, verdicts.Of(project), project.ToJson));
     }

@@ -60,7 +60,8 @@ internal sealed class LiveRanking(Sweep sweep)
             OtherFailures = _otherFailures,
         };
         var means = Array.ConvertAll(_trials, each => each?.Scored > 0 ? each.Mean : double.NaN);
-        return (summary, best is [var leader, ..] ? new(sweep, means, leader.Configuration) : null);
+        var hasFailed = Array.ConvertAll(_trials, each => each?.Failed > 0);
+        return (summary, best is [var leader, ..] ? new(sweep, means, hasFailed, leader.Configuration) : null);
     }
 
     // Sorting them all would take most of a large study's time here.

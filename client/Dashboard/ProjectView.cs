@@ -20,6 +20,10 @@ internal sealed record ProjectView(string Name, ProjectRecord Record, List<Study
 
     private List<StudyStatus> Counted => [.. Members.Select(member => member.Status!).Where(ProjectHandle.IsCounted)];
 
+    /// <summary>Its studies that count in its verdict with only some of their scenarios.</summary>
+    private int Stopped => Members.Count(member => member is { IsRunning: false, Status: { } status }
+        && ProjectHandle.IsCounted(status) && status.Tally.Counted < status.Scenarios);
+
     public JsonObject ToJson(VerdictNote? verdict) => new()
     {
         ["name"] = Name,
@@ -27,7 +31,15 @@ internal sealed record ProjectView(string Name, ProjectRecord Record, List<Study
         ["running"] = Running,
         ["damaged"] = Damaged,
         ["scenarios_ended"] = Members.Sum(member => (long)member.Info.Ended),
-        ["verdict"] = Verdicts.ToJson(verdict),
+        ["verdict"] = Verdicts.ToJson(verdict is null || Stopped == 0 ? verdict : WithDoubt(verdict)),
         ["revealed"] = StudyJson.Of(Record.Revealed),
+        ["stopped"] = Stopped,
+    };
+
+    // The report has a list of cautions for this. A card has only its headline and its colour.
+    private VerdictNote WithDoubt(VerdictNote verdict) => verdict with
+    {
+        Tone = verdict.Tone == "good" ? "doubtful" : verdict.Tone,
+        Headline = $"{verdict.Headline} {Stopped:N0} of its studies stopped unfinished, and stopping at a good moment flatters a verdict.",
     };
 }

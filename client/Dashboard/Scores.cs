@@ -8,8 +8,9 @@ namespace Portfolio.Client.Dashboard;
 /// <summary>Each configuration's mean score at one moment, and the heat maps that have been asked of them.</summary>
 /// <param name="sweep">The study.</param>
 /// <param name="means">NaN where there is none yet.</param>
+/// <param name="hasFailed">Whether each has a seed that failed, which its mean leaves out.</param>
 /// <param name="leader">The best configuration.</param>
-internal sealed class Scores(Sweep sweep, double[] means, int leader)
+internal sealed class Scores(Sweep sweep, double[] means, bool[] hasFailed, int leader)
 {
     /// <summary>Neighbours on a longer axis share a cell.</summary>
     private const int MostCellsAcross = 24;
@@ -63,8 +64,14 @@ internal sealed class Scores(Sweep sweep, double[] means, int leader)
     private byte[] Draw(int across, int? up)
     {
         var totals = new (double Sum, int Count)[CellsOn(across), CellsOn(up)];
+        var failed = new SortedSet<(int X, int Y)>();
         for (var configuration = 0; configuration < means.Length; configuration++)
         {
+            if (hasFailed[configuration])
+            {
+                failed.Add(PlaceOf(configuration));
+            }
+
             if (!double.IsNaN(means[configuration]))
             {
                 var (x, y) = PlaceOf(configuration);
@@ -78,7 +85,14 @@ internal sealed class Scores(Sweep sweep, double[] means, int leader)
             where totals[x, y].Count > 0
             select new[] { x, y, Text.Round(totals[x, y].Sum / totals[x, y].Count, 7) };
         var (leaderX, leaderY) = PlaceOf(leader);
-        return Answers.Bytes(new { X = Describe(across), Y = Describe(up), Cells = cells, Leader = new[] { leaderX, leaderY } });
+        return Answers.Bytes(new
+        {
+            X = Describe(across),
+            Y = Describe(up),
+            Cells = cells,
+            Leader = new[] { leaderX, leaderY },
+            Failed = failed.Select(place => new[] { place.X, place.Y }),
+        });
 
         (int X, int Y) PlaceOf(int configuration)
         {

@@ -13,7 +13,7 @@ internal sealed class StudyRoutes(Source source, Verdicts verdicts)
 
     public async Task HeatMap(HttpContext context)
     {
-        var (query, scores) = (context.Request.Query, (await Latest(context.StudyId())).Scores);
+        var (query, scores) = (context.Request.Taking("x", "y"), (await Latest(context.StudyId())).Scores);
         await context.Response.Send(scores?.HeatMap(query.Whole("x", least: 0), query.Whole("y", least: 0)) ?? Answers.Bytes<object?>(null));
     }
 

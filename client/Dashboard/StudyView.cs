@@ -29,7 +29,8 @@ internal sealed record StudyView(ListedStudy Listed, ProjectRecord? Project, Con
         var isId = id.Length is > 0 and <= 64 && id.All(char.IsAsciiHexDigitLower);
         if (!isId || await StudyList.Stored(connection, [id], stop) is not [{ Status: not { Phase: StudyPhase.Retired } } listed])
         {
-            throw new NotFoundException($"There is no study {Core.Text.Quote(id)} in {connection.Place}. It may have been deleted.");
+            throw new NotFoundException(
+                $"There is no study {Core.Text.Quote(id)} in {connection.Place}. An address needs the whole id. It may have been deleted.");
         }
 
         var project = listed.Status?.Facts.Project is { } name ? await new ProjectHandle(connection, name, stop).TryRead() : null;

@@ -42,11 +42,13 @@ internal static class StudyTags
         [$"portfolio.{role}.label"] = label,
         [$"portfolio.{role}.value"] = best.Mean,
         [$"portfolio.{role}.seeds"] = best.Ended - best.Failed,
+        [$"portfolio.{role}.failed_seeds"] = best.Failed,
     };
 
     public static ActivityTagsCollection Verdict(VerdictNote verdict) => new()
     {
         ["portfolio.study.outcome"] = verdict.Outcome,
+        ["portfolio.study.tone"] = verdict.Tone,
         ["portfolio.study.p_value"] = verdict.PValue,
         ["portfolio.study.trials"] = verdict.Trials,
         ["portfolio.study.verdict"] = verdict.Headline,

@@ -41,6 +41,12 @@ internal sealed class StateDatabase : IValueStore, IDisposable
         catch (SqliteException failure)
         {
             Dispose();
+            if (onlyReads && failure.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN)
+            {
+                throw new StorageException(
+                    $"{path} cannot be opened. SQLite keeps two files beside it, so even a reader must be able to write to the folder.");
+            }
+
             throw failure.SqliteErrorCode == SQLITE_BUSY ? folder.InUse()
                 : IsDamage(failure) ? new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure)
                 : Store.Refusal(new IOException($"{path}: {failure.Message}"), "write");

@@ -69,7 +69,7 @@ async function updateComparison() {
   const isFirstOfPart = each => each === body.differences.find(other => other.part === each.part);
   const columns = [
     ["Of", each => isFirstOfPart(each) && quiet(capitalised(each.part)), "short"],
-    ["Name", each => each.name],
+    ["Name", each => each.name.split(/(?<=[_.])/).flatMap(part => [part, element("wbr", [])])],
     ["A", each => differenceText(each.name, each.a)],
     ["B", each => differenceText(each.name, each.b)],
   ];

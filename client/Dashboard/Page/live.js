@@ -35,7 +35,7 @@ function adviceOn({ status, message }) {
     case 503:
       return [
         "The cluster or its store cannot be reached.",
-        `${message} Check that Redis and a silo are running. This page keeps trying.`,
+        `${message} On a cluster, check that Redis and a silo are running. This page keeps trying.`,
       ];
     default:
       return ["This cannot be shown.", message];

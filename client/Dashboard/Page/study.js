@@ -48,24 +48,31 @@ function timeTile(study) {
   return study.finished ? tile("Finished", clockTime(study.finished), moment(study.finished).split(" ")[0]) : null;
 }
 
+// A fund cannot choose its size, so a sweep of that alone has no winner.
+const isOfSizes = sweep => sweep?.axes.length === 1 && sweep.axes[0].name === "fund_size";
+
+function leaderTile(study) {
+  const [title, best] = [study.state === "finished" ? "Winner" : "Leader", study.results?.ranking[0] ?? study.leader];
+  if (!best) {
+    return tile(title, "None", "");
+  }
+
+  const metric = study.sweep?.rank_by ?? study.leader.metric;
+  const failed = best.failed_seeds > 0 ? `, without ${count(best.failed_seeds, "failed seed")}` : "";
+  return tile(title, scoreText(metric, best.value), `${metricName(metric)}, of #${best.configuration}${failed}`, failed && "bad");
+}
+
 function fillStudyTiles(study) {
   const { optimal = 0, feasible = 0, relaxed = 0, held = 0 } = study.periods ?? {};
-  const [periods, best] = [optimal + feasible + relaxed + held, study.results?.ranking[0] ?? study.leader];
-  const [metric, upToSeal] = [
-    study.sweep?.rank_by ?? study.leader?.metric,
-    study.sweep?.counts_to_hold_out ? " up to the hold-out" : "",
-  ];
+  const periods = optimal + feasible + relaxed + held;
+  const upToSeal = study.sweep?.counts_to_hold_out ? " up to the hold-out" : "";
   const reused = study.scenarios_reused > 0 ? `, ${whole(study.scenarios_reused)} reused` : "";
   const proven = periods > 0 ? percent(Math.floor((1000 * optimal) / periods) / 1000, 1) : "None yet";
   fill(
     "study-tiles",
     tile("Progress", progressText(study), scenariosText(study) + reused),
     timeTile(study),
-    tile(
-      study.state === "finished" ? "Winner" : "Leader",
-      best ? scoreText(metric, best.value) : "None",
-      best ? `${metricName(metric)}, of #${best.configuration}` : "",
-    ),
+    !isOfSizes(study.sweep) && leaderTile(study),
     tile("Proven optimal", proven, `of ${count(periods, "rebalance")}${upToSeal}`),
     tile("Limits broken", whole(relaxed + held), `${whole(relaxed)} relaxed, ${whole(held)} held`, relaxed + held > 0 ? "bad" : ""),
     tile("Failed", whole(study.failed ?? 0), `scenarios${upToSeal}`, study.failed > 0 ? "bad" : ""),
@@ -95,6 +102,8 @@ function rankingNote(study) {
     results.ranked > results.ranking.length && `These are the best ${results.ranking.length} of ${whole(results.ranked)}.`,
     sweep.seeds > 1 && "It is a mean over the seeds that have completed.",
     study.failed > 0 && sweep.seeds > 1 && "A configuration with a failed seed ranks below all without.",
+    study.failed > 0 && sweep.hold_out && !sweep.sealed && "A failure after the hold-out changes no rank.",
+    isOfSizes(sweep) && "A fund cannot choose its size, so these have no rank.",
     sweep.hold_out && `Periods after ${sweep.hold_out} are ${sweep.sealed ? "sealed" : "held out"}, and play no part.`,
     sweep.stresses > 0 && "The stresses are in the report.",
   ]
@@ -119,7 +128,7 @@ function fillRanking(study) {
     row.failed_seeds > 0 && quiet(`${whole(row.failed_seeds)} failed`, "bad"),
   ];
   const columns = [
-    ["Rank", row => String(row.rank), "short"],
+    ...(isOfSizes(sweep) ? [] : [["Rank", row => String(row.rank), "short"]]),
     ["Configuration", labelOf],
     ["Score", row => scoreText(sweep.rank_by, row.value), "number"],
     ...(sweep?.seeds > 1 ? [["Seeds", seedsOf, "number"]] : []),
@@ -175,7 +184,7 @@ function fillHistory(study) {
 // Neighbours that share a cell are named by the first and the last.
 const heatAxisOf = axis => ({
   name: axis?.name ?? "",
-  labels: axis?.points.map(points => points.map(point => pointOf({ name: axis.name, points: [point] }, 0)).join(" to ")) ?? [""],
+  labels: axis?.points.map(points => points.map(point => pointOf({ name: axis.name, points: [point] }, 0)).join("…")) ?? [""],
 });
 
 async function updateHeatMap({ id, sweep, results }) {
@@ -189,7 +198,9 @@ async function updateHeatMap({ id, sweep, results }) {
   const sharesCells = [map.x, map.y].some(axis => axis?.points.some(points => points.length > 1));
   const means = sweep.axes.length > 2 || sharesCells ? "A cell is the mean of its configurations so far. " : "";
   fill("heat-title", `${metric.title}, by ${map.y ? "two settings" : map.x.name}`);
-  fill("heat-note", `${means}The leader's is framed, and a blank has no result.`);
+  const hasFailed = ([across, up]) => map.failed.some(cell => cell[0] === across && cell[1] === up);
+  const survivors = map.cells.some(hasFailed) ? " A grey cell (†) leaves out seeds that failed, which flatters it." : "";
+  fill("heat-note", `${means}The leader's is framed, and a blank has no result.${survivors}`);
   if (show("heat-axes", sweep.axes.length > 2)) {
     for (const [picker, chosen] of [
       ["heat-x", map.x],
@@ -205,7 +216,8 @@ async function updateHeatMap({ id, sweep, results }) {
 
   const isLeaders = ([across, up]) => across === map.leader[0] && up === map.leader[1];
   const cells = map.cells.toSorted((one, other) => isLeaders(one) - isLeaders(other));
-  drawIfChanged("heat", map, () => drawHeatCells("heat", { across: heatAxisOf(map.x), up: heatAxisOf(map.y), cells, metric }));
+  const [across, up] = [heatAxisOf(map.x), heatAxisOf(map.y)];
+  drawIfChanged("heat", map, () => drawHeatCells("heat", { across, up, cells, metric, hasFailed }));
 }
 
 async function updateStudy(id) {

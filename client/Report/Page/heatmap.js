@@ -14,12 +14,18 @@ function heatScale(values) {
 }
 
 // Each axis is { name, labels }, and each cell [across, up, value]. The last cell is framed.
-function drawHeatCells(id, { across, up, cells, metric }) {
-  const scale = heatScale(cells.map(([, , value]) => value));
+// A cell with failed seeds is a mean of survivors, so it gets no colour from the scale.
+function drawHeatCells(id, { across, up, cells, metric, hasFailed = () => false }) {
+  const sound = cells.filter(cell => !hasFailed(cell));
+  const scale = heatScale((sound.length > 0 ? sound : cells).map(([, , value]) => value));
+  const itemOf = cell => (hasFailed(cell) ? { value: cell, visualMap: false, itemStyle: { color: "#c9ced6" } } : { value: cell });
+  const mark = cell => (hasFailed(cell) ? " †" : "");
   const describe = ([x, y, value]) =>
-    `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${metric.title}: ${metric.format(value)}`;
+    `${across.name}: ${across.labels[x]}\n${up.name}: ${up.labels[y]}\n${metric.title}: ${metric.format(value)}` +
+    (hasFailed([x, y]) ? "\nwithout its failed seeds" : "");
   const sorted = cells.toSorted((a, b) => a[2] - b[2]);
-  const framed = { value: cells.at(-1), itemStyle: { borderColor: colours.best, borderWidth: 3 } };
+  const framed = itemOf(cells.at(-1));
+  framed.itemStyle = { ...framed.itemStyle, borderColor: colours.best, borderWidth: 3 };
   const summary = `Highest at ${describe(sorted.at(-1))}. Lowest at ${describe(sorted[0])}.`.replaceAll("\n", ", ");
   draw(id, summary, width => {
     const room = width - 150 - Math.min(130, 7 * Math.max(...up.labels.map(label => label.length)) - 20);
@@ -43,8 +49,8 @@ function drawHeatCells(id, { across, up, cells, metric }) {
         {
           type: "heatmap",
           progressive: 0,
-          data: [...cells.slice(0, -1), framed],
-          label: { ...label, formatter: ({ value }) => metric.format(value[2], 1) },
+          data: [...cells.slice(0, -1).map(itemOf), framed],
+          label: { ...label, formatter: ({ value }) => metric.format(value[2], 1) + mark(value) },
         },
       ],
     };

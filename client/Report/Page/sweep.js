@@ -58,7 +58,9 @@ function setUpHeatMap() {
     });
     byId("heat-title").textContent = `${ranked.title}, by two settings`;
     const averaged = variedAxes.length > 2 ? "Averaged over the other settings. " : "";
-    const failures = configurations.some(each => each.failures) ? " Failed seeds are left out, and a blank has no result." : "";
+    const failures = configurations.some(each => each.failures)
+      ? " Failed seeds are left out, which flatters a grey cell (†). A blank has no result."
+      : "";
     byId("heat-note").textContent = `${averaged}The winner is framed.${failures}`;
     drawHeatMap("heat-x");
   }
@@ -76,7 +78,8 @@ function drawHeatMap(changed) {
   // The winner's cell is drawn last, so that no neighbour covers its frame.
   const groups = [...Map.groupBy(trials, each => placeOf(each).join()).values()].reverse();
   const cells = groups.map(group => [...placeOf(group[0]), mean(group.map(scoreOf))]);
-  drawHeatCells("heat", { across, up, cells, metric: ranked });
+  const failed = new Set(trials.filter(each => each.failures).map(each => placeOf(each).join()));
+  drawHeatCells("heat", { across, up, cells, metric: ranked, hasFailed: ([x, y]) => failed.has(`${x},${y}`) });
 }
 
 function drawScatter() {

@@ -33,6 +33,11 @@ public sealed class DashboardDataTests
         Assert.Equal((string?)results.Record["outcome"], (string?)live["verdict"]!["outcome"]);
         AssertFailuresAndProofs(live, summary);
 
+        var map = await dashboard.Json($"api/studies/{id}/heat-map?x=0&y=1");
+        var failing = ranked.Where(row => row.Number("failed_seeds") > 0).ToList();
+        Assert.All(failing, row => Assert.Equal("cap", row["max_weight"]));
+        Assert.Equal(failing.Select(_ => 0), map["failed"]!.AsArray().Select(cell => (int)cell![1]!));
+
         var cells = (await dashboard.Json($"api/studies/{id}/heat-map?x=0&y=2"))["cells"]!.AsArray();
         var means = ranked.GroupBy(row => row.Number("lambda")).OrderBy(group => group.Key);
         Assert.Equal(3, cells.Count);
@@ -73,7 +78,10 @@ public sealed class DashboardDataTests
         Assert.Equal(["2 1", "6 3", "6 0"], listed.Select(study => $"{study!["scenarios_ended"]} {study["scenarios_reused"]}"));
         using var page = await dashboard.Http.GetAsync("api/studies?limit=2", Token);
         Assert.Equal(["3", "</api/studies?limit=2&offset=2>; rel=\"next\""], [.. page.Headers.GetValues("X-Total-Count"), .. page.Headers.GetValues("Link")]);
-        Assert.Equal(HttpStatusCode.BadRequest, (await dashboard.Http.GetAsync("api/studies?state=done", Token)).StatusCode);
+        foreach (var wrong in (string[])["studies?state=done", "studies?status=running", "projects?project=p"])
+        {
+            Assert.Equal(HttpStatusCode.BadRequest, (await dashboard.Http.GetAsync($"api/{wrong}", Token)).StatusCode);
+        }
 
         var pooled = (await dashboard.Json("api/projects", projects => projects[0]!["verdict"] is not null))[0]!["verdict"]!;
         var verdict = await bench.Json("verdict", "--project", "p");

@@ -28,6 +28,13 @@ public sealed class SharedClusterTests : ClusterTest
         await UntilStatus(id, status => status.Tally.Counted > 0, "a result");
         await Done("cy", "cancel", id);
         (await OnCluster("verdict", "--project", "p")).FailedWith(0, "stopped unfinished");
+        using (var dashboard = await DashboardProcess.Start(["--cluster", Cluster.Address]))
+        {
+            var project = (await dashboard.Json("api/projects", projects => projects[0]!["verdict"] is not null))[0]!;
+            Assert.Equal(1, (int)project["stopped"]!);
+            Assert.Contains("stopped unfinished", (string?)project["verdict"]!["headline"], StringComparison.Ordinal);
+        }
+
         await Done("di", "resume", id, "--detach");
         var status = await Status();
         Assert.Equal(("ada", "normal"), ((string?)status["owner"], (string?)status["priority"]));
