@@ -19,8 +19,10 @@ internal sealed class DashboardCommand : Command
     private readonly Option<string> _listen = Flags.Text(
         "--listen", "IP", "Default: 127.0.0.1. Any other needs a token, and --https-certificate or --trusted-network.");
 
-    private readonly Option<string[]> _hosts = new("--host") { HelpName = "NAME", Description = "Another name by which it is reached. May be repeated." };
-    private readonly Option<string> _token = Flags.Text("--token-file", "FILE", $"Holds the token that viewers need. Or {Exposure.TokenVariable}.");
+    private readonly Option<string[]> _hosts =
+        new("--host") { HelpName = "NAME", Description = "Another name by which it is reached. May be repeated." };
+    private readonly Option<string> _token = Flags.Text(
+        "--token-file", "FILE", $"Holds the token that viewers need. Or {Exposure.TokenVariable}.");
     private readonly Option<string> _certificate = Flags.Text("--https-certificate", "FILE", "The dashboard's own, as PEM or PFX.");
     private readonly Option<string> _key = Flags.Text("--https-key", "FILE", "Its private key, if that is in another PEM file.");
     private readonly Option<bool> _trusted = Flags.Switch("--trusted-network", "Says that the token and results may travel without TLS.");

@@ -36,7 +36,8 @@ internal sealed class SiloCommand : Command
         var redis = _cluster.Address(parsed) ?? throw new InputException("A silo needs a cluster. Give its Redis with --cluster, as in --cluster 127.0.0.1:6379.");
         var tls = _cluster.Tls(parsed);
         var endpoints = new SiloEndpoints(
-            parsed.Address(_listen) ?? IPAddress.Loopback, parsed.Address(_advertise), parsed.Whole(_port, 1, 65535) ?? 11111, parsed.Whole(_gatewayPort, 1, 65535) ?? 30000);
+            parsed.Address(_listen) ?? IPAddress.Loopback, parsed.Address(_advertise),
+            parsed.Whole(_port, 1, 65535) ?? 11111, parsed.Whole(_gatewayPort, 1, 65535) ?? 30000);
         endpoints.Check(tls is not null, parsed.GetValue(_trusted));
         var cacheBytes = (long?)parsed.Whole(_cache, 0, int.MaxValue) << 20 ?? SiloServices.DefaultCacheBytes;
         var silo = new ClusterSilo(redis, endpoints, tls, parsed.WorkerCount(_workers), cacheBytes, parsed.GetValue(_healthFile));

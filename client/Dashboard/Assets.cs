@@ -29,7 +29,8 @@ internal static class Assets
 
     public static Task Send(HttpContext context, string name)
     {
-        var (asset, response) = (All.GetValueOrDefault(name)?.Value ?? throw new NotFoundException("There is no such file."), context.Response);
+        var asset = All.GetValueOrDefault(name)?.Value ?? throw new NotFoundException("There is no such file.");
+        var response = context.Response;
         if (response.StatusCode == StatusCodes.Status200OK)
         {
             (response.Headers.ETag, response.Headers.CacheControl) = (asset.Tag, "private, no-cache");

@@ -41,7 +41,8 @@ internal sealed class ClusterWatch(CancellationToken stop)
     }
 
     // A silo that leaves in good order names only itself.
-    private static bool HasLeft(MembershipEntry member) => member.SuspectTimes?.TrueForAll(vote => vote.Item1.Equals(member.SiloAddress)) != false;
+    private static bool HasLeft(MembershipEntry member) =>
+        member.SuspectTimes?.TrueForAll(vote => vote.Item1.Equals(member.SiloAddress)) != false;
 
     private static DateTimeOffset InUtc(DateTime time) => new(time.Ticks, TimeSpan.Zero);
 
@@ -94,7 +95,9 @@ internal sealed class ClusterWatch(CancellationToken stop)
                 counts.Dequeue();
             }
 
-            double? rate = counts.TryPeek(out var first) ? (periods - first.Periods) / Stopwatch.GetElapsedTime(first.Time).TotalSeconds : null;
+            double? rate = counts.TryPeek(out var first)
+                ? (periods - first.Periods) / Stopwatch.GetElapsedTime(first.Time).TotalSeconds
+                : null;
             counts.Enqueue((Stopwatch.GetTimestamp(), periods));
             return rate;
         }

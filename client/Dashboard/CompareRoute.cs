@@ -50,7 +50,8 @@ internal sealed class CompareRoute(StudyRoutes studies) : IDisposable
             if (side.Configuration is not { } number)
             {
                 var results = await StudyJudge.Judge(study);
-                return new Reading(study.Outline, results, results.Best is { } best ? await ConfigurationView.Read(study, best.Number) : null);
+                return new Reading(
+                    study.Outline, results, results.Best is { } best ? await ConfigurationView.Read(study, best.Number) : null);
             }
 
             var count = study.Outline.Sweep.ConfigurationCount;

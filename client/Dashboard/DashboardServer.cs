@@ -28,7 +28,8 @@ internal sealed class DashboardServer : IAsyncDisposable
         var studies = new StudyRoutes(source, _verdicts);
         (_web, _source, _warn, _reports, _comparisons) = (Build(exposure), source, warn, new(source, studies), new(studies));
         _listing = new(source, Lease, new StudyCatalog(source.Closing).Read);
-        var (lists, cluster) = (new ListRoutes(_listing, _verdicts), new Feed<byte[]>(source, Lease, new ClusterWatch(source.Closing).Read));
+        var (lists, cluster) =
+            (new ListRoutes(_listing, _verdicts), new Feed<byte[]>(source, Lease, new ClusterWatch(source.Closing).Read));
         _web.Use(new Guard(exposure).Admit).Use(AnswerFailures).UseRouting();
         foreach (var view in (string[])["/", "/studies/{id}", "/studies/{id}/report", "/compare", "/cluster"])
         {
@@ -67,7 +68,8 @@ internal sealed class DashboardServer : IAsyncDisposable
         {
             await server.DisposeAsync();
             var cause = failure.GetBaseException().Message.TrimEnd('.');
-            throw new InputException($"Cannot listen on {exposure.Address}, port {exposure.Port}: {cause}. Check --listen and --port.", failure);
+            throw new InputException(
+                $"Cannot listen on {exposure.Address}, port {exposure.Port}: {cause}. Check --listen and --port.", failure);
         }
     }
 
@@ -115,7 +117,8 @@ internal sealed class DashboardServer : IAsyncDisposable
                 _warn($"{context.Request.Path} failed. {failure}");
             }
 
-            var (status, message) = refusal ?? (StatusCodes.Status500InternalServerError, "The dashboard has a fault. Its log has the cause.");
+            var (status, message) = refusal
+                ?? (StatusCodes.Status500InternalServerError, "The dashboard has a fault. Its log has the cause.");
             context.Response.Headers.Remove("Content-Disposition");
             await context.Response.Refuse(status, message);
         }

@@ -26,7 +26,8 @@ internal sealed record Exposure(IPAddress Address, int Port)
     {
         if (Token is not null && (Token.Length < ShortestToken || Token.Any(character => character is <= ' ' or > '~')))
         {
-            throw new InputException($"The token must be {ShortestToken} or more ASCII characters, with no space. Try 'openssl rand -hex 16'.");
+            throw new InputException(
+                $"The token must be {ShortestToken} or more ASCII characters, with no space. Try 'openssl rand -hex 16'.");
         }
 
         if (IPAddress.IsLoopback(Address))
@@ -36,13 +37,15 @@ internal sealed record Exposure(IPAddress Address, int Port)
 
         if (Token is null)
         {
-            throw new InputException($"Anyone who can reach {Address} could read every study. Give a token in {TokenVariable} or --token-file.");
+            throw new InputException(
+                $"Anyone who can reach {Address} could read every study. Give a token in {TokenVariable} or --token-file.");
         }
 
         if (Certificate is null && !isNetworkTrusted)
         {
             throw new InputException(
-                "The token and the results would cross the network in the clear. Give --https-certificate, or --trusted-network if that is acceptable.");
+                "The token and the results would cross the network in the clear. "
+                + "Give --https-certificate, or --trusted-network if that is acceptable.");
         }
     }
 }

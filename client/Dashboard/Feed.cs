@@ -4,7 +4,9 @@ using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Dashboard;
 
-/// <summary>A value that is read again each second while anyone asks for it. Viewers share it, so their number costs the store nothing.</summary>
+/// <summary>
+/// A value that is read again each second while anyone asks for it. Viewers share it, so their number costs the store nothing.
+/// </summary>
 /// <param name="source">Where from.</param>
 /// <param name="lease">How long it goes on after the last request.</param>
 /// <param name="read">Never called twice at once.</param>

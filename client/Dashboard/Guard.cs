@@ -97,7 +97,10 @@ internal sealed class Guard(Exposure exposure)
         var isRight = Matches((await request.ReadFormAsync())["token"].ToString().Trim(), exposure.Token!);
         if (isRight)
         {
-            var options = new CookieOptions { HttpOnly = true, Secure = request.IsHttps, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromDays(90) };
+            var options = new CookieOptions
+            {
+                HttpOnly = true, Secure = request.IsHttps, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromDays(90),
+            };
             response.Cookies.Append(Cookie, _pass, options);
         }
 

@@ -46,7 +46,8 @@ internal sealed class LiveRanking(Sweep sweep)
     /// <summary>Null for the scores of a study that has some scenario without one, since its best may be among those.</summary>
     public (object Summary, Scores? Scores) Describe()
     {
-        var best = _lacksScores ? [] : First(Ranks, _trials.OfType<Contender>().Where(each => each.Scored > 0), (one, other) => one.Beats(other));
+        var scored = _trials.OfType<Contender>().Where(each => each.Scored > 0);
+        var best = _lacksScores ? [] : First(Ranks, scored, (one, other) => one.Beats(other));
         var seconds = _costs.Sum(cost => cost.Seconds);
         var solved = Enumerable.Range(0, _costs.Length).Where(number => _costs[number].Seconds > 0);
         var summary = new

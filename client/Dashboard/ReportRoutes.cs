@@ -26,7 +26,8 @@ internal sealed class ReportRoutes(Source source, StudyRoutes studies) : IDispos
     private readonly Jobs<WrittenReport> _jobs = new(mostKept: 8);
     private readonly Lazy<DirectoryInfo> _scratch = new(() => Directory.CreateTempSubdirectory("portfolio-dashboard-"));
 
-    public async Task Describe(HttpContext context) => await context.Response.SendWhenDone(await JobFor(context), report => Answers.Bytes(new
+    public async Task Describe(HttpContext context) =>
+        await context.Response.SendWhenDone(await JobFor(context), report => Answers.Bytes(new
     {
         ScenariosEnded = report.Ended,
         report.Partial,

@@ -49,7 +49,8 @@ internal sealed class StudyCatalog(CancellationToken stop)
     }
 
     private static IEnumerable<string> RecentAmong(ListedStudy[] studies) =>
-        studies.Where(study => study.Status?.History is [.., var last] && DateTimeOffset.UtcNow - last.At < Settling).Select(study => study.Id);
+        studies.Where(study =>
+            study.Status?.History is [.., var last] && DateTimeOffset.UtcNow - last.At < Settling).Select(study => study.Id);
 
     // Orleans makes new arrays for each answer.
     private static bool AreAlike(ProjectRecord? one, ProjectRecord? other) => one is null || other is null

@@ -14,7 +14,8 @@ internal sealed class StudyRoutes(Source source, Verdicts verdicts)
     public async Task HeatMap(HttpContext context)
     {
         var (query, scores) = (context.Request.Taking("x", "y"), (await Latest(context.StudyId())).Scores);
-        await context.Response.Send(scores?.HeatMap(query.Whole("x", least: 0), query.Whole("y", least: 0)) ?? Answers.Bytes<object?>(null));
+        await context.Response.Send(
+            scores?.HeatMap(query.Whole("x", least: 0), query.Whole("y", least: 0)) ?? Answers.Bytes<object?>(null));
     }
 
     public Task<StudySnapshot> Latest(string id)
@@ -24,7 +25,10 @@ internal sealed class StudyRoutes(Source source, Verdicts verdicts)
             if (!_feeds.TryGetValue(id, out var feed))
             {
                 _feeds.Where(each => each.Value.IsAsleep).ToList().ForEach(each => _feeds.Remove(each.Key));
-                feed = _feeds[id] = new(source, Lease, new LiveStudy(id, verdicts, source.Closing).Read) { IsBehind = last => last.IsBehind };
+                feed = _feeds[id] = new(source, Lease, new LiveStudy(id, verdicts, source.Closing).Read)
+                {
+                    IsBehind = last => last.IsBehind,
+                };
             }
 
             return feed.Latest();

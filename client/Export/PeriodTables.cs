@@ -6,7 +6,9 @@ using static Portfolio.Core.Files.Tables.OutputColumn;
 
 namespace Portfolio.Client.Export;
 
-/// <summary>The periods and weights tables, each of which may be left out. Columns may be added at the end, and are never removed.</summary>
+/// <summary>
+/// The periods and weights tables, each of which may be left out. Columns may be added at the end, and are never removed.
+/// </summary>
 internal sealed class PeriodTables(ITableWriter? periods, ITableWriter? weights)
 {
     public static readonly OutputColumn[] PeriodColumns =

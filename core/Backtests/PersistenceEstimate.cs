@@ -4,7 +4,9 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
-/// <summary>How much of a signal is left after a period: its correlation across assets with itself a date later, pooled over dates.</summary>
+/// <summary>
+/// How much of a signal is left after a period: its correlation across assets with itself a date later, pooled over dates.
+/// </summary>
 /// <remarks>It remembers the dates that it has passed only to save time.</remarks>
 internal sealed class PersistenceEstimate(Market market, StrategySettings settings, string signal)
 {

@@ -102,7 +102,8 @@ internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, Ce
             return Rebalancer.Judged(resumed with { Iterations = failed.Iterations }, problem.Settings, check);
         }
 
-        const string Found = "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.";
+        const string Found =
+            "The search found no portfolio within the limits. This one, from the search for the least breach, meets them all.";
         return new Rebalance(RebalanceStatus.Feasible, portfolio, null, failed.Iterations, fault.Length > 0 ? fault : Found);
     }
 

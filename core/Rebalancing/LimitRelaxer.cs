@@ -47,7 +47,8 @@ internal sealed class LimitRelaxer(Probe probe, RebalanceProblem problem, Func<S
             .Aggregate(problem.Settings, (settings, move) => move.Limit.With(settings, WithRoom(move)));
         var eased = withLimits(moved).Plain;
         var found = probe.Search.Run(eased, Settling);
-        if (found.Best is { } better && better.Objective < nearest.Objective && !problem.LimitsOn.Any(limit => limit.IsBroken(moved, better)))
+        if (found.Best is { } better && better.Objective < nearest.Objective
+            && !problem.LimitsOn.Any(limit => limit.IsBroken(moved, better)))
         {
             return new Breach(better, found.LowerBound, _isCertain);
         }

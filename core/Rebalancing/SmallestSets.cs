@@ -3,7 +3,9 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Rebalancing;
 
-/// <summary>Finds the smallest sets of limits without which there is a portfolio. Any limit from a column outweighs all the others.</summary>
+/// <summary>
+/// Finds the smallest sets of limits without which there is a portfolio. Any limit from a column outweighs all the others.
+/// </summary>
 /// <remarks>
 /// Such a set has a member of every conflict. So only the smallest sets that meet the known conflicts are tried, and one that
 /// fails shows a new conflict among the limits that it left on. This is the implicit hitting set method.

@@ -43,7 +43,8 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
         if (label is null && need.Use == ColumnUse.Groups && !IsText)
         {
             throw Problem(
-                $"needs groups, and the column {Text.Quote(name)} has numbers. To count the assets with one code, write {need.Setting}.CODE.");
+                $"needs groups, and the column {Text.Quote(name)} has numbers. "
+                + $"To count the assets with one code, write {need.Setting}.CODE.");
         }
 
         if (label is null && need.MayNameGroups && column.ByDate.Any(cells => cells.Groups?.Names.Length > InputLimits.Groups))

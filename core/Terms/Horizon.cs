@@ -4,7 +4,9 @@ using Portfolio.Core.Settings;
 namespace Portfolio.Core.Terms;
 
 /// <summary>Plans to trade once and hold for H periods. The objective is that plan's mean over its periods.</summary>
-/// <remarks>Costs that are paid once are divided by H here. Signals are scaled where alpha is made, so that no probe scales them again.</remarks>
+/// <remarks>
+/// Costs that are paid once are divided by H here. Signals are scaled where alpha is made, so that no probe scales them again.
+/// </remarks>
 internal sealed class Horizon : Term
 {
     public static readonly TermSetting Periods = TermSetting.Number("horizon", new(1, 1000, IsWhole: true), usual: 1);
@@ -46,7 +48,8 @@ internal sealed class Horizon : Term
 
     public override Contradiction? Check(StrategySettings settings)
     {
-        if (!LooksAhead(settings) || Signals.NamesIn(settings).FirstOrDefault(name => PersistenceOf(name, settings) is null) is not { } signal)
+        if (!LooksAhead(settings)
+            || Signals.NamesIn(settings).FirstOrDefault(name => PersistenceOf(name, settings) is null) is not { } signal)
         {
             return null;
         }

@@ -28,7 +28,8 @@ internal sealed class Explanation(StudyResults results)
         var start = $"{when} excess return of {_words.Subject}";
         if (Flows.FundGrows(results.Winner!.Settings))
         {
-            return "No break-even trading cost is given, since that cost changes the trades of a fund that grows. Sweep trading_cost to find it.";
+            return "No break-even trading cost is given, since that cost changes the trades of a fund that grows. "
+                + "Sweep trading_cost to find it.";
         }
 
         if (results.Winner.BreakEvenCost is not { } cost)

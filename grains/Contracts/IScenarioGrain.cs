@@ -104,7 +104,8 @@ internal sealed record ScenarioOrder
 [Immutable]
 [Alias("scenario-label")]
 internal sealed record ScenarioLabel(
-    [property: Id(0)] string StudyName, [property: Id(1)] int Configuration, [property: Id(2)] string Swept, [property: Id(3)] string? Stress);
+    [property: Id(0)] string StudyName, [property: Id(1)] int Configuration,
+    [property: Id(2)] string Swept, [property: Id(3)] string? Stress);
 
 [GenerateSerializer]
 [Immutable]

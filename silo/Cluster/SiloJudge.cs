@@ -14,7 +14,8 @@ internal sealed class SiloJudge(IServiceProvider services) : IStudyJudge, IDispo
         await _turn.WaitAsync();
         try
         {
-            var study = new StudyHandle(new Connection(services, "this cluster", () => Task.CompletedTask), studyId, CancellationToken.None);
+            var study = new StudyHandle(
+                new Connection(services, "this cluster", () => Task.CompletedTask), studyId, CancellationToken.None);
             var status = await study.Status();
             if (await study.VerdictInBrief(status) is { } verdict && verdict == status.Verdict)
             {

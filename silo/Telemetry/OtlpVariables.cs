@@ -74,7 +74,8 @@ internal sealed class OtlpVariables(Action<string> warn)
         }
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     private static bool IsReadHere(string name) =>
         name.StartsWith(Prefix, StringComparison.Ordinal) && !name.EndsWith("_PREFERENCE", StringComparison.Ordinal)
@@ -88,7 +89,8 @@ internal sealed class OtlpVariables(Action<string> warn)
 
     private static bool IsOneOf(string? text, params string[] choices) => choices.Contains(text, StringComparer.OrdinalIgnoreCase);
 
-    private static bool AreHeaders(string text) => text.TrimEnd(',').Split(',').All(pair => pair.IndexOf('=', StringComparison.Ordinal) > 0);
+    private static bool AreHeaders(string text) =>
+        text.TrimEnd(',').Split(',').All(pair => pair.IndexOf('=', StringComparison.Ordinal) > 0);
 
     // 0 is no limit.
     private static int? Milliseconds(string text)
@@ -139,7 +141,9 @@ internal sealed class OtlpVariables(Action<string> warn)
             return new()
             {
                 CertificateChainPolicy = authority is null ? null : Certificates.Trusting(Certificates.Authorities(authority)),
-                ClientCertificates = own is null ? null : new X509Certificate2Collection(Certificates.Own(own, ValueOf(signal, "CLIENT_KEY"))),
+                ClientCertificates = own is null
+                    ? null
+                    : new X509Certificate2Collection(Certificates.Own(own, ValueOf(signal, "CLIENT_KEY"))),
             };
         }
         catch (InputException failure)

@@ -59,7 +59,8 @@ internal sealed record TelemetrySetup(string ServiceName, Action<string> Warn)
         if (logs)
         {
             telemetry.WithLogging(
-                logging => logging.AddOtlpExporter(each => variables.Apply(each, "LOGS")), options => options.IncludeFormattedMessage = true);
+                logging => logging.AddOtlpExporter(each => variables.Apply(each, "LOGS")),
+                options => options.IncludeFormattedMessage = true);
         }
     }
 

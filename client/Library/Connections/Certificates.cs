@@ -49,7 +49,8 @@ internal static class Certificates
         {
             return load();
         }
-        catch (Exception failure) when (failure is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure)
+            when (failure is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"{path}: the certificate cannot be loaded. {failure.Message}", failure);
         }

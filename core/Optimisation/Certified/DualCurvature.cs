@@ -135,7 +135,8 @@ internal sealed class DualCurvature
     }
 
     /// <summary>How one move of one asset changes each activity. Each piece row has a lane of <paramref name="OnPieces"/>.</summary>
-    private readonly record struct Term(double Weight, double Overlap, double Turnover, Vector256<double> OnPieces, double Names, double Risk)
+    private readonly record struct Term(
+        double Weight, double Overlap, double Turnover, Vector256<double> OnPieces, double Names, double Risk)
     {
         /// <summary>For each unit of weight, within a piece.</summary>
         public static Term OfMoving(AssetTable table, int entry, int piece, double weight)

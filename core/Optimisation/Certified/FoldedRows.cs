@@ -2,7 +2,9 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
-/// <summary>The piece rows and counts at their prices, and the charges, as one constant and one slope for each piece of each entry.</summary>
+/// <summary>
+/// The piece rows and counts at their prices, and the charges, as one constant and one slope for each piece of each entry.
+/// </summary>
 internal sealed class FoldedRows
 {
     private readonly Matrix _constants = new();

@@ -50,7 +50,8 @@ internal static class PageDataSuite
         }
 
         Console.Error.WriteLine(
-            $"Opened half way, the large study answered in {firstAnswer.TotalMilliseconds:F0} ms, and was ranked in {ranked.TotalSeconds:F1} s.");
+            $"Opened half way, the large study answered in {firstAnswer.TotalMilliseconds:F0} ms, "
+            + $"and was ranked in {ranked.TotalSeconds:F1} s.");
 
         LoadedStudy Grid(int lambdas, int costs) =>
             new Workload(market, 1, Workload.Lambdas(lambdas), Axis.Of("trading_cost", ViewersSuite.Costs(costs))).Next();

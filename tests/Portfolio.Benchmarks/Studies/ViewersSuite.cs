@@ -28,7 +28,8 @@ internal static class ViewersSuite
         await cluster.StartSilo();
         await using var connection = await ClusterClient.Connect(new RedisAddress(cluster.Address), tls: null, CancellationToken.None);
         // Its configurations cost the same, so its rate is steady.
-        var sweep = new Workload(MarketGenerator.Generate(new MarketRecipe()), 20, Workload.Lambdas(100), Axis.Of("trading_cost", Costs(50)));
+        var sweep = new Workload(
+            MarketGenerator.Generate(new MarketRecipe()), 20, Workload.Lambdas(100), Axis.Of("trading_cost", Costs(50)));
         var study = await new Submission(connection, sweep.Next(), CancellationToken.None).Run();
         using var dashboard = await DashboardProcess.Start(["--cluster", cluster.Address]);
         var members = await connection.Services.GetRequiredService<IMembershipTable>().ReadAllAsync(CancellationToken.None);

@@ -28,7 +28,8 @@ public sealed class DashboardDataTests
         var ranked = results["configurations"].Where(row => row["rank"] != "").OrderBy(row => row.Number("rank")).ToList();
         var ranking = live["results"]!["ranking"]!.AsArray();
         Assert.Equal(ranked.Select(row => row["configuration"]), ranking.Select(row => $"{row!["configuration"]}"));
-        Assert.All(ranked.Zip(ranking), pair => Assert.Equal(pair.First.Number("net_excess_return_mean"), (double)pair.Second!["value"]!, 1e-12));
+        Assert.All(ranked.Zip(ranking), pair =>
+            Assert.Equal(pair.First.Number("net_excess_return_mean"), (double)pair.Second!["value"]!, 1e-12));
         Assert.Contains(ranking, row => (int)row!["failed_seeds"]! > 0);
         Assert.Equal((string?)results.Record["outcome"], (string?)live["verdict"]!["outcome"]);
         AssertFailuresAndProofs(live, summary);
@@ -77,7 +78,8 @@ public sealed class DashboardDataTests
         var listed = (await dashboard.Json("api/studies")).AsArray();
         Assert.Equal(["2 1", "6 3", "6 0"], listed.Select(study => $"{study!["scenarios_ended"]} {study["scenarios_reused"]}"));
         using var page = await dashboard.Http.GetAsync("api/studies?limit=2", Token);
-        Assert.Equal(["3", "</api/studies?limit=2&offset=2>; rel=\"next\""], [.. page.Headers.GetValues("X-Total-Count"), .. page.Headers.GetValues("Link")]);
+        Assert.Equal(["3", "</api/studies?limit=2&offset=2>; rel=\"next\""],
+            [.. page.Headers.GetValues("X-Total-Count"), .. page.Headers.GetValues("Link")]);
         foreach (var wrong in (string[])["studies?state=done", "studies?status=running", "projects?project=p"])
         {
             Assert.Equal(HttpStatusCode.BadRequest, (await dashboard.Http.GetAsync($"api/{wrong}", Token)).StatusCode);
@@ -85,7 +87,8 @@ public sealed class DashboardDataTests
 
         var pooled = (await dashboard.Json("api/projects", projects => projects[0]!["verdict"] is not null))[0]!["verdict"]!;
         var verdict = await bench.Json("verdict", "--project", "p");
-        Assert.Equal(($"{verdict["outcome"]}", (double)verdict["p_value"]!, 3), ($"{pooled["outcome"]}", (double)pooled["p_value"]!, (int)pooled["trials"]!));
+        Assert.Equal(($"{verdict["outcome"]}", (double)verdict["p_value"]!, 3),
+            ($"{pooled["outcome"]}", (double)pooled["p_value"]!, (int)pooled["trials"]!));
 
         var compared = await dashboard.Json($"api/compare?a={a}&b={b}");
         Assert.True(JsonNode.DeepEquals((await bench.Json("compare", $"{a}", $"{b}"))["differences"], compared["differences"]));
@@ -95,7 +98,8 @@ public sealed class DashboardDataTests
         // The longer is cut to the shorter's dates, and starts from 0 there.
         var cut = (await dashboard.Json($"api/compare?a={a}&a_configuration=1&b={late.Record["id"]}"))["a"]!;
         var periods = first["periods"].Where(row => row["scenario"] == first["summary"][0]["scenario"]).Skip(6);
-        var ahead = periods.Aggregate(1.0, (value, row) => value * (1 + row.Number("net_return")) / (1 + row.Number("benchmark_return"))) - 1;
+        var ahead = periods.Aggregate(1.0, (value, row) =>
+            value * (1 + row.Number("net_return")) / (1 + row.Number("benchmark_return"))) - 1;
         Assert.Equal((Date(6), 0), ((string?)cut["dates"]![0], (double)cut["curves"]![0]![0]!));
         Assert.Equal(ahead, (double)cut["curves"]![0]!.AsArray()[^1]!, 1e-6);
     }
@@ -116,7 +120,8 @@ public sealed class DashboardDataTests
                 var live = (await dashboard.Json($"api/studies/{study["id"]}"))["results"]!;
                 Assert.Equal((string?)record["outcome"], (string?)study["verdict"]!["outcome"]);
                 var shown = live["ranking"]!.AsArray().Select(row => (double)row!["value"]!).ToList();
-                var table = scratch.Write("table.csv", await dashboard.Http.GetStringAsync($"api/studies/{study["id"]}/report/configurations.csv", Token));
+                var table = scratch.Write(
+                    "table.csv", await dashboard.Http.GetStringAsync($"api/studies/{study["id"]}/report/configurations.csv", Token));
                 var scores = Rows(table).Where(row => row["rank"] != "").OrderBy(row => row.Number("rank"));
                 var expected = (bool)live["has_scores"]! ? scores.Select(row => row.Number($"{record["rank_by"]}_mean")) : [];
                 Assert.Equal(expected, shown, (one, other) => Math.Abs(one - other) < 1e-12);
@@ -129,11 +134,13 @@ public sealed class DashboardDataTests
 
     private static void AssertFailuresAndProofs(JsonNode live, List<Dictionary<string, string>> summary)
     {
-        var failures = live["results"]!["failures"]!.AsArray().ToDictionary(each => (string)each!["reason"]!, each => (int)each!["scenarios"]!);
+        var failures = live["results"]!["failures"]!.AsArray()
+            .ToDictionary(each => (string)each!["reason"]!, each => (int)each!["scenarios"]!);
         Assert.NotEmpty(failures);
         Assert.Equal(summary.Where(row => row["status"] == "failed").CountBy(row => row["reason"]).ToDictionary(), failures);
         var proven = summary.Where(row => row["status"] == "completed").Sum(row => row.Number("optimal_periods"));
         Assert.Equal(proven, (double)live["periods"]!["optimal"]!);
-        Assert.All(live["results"]!["costliest"]!.AsArray(), row => Assert.InRange((double)row!["seconds"]!, 1e-9, (double)live["results"]!["solving_seconds"]!));
+        Assert.All(live["results"]!["costliest"]!.AsArray(), row =>
+            Assert.InRange((double)row!["seconds"]!, 1e-9, (double)live["results"]!["solving_seconds"]!));
     }
 }

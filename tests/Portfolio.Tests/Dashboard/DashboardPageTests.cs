@@ -22,7 +22,8 @@ public sealed class DashboardPageTests : ReportBrowser
         await UntilText("#pulse", "2 silos");
 
         // So many seeds that it is still running when it is cancelled, however fast the machine.
-        var endless = await Submit($"name: '{Hostile}'\nowner: ada\nsweep: {{lambda: {{from: 1, to: 9, steps: 300}}, max_names: [60, 70]}}\nseeds: 9");
+        var endless = await Submit(
+            $"name: '{Hostile}'\nowner: ada\nsweep: {{lambda: {{from: 1, to: 9, steps: 300}}, max_names: [60, 70]}}\nseeds: 9");
         await UntilText("#running", "Leading on");
         Assert.Equal([Hostile], await Texts("#running h3"));
         await Page.FocusAsync("#running h3 a");
@@ -39,7 +40,8 @@ public sealed class DashboardPageTests : ReportBrowser
         await UntilText("#study-head", "Cancelled");
         await AssertFitsAPhoneInTheDark();
 
-        var (first, second) = (await Submit("name: first\nsweep: {lambda: [1, 5]}"), await Submit("name: second\nsweep: {lambda: [5, 25]}"));
+        var (first, second) =
+            (await Submit("name: first\nsweep: {lambda: [1, 5]}"), await Submit("name: second\nsweep: {lambda: [5, 25]}"));
         await Page.GoToAsync($"{dashboard.Address}studies/{first}/report");
         var verdict = (await dashboard.Json($"api/studies/{first}", study => study["verdict"] is not null))["verdict"]!;
         const string Headline = "document.getElementById('report').contentDocument?.getElementById('headline')?.textContent ?? ''";

@@ -40,7 +40,8 @@ public sealed class StudyTraceTests : IDisposable
         await handle.Note(new("", "could_be_luck", 0.5, 2));
 
         var study = Assert.Single(Named("study"));
-        Assert.Equal(("finished", "could_be_luck"), (study.GetTagItem("portfolio.study.state"), study.GetTagItem("portfolio.study.outcome")));
+        Assert.Equal(
+            ("finished", "could_be_luck"), (study.GetTagItem("portfolio.study.state"), study.GetTagItem("portfolio.study.outcome")));
         Assert.Equal(20, Named("scenario").Select(span => span.GetTagItem("portfolio.scenario")).Distinct().Count());
         Assert.All(Named("scenario"), span => Assert.Equal(study.SpanId, span.ParentSpanId));
         Assert.IsType<double>(Named("scenario")[0].GetTagItem("portfolio.settings.lambda"));
@@ -59,7 +60,8 @@ public sealed class StudyTraceTests : IDisposable
 
         var first = Assert.Single(Named("study"));
         await _study.Run(_cluster.Connection);
-        Assert.Equal(["portfolio.study.submitted", "portfolio.study.resumed"], Named("start study").Select(span => span.Events.Single().Name));
+        Assert.Equal(
+            ["portfolio.study.submitted", "portfolio.study.resumed"], Named("start study").Select(span => span.Events.Single().Name));
         Assert.Equal(first.SpanId, Named("start study")[1].Links.Single().Context.SpanId);
         Assert.NotEqual(first.TraceId, Named("start study")[1].TraceId);
     });
@@ -81,7 +83,10 @@ public sealed class StudyTraceTests : IDisposable
     private Dictionary<string, double> Gauges()
     {
         var values = new Dictionary<string, double>();
-        using var meters = new MeterListener { InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument) };
+        using var meters = new MeterListener
+        {
+            InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument),
+        };
         meters.SetMeasurementEventCallback<double>((instrument, value, tags, _) =>
         {
             if (tags.ToArray().Contains(new("portfolio.study", _study.Id)))

@@ -31,12 +31,14 @@ public sealed class OtlpVariableTests : IDisposable
         [
             ($"{Otlp}ENDPOINT", $"{url}/base"), ($"{Otlp}PROTOCOL", "HTTP/protobuf"), ($"{Otlp}HEADERS", "key=shared"),
             ($"{Otlp}CERTIFICATE", authority.File), ($"{Otlp}TRACES_COMPRESSION", "gzip"), ($"{Otlp}METRICS_HEADERS", "key=own"),
-            ($"{Otlp}LOGS_ENDPOINT", $"{url}/as-given"), ($"{Otlp}LOGS_CLIENT_CERTIFICATE", client[1]), ($"{Otlp}LOGS_CLIENT_KEY", client[3]),
+            ($"{Otlp}LOGS_ENDPOINT", $"{url}/as-given"), ($"{Otlp}LOGS_CLIENT_CERTIFICATE", client[1]),
+            ($"{Otlp}LOGS_CLIENT_KEY", client[3]),
             ($"{Otlp}TIMEOUT", "soon"),
         ];
         Assert.Equal([$"warning: {Otlp}TIMEOUT is ignored: it must be a number of milliseconds."], await Warnings(["run"], variables));
         Assert.Equal(
-            [("/as-given", false, "shared", "CN=sender"), ("/base/v1/metrics", false, "own", null), ("/base/v1/traces", true, "shared", null)],
+            [("/as-given", false, "shared", "CN=sender"), ("/base/v1/metrics", false, "own", null),
+                ("/base/v1/traces", true, "shared", null)],
             _received.Select(each => (each.Path, each.IsGzip, each.Key, each.Client)).Distinct().Order());
         string[] names = ["portfolio.workers.busy", "portfolio.periods", "dotnet.gc.collections", "orleans-", "portfolio.study.outcome"];
         Assert.All(names, name => Assert.Contains(_received, each => each.Body.Contains(name, StringComparison.Ordinal)));
@@ -79,7 +81,8 @@ public sealed class OtlpVariableTests : IDisposable
         collector.Run(async context =>
         {
             var (request, isGzip) = (context.Request, context.Request.Headers.ContentEncoding == "gzip");
-            using var body = new StreamReader(isGzip ? new GZipStream(request.Body, CompressionMode.Decompress) : request.Body, Encoding.Latin1);
+            using var body = new StreamReader(
+                isGzip ? new GZipStream(request.Body, CompressionMode.Decompress) : request.Body, Encoding.Latin1);
             var client = context.Connection.ClientCertificate?.Subject;
             _received.Enqueue((request.Path, isGzip, request.Headers["key"].ToString(), client, await body.ReadToEndAsync()));
         });

@@ -28,7 +28,8 @@ public sealed class TelemetryTests : ClusterTest
         var record = JsonNode.Parse(File.ReadAllText(Scratch["out/study.json"]))!;
         var best = Rows(Scratch["out/configurations.csv"]).Single(row => row["rank"] == "1");
         string[] names = ["study.owner", "study.project", "study.state", "study.outcome", "scenarios.ended", "scenarios.reused"];
-        Assert.Equal(["ada", "momentum", "finished", $"{record["outcome"]}", "4", "2"], names.Select(name => study.Tags[$"portfolio.{name}"]));
+        Assert.Equal(
+            ["ada", "momentum", "finished", $"{record["outcome"]}", "4", "2"], names.Select(name => study.Tags[$"portfolio.{name}"]));
         Assert.Equal(best["lambda"], study.Tags["portfolio.winner.settings.lambda"]);
         Assert.Equal(best.Number("net_excess_return_mean"), study.Number("portfolio.winner.value"), 1e-12);
         Assert.Equal("portfolio.study.finished", study.Events.Last());
@@ -82,7 +83,8 @@ public sealed class TelemetryTests : ClusterTest
 
         var scenarios = spans.Where(span => span.Name == "scenario").OrderBy(span => span.Number("portfolio.configuration")).ToList();
         var configurations = Rows(Scratch["out/configurations.csv"]).OrderBy(each => each.Number("configuration")).ToList();
-        Assert.Equal(configurations.Select(each => (each["lambda"], (string?)study.Id)), scenarios.Select(span => (span.Tags["portfolio.settings.lambda"], span.Parent)));
+        Assert.Equal(configurations.Select(each => (each["lambda"], (string?)study.Id)),
+            scenarios.Select(span => (span.Tags["portfolio.settings.lambda"], span.Parent)));
         Assert.All(configurations.Zip(scenarios), pair =>
             Assert.Equal(pair.First.Number("net_sharpe_mean"), pair.Second.Number("portfolio.result.net_sharpe"), 1e-12));
         Assert.All(scenarios, span => Assert.StartsWith("127.0.0.1:", span.Tags["portfolio.silo"], StringComparison.Ordinal));
@@ -107,7 +109,8 @@ public sealed class TelemetryTests : ClusterTest
                 var text = await _aspire.TryGet($"/api/telemetry/traces?search={study}");
                 Assert.DoesNotContain(LocalCluster.Password, text ?? "", StringComparison.Ordinal);
                 spans = Span.AllIn(text);
-                found = spans.Find(span => span.Name == name && span.Tags["portfolio.study.name"] == study && condition?.Invoke(span) != false);
+                found = spans.Find(span =>
+                    span.Name == name && span.Tags["portfolio.study.name"] == study && condition?.Invoke(span) != false);
                 return found is not null;
             },
             $"the span '{name}'");

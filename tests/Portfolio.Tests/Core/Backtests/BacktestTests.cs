@@ -96,7 +96,8 @@ public sealed class BacktestTests
         Assert.InRange(backtest.ProblemOf(new(0, Holdings.Cash)).Excluded!.Count(dropped => dropped), 60, 100);
         foreach (var (t, period) in backtest.Run(new Rebalancer()).Index())
         {
-            var (problem, held) = (backtest.ProblemOf(new(t, Holdings.Cash)), period.Portfolio!.Assets.Select(Market.Sections[t].PositionOf).ToList());
+            var (problem, held) =
+                (backtest.ProblemOf(new(t, Holdings.Cash)), period.Portfolio!.Assets.Select(Market.Sections[t].PositionOf).ToList());
             Assert.Equal(problem.Section.Profile.ByWeight.Take(2).Where(asset => problem.Excluded![asset]).Order(), held.Where(asset => problem.Excluded![asset]));
         }
     }

@@ -51,7 +51,8 @@ internal sealed class ExhaustiveSearch
             stretches.AddRange(lower < cut && cut < upper ? [(lower, cut), (cut, upper)] : [(lower, upper)]);
         }
 
-        return [.. stretches.SelectMany(stretch => CutAt(stretch, _model.LargeWeight)).SelectMany(each => CutAt(each, -_model.LargeWeight))];
+        var cutLongs = stretches.SelectMany(stretch => CutAt(stretch, _model.LargeWeight));
+        return [.. cutLongs.SelectMany(each => CutAt(each, -_model.LargeWeight))];
     }
 
     // An end that is on the cut becomes a stretch of its own, since it is not large.

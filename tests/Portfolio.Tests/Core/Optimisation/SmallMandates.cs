@@ -53,7 +53,8 @@ internal static class SmallMandates
         Maybe(0.25, "max_names.region=1", "min_names.region=1", "min_names.region.north=2", "min_names.region=1 max_names.region=2");
         Maybe(0.15, "max_names.sector=1", "min_names.sector=1", "max_names.sector.a=0", "min_names.sector=3");
         Maybe(0.3, $"fund_size=1e9 trade_fee={random.OneOf(1e5, 3e6, 1e9)}", "fund_size=1e9 trade_fee=fee");
-        Maybe(0.25, $"horizon={random.Between(2, 8)} persistence.alpha={random.Uniform(0, 1)} persistence.signal={random.OneOf(0, 0.3, 1)}");
+        Maybe(
+            0.25, $"horizon={random.Between(2, 8)} persistence.alpha={random.Uniform(0, 1)} persistence.signal={random.OneOf(0, 0.3, 1)}");
         return settings;
 
         void Maybe(double chance, params string[] choices) => settings = random.Chance(chance) ? settings.Set(random.OneOf(choices)) : settings;
