@@ -18,13 +18,15 @@ internal sealed class RebalanceCommand : Command
     private readonly Option<string> _orders = Flags.Text(
         "--orders", "CSV", "Writes the trades in shares. It needs fund_size and a column 'price'; 'lot' is a column or a setting.");
 
+    private readonly Option<bool> _reserveCosts = Flags.Switch(
+        "--reserve-costs", "Buys less, so that the orders leave cash for their costs.");
     private readonly Option<bool> _json = Flags.Switch("--json", "Prints one JSON object in place of tables.");
 
     public RebalanceCommand(Streams streams)
         : base("rebalance", "One rebalance: weights, trades, binding limits and proof.")
     {
         _streams = streams;
-        this.AddAll([.. _inputs.Options, _seed, _out, _orders, _json, .. _inputs.RarerOptions]);
+        this.AddAll([.. _inputs.Options, _seed, _out, _orders, _reserveCosts, _json, .. _inputs.RarerOptions]);
         SetAction(Run);
     }
 
@@ -60,7 +62,7 @@ internal sealed class RebalanceCommand : Command
 
     private int Rebalance(ParseResult parsed, StudyChoice? choice, Findings findings)
     {
-        var request = OrderRequest.Of(parsed.GetValue(_orders), parsed.GetValue(_inputs.Set) ?? []);
+        var request = OrderRequest.Of(parsed.GetValue(_orders), parsed.GetValue(_inputs.Set) ?? [], parsed.GetValue(_reserveCosts));
         if (request.IsAskedFor && !_inputs.HasOwnData(parsed))
         {
             throw new InputException("Orders need --data, since a study does not store prices.");

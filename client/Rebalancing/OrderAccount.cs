@@ -13,11 +13,13 @@ internal sealed class OrderAccount
     private readonly RebalanceAccount _account;
     private readonly ShareOrders _rounded;
     private readonly List<Line> _lines;
+    private readonly OrderTerms _terms;
 
     /// <summary>The rebalance must have a portfolio.</summary>
     public OrderAccount(Market market, RebalanceAccount account, OrderTerms terms)
     {
         var section = account.Problem.Section;
+        _terms = terms;
         (_account, _rounded) = (account, ShareOrders.Of(account.Problem, account.Result.Portfolio!, terms, at => Text.Quote(IdOf(at))));
         var priced = _rounded.Orders.Select(order => new Line(
             IdOf(order.Asset), order.Shares, order.Price, order.Value, order.Weight, account.Result.Portfolio!.WeightOf(order.Asset)));
@@ -35,7 +37,14 @@ internal sealed class OrderAccount
         {
             if (Effects.Where(effect => effect.IsBroken && !effect.WasBroken).Select(effect => effect.Limit).ToList() is [_, ..] broken)
             {
-                yield return $"Rounded to whole lots, the portfolio breaks {Text.List(broken)}.";
+                var reserve = _terms.ReservesCosts ? " with cash set aside" : "";
+                yield return $"Rounded to whole lots{reserve}, the portfolio breaks {Text.List(broken)}.";
+            }
+
+            var spare = _rounded.Cash - ShareOrders.CashToKeep(_account.Problem, _account.Result.Portfolio!, _terms);
+            if (_terms.ReservesCosts && _rounded.Costs - spare is > 0.005 and var lacking)
+            {
+                yield return $"Buying less does not free enough cash for the costs of the orders. They lack {lacking:N2}.";
             }
 
             if (_lines.Where(line => line.Shares is null).Select(line => Text.Quote(line.Asset)).ToList() is [_, ..] unpriced)
@@ -61,7 +70,8 @@ internal sealed class OrderAccount
             line.Asset, line.Side, line.Shares is { } shares ? $"{Math.Abs(shares):#,0.#########}" : "all", Text.Of(line.Price),
             $"{Math.Abs(line.Value):N2}", Text.Percent(line.Weight, 3), Text.Percent(line.Target, 3)));
         orders.WriteTo(output);
-        output.WriteLine($"{Text.Count(_lines.Count, "order")}, leaving {Math.Round(_rounded.Cash, 2) + 0.0:N2} in cash before costs.\n");
+        output.WriteLine($"{Text.Count(_lines.Count, "order")}, leaving {Math.Round(_rounded.Cash, 2) + 0.0:N2} in cash before costs.");
+        output.WriteLine($"Their costs are estimated at {_rounded.Costs:N2}.\n");
         var limits = new TextTable(1, "Limit", "Setting", "Target", "Rounded", "");
         foreach (var effect in Effects)
         {
@@ -98,6 +108,7 @@ internal sealed class OrderAccount
                 ["rounded"] = effect.After,
                 ["broken"] = effect.IsBroken,
             })]),
+            ["costs"] = _rounded.Costs,
         };
     }
 

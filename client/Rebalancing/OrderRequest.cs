@@ -9,18 +9,20 @@ namespace Portfolio.Client.Rebalancing;
 /// <summary>Orders come with any rebalance that has what they need. Only one that asks for them fails without them.</summary>
 /// <param name="Path">Where to write them, if anywhere.</param>
 /// <param name="Lot">For assets that the data gives none.</param>
-internal sealed record OrderRequest(string? Path, double? Lot)
+/// <param name="ReservesCosts">Whether they leave cash for their own costs.</param>
+internal sealed record OrderRequest(string? Path, double? Lot, bool ReservesCosts)
 {
     private static readonly NumberRange LotRange = new(1e-9, 1e9);
 
-    public bool IsAskedFor => Path is not null || Lot is not null;
+    public bool IsAskedFor => Path is not null || Lot is not null || ReservesCosts;
 
     /// <summary>A lot changes no portfolio, so it is a setting of this command alone.</summary>
     public static bool IsLot(string setting) => Text.Normalise(setting.Split('=')[0]) == OrderTerms.LotColumn;
 
-    public static OrderRequest Of(string? path, IEnumerable<string> settings) => new(
+    public static OrderRequest Of(string? path, IEnumerable<string> settings, bool reservesCosts) => new(
         path,
-        settings.LastOrDefault(IsLot)?.Split('=', 2)[^1] is { } text ? LotRange.Parse(OrderTerms.LotColumn, text) : null);
+        settings.LastOrDefault(IsLot)?.Split('=', 2)[^1] is { } text ? LotRange.Parse(OrderTerms.LotColumn, text) : null,
+        reservesCosts);
 
     /// <summary>Null when there are none.</summary>
     /// <param name="market">With the columns that it was read with.</param>
@@ -39,7 +41,9 @@ internal sealed record OrderRequest(string? Path, double? Lot)
                     : $"the universe has no column {Text.Quote(OrderTerms.PriceColumn)}. 'prepare --column price=FILE' adds one.");
             }
 
-            return terms is null || account.Result.Portfolio is null ? null : new OrderAccount(market, account, terms);
+            return terms is null || account.Result.Portfolio is null
+                ? null
+                : new OrderAccount(market, account, terms with { ReservesCosts = ReservesCosts });
         }
         catch (InputException problem)
         {

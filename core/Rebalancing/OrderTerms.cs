@@ -11,6 +11,9 @@ internal sealed record OrderTerms(double FundSize, double[] Prices, double[] Lot
     public const string PriceColumn = "price";
     public const string LotColumn = "lot";
 
+    /// <summary>Whether the orders leave cash for their own costs.</summary>
+    public bool ReservesCosts { get; init; }
+
     /// <summary>From the market's last date. Null when it has no prices.</summary>
     /// <param name="market">With the columns that it was read with.</param>
     /// <param name="fundSize">In the money of the prices.</param>

@@ -17,8 +17,12 @@ internal readonly record struct ShareOrder(int Asset, double Shares, double Pric
 /// <param name="Orders">By asset, with those that round to nothing.</param>
 /// <param name="Portfolio">What they leave.</param>
 /// <param name="Cash">In money, after them and before their costs.</param>
-internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio, double Cash)
+/// <param name="Costs">In money: trading_cost, spread, impact and fees, as a backtest charges them.</param>
+internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio, double Cash, double Costs)
 {
+    /// <summary>Rounding changes the costs a little, so the cash for them is set aside again.</summary>
+    private const int MostReserves = 8;
+
     /// <summary>Of a lot. A trade that is this near to whole lots is meant to be that.</summary>
     private const double Rounding = 1e-6;
 
@@ -29,19 +33,49 @@ internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio
     /// <param name="nameOf">Names a position, for messages.</param>
     public static ShareOrders Of(RebalanceProblem problem, Allocation target, OrderTerms terms, Func<int, string> nameOf)
     {
-        var weights = problem.Plain.Previous[..problem.Section.Count];
-        var choices = Enumerable.Range(0, weights.Length)
-            .Where(asset => Math.Abs(target.WeightOf(asset) - weights[asset]) > Problem.NoTrade)
-            .Select(asset => new Choice(asset, weights[asset], target.WeightOf(asset), Checked(terms, asset, nameOf)))
-            .ToList();
+        var reserve = terms.ReservesCosts ? CostsOf(problem, target) : 0;
+        var orders = Leaving(reserve, problem, target, terms, nameOf);
+        for (var round = 0; terms.ReservesCosts && round < MostReserves && orders.Costs > reserve * terms.FundSize; round++)
+        {
+            reserve = (1 + 1e-6) * orders.Costs / terms.FundSize;
+            orders = Leaving(reserve, problem, target, terms, nameOf);
+        }
 
-        // A fund keeps the cash that its limits ask for, and borrows no more than the optimiser chose to.
-        var mostInvested = Math.Max(target.Measures.Invested, Math.Min(Invested.RangeIn(problem.Settings).Upper, 1));
-        var (cash, kept) = ((1 - weights.Sum()) * terms.FundSize, (1 - mostInvested) * terms.FundSize);
+        return orders;
+    }
+
+    /// <summary>In money: the cash that the fund's limits ask for. Negative where the optimiser chose to borrow.</summary>
+    public static double CashToKeep(RebalanceProblem problem, Allocation target, OrderTerms terms) =>
+        (1 - Math.Max(target.Measures.Invested, Math.Min(Invested.RangeIn(problem.Settings).Upper, 1))) * terms.FundSize;
+
+    // The reserve is a share of the fund. What the spare cash lacks of it comes out of every purchase, in proportion.
+    private static ShareOrders Leaving(
+        double reserve, RebalanceProblem problem, Allocation target, OrderTerms terms, Func<int, string> nameOf)
+    {
+        var weights = problem.Plain.Previous[..problem.Section.Count];
+        var (cash, kept) = ((1 - weights.Sum()) * terms.FundSize, CashToKeep(problem, target, terms) + (reserve * terms.FundSize));
+        var traded = Enumerable.Range(0, weights.Length).Where(asset => Math.Abs(TradeOf(asset)) > Problem.NoTrade).ToList();
+        var lacking = reserve == 0 ? 0 : Math.Max((kept / terms.FundSize) - (1 - target.Measures.Invested), 0);
+        var bought = traded.Sum(PurchaseOf);
+        var cut = lacking < bought ? lacking / bought : 1;
+        var choices = traded.ConvertAll(asset =>
+            new Choice(asset, weights[asset], target.WeightOf(asset) - (cut * PurchaseOf(asset)), Checked(terms, asset, nameOf)));
         var orders = Within(cash - kept + (1e-12 * terms.FundSize), choices);
         orders.ForEach(order => weights[order.Asset] = order.Weight);
         var portfolio = Allocation.Of(problem.Plain, [.. Enumerable.Range(0, weights.Length)], weights);
-        return new ShareOrders(orders, portfolio, cash - orders.Sum(order => order.Value));
+        return new ShareOrders(orders, portfolio, cash - orders.Sum(order => order.Value), CostsOf(problem, portfolio) * terms.FundSize);
+
+        double TradeOf(int asset) => target.WeightOf(asset) - weights[asset];
+
+        double PurchaseOf(int asset) => target.WeightOf(asset) == 0 ? 0 : Math.Max(TradeOf(asset), 0);
+    }
+
+    // Borrowing is paid later, and not for an order.
+    private static double CostsOf(RebalanceProblem problem, Allocation portfolio)
+    {
+        var (costs, previous) = (problem.Plain.Costs with { Borrow = null }, problem.Plain.Previous);
+        var modelled = Enumerable.Range(0, problem.Section.Count).Sum(asset => costs.Of(asset, portfolio.WeightOf(asset), previous[asset]));
+        return modelled + (problem.Settings.TradingCost * portfolio.Measures.Turnover);
     }
 
     private static OrderTerms Checked(OrderTerms terms, int asset, Func<int, string> nameOf)

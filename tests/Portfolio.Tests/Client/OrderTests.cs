@@ -47,6 +47,23 @@ public sealed class OrderTests
         Assert.InRange(cash, leastCash - 1e-12, 1);
     }
 
+    [Theory]
+    [InlineData("", 0)]
+    [InlineData("min_invested=0.95 max_invested=0.95", 5e5)]
+    public async Task OrdersCanLeaveCashForTheirCosts(string invested, double kept)
+    {
+        using var bench = await Priced();
+        var settings = $"fund_size=1e7 trading_cost=0.01 half_spread=0.002 trade_fee=100 {invested}";
+        var json = JsonNode.Parse((await Rebalance(bench, settings, "--reserve-costs")).Succeeded().Out)!;
+        var values = json["orders"]!.AsArray().Select(order => (double)order!["value"]!).ToList();
+        var costs = (0.012 * values.Sum()) + (100 * values.Count);
+        Assert.Equal(costs, (double)json["rounding"]!["costs"]!, 1e-6);
+        Assert.InRange(1e7 - values.Sum() - costs, kept, kept + 3e4);
+
+        var plain = JsonNode.Parse((await Rebalance(bench, settings)).Succeeded().Out)!["rounding"]!;
+        Assert.True((double)plain["cash"]! - (double)plain["costs"]! < kept);
+    }
+
     [Fact]
     public async Task RoundingThatBreaksALimitIsWarnedOfAndALeaverIsClosed()
     {
