@@ -77,12 +77,12 @@ internal sealed class RebalanceProblem
     public RebalanceProblem With(StrategySettings settings) => new(Columns.Section, settings, Holdings, Plain.Alpha, Excluded, _risk);
 
     /// <summary>With looser limits, and sure to admit every portfolio that this one does.</summary>
-    /// <remarks>Looser settings alone may not: they can move a forced weight, or free an excluded asset to be left out.</remarks>
+    /// <remarks>Looser settings alone may not: they can move a pinned weight, or free an excluded asset to be left out.</remarks>
     public RebalanceProblem Loosened(StrategySettings settings) => new(
         Columns.Section, settings, Holdings, Plain.Alpha,
         Excluded?.Select((isExcluded, asset) => isExcluded && !Plain.Pieces.MustHold(asset)).ToArray(),
         _risk,
-        Plain.Forced.Count > 0 ? Plain.Forced : null);
+        PinnedWeights() is { Count: > 0 } pinned ? pinned : null);
 
     /// <summary>The greatest value that any asset has at its weight. What limits on trading force on an asset does not count.</summary>
     public double Greatest(Allocation portfolio, Func<int, double, double> value)
@@ -98,6 +98,23 @@ internal sealed class RebalanceProblem
         }
 
         return greatest;
+    }
+
+    // Those that limits on trading force, and those where a cap wins over a higher floor.
+    private Dictionary<int, double> PinnedWeights()
+    {
+        var pinned = new Dictionary<int, double>(Plain.Forced);
+        for (var asset = 0; asset < Section.Count; asset++)
+        {
+            var cap = AssetLimits.Highest[asset];
+            var isAllowed = cap == 0 || cap >= AssetLimits.LeastSize[asset];
+            if (cap < AssetLimits.Lowest[asset] && isAllowed)
+            {
+                pinned.TryAdd(asset, cap);
+            }
+        }
+
+        return pinned;
     }
 
     // Another weight within reach breaks no limit on trading, so it must count against those on the position.

@@ -49,6 +49,17 @@ public sealed class MandateTests
         }
     });
 
+    [Fact]
+    public void AnAssetHeldAtItsCapUnderItsBandMayStayThereWithTheCapOff()
+    {
+        var largest = Market.Sections[0].Benchmark.Max();
+        var settings = Loose.Set(FormattableString.Invariant($"max_names=80 max_weight={0.6 * largest} max_active_weight={0.3 * largest}"));
+        var problem = On(0, settings, Holdings.Cash);
+        var portfolio = _rebalancer.Certify(problem).Best!;
+        Assert.False(problem.With(settings.Set("max_weight=off")).Plain.Admits(portfolio));
+        Assert.True(problem.Loosened(settings.Set("max_weight=off")).Plain.Admits(portfolio));
+    }
+
     // Under a ceiling for a long-only fund with no impact, these would be proven to have no portfolio.
     [Theory]
     [InlineData("min_invested=0 max_invested=0 max_short=8 min_total.beta=3 benchmark=cash")]
