@@ -77,6 +77,8 @@ public sealed class DeterminismTests : IDisposable
                 - {lambda: 0.01, turnover_penalty: 0.5, method: published}
                 - {max_short: 0.3, borrow_cost: 0.01, half_spread: spread, impact: 0.5, fund_size: 1e9, blend.value: 1, max_active.volume: 0}
                 - {min_trade: 0.004, max_trades: 20, max_participation: 0.5, fund_size: 1e9, min_invested: 0.95, risk_free_rate: 0.02}
+                - {max_active_weight: 0.1, max_large_total: 0.2, min_names.sector: 3, trade_fee: 20, fund_size: 1e6, fund_growth: true,
+                   flow: 0.02, horizon: 3, persistence.alpha: auto}
             seeds: 2
             """);
         (await Run("run", study, "--state", _scratch["a"], "--out", _scratch["wide"], "--weights")).Succeeded();

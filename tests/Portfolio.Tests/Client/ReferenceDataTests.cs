@@ -25,14 +25,19 @@ public sealed class ReferenceDataTests : IDisposable
         Assert.InRange(usual.Number("optimal_periods"), 125, 130);
     }
 
-    [Fact]
-    public async Task EveryMandatePassesTheIndependentCheck()
+    [Theory]
+    [InlineData("mandates", "risk_free_rate: 0.03", 7)]
+    [InlineData("rules", "fund_size: 1e8, flow: 0.03, fund_growth: true", 5)]
+    public async Task EveryMandatePassesTheIndependentCheck(string cases, string settings, int count)
     {
         await Script("enrich.py", Periods, _scratch["data"], "--share", "0.22", "--first", "14");
-        var mandates = File.ReadLines(SharedData.PathOf("data/mandates/cases.csv")).Skip(1).Select(line => line.Split(',')[^1]).Distinct();
+        var mandates = File.ReadLines(SharedData.PathOf($"data/{cases}/cases.csv"))
+            .Skip(1).Select(line => line.Split(',')[^1]).Distinct();
         var points = mandates.Select(mandate => $"    - {{{mandate.Replace(" ", ", ", StringComparison.Ordinal).Replace("=", ": ", StringComparison.Ordinal)}}}\n");
-        await Study(_scratch["data"], "out", _scratch.Write("study.yaml", $"settings: {{risk_free_rate: 0.03}}\nsweep:\n  mandate:\n{string.Concat(points)}"), "--weights");
-        Assert.StartsWith("7 scenarios", await Script("verify.py", "run", _scratch["data"], _scratch["out"], "--allow-fallback"), StringComparison.Ordinal);
+        var study = _scratch.Write("study.yaml", $"settings: {{{settings}}}\nsweep:\n  mandate:\n{string.Concat(points)}");
+        await Study(_scratch["data"], "out", study, "--weights");
+        var verdict = await Script("verify.py", "run", _scratch["data"], _scratch["out"], "--allow-fallback");
+        Assert.StartsWith($"{count} scenarios", verdict, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -21,7 +21,9 @@ internal static class LongStudy
         (await Commands.Run("generate", "--assets", "150", "--periods", "270", "--skill", "0.05", "--out", scratch["data"])).Succeeded();
         var study = scratch.Write("study.yaml", """
             data: data
-            settings: {alpha_noise: 0.2, drop_assets: 0.05, alpha_half_life: 2, min_tracking_error: 0.03, min_active_share: 0.5, iterations: 25}
+            settings: {alpha_noise: 0.2, drop_assets: 0.05, alpha_half_life: 2, min_tracking_error: 0.03, min_active_share: 0.5,
+                iterations: 25,
+              flow: 0.01, fund_growth: true, fund_size: 1e8}
             sweep:
               method: [published, certified]
               lambda: [2, 10]

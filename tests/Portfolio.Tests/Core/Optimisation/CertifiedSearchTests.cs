@@ -202,13 +202,15 @@ public sealed class CertifiedSearchTests
         }
     }
 
-    [Fact]
-    public void MeetsTheReferenceMandates()
+    [Theory]
+    [InlineData("data/mandates", 26)]
+    [InlineData("data/rules", 17)]
+    public void MeetsTheReferenceMandates(string folder, int leastProven)
     {
         Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
         Commands.Require("python3");
         var proven = 0;
-        foreach (var (name, _, problem, bestKnown, _) in SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates"))
+        foreach (var (name, _, problem, bestKnown, _) in SharedData.Cases(SharedData.Enriched("--share", "0.22"), folder))
         {
             var found = _search.Run(problem.Plain, problem.Settings.SearchBudget);
             Assert.Empty(new Definitions(problem).Broken(found.Best!));
@@ -216,7 +218,7 @@ public sealed class CertifiedSearchTests
             proven += found.Best.Objective - found.LowerBound <= problem.Settings.OptimalityTolerance ? 1 : 0;
         }
 
-        Assert.InRange(proven, 26, 28);
+        Assert.True(proven >= leastProven, $"Only {proven} are proven.");
     }
 
     [Theory]
