@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Storage;
 using Portfolio.Grains.Contracts;
@@ -22,21 +20,13 @@ public sealed class Format4StoreTests : IDisposable
         Format4Stores.AssertExportsTheSameCells(_scratch, args => Run([.. args, "--state", _scratch["embedded"]]));
 
     [Fact]
-    public async Task ItsScenariosAreReusedAndGiveTheBytesOfAFreshRun()
+    public async Task ItsScenariosAreOfAnotherEngineSoTheyAreSolvedAgain()
     {
         string[] run = ["run", _scratch["moving-rate.yaml"], "--weights"];
-        var plan = (await Run([.. run, "--dry-run", "--state", _scratch["embedded"]])).Succeeded().Out;
-        Assert.Contains($"{Format4Stores.MovingRate} has 3 scenarios, of which 3 are already stored", plan, StringComparison.Ordinal);
-        (await Run([.. run, "--state", _scratch["embedded"], "--out", _scratch["reused"]])).Succeeded();
+        (await Run([.. run, "--state", _scratch["embedded"], "--out", _scratch["again"]])).Succeeded();
         (await Run([.. run, "--state", _scratch["empty"], "--out", _scratch["fresh"]])).Succeeded();
-        AssertSameResults(_scratch["fresh"], _scratch["reused"]);
-
-        // Under another name it is a new study, whose leader comes from the stored scenarios.
-        var renamed = _scratch.Write("renamed.yaml", Regex.Replace(File.ReadAllText(_scratch["moving-rate.yaml"]), "(?m)^name:.*", ""));
-        (await Run("run", renamed, "--state", _scratch["embedded"], "--out", _scratch["renamed"])).Succeeded();
-        var status = JsonNode.Parse((await Run("status", "renamed", "--json", "--state", _scratch["embedded"])).Succeeded().Out)!;
-        var best = Rows(_scratch["renamed/configurations.csv"]).Max(row => row.Number("net_sharpe_mean"));
-        Assert.Equal(best, (double)status["leader"]!["value"]!, 1e-12);
+        AssertSameResults(_scratch["fresh"], _scratch["again"]);
+        Assert.DoesNotContain(Format4Stores.MovingRate, File.ReadAllText(_scratch["again/study.json"]), StringComparison.Ordinal);
     }
 
     [Fact]
