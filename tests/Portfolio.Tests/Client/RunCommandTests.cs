@@ -26,6 +26,8 @@ public sealed class RunCommandTests : IAsyncLifetime
     [InlineData("130-30", 4)]
     [InlineData("market-neutral", 3)]
     [InlineData("capacity", 5)]
+    [InlineData("ucits", 2)]
+    [InlineData("horizon", 4)]
     public async Task EachExampleRuns(string example, int scenarios)
     {
         var outcome = (await Study("out", Path.Combine(SharedData.Checkout, "examples", $"{example}.yaml"))).Succeeded();
