@@ -13,8 +13,9 @@ internal static class ScipSuite
 
     public static void RunRegimes() => ReportSpeed(SharedData.Cases(SharedData.Sp500).Select(each => (each.Regime, each.Problem)));
 
-    public static void RunMandates() =>
-        ReportSpeed(SharedData.Cases(SharedData.Enriched("--share", "0.22"), "data/mandates").Select(each => (each.Regime, each.Problem)));
+    public static void RunMandates() => RunCases("data/mandates");
+
+    public static void RunRules() => RunCases("data/rules");
 
     public static void ReportSpeed(IEnumerable<(string Regime, RebalanceProblem Problem)> cases)
     {
@@ -35,6 +36,9 @@ internal static class ScipSuite
         from lambda in OrLibrary.Lambdas()
         select ($"port{instance}", new RebalanceProblem(section, Markets.Unlimited.Set($"lambda={lambda} min_names=10 max_names=10 min_weight=0.01"), Holdings.Cash)),
         TimeSpan.FromSeconds(10)));
+
+    private static void RunCases(string folder) =>
+        ReportSpeed(SharedData.Cases(SharedData.Enriched("--share", "0.22"), folder).Select(each => (each.Regime, each.Problem)));
 
     // Within 0.01 bp is a tie: both stop at that gap.
     private static void ReportQuality(List<Run> runs)
