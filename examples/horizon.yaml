@@ -4,6 +4,7 @@ settings:
   blend.value: 1
   persistence.alpha: auto
   persistence.value: auto
+  min_tracking_error: off
   turnover_penalty: 0
   trading_cost: 0
   half_spread: spread
