@@ -67,3 +67,16 @@ def test_an_earlier_rebalance_is_the_holdings_and_drifts_when_asked(market):
     assert moved[moved != 0].to_dict() == pytest.approx((grown / grown.sum()).to_dict())
     cash = po.Rebalance({**earlier.record, "positions": []})
     assert po.rebalance(market, "2007-01-03", holdings=cash, drift=True, settings=SMALL).record == earlier.record
+
+
+def test_the_rules_of_a_fund_are_settings_and_orders_can_reserve_their_costs(market, tmp_path):
+    data = shutil.copytree(market, tmp_path / "data")
+    table_of(data, "universe").assign(price=20).to_csv(data / "universe.csv", index=False)
+    rules = {
+        **SMALL, "max_large_total": 0.6, "hard.max_large_total": True, "trade_fee": 50, "fund_size": 1e6,
+        "horizon": 3, "persistence.alpha": "auto",
+    }
+    spent, reserved = (po.rebalance(data, DATE, settings=rules, reserve_costs=flag) for flag in (False, True))
+    assert spent.weights[spent.weights > 0.05 + 1e-7].sum() <= 0.6 + 1e-7
+    assert 1e6 - spent.orders["value"].sum() < spent.record["rounding"]["costs"]
+    assert 1e6 - reserved.orders["value"].sum() >= reserved.record["rounding"]["costs"]

@@ -23,7 +23,7 @@ public sealed class UpgradeTests
     [Theory]
     [InlineData(1, "engine version 1 and stored format 1")]
     [InlineData(3002, "engine version 2 and stored format 4")]
-    [InlineData(4002, "version 1 of the grains' interfaces")]
+    [InlineData(4000 + Engine.Version, "version 1 of the grains' interfaces")]
     public void AClientOfAnEarlierReleaseIsToldWhatDiffers(int greeting, string difference)
     {
         Assert.Equal(Edition.Current, Edition.Of(Edition.Current.Number));

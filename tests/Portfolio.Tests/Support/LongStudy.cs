@@ -22,8 +22,7 @@ internal static class LongStudy
         var study = scratch.Write("study.yaml", """
             data: data
             settings: {alpha_noise: 0.2, drop_assets: 0.05, alpha_half_life: 2, min_tracking_error: 0.03, min_active_share: 0.5,
-                iterations: 25,
-              flow: 0.01, fund_growth: true, fund_size: 1e8}
+              iterations: 25, flow: 0.01, fund_growth: true, fund_size: 1e8}
             sweep:
               method: [published, certified]
               lambda: [2, 10]
