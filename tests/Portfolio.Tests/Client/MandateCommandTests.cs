@@ -94,7 +94,7 @@ public sealed class MandateCommandTests : IAsyncLifetime
         Assert.Equal(
             [("2", "0.1", "0.001", ""), ("2", "0.3", "0.001", ""), ("2", "0.1", "spread", "0.1")],
             rows.Select(row => (row["lambda"], row["max_short"], row["min_weight"], row["max_total.Region.Asia, Pacific"])));
-        Assert.EndsWith(",note,cost,cash,short", File.ReadLines(_scratch["out/periods.csv"]).First(), StringComparison.Ordinal);
+        Assert.EndsWith(",note,cost,cash,short,fund_size", File.ReadLines(_scratch["out/periods.csv"]).First(), StringComparison.Ordinal);
         Assert.All(Rows(_scratch["out/periods.csv"]).Where(row => row["scenario"] == rows[1]["scenario"]), row => Assert.True(row.Number("cost") > 0 && row.Number("short") > 0.1));
 
         var again = _scratch.Write("again.yaml", JsonNode.Parse(File.ReadAllText(_scratch["out/study.json"]))!["study"]!.ToString());

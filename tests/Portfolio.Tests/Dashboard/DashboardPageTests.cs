@@ -64,7 +64,7 @@ public sealed class DashboardPageTests : ReportBrowser
         Assert.Equal(["Up", "Died"], (await Table("silos")).Select(row => row["State"]));
         await AssertFitsAPhoneInTheDark();
         cluster.Redis.Signal("KILL");
-        await UntilText("#trouble", "Check that Redis and a silo are running");
+        await UntilText("#trouble", "check that Redis and a silo are running");
         Assert.DoesNotContain(LocalCluster.Password, await Page.GetContentAsync(), StringComparison.Ordinal);
 
         async Task<string> Submit(string keys)

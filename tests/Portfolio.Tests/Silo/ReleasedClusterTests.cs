@@ -35,6 +35,7 @@ public sealed class ReleasedClusterTests : ClusterTest
         var counted = File.ReadAllLines(Scratch["half/periods.csv"]);
         Assert.True(counted.Length > 1);
         var whole = File.ReadAllLines(Scratch["expected/whole/periods.csv"]).ToHashSet();
-        Assert.All(counted, line => Assert.Contains(string.Join(',', line.Split(',')[..^3]), whole));
+        const int LaterColumns = 4;
+        Assert.All(counted, line => Assert.Contains(string.Join(',', line.Split(',')[..^LaterColumns]), whole));
     }
 }

@@ -42,9 +42,14 @@ public sealed class TelemetryTests : ClusterTest
         var services = JsonNode.Parse((await aspire.TryGet("/api/telemetry/resources"))!)!.AsArray();
         Assert.Equal(["portfolio", "portfolio-silo"], services.Select(service => (string)service!["name"]!).Order());
         Assert.Contains($"trace={study.TraceId}", Cluster.Logs, StringComparison.Ordinal);
-        var logs = await aspire.TryGet($"/api/telemetry/logs?traceId={study.TraceId}");
-        Assert.All(["is submitted by ada", "is finished: 4 of 4"], line => Assert.Contains(line, logs, StringComparison.Ordinal));
+        await UntilLogged(study, "is submitted by ada");
+        await UntilLogged(study, "is finished: 4 of 4");
     }
+
+    // Logs are sent in batches of their own, so they can come after the spans.
+    private Task UntilLogged(Span study, string line) => Until(
+        async () => (await _aspire.TryGet($"/api/telemetry/logs?traceId={study.TraceId}"))?.Contains(line, StringComparison.Ordinal) == true,
+        $"the log line '{line}'");
 
     private async Task AssertARunningStudyIsFoundAndThenCancelled()
     {

@@ -66,5 +66,7 @@ internal static class Commands
 }
 
 /// <summary>Tests that start processes or watch the clock of a cluster. They get the machine to themselves.</summary>
+/// <remarks>They mostly wait, so .ci/run picks them by their trait, and gives the idle time to the others at a low priority.</remarks>
 [CollectionDefinition(nameof(Alone), DisableParallelization = true)]
+[Trait("Runs", "Alone")]
 public sealed class Alone;
