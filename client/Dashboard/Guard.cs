@@ -99,7 +99,10 @@ internal sealed class Guard(Exposure exposure)
         {
             var options = new CookieOptions
             {
-                HttpOnly = true, Secure = request.IsHttps, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromDays(90),
+                HttpOnly = true,
+                Secure = request.IsHttps,
+                SameSite = SameSiteMode.Lax,
+                MaxAge = TimeSpan.FromDays(90),
             };
             response.Cookies.Append(Cookie, _pass, options);
         }

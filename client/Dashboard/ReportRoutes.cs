@@ -28,11 +28,11 @@ internal sealed class ReportRoutes(Source source, StudyRoutes studies) : IDispos
 
     public async Task Describe(HttpContext context) =>
         await context.Response.SendWhenDone(await JobFor(context), report => Answers.Bytes(new
-    {
-        ScenariosEnded = report.Ended,
-        report.Partial,
-        Files = Directory.GetFiles(report.Folder).Select(Path.GetFileName).Concat(Streamed).Order(StringComparer.Ordinal),
-    }));
+        {
+            ScenariosEnded = report.Ended,
+            report.Partial,
+            Files = Directory.GetFiles(report.Folder).Select(Path.GetFileName).Concat(Streamed).Order(StringComparer.Ordinal),
+        }));
 
     public async Task File(HttpContext context)
     {
