@@ -63,7 +63,7 @@ function categoryAxis(name, labels, { room, kept = 0, isUpright = false }) {
   const sizeOf = own => (isUpright ? lineHeight * own.length : letterWidth * Math.max(...own.map(line => line.length)) + 8);
   const step = Math.ceil(lines.reduce((most, own) => Math.max(most, sizeOf(own)), 1) / slot);
   const byLabel = new Map(labels.map((label, i) => [String(label), lines[i]]));
-  const axisLabel = { interval: i => (i - kept) % step === 0, formatter: label => byLabel.get(label).join("\n") };
+  const axisLabel = { lineHeight, interval: i => (i - kept) % step === 0, formatter: label => byLabel.get(label).join("\n") };
   return { type: "category", name, nameLocation: "middle", nameGap: 30, data: labels, axisLine: { onZero: false }, axisLabel };
 }
 
