@@ -9,13 +9,14 @@ internal static class Costs
 {
     public static string Of(StrategySettings settings)
     {
-        var fund = $"{Liquidity.FundSize.NumberIn(settings):N0}{(Flows.FundGrows(settings) ? " at the start" : "")}";
+        var impact = Impact.Size.NumberIn(settings) ?? 0;
+        var forFund = $" for a fund of {Liquidity.FundSize.NumberIn(settings):N0}{(Flows.FundGrows(settings) ? " at the start" : "")}";
         string?[] parts =
         [
             settings.TradingCost > 0 ? $"{Percent(settings.TradingCost)} of all that is bought or sold" : null,
             Amount(HalfSpread.Cost) is { } spread ? $"a half spread {spread}" : null,
-            Impact.Size.NumberIn(settings) is > 0 and var size ? $"market impact of {Text.Brief(size)} for a fund of {fund}" : null,
-            Fee(settings) is { } fee ? $"a fee on each trade {fee}, for a fund of {fund}" : null,
+            impact > 0 ? $"market impact of {Text.Brief(impact)}{forFund}" : null,
+            Fee(settings) is { } fee ? $"a fee on each trade {fee}{(impact > 0 ? "" : forFund)}" : null,
             Amount(BorrowCost.Rate) is { } rate ? $"a yearly fee on shorts {rate}" : null,
         ];
         var costs = parts.OfType<string>().ToList();
