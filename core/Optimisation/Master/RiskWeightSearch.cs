@@ -27,18 +27,23 @@ internal static class RiskWeightSearch
 {
     private const double GreatestRiskWeight = 1e9;
     private const double TrackingErrorTolerance = 1e-9;
+    private const double ObjectiveTolerance = 1e-9;
     private const int MostSteps = 100;
+    private const int MostRefinements = 4;
 
     public static BandOutcome Run(RestrictedQp qp, Problem problem, double cutoff)
     {
         var rows = problem.Rows;
         double tooLow = 0, tooHigh = double.PositiveInfinity, stride = 3;
+        var refinements = 0;
         for (var step = 0; step < MostSteps && qp.Solve() == QpStatus.Optimal; step++)
         {
             double theta = qp.RiskWeight, risk = qp.Risk;
             var target = theta > 1 ? rows.RiskCap : theta < 1 ? rows.RiskFloor : Math.Clamp(risk, rows.RiskFloor, Math.Max(rows.RiskFloor, rows.RiskCap));
             var miss = Math.Abs(Math.Sqrt(Math.Max(risk, 0)) - Math.Sqrt(Math.Max(target, 0)));
-            if (miss <= TrackingErrorTolerance)
+            // A miss is worth θ − 1 times its risk, so at a high θ a small one can take the objective under a true bound.
+            var isNegligible = (theta - 1) * (risk - target) <= ObjectiveTolerance || theta >= GreatestRiskWeight;
+            if (miss <= TrackingErrorTolerance && (isNegligible || ++refinements > MostRefinements))
             {
                 return BandOutcome.InBand;
             }
