@@ -44,7 +44,8 @@ internal sealed class OrderAccount
             var spare = _rounded.Cash - ShareOrders.CashToKeep(_account.Problem, _account.Result.Portfolio!, _terms);
             if (_terms.ReservesCosts && _rounded.Costs - spare is > 0.005 and var lacking)
             {
-                yield return $"Buying less does not free enough cash for the costs of the orders. They lack {lacking:N2}.";
+                yield return "Buying less does not free enough cash for the costs of the orders. "
+                    + $"Beyond the cash that max_invested asks for, they lack {lacking:N2}.";
             }
 
             if (_lines.Where(line => line.Shares is null).Select(line => Text.Quote(line.Asset)).ToList() is [_, ..] unpriced)

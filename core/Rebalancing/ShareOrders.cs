@@ -23,9 +23,6 @@ internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio
     /// <summary>Rounding changes the costs a little, so the cash for them is set aside again.</summary>
     private const int MostReserves = 8;
 
-    /// <summary>Of a lot. A trade that is this near to whole lots is meant to be that.</summary>
-    private const double Rounding = 1e-6;
-
     /// <summary>Throws when an asset that trades has no fit price or lot.</summary>
     /// <param name="problem">The rebalance.</param>
     /// <param name="target">Its portfolio.</param>
@@ -59,10 +56,10 @@ internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio
         var bought = traded.Sum(PurchaseOf);
         var cut = lacking < bought ? lacking / bought : 1;
         var choices = traded.ConvertAll(asset =>
-            new Choice(asset, weights[asset], target.WeightOf(asset) - (cut * PurchaseOf(asset)), Checked(terms, asset, nameOf)));
-        var orders = Within(cash - kept + (1e-12 * terms.FundSize), choices);
-        orders.ForEach(order => weights[order.Asset] = order.Weight);
-        var portfolio = Allocation.Of(problem.Plain, [.. Enumerable.Range(0, weights.Length)], weights);
+            new LotChoice(asset, weights[asset], target.WeightOf(asset) - (cut * PurchaseOf(asset)), Checked(terms, asset, nameOf)));
+        var left = RoundWithin(cash - kept + (1e-12 * terms.FundSize), choices);
+        new LotRepair(problem, target, choices).Run(left);
+        var (orders, portfolio) = (choices.ConvertAll(choice => choice.Order), LotChoice.PortfolioOf(problem.Plain, choices));
         return new ShareOrders(orders, portfolio, cash - orders.Sum(order => order.Value), CostsOf(problem, portfolio) * terms.FundSize);
 
         double TradeOf(int asset) => target.WeightOf(asset) - weights[asset];
@@ -92,8 +89,8 @@ internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio
         return terms;
     }
 
-    // Every trade is rounded down, and then up where that is nearer and the cash lasts, the nearest first.
-    private static List<ShareOrder> Within(double budget, List<Choice> choices)
+    // Every trade is rounded down, and then up where that is nearer and the cash lasts, the nearest first. Returns the cash left.
+    private static double RoundWithin(double budget, List<LotChoice> choices)
     {
         var left = budget - choices.Sum(choice => choice.Order.Value);
         // Closing a position in whole shares can raise a little less than its weight.
@@ -113,37 +110,6 @@ internal sealed record ShareOrders(List<ShareOrder> Orders, Allocation Portfolio
             }
         }
 
-        return choices.ConvertAll(choice => choice.Order);
-    }
-
-    private sealed class Choice(int asset, double previous, double target, OrderTerms terms)
-    {
-        public double Lots { get; set; } = Math.Floor(
-            ((target - previous) * terms.FundSize / terms.Prices[asset] / terms.Lots[asset]) + Rounding);
-
-        public double LotValue => terms.Prices[asset] * terms.Lots[asset];
-
-        public bool CanBuyLess => Lots > 0 && target != 0;
-
-        /// <summary>How far the target is from this order towards that of one lot more.</summary>
-        public double Remainder => target == 0 ? 0 : (target - Order.Weight) / (OrderOf(Lots + 1).Weight - Order.Weight);
-
-        public ShareOrder Order => OrderOf(Lots);
-
-        /// <summary>One that would reach 0, or a side that the target is not on, closes the position.</summary>
-        public ShareOrder OrderOf(double lots)
-        {
-            var (price, weight) = (terms.Prices[asset], previous + (lots * LotValue / terms.FundSize));
-            if (weight * Math.Sign(target) * terms.FundSize > Rounding * price)
-            {
-                return new(asset, Tidy(lots * terms.Lots[asset]), price, weight);
-            }
-
-            // An odd lot can always be closed, and the nearest whole number of shares is what a rounded weight stands for.
-            var unit = Math.Min(terms.Lots[asset], 1);
-            return new(asset, Tidy(Math.Round(-previous * terms.FundSize / price / unit) * unit), price, 0);
-        }
-
-        private static double Tidy(double shares) => Math.Round(shares, 9) + 0.0;
+        return left;
     }
 }

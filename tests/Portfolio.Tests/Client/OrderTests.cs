@@ -64,6 +64,21 @@ public sealed class OrderTests
         Assert.True((double)plain["cash"]! - (double)plain["costs"]! < kept);
     }
 
+    [Theory]
+    [InlineData("", 0.4)]
+    [InlineData("max_short=0.4", 0.3)]
+    public async Task RoundingKeepsHardLimitsAndTheTotalOfLargePositions(string shorts, double most)
+    {
+        using var bench = await Priced();
+        var settings = $"fund_size=1e8 lambda=200 max_active_weight=off max_weight=0.1 hard.max_weight=true max_large_total={most} {shorts}";
+        var json = JsonNode.Parse((await Rebalance(bench, settings)).Succeeded().Out)!;
+        Assert.Contains(json["positions"]!.AsArray(), position => Math.Abs((double)position!["weight"]!) == 0.05);
+        var weights = json["orders"]!.AsArray().Select(order => (double)order!["value"]! / 1e8).ToList();
+        Assert.InRange(weights.Select(Math.Abs).Where(size => size > 0.05 + 5e-8).Sum(), most - 0.01, most + 1e-12);
+        Assert.InRange(weights.Max(), 0.099, 0.1 + 1e-12);
+        Assert.InRange(weights.Sum(), 0.99, 1 + 1e-12);
+    }
+
     [Fact]
     public async Task RoundingThatBreaksALimitIsWarnedOfAndALeaverIsClosed()
     {
