@@ -6,6 +6,9 @@ namespace Portfolio.Core.Terms;
 /// <summary>Money that arrives or leaves as cash just before a rebalance, and a fund whose size follows its returns and flows.</summary>
 internal sealed class Flows : Term
 {
+    public const double LeastFundSize = 1e-9;
+    public const double MostFundSize = 1e30;
+
     private static readonly NumberRange Range = new(-1, 1000, ExcludesLeast: true);
 
     public static TermSetting Share { get; } = TermSetting.Amount("flow", Range, mayBeColumn: true);
@@ -17,6 +20,10 @@ internal sealed class Flows : Term
     public static bool AreOn(StrategySettings settings) => Share.NumberIn(settings) != 0;
 
     public static bool FundGrows(StrategySettings settings) => Growth.IsTrueIn(settings);
+
+    /// <summary>Whether net returns change later trades, by way of the fund's size.</summary>
+    public static bool ReturnsSteerTrades(StrategySettings settings) => FundGrows(settings)
+        && (Impact.Size.NumberIn(settings) > 0 || TradeFee.IsOn(settings) || Participation.Max.IsOn(settings));
 
     /// <summary>As a share of the fund. A date whose cells are all empty has none.</summary>
     public static double On(CrossSection section, StrategySettings settings) => Share.WordIn(settings) is { } name

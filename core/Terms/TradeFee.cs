@@ -12,6 +12,8 @@ internal sealed class TradeFee : Term
 
     public override IReadOnlyList<TermSetting> Settings => [Money];
 
+    public static bool IsOn(StrategySettings settings) => Money.NumberIn(settings) != 0;
+
     public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) => ColumnNeed.IfNamed(Money, settings, Range);
 
     public override Contradiction? Check(StrategySettings settings)
@@ -35,6 +37,4 @@ internal sealed class TradeFee : Term
             draft.TellsTradesApart = true;
         }
     }
-
-    private static bool IsOn(StrategySettings settings) => Money.NumberIn(settings) != 0;
 }

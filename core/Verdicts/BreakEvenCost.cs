@@ -16,7 +16,7 @@ internal static class BreakEvenCost
     /// <remarks>Null too for a fund that grows, whose size, and so whose trades, that cost does change.</remarks>
     public static async Task<double?> Of(IStudySource source, SeedCollector seeds)
     {
-        if (Flows.FundGrows(seeds.Settings))
+        if (Flows.ReturnsSteerTrades(seeds.Settings))
         {
             return null;
         }

@@ -26,7 +26,7 @@ internal sealed class Explanation(StudyResults results)
     {
         var when = Best.HeldOut is null ? "The" : "Before the hold-out, the";
         var start = $"{when} excess return of {_words.Subject}";
-        if (Flows.FundGrows(results.Winner!.Settings))
+        if (Flows.ReturnsSteerTrades(results.Winner!.Settings))
         {
             return "No break-even trading cost is given, since that cost changes the trades of a fund that grows. "
                 + "Sweep trading_cost to find it.";
