@@ -55,6 +55,12 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
 
     public PeriodResult Step(FundState fund, Rebalancer rebalancer)
     {
+        if (fund.Size is { } size && !(size is >= Flows.LeastFundSize and <= Flows.MostFundSize))
+        {
+            throw new BacktestEndedException(
+                $"{Text.Of(market.Sections[fund.Period].Date)}: returns and flows have taken fund_size to {size:G3}, which no fund can be.");
+        }
+
         var (period, problem) = (fund.Period, ProblemOf(fund));
         var (section, rebalance) =
             (problem.Section, Window.RebalancesOn(period, settings) ? Solve(problem, rebalancer) : Untraded(problem));
@@ -97,17 +103,17 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         return new RebalanceProblem(section, SettingsFor(fund), fund.Holdings, alpha, Excluded(section), _riskNoise?.On(section));
     }
 
-    /// <summary>Its note names the assets whose limits on trading won over those on their position.</summary>
+    /// <summary>Its note says where one limit on an asset won over another.</summary>
     public Rebalance Solve(RebalanceProblem problem, Rebalancer rebalancer)
     {
         var rebalance = rebalancer.Run(problem, seed);
-        var forced = problem.Plain.Forced.Count == 0 ? [] : problem.Plain.Forced
-            .Where(pair => rebalance.Portfolio is { } portfolio && Math.Abs(portfolio.WeightOf(pair.Key) - pair.Value) <= Rows.Tolerance)
-            .Select(pair => NameOf(problem.Section, pair.Key)).ToList();
-        return forced.Count == 0 ? rebalance : rebalance with
+        if (rebalance.Portfolio is not { } portfolio)
         {
-            Note = $"{rebalance.Note} Limits on trading leave no allowed weight for {Text.Sample(forced, 50)}, so the nearest reachable one is taken.".Trim(),
-        };
+            return rebalance;
+        }
+
+        var notes = ForcedWeights(problem, portfolio) + HardLimitsPassed(problem, portfolio);
+        return notes.Length == 0 ? rebalance : rebalance with { Note = (rebalance.Note + notes).Trim() };
     }
 
     /// <summary>What a portfolio chosen in a period has become by its end: w(1 + r)/(1 + gross).</summary>
@@ -153,6 +159,21 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         var kept = Allocation.Of(
             problem.Plain, [.. Enumerable.Range(0, problem.Section.Count)], problem.Plain.Previous.AsSpan(0, problem.Section.Count));
         return new Rebalance(RebalanceStatus.Drifted, kept, null, 0, "", null);
+    }
+
+    private static string HardLimitsPassed(RebalanceProblem problem, Allocation portfolio) => string.Concat(
+        from limit in problem.HardLimitsThatGiveWay(portfolio)
+        let move = new LimitMove(limit, limit.ValueIn(problem.Settings)!.Value, limit.Measure(portfolio))
+        select $" Although it is hard, another limit on an asset wins over {move.AsBreach()}.");
+
+    private string ForcedWeights(RebalanceProblem problem, Allocation portfolio)
+    {
+        var forced = problem.Plain.Forced.Count == 0 ? [] : problem.Plain.Forced
+            .Where(pair => Math.Abs(portfolio.WeightOf(pair.Key) - pair.Value) <= Rows.Tolerance)
+            .Select(pair => NameOf(problem.Section, pair.Key)).ToList();
+        return forced.Count == 0
+            ? ""
+            : $" Limits on trading leave no allowed weight for {Text.Sample(forced, 50)}, so the nearest reachable one is taken.";
     }
 
     private StrategySettings SettingsFor(FundState fund) => fund.Size is { } size ? Liquidity.FundSize.With(settings, new(size)) : settings;

@@ -16,13 +16,18 @@ internal sealed class HardLimits : Term
     public static IEnumerable<TermSetting> In(StrategySettings settings) =>
         Family.In(settings).Select(member => (TermSetting)SettingCatalog.Find(member.Column));
 
-    /// <summary>A column's name matches as loosely as it does in the data.</summary>
+    /// <summary>A column's name matches as loosely as it does in the data, and a label exactly.</summary>
     public static bool Include(Setting limit, StrategySettings settings) => In(settings).Any(hard => AreSame(hard, limit));
 
     public static bool IsOn(Setting hard, StrategySettings settings) =>
         SettingCatalog.In(settings).Any(setting => AreSame(hard, setting) && setting.Read(settings).Length > 0);
 
-    private static bool AreSame(Setting one, Setting other) => Text.Normalise(one.Name) == Text.Normalise(other.Name);
+    private static bool AreSame(Setting one, Setting other) => PartsOf(one) == PartsOf(other);
+
+    private static (string LimitAndColumn, string Label) PartsOf(Setting setting) =>
+        setting.Name.Split('.', 3) is [var limit, var column, var label]
+            ? (Text.Normalise($"{limit}.{column}"), label)
+            : (Text.Normalise(setting.Name), "");
 
     private static SettingValue Parse(string name, string text)
     {

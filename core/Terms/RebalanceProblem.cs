@@ -84,6 +84,23 @@ internal sealed class RebalanceProblem
         _risk,
         PinnedWeights() is { Count: > 0 } pinned ? pinned : null);
 
+    /// <summary>The hard limits that another limit wins over for some asset, each as it would be if it were the only one.</summary>
+    public IEnumerable<Limit> HardLimitsThatGiveWay(Allocation portfolio)
+    {
+        if (!HardLimits.In(Settings).Any() || PinnedWeights().Count == 0)
+        {
+            return [];
+        }
+
+        return from hard in LimitsOn
+               where hard.IsHard
+               let others = LimitsOn.Where(limit => limit != hard)
+               let alone = With(others.Aggregate(Settings, (settings, limit) => limit.With(settings, null)))
+               from limit in alone.LimitsOn
+               where limit.Name == hard.Name && limit.IsBroken(Settings, portfolio)
+               select limit;
+    }
+
     /// <summary>The greatest value that any asset has at its weight. What limits on trading force on an asset does not count.</summary>
     public double Greatest(Allocation portfolio, Func<int, double, double> value)
     {

@@ -104,6 +104,28 @@ public sealed class FundRuleTests
         Assert.Equal(market.Sections[7].Alpha.Select(value => left * value), alpha);
     }
 
+    [Theory]
+    [InlineData("max_names.Credit_Rating.A+", true)]
+    [InlineData("max_names.creditrating.A-", false)]
+    [InlineData("max_names.creditrating.A", false)]
+    public void AHardLimitMatchesItsColumnLooselyAndItsLabelExactly(string limit, bool isHard) =>
+        Assert.Equal(isHard, HardLimits.Include(SettingCatalog.Find(limit), Loose.Set("hard.max_names.creditrating.A+=true")));
+
+    [Fact]
+    public void ANoteNamesAHardLimitThatAnotherWinsOver()
+    {
+        const string Settings = "max_names=60 max_active_weight=0.02 hard.max_active_weight=true";
+        Assert.Contains("wins over max_active_weight by", Run($"{Settings} max_weight=0.03")[0].Note, StringComparison.Ordinal);
+        Assert.Empty(Run(Settings)[0].Note);
+    }
+
+    [Theory]
+    [InlineData("flow=1000 fund_size=1e18")]
+    [InlineData("flow=-0.5 fund_size=1e-8")]
+    public void AFundThatGrowsOutOfAllMeasureEnds(string settings) => Assert.Contains(
+        "have taken fund_size to", Assert.Throws<BacktestEndedException>(() => Run($"fund_growth=true {settings}")).Message,
+        StringComparison.Ordinal);
+
     [Fact]
     public void AProbeDoesNotScaleTheSignalsAgain()
     {
