@@ -29,7 +29,7 @@ internal static class HorizonSuite
             foreach (var (horizon, own) in Horizons.Zip(runs))
             {
                 double[] gains = [.. own.Zip(runs[0], (planned, myopic) => RatioOf(planned) - RatioOf(myopic))];
-                var gain = $"{gains.Average():+0.000;-0.000} ± {Sample.StandardDeviation(gains) / Math.Sqrt(MarketCount):F3}";
+                var gain = $"{gains.Average():+0.000;-0.000} ± {2 * Sample.StandardDeviation(gains) / Math.Sqrt(MarketCount):F3}";
                 Measure.Row(
                     size, $"{horizon}", $"{own.Average(RatioOf):F3}", horizon == 1 ? "" : gain,
                     horizon == 1 ? "" : $"{gains.Count(each => each > 0)} of {MarketCount}", $"{own.Average(run => run.MeanTurnover):P1}");
