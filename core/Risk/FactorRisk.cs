@@ -26,6 +26,17 @@ internal sealed class FactorRisk : RiskModel
 
     public ReadOnlySpan<double> LoadingsOf(int asset) => _byAsset[asset][..Split.Factors.Rows];
 
+    /// <summary>Writes a multiple of an asset's loadings, and zeros to pad them.</summary>
+    public void WriteLoadings(int asset, double scale, Span<double> result)
+    {
+        var loadings = Kernels.Vectors(_byAsset[asset]);
+        var scaled = Kernels.Vectors(result);
+        for (var i = 0; i < loadings.Length; i++)
+        {
+            scaled[i] = loadings[i] * scale;
+        }
+    }
+
     public override RiskModel Scaled(double[] scales)
     {
         var split = Split.Scaled(scales);

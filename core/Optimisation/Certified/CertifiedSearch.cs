@@ -133,7 +133,7 @@ internal sealed class CertifiedSearch
         while (!_state.IsOver && _state.AreCandidatesNew() && TryAndPrice().Improved)
         {
             pricing.WriteTaken(_state.Candidates);
-            if (!_state.IsOver && _state.Universe.Costs.Impact is null && _state.Master.Qp.CountNew(_state.Candidates) >= ManyEntrants)
+            if (!_state.IsOver && _state.Universe.Costs.Impact is null && _state.Master.CountNew(_state.Candidates) >= ManyEntrants)
             {
                 _balance.Apply(_state.Candidates, _state.Universe, _state.MasterPrices, pricing.Slopes);
             }

@@ -97,7 +97,7 @@ internal sealed class SearchState(IQpSolver solver)
     /// <summary>Starts the next master at a relaxation's θ, and lends it the prices of counts, for which it has no multipliers.</summary>
     public void Guide(double[] prices)
     {
-        Master.Qp.RiskWeight = prices[Problem.Rows.Risk];
+        Master.Guide(prices);
         prices.AsSpan(Problem.Rows.FirstCount..Problem.Rows.Names).CopyTo(_countPrices);
     }
 
@@ -176,7 +176,7 @@ internal sealed class SearchState(IQpSolver solver)
     {
         var (rows, theta) = (Problem.Rows, Master.Qp.RiskWeight);
         prices.Clear();
-        solver.Multipliers[..rows.FirstCount].CopyTo(prices);
+        Master.Qp.Multipliers[..rows.FirstCount].CopyTo(prices);
         _countPrices.AsSpan(0, rows.Names - rows.FirstCount).CopyTo(prices[rows.FirstCount..]);
         prices[rows.Risk] = theta;
         for (var factor = 0; factor < Universe.FactorCount; factor++)

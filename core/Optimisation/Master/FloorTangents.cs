@@ -25,7 +25,7 @@ internal sealed class FloorTangents
     /// <param name="qp">The master, solved at the least θ.</param>
     /// <param name="problem">The rebalance.</param>
     /// <param name="start">The active weights at which to take the first tangent; empty for the master's own.</param>
-    public bool Climb(RestrictedQp qp, Problem problem, ReadOnlySpan<double> start)
+    public bool Climb(IRestrictedProblem qp, Problem problem, ReadOnlySpan<double> start)
     {
         _width = problem.Section.Width;
         Buffers.Reset(ref _direction, _width);
@@ -35,9 +35,14 @@ internal sealed class FloorTangents
         {
             var scale = TakeTangent(qp, problem, step == 0 ? start : []);
             var status = qp.Solve();
-            Multiplier = scale * qp.Solver.Multipliers[qp.TangentRow];
+            Multiplier = scale * qp.Multipliers[problem.Rows.FirstCount];
             double risk = qp.Risk, cost = qp.LinearCost();
             isOnFloor = status == QpStatus.Optimal;
+            if (!isOnFloor && !qp.ComesNearestWhenInfeasible)
+            {
+                break;
+            }
+
             var hasSettled = isOnFloor
                 ? risk <= floor * (1 + 1e-9) || (cost >= lastCost && risk >= lastRisk)
                 : status == QpStatus.Stalled || risk <= lastRisk * (1 + 1e-6);
@@ -53,7 +58,7 @@ internal sealed class FloorTangents
         return isOnFloor;
     }
 
-    private double TakeTangent(RestrictedQp qp, Problem problem, ReadOnlySpan<double> start)
+    private double TakeTangent(IRestrictedProblem qp, Problem problem, ReadOnlySpan<double> start)
     {
         Span<double> direction = _direction.AsSpan(0, _width), gradient = _gradient.AsSpan(0, _width);
         if (start.IsEmpty)

@@ -5,8 +5,8 @@ using Portfolio.Core.Risk;
 
 namespace Portfolio.Core.Optimisation.Master;
 
-/// <summary>The convex QP over the candidates. Moving to another set changes only the slots that differ.</summary>
-internal sealed class RestrictedQp(IQpSolver solver)
+/// <summary>A master as a dense QP. Moving to another set changes only the slots that differ.</summary>
+internal sealed class RestrictedQp(IQpSolver solver) : IRestrictedProblem
 {
     private const int FirstCapacity = 128;
     private const int Vacant = -1;
@@ -28,15 +28,16 @@ internal sealed class RestrictedQp(IQpSolver solver)
 
     public IQpSolver Solver => solver;
 
-    /// <summary>The asset in each slot; negative for a vacant one.</summary>
     public ReadOnlySpan<int> Assets => _assetIn.AsSpan(0, _qp.Width);
 
     public ReadOnlySpan<double> Weights => solver.Values;
 
-    /// <summary>θ.</summary>
+    public ReadOnlySpan<double> Multipliers => solver.Multipliers;
+
+    public bool ComesNearestWhenInfeasible => true;
+
     public double RiskWeight { get => _qp.RiskWeight; set => _qp.RiskWeight = value; }
 
-    /// <summary>d'Ωd at the solution.</summary>
     public double Risk => solver.Risk + _problem.Section.Profile.Variance;
 
     /// <summary>The row for a tangent of the tracking-error floor. It takes the place of the counts, which the set decides.</summary>
@@ -70,7 +71,6 @@ internal sealed class RestrictedQp(IQpSolver solver)
         return count;
     }
 
-    /// <summary>F'w at the solution, for one of the factors.</summary>
     public double Exposure(Matrix factors, int factor)
     {
         if (_problem.Section.Risk is FactorRisk)
@@ -86,6 +86,8 @@ internal sealed class RestrictedQp(IQpSolver solver)
 
         return exposure;
     }
+
+    public BandOutcome SolveInBand(double cutoff) => RiskWeightSearch.Run(this, _problem, cutoff);
 
     public QpStatus Solve() => _impact?.Solve() ?? solver.Solve();
 
@@ -131,8 +133,6 @@ internal sealed class RestrictedQp(IQpSolver solver)
         UpdateRowLimits();
     }
 
-    /// <summary>Counts each candidate's overlap as the lesser of w and b, which loosens the row there. False if all already did.</summary>
-    /// <param name="activeWeights">d over the universe; empty for the solution's.</param>
     public bool CorrectSides(ReadOnlySpan<double> activeWeights = default)
     {
         var changed = false;
@@ -151,7 +151,6 @@ internal sealed class RestrictedQp(IQpSolver solver)
         return changed;
     }
 
-    /// <summary>The objective at the solution, less its risk.</summary>
     public double LinearCost()
     {
         var cost = _problem.CostOfNothing + (_impact?.Cost() ?? 0) + ConstantOf(_problem.Charges);
@@ -165,8 +164,6 @@ internal sealed class RestrictedQp(IQpSolver solver)
         return cost;
     }
 
-    /// <summary>Requires g'd ≥ the floor, for g = Ωu/√(u'Ωu) over the universe. By Cauchy–Schwarz the floor then holds.</summary>
-    /// <returns>The factor by which the row was scaled.</returns>
     public double SetTangent(ReadOnlySpan<double> gradient)
     {
         var row = _qp.Rows[TangentRow][.._qp.Width];
@@ -184,7 +181,6 @@ internal sealed class RestrictedQp(IQpSolver solver)
 
     public void DropTangent() => _qp.RowLower[TangentRow] = double.NegativeInfinity;
 
-    /// <summary>Writes d = w − b over the universe.</summary>
     public void ActiveWeights(Span<double> result)
     {
         result.Clear();
@@ -205,9 +201,7 @@ internal sealed class RestrictedQp(IQpSolver solver)
         _qp.Reset(TangentRow + 1, capacity, rows.IsOn(rows.Turnover) ? rows.Turnover : -1, isStiff: _impact is not null);
         for (var row = 0; row < TangentRow; row++)
         {
-            // The solver may miss a row by more than one that was scaled down allows.
-            var margin = rows.Tolerances[row] < Margin ? Math.Min(Margin, (rows.Upper[row] - rows.Lower[row]) / 2) : 0;
-            (_qp.RowLower[row], _qp.RowUpper[row]) = (rows.Lower[row] + margin, rows.Upper[row] - margin);
+            (_qp.RowLower[row], _qp.RowUpper[row]) = rows.WithMargin(row, Margin);
         }
 
         Buffers.Reset(ref _column, TangentRow);

@@ -16,6 +16,9 @@ internal enum BandOutcome
 
     /// <summary>They cannot meet the rows or the cap, or the solver gave up.</summary>
     Infeasible,
+
+    /// <summary>The dual master gave up, and the dense one must take over.</summary>
+    Stalled,
 }
 
 /// <summary>Finds θ: 1 inside the tracking-error band, above 1 at the cap, below 1 at the floor.</summary>

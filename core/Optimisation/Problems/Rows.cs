@@ -96,6 +96,13 @@ internal sealed class Rows
 
     public bool IsMet(int row, double activity) => activity >= Lower[row] - Tolerances[row] && activity <= Upper[row] + Tolerances[row];
 
+    /// <summary>The range for a solver that may miss it by a margin, which is more than a row that was scaled down allows.</summary>
+    public Interval WithMargin(int row, double margin)
+    {
+        var inset = Tolerances[row] < margin ? Math.Min(margin, this[row].Width / 2) : 0;
+        return new Interval(Lower[row] + inset, Upper[row] - inset);
+    }
+
     /// <summary>The price of a row that does not bind: 0, except that θ is 1.</summary>
     public double RestingPrice(int row) => row == Risk ? 1 : 0;
 

@@ -131,7 +131,7 @@ internal sealed class FloorBranching
             // A set that was tried may still have a better local optimum in this direction.
             if (_state.AreCandidatesNew() || _solution.Error < 0.2 * (_state.Cutoff - bound))
             {
-                _state.Master.Qp.RiskWeight = _state.Problem.LeastRiskWeight;
+                _state.Master.ExpectFloor();
                 _state.TryCandidates(_solution.Direction);
             }
         }
