@@ -81,6 +81,19 @@ internal sealed class AssetTable
     /// <summary>An entry's position in the cross-section.</summary>
     public int AssetAt(int entry) => _assets?[entry] ?? entry;
 
+    /// <summary>Writes a multiple of an entry's row of F. It may write zeros to pad that.</summary>
+    public void WriteLoadings(int entry, double scale, Span<double> result)
+    {
+        if (Problem.Section.Risk is FactorRisk risk)
+        {
+            risk.WriteLoadings(AssetAt(entry), scale, result);
+            return;
+        }
+
+        result[..FactorCount].Clear();
+        Factors.AddColumn(entry, scale, result[..FactorCount]);
+    }
+
     /// <summary>The entries' values, from one for each asset.</summary>
     public double[] Gather(ReadOnlySpan<double> values) => _assets is null ? [.. values] : Kernels.Gather(values, _assets);
 

@@ -1,6 +1,5 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Ascent;
 using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -9,48 +8,68 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// <remarks>H = Σ ease × a·a', where a is what the move adds to each activity, and its ease is 1 over its own curvature.</remarks>
 internal sealed class DualCurvature
 {
-    private readonly List<Term> _terms = [];
-    private readonly List<int> _entries = [];
-    private readonly Matrix _vectors = new();
+    private readonly OuterProducts _products = new();
+    private AssetTable _table = new();
+    private int _firstOther;
+    private int _denseCount;
 
-    /// <summary>Writes the lower triangle for the chosen prices, at the point where the dual was last evaluated.</summary>
-    public void Compute(AssetTable table, SmoothedDual dual, ReadOnlySpan<double> prices, ReadOnlySpan<int> chosen, Matrix result)
+    /// <summary>The prices that can move, in the Hessian's order: the factors', the other dense rows', and then the groups'.</summary>
+    public List<int> Moving { get; } = [];
+
+    public void Start(AssetTable table)
     {
-        var rows = table.Problem.Rows;
-        var theta = prices[rows.Risk];
-        CollectTerms(table, dual, theta);
-        _vectors.Reset(chosen.Length, _terms.Count);
-        result.Reset(chosen.Length, chosen.Length);
-        for (var i = 0; i < chosen.Length; i++)
+        var rows = table.Rows;
+        _table = table;
+        Moving.Clear();
+        for (var factor = 0; factor < table.FactorCount; factor++)
         {
-            var vector = _vectors[i];
-            WriteComponent(table, chosen[i], vector);
-            for (var j = 0; j <= i; j++)
+            Moving.Add(rows.Count + factor);
+        }
+
+        for (var row = 0; row <= table.Sums.Dense.Length; row++)
+        {
+            Moving.Add(row);
+        }
+
+        _firstOther = Moving.Count;
+        Moving.Add(rows.Names);
+        for (var row = rows.Overlap; row < rows.Count; row++)
+        {
+            if (rows.IsOn(row) && (row < rows.FirstOfGroups || row == rows.Risk))
             {
-                result[i, j] = Kernels.Dot(vector, _vectors[j]);
+                Moving.Add(row);
             }
         }
 
-        // The term y'y/θ. Rows come before factors, so θ's entries with y are in the lower triangle.
-        var risk = chosen.IndexOf(rows.Risk);
-        for (var i = chosen.Length - table.FactorCount; i < chosen.Length; i++)
+        _products.Shape(_denseCount = Moving.Count);
+        AddGroupings(table.Sums.Groups, repeated: table.FactorCount + SumRows.Budget);
+        AddGroupings(table.Counts.Groupings, repeated: _firstOther);
+    }
+
+    /// <summary>At the point where the dual was last evaluated.</summary>
+    public Matrix Compute(SmoothedDual dual, ReadOnlySpan<double> prices)
+    {
+        var rows = _table.Rows;
+        _products.Start();
+        AddTerms(dual, prices[rows.Risk]);
+        _products.Finish();
+        FactorCurvature.Add(_products.Sum, prices.Slice(rows.Count, _table.FactorCount), prices[rows.Risk], Moving.IndexOf(rows.Risk));
+        return _products.Sum;
+    }
+
+    private void AddGroupings(GroupRows[] groupings, int repeated)
+    {
+        foreach (var (first, end, groupOf) in groupings)
         {
-            var exposure = prices[chosen[i]] / theta;
-            result[i, i] += 2 / theta;
-            if (risk >= 0)
-            {
-                result[i, risk] -= 2 * exposure / theta;
-                result[risk, risk] += 2 * exposure * exposure / theta;
-            }
+            _products.AddGrouping(end - first, groupOf, repeated);
+            Moving.AddRange(Enumerable.Range(first, end - first));
         }
     }
 
-    private void CollectTerms(AssetTable table, SmoothedDual dual, double theta)
+    private void AddTerms(SmoothedDual dual, double theta)
     {
-        _terms.Clear();
-        _entries.Clear();
-        Span<double> shares = dual.Shares, parts = stackalloc double[table.Pieces.Depth];
-        for (var entry = 0; entry < table.Count; entry++)
+        Span<double> shares = dual.Shares, parts = stackalloc double[_table.Pieces.Depth];
+        for (var entry = 0; entry < _table.Count; entry++)
         {
             if (shares[entry] == 0)
             {
@@ -58,133 +77,133 @@ internal sealed class DualCurvature
             }
 
             dual.WriteParts(entry, parts);
-            var (z, partsSoFar, mix) = (shares[entry], 0.0, default(Term));
+            var isMixed = shares[entry] < 1;
             for (var piece = 0; piece < parts.Length; piece++)
             {
-                if (parts[piece] == 0)
+                if (parts[piece] > 0)
                 {
-                    continue;
-                }
-
-                var (interval, weight) = (table.Pieces[entry, piece], dual.PieceWeights[piece, entry]);
-                if (weight > interval.Lower && weight < interval.Upper && weight != table.Previous[entry])
-                {
-                    var impact = table.Costs.Impact is { } impacts ? 0.75 * impacts[entry] / Math.Sqrt(Math.Abs(weight - table.Previous[entry])) : 0;
-                    var stiffness = (2 * ((theta * table.Diagonal[entry]) + dual.WeightCurvature)) + impact;
-                    Add(entry, Term.OfMoving(table, entry, piece, weight), z * parts[piece] / stiffness);
-                }
-
-                if (z < 1 || parts[piece] < 1)
-                {
-                    var (held, q) = (Term.OfHolding(table, entry, piece, weight), piece > 0 ? dual.Choices[piece, entry] : 1);
-                    partsSoFar += parts[piece];
-                    Add(entry, held.Plus(mix.Times(-1)), q < 1 ? z * partsSoFar / dual.Smoothing : 0);
-                    mix = held.Times(q).Plus(mix.Times(1 - q));
+                    isMixed |= parts[piece] < 1;
+                    AddWeight(dual, entry, piece, shares[entry] * parts[piece], theta);
                 }
             }
 
-            Add(entry, mix, z < 1 ? 1 / dual.Smoothing : 0);
-        }
-    }
-
-    private void Add(int entry, in Term term, double ease)
-    {
-        if (ease > 0)
-        {
-            _terms.Add(term.Times(Math.Sqrt(ease)));
-            _entries.Add(entry);
-        }
-    }
-
-    private void WriteComponent(AssetTable table, int price, Span<double> vector)
-    {
-        var rows = table.Problem.Rows;
-        var terms = CollectionsMarshal.AsSpan(_terms);
-        var entries = CollectionsMarshal.AsSpan(_entries);
-        if (price >= rows.Count)
-        {
-            var loadings = table.Factors[price - rows.Count];
-            for (var i = 0; i < terms.Length; i++)
+            if (isMixed)
             {
-                vector[i] = 2 * terms[i].Weight * loadings[entries[i]];
-            }
-        }
-        else if (price < rows.Sums.Count)
-        {
-            table.Sums.WriteRow(price, entries, vector);
-            for (var i = 0; i < terms.Length; i++)
-            {
-                vector[i] *= terms[i].Weight;
-            }
-        }
-        else if (price >= rows.FirstOfGroups && price < rows.Names)
-        {
-            var (first, _, groupOf) = table.Counts.GroupingOf(price);
-            for (var i = 0; i < terms.Length; i++)
-            {
-                vector[i] = first + groupOf[entries[i]] == price ? terms[i].Names : 0;
-            }
-        }
-        else
-        {
-            for (var i = 0; i < terms.Length; i++)
-            {
-                vector[i] = terms[i].In(rows, price);
+                AddShares(dual, entry, parts);
             }
         }
     }
 
-    /// <summary>How one move of one asset changes each activity. Each piece row has a lane of <paramref name="OnPieces"/>.</summary>
-    private readonly record struct Term(
-        double Weight, double Overlap, double Turnover, Vector256<double> OnPieces, double Names, double Risk)
+    // A weight's own curvature is 2(θD + ρ) + 0.75·k/√|w − p|. One at a bound or at p does not move.
+    private void AddWeight(SmoothedDual dual, int entry, int piece, double share, double theta)
     {
-        /// <summary>For each unit of weight, within a piece.</summary>
-        public static Term OfMoving(AssetTable table, int entry, int piece, double weight)
+        var (interval, weight, previous) = (_table.Pieces[entry, piece], dual.PieceWeights[piece, entry], _table.Previous[entry]);
+        if (weight <= interval.Lower || weight >= interval.Upper || weight == previous)
         {
-            var (b, p, onPieces) = (table.Benchmark[entry], table.Previous[entry], Vector256<double>.Zero);
-            for (var place = 0; place < table.PieceRows.Length; place++)
-            {
-                onPieces = onPieces.WithElement(place, table.PieceRows[place].SlopeOf(entry, piece));
-            }
-
-            var risk = (2 * table.Diagonal[entry] * (weight - b)) + (table.RiskSlopes?[entry] ?? 0);
-            return new(1, weight < b ? 1 : 0, weight > p ? 1 : -1, onPieces, 0, risk);
+            return;
         }
 
-        /// <summary>From out to this weight on a piece.</summary>
-        public static Term OfHolding(AssetTable table, int entry, int piece, double weight)
+        var impact = _table.Costs.Impact is { } impacts ? 0.75 * impacts[entry] / Math.Sqrt(Math.Abs(weight - previous)) : 0;
+        var size = Math.Sqrt(share / ((2 * ((theta * _table.Diagonal[entry]) + dual.WeightCurvature)) + impact));
+        var move = _products.Next(entry);
+        WriteSums(entry, size, move);
+        for (var place = _firstOther; place < _denseCount; place++)
         {
-            var (b, p, onPieces) = (table.Benchmark[entry], table.Previous[entry], Vector256<double>.Zero);
-            for (var place = 0; place < table.PieceRows.Length; place++)
+            move[place] = size * SlopeOf(Moving[place], entry, piece, weight);
+        }
+    }
+
+    // Each piece's share moves against the mix of those before it, and the share that is held against being out.
+    private void AddShares(SmoothedDual dual, int entry, ReadOnlySpan<double> parts)
+    {
+        // Only the places after the sums are used. The last is the weight.
+        Span<double> mix = stackalloc double[_denseCount + 1], difference = stackalloc double[_denseCount + 1];
+        var (held, partsSoFar) = (dual.Shares[entry], 0.0);
+        for (var piece = 0; piece < parts.Length; piece++)
+        {
+            if (parts[piece] == 0)
             {
-                onPieces = onPieces.WithElement(place, table.PieceRows[place].At(entry, piece, weight));
+                continue;
             }
 
-            var risk = (table.Diagonal[entry] * weight * (weight - b - b)) + (weight * (table.RiskSlopes?[entry] ?? 0));
-            return new(weight, Math.Min(weight, b), Math.Abs(weight - p) - Math.Abs(p), onPieces, 1, risk);
+            var (weight, choice) = (dual.PieceWeights[piece, entry], piece > 0 ? dual.Choices[piece, entry] : 1);
+            for (var place = _firstOther; place <= _denseCount; place++)
+            {
+                difference[place] = (place < _denseCount ? ActivityOf(Moving[place], entry, piece, weight) : weight) - mix[place];
+                mix[place] += choice * difference[place];
+            }
+
+            partsSoFar += parts[piece];
+            if (choice < 1)
+            {
+                AddShare(entry, difference, ease: held * partsSoFar / dual.Smoothing);
+            }
         }
 
-        /// <summary>For a row that is neither a sum nor of a group.</summary>
-        public double In(Rows rows, int row)
+        if (held < 1)
         {
-            if (row < rows.FirstOnPieces)
-            {
-                return row == rows.Overlap ? Overlap : Turnover;
-            }
+            AddShare(entry, mix, ease: 1 / dual.Smoothing);
+        }
+    }
 
-            if (row < rows.Names)
-            {
-                return OnPieces[row - rows.FirstOnPieces];
-            }
+    private void AddShare(int entry, ReadOnlySpan<double> change, double ease)
+    {
+        var size = Math.Sqrt(ease);
+        var move = _products.Next(entry);
+        WriteSums(entry, size * change[_denseCount], move);
+        for (var place = _firstOther; place < _denseCount; place++)
+        {
+            move[place] = size * change[place];
+        }
+    }
 
-            return row == rows.Names ? Names : Risk;
+    private void WriteSums(int entry, double weight, Span<double> move)
+    {
+        var place = _table.FactorCount;
+        _table.WriteLoadings(entry, 2 * weight, move);
+        move[place++] = weight;
+        foreach (var coefficients in _table.Sums.Dense)
+        {
+            move[place++] = weight * coefficients[entry];
+        }
+    }
+
+    // For each unit of weight, within a piece.
+    private double SlopeOf(int row, int entry, int piece, double weight)
+    {
+        var rows = _table.Rows;
+        if (row == rows.Risk)
+        {
+            return (2 * _table.Diagonal[entry] * (weight - _table.Benchmark[entry])) + (_table.RiskSlopes?[entry] ?? 0);
         }
 
-        public Term Times(double scale) =>
-            new(scale * Weight, scale * Overlap, scale * Turnover, scale * OnPieces, scale * Names, scale * Risk);
+        if (row >= rows.FirstOnPieces)
+        {
+            return row < rows.FirstCount ? _table.PieceRows[row - rows.FirstOnPieces].SlopeOf(entry, piece) : 0;
+        }
 
-        public Term Plus(in Term other) => new(
-            Weight + other.Weight, Overlap + other.Overlap, Turnover + other.Turnover, OnPieces + other.OnPieces,
-            Names + other.Names, Risk + other.Risk);
+        if (row == rows.Overlap)
+        {
+            return weight < _table.Benchmark[entry] ? 1 : 0;
+        }
+
+        return weight > _table.Previous[entry] ? 1 : -1;
+    }
+
+    // From out to this weight on a piece.
+    private double ActivityOf(int row, int entry, int piece, double weight)
+    {
+        var (rows, b, p) = (_table.Rows, _table.Benchmark[entry], _table.Previous[entry]);
+        if (row == rows.Risk)
+        {
+            return weight * ((_table.Diagonal[entry] * (weight - b - b)) + (_table.RiskSlopes?[entry] ?? 0));
+        }
+
+        if (row >= rows.FirstOnPieces)
+        {
+            return row == rows.Names ? 1 : _table.PieceRows[row - rows.FirstOnPieces].At(entry, piece, weight);
+        }
+
+        return row == rows.Overlap ? Math.Min(weight, b) : Math.Abs(weight - p) - Math.Abs(p);
     }
 }

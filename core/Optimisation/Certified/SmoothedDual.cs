@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
+using Portfolio.Core.Optimisation.Ascent;
 using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -11,10 +12,11 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// for leaving a centre. Moving the centres to the last shares and repeating is the proximal point method: it converges to the
 /// convex relaxation without the smoothing going to zero. This function guides the search, and is never reported as a bound.
 /// </remarks>
-internal sealed class SmoothedDual
+internal sealed class SmoothedDual : IDualFunction
 {
     private readonly Matrix _choiceCentres = new();
     private readonly Matrix _weightCentres = new();
+    private readonly Matrix _pieceShares = new();
     private readonly Matrix _columns = new();
     private AssetTable _table = new();
 
@@ -57,6 +59,7 @@ internal sealed class SmoothedDual
         var depth = table.Pieces.Depth;
         _table = table;
         _columns.Reset((int)Column.Count, table.Width);
+        _pieceShares.Reset(table.PieceRows.Length > 0 ? depth : 0, table.Width);
         foreach (var matrix in (ReadOnlySpan<Matrix>)[Choices, PieceWeights, _choiceCentres, _weightCentres])
         {
             matrix.Reset(depth, table.Width);
@@ -89,7 +92,6 @@ internal sealed class SmoothedDual
         Recentre();
     }
 
-    /// <summary>The value at these prices. Writes each row's activity, then the gradient in y.</summary>
     public double Evaluate(ReadOnlySpan<double> prices, Span<double> activities)
     {
         var (table, rows) = (_table, _table.Rows);
@@ -125,7 +127,8 @@ internal sealed class SmoothedDual
         Span<Vector256<double>> shares = Kernels.Vectors(Choices.All), centres = Kernels.Vectors(_choiceCentres.All);
         Span<Vector256<double>> pieceWeights = Kernels.Vectors(PieceWeights.All), weights = Kernels.Vectors(Weights);
         Span<Vector256<double>> diagonal = Kernels.Vectors(_table.Diagonal);
-        Span<Vector256<double>> onPieces = stackalloc Vector256<double>[_table.PieceRows.Length];
+        var pieceShares = Kernels.Vectors(_pieceShares.All);
+        pieceShares.Clear();
         for (var block = 0; block < costs.Blocks; block++)
         {
             var assets = costs.At(block);
@@ -144,9 +147,9 @@ internal sealed class SmoothedDual
                 overlap += share * Vector256.MinNative(w, b);
                 traded += share * KinkedCost.Traded(w, assets.Previous);
                 risk += share * diagonal[block] * w * (w - b - b);
-                if (!onPieces.IsEmpty)
+                if (!pieceShares.IsEmpty)
                 {
-                    AddToPieceRows(at * Kernels.Lanes, share, w, onPieces);
+                    pieceShares[at] = share;
                 }
             }
 
@@ -155,29 +158,25 @@ internal sealed class SmoothedDual
 
         (activities[SumRows.Budget], activities[rows.Overlap]) = (Kernels.Sum(budget), Kernels.Sum(overlap));
         activities[rows.Turnover] = Kernels.Sum(traded);
-        for (var place = 0; place < onPieces.Length; place++)
-        {
-            activities[rows.FirstOnPieces + place] = Kernels.Sum(onPieces[place]) + _table.PieceRows[place].WhenAllOut;
-        }
-
+        WritePieceRows(activities[rows.FirstOnPieces..]);
         (activities[rows.Names], activities[rows.Risk]) = (Kernels.Sum(names), Kernels.Sum(risk));
         return Kernels.Sum(value);
     }
 
-    private void AddToPieceRows(int first, Vector256<double> share, Vector256<double> weight, Span<Vector256<double>> activities)
+    private void WritePieceRows(Span<double> activities)
     {
-        for (var place = 0; place < activities.Length; place++)
+        Span<Vector256<double>> shares = Kernels.Vectors(_pieceShares.All), weights = Kernels.Vectors(PieceWeights.All);
+        for (var place = 0; place < _table.PieceRows.Length; place++)
         {
-            var row = _table.PieceRows[place];
-            if (row.Constants is { } constants)
+            var (row, sloped) = (_table.PieceRows[place], Vector256<double>.Zero);
+            var slopes = row.Slopes is null ? [] : Kernels.Vectors(row.Slopes.All);
+            for (var at = 0; at < slopes.Length; at++)
             {
-                activities[place] += share * Vector256.Create<double>(constants.All[first..]);
+                sloped += shares[at] * slopes[at] * weights[at];
             }
 
-            if (row.Slopes is { } slopes)
-            {
-                activities[place] += share * (Vector256.Create<double>(slopes.All[first..]) * weight);
-            }
+            var constant = row.Constants is null ? 0 : Kernels.Dot(_pieceShares.All, row.Constants.All);
+            activities[place] = row.WhenAllOut + constant + Kernels.Sum(sloped);
         }
     }
 
