@@ -37,6 +37,9 @@ internal sealed class PieceCutter
 
     public Pieces Pieces { get; }
 
+    /// <summary>Whether keeping the previous weight is a piece of its own.</summary>
+    public bool HasStay => _hasStay;
+
     /// <summary>The assets whose limits on trading leave them no allowed position, with the weight that each takes.</summary>
     public SortedDictionary<int, double> Forced { get; } = [];
 

@@ -5,8 +5,8 @@ namespace Portfolio.Core.Optimisation.Problems;
 /// <summary>A row that depends on the piece, as a term states it. Each function takes an asset and one of its pieces.</summary>
 /// <param name="Name">The same in every problem that has it.</param>
 /// <param name="Range">For its activity.</param>
-/// <param name="Measure">Its activity, from a portfolio's weights alone.</param>
-internal sealed record PieceRule(string Name, Interval Range, Func<Allocation, double> Measure)
+/// <param name="Measure">Its activity, from a portfolio's weights alone. Null for a row that the others imply.</param>
+internal sealed record PieceRule(string Name, Interval Range, Func<Allocation, double>? Measure)
 {
     /// <summary>The name of the row that counts trades. Rounding has a way of its own to meet it.</summary>
     public const string Trades = "trades";

@@ -39,7 +39,12 @@ internal sealed class Problem
         var mayBeSmaller = Forced.Count + (draft.Exempt?.Count ?? 0);
         MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), mayBeSmaller + Math.Floor((gross + 1e-9) / leastSize));
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
-        Rows = RowsOf(draft);
+        Rows = RowsOf(draft, draft.PieceRules);
+        if (cutter.HasStay && GroupCovers.Of(Rows, Pieces, Previous).ToList() is [_, ..] covers)
+        {
+            Rows = RowsOf(draft, [.. draft.PieceRules, .. covers]);
+        }
+
         PieceRows = Array.ConvertAll(Rows.Rules, rule => rule.On(Pieces));
         Charges = ObjectiveCosts.OnPieces(Pieces, draft);
     }
@@ -201,7 +206,7 @@ internal sealed class Problem
         activities[Rows.Names] = measures.Names;
         for (var rule = 0; rule < Rows.Rules.Length; rule++)
         {
-            activities[Rows.FirstOnPieces + rule] = Rows.Rules[rule].Measure(portfolio);
+            activities[Rows.FirstOnPieces + rule] = Rows.Rules[rule].Measure?.Invoke(portfolio) ?? Rows.Rules[rule].Range.Lower;
         }
 
         for (var row = 0; row < activities.Length; row++)
@@ -219,9 +224,9 @@ internal sealed class Problem
     private bool OnlyDustIsLeftOut(Allocation portfolio) => Enumerable.Range(0, Section.Count).Except(portfolio.Assets)
         .All(asset => !Pieces.MustHold(asset) || (Pieces.MayHold(asset) && Pieces[asset, Pieces.Nearest(asset, 0)].DistanceTo(0) <= Rows.Tolerance));
 
-    private Rows RowsOf(ProblemDraft draft)
+    private Rows RowsOf(ProblemDraft draft, List<PieceRule> pieceRules)
     {
-        PieceRule[] rules = draft.PieceRules is [] ? [] : [.. draft.PieceRules.OrderBy(rule => rule.Slope is null)];
+        PieceRule[] rules = pieceRules is [] ? [] : [.. pieceRules.OrderBy(rule => rule.Slope is null)];
         var (rows, band) = (draft.Sums.ToRows(rules, [.. draft.Counts]), draft.TrackingError);
         for (var rule = 0; rule < rules.Length; rule++)
         {

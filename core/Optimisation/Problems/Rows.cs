@@ -10,15 +10,11 @@ internal sealed class Rows
     /// <summary>Limits hold to 1e-7 in the results. Inside, half of that leaves room for another program's rounding.</summary>
     public const double Tolerance = 5e-8;
 
-    /// <summary>The dual's curvature keeps them in the lanes of one vector.</summary>
-    private const int MostPieceRows = 4;
-
     /// <param name="sums">The first rows.</param>
     /// <param name="rules">Those with slopes first.</param>
     /// <param name="counts">Those of names in groups.</param>
     public Rows(SumRows sums, PieceRule[] rules, CountRule[] counts)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(rules.Length, MostPieceRows);
         (Sums, Rules, Overlap) = (sums, rules, sums.Count);
         FirstCount = FirstOnPieces + rules.Count(rule => rule.Slope is not null);
         (CountRules, Names) = (counts, FirstOfGroups);
