@@ -159,7 +159,12 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         var choice = _chooser.Choose(relaxation.Dual, state.Pricing.Gains, relaxation.Prices[state.Problem.Rows.Names]);
         if (_chooser.Undecided <= FewUndecided || state.Iterations % NodesBetweenRoundings == 0 || state.Best is null)
         {
-            bound = Math.Max(bound, Round());
+            var atMaster = Round();
+            bound = Math.Max(bound, atMaster);
+            if (double.IsFinite(atMaster) && bound < state.Cutoff)
+            {
+                choice = _chooser.ChooseByRegret(relaxation.Dual, state.Pricing, relaxation.Prices[state.Problem.Rows.Names]) ?? choice;
+            }
         }
 
         if (bound < state.Cutoff && choice is null && state.Problem.Rows.RiskFloor > 0)
@@ -203,7 +208,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         for (var isGenerous = false; !state.IsOver && relaxation.TryRound(state.Candidates, isGenerous) && (state.AreCandidatesNew() || isWhole); isGenerous = true)
         {
             state.Guide(relaxation.Prices);
-            if (state.TryCandidates().Outcome != BandOutcome.Infeasible || isGenerous || isWhole)
+            if (state.TryCandidates().Outcome is not (BandOutcome.Infeasible or BandOutcome.CutOff) || isGenerous || isWhole)
             {
                 return isWhole ? state.Pricing.Price(_core, MasterPrices()) : double.NegativeInfinity;
             }

@@ -110,6 +110,35 @@ internal sealed class BranchChooser
         }
     }
 
+    /// <summary>For a whole relaxation that its master faults: the stance that the master's prices most prefer, and then the rest.</summary>
+    /// <param name="dual">The node's relaxation.</param>
+    /// <param name="pricing">At the master's prices.</param>
+    /// <param name="namePrice">The relaxation's price of a name.</param>
+    public (Branch Near, Branch Far)? ChooseByRegret(SmoothedDual dual, Pricing pricing, double namePrice)
+    {
+        (Branch Near, Branch Far)? best = null;
+        var greatest = 0.01 * _table.Problem.Tolerance;
+        Span<double> parts = stackalloc double[_table.Pieces.Depth];
+        for (var entry = 0; entry < _table.Count; entry++)
+        {
+            dual.WriteParts(entry, parts);
+            var present = 0.0;
+            for (var piece = 0; piece < parts.Length; piece++)
+            {
+                present = dual.Shares[entry] * parts[piece] > 0.5 ? pricing.PieceGains[piece, entry] + namePrice : present;
+            }
+
+            var held = pricing.Gains[entry] + namePrice;
+            var (stance, gain) = held > 0 && _table.Allowed[entry].Has(Stances.Out) ? (Stances.Out, 0) : (Stance.On(pricing.BestPiece(entry)), held);
+            if (present - gain > greatest && _table.Allowed[entry] != stance && _table.Allowed[entry].Has(stance))
+            {
+                (best, greatest) = ((new Branch(entry, stance, 0), new Branch(entry, ~stance, 0)), present - gain);
+            }
+        }
+
+        return best;
+    }
+
     private int IndexOf(Branch branch) => (Kinds * branch.Entry) + (BitOperations.IsPow2((uint)branch.Stances)
         ? 2 * BitOperations.TrailingZeroCount((uint)branch.Stances)
         : (2 * BitOperations.TrailingZeroCount(~(uint)branch.Stances)) + 1);

@@ -178,7 +178,7 @@ internal sealed class CertifiedSearch
             _state.OfferBound(_relaxation.Advance(_state.Cutoff), _relaxation.Prices);
             var headroom = _relaxation.Ceiling - _state.Bound;
             var hasGrown = problem.Section.Risk.Split.HasResidual && AddResidualFactor();
-            if (headroom < scale && TryRounding(isGenerous: false) == BandOutcome.Infeasible)
+            if (headroom < scale && TryRounding(isGenerous: false) is BandOutcome.Infeasible or BandOutcome.CutOff)
             {
                 TryRounding(isGenerous: true);
             }

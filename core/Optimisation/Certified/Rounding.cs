@@ -21,7 +21,7 @@ internal sealed class Rounding
         Buffers.Reset(ref _allowed, table.Count);
         table.Allowed.CopyTo(_allowed);
         var (problem, names, required, possible) = (table.Problem, 0.0, 0, 0);
-        if (problem.Rows.Find(PieceRule.Trades) is { } trades && !TryChooseTraders(table, dual, pricing, (int)problem.Rows.Upper[trades]))
+        if (problem.Rows.Find(PieceRule.Trades) is { } trades && !TryChooseTraders(table, dual, pricing, trades, isGenerous))
         {
             return false;
         }
@@ -29,8 +29,9 @@ internal sealed class Rounding
         Span<double> shares = dual.Shares, gains = pricing.Gains;
         for (var entry = 0; entry < table.Count; entry++)
         {
-            names += isGenerous ? Math.Ceiling(shares[entry]) : shares[entry];
-            _scores[entry] = Score(shares[entry], gains[entry]);
+            var share = !_allowed[entry].Has(Stances.Out) ? 1 : _allowed[entry].Has(Stances.Held) ? shares[entry] : 0;
+            names += isGenerous ? Math.Ceiling(share) : share;
+            _scores[entry] = Score(shares[entry], gains[entry], isGenerous);
             required += _allowed[entry].Has(Stances.Out) ? 0 : 1;
             possible += _allowed[entry].Has(Stances.Held) ? 1 : 0;
         }
@@ -57,6 +58,17 @@ internal sealed class Rounding
     // Lower is better: by share, and where there is none by gain.
     private static double Score(double share, double gain) => share > 0 ? -share : 1 + (gain / (1 + Math.Abs(gain)));
 
+    // A row may need a small share, so to be generous is to put those first. The whole ones then go by gain.
+    private static double Score(double share, double gain, bool isGenerous)
+    {
+        if (!isGenerous || share == 0)
+        {
+            return Score(share, gain);
+        }
+
+        return share < 1 - 1e-9 ? -2 - share : Score(share: 0, gain) - 2;
+    }
+
     private int LargestPiece(AssetTable table, SmoothedDual dual, Pricing pricing, int entry)
     {
         Span<double> parts = stackalloc double[table.Pieces.Depth];
@@ -74,9 +86,9 @@ internal sealed class Rounding
     }
 
     // Only those that trade most in the relaxation may trade at all.
-    private bool TryChooseTraders(AssetTable table, SmoothedDual dual, Pricing pricing, int mostTrades)
+    private bool TryChooseTraders(AssetTable table, SmoothedDual dual, Pricing pricing, int row, bool isGenerous)
     {
-        var room = mostTrades - table.Problem.PreviousNames;
+        var room = (int)table.Rows.Upper[row] - table.Problem.PreviousNames;
         Span<double> parts = stackalloc double[table.Pieces.Depth];
         _traders.Clear();
         for (var entry = 0; entry < table.Count; entry++)
@@ -93,15 +105,22 @@ internal sealed class Rounding
                 dual.WriteParts(entry, parts);
                 var stay = table.Pieces.Nearest(entry, table.Previous[entry]);
                 _traders.Add((quiet == Stances.Out
-                    ? Score(dual.Shares[entry], pricing.Gains[entry])
-                    : Score(1 - (dual.Shares[entry] * parts[stay]), BestTrade(pricing, entry, stay) - pricing.PieceGains[stay, entry]), entry));
+                    ? Score(dual.Shares[entry], pricing.Gains[entry], isGenerous)
+                    : Score(1 - (dual.Shares[entry] * parts[stay]), BestTrade(pricing, entry, stay) - pricing.PieceGains[stay, entry], isGenerous), entry));
             }
         }
 
         _traders.Sort();
-        foreach (var (_, entry) in _traders.Skip(room))
+        foreach (var (rank, (score, entry)) in _traders.Index())
         {
-            _allowed[entry] = table.Quiet(entry);
+            if (rank >= room)
+            {
+                _allowed[entry] = table.Quiet(entry);
+            }
+            else if (score < -2)
+            {
+                _allowed[entry] &= ~table.Quiet(entry);
+            }
         }
 
         return room >= 0;
