@@ -32,7 +32,9 @@ internal sealed class ScipModel
         var rows = problem.Rows;
         _activities = [.. Enumerable.Range(0, rows.Risk).Select(_ => new Dictionary<string, double>())];
         Array.ForEach(_assets, AddAsset);
-        foreach (var (row, terms) in _activities.Index())
+        // Our own cuts are left out, so that SCIP can fault them.
+        var implied = rows.Rules.Index().Where(rule => rule.Item.Measure is null).Select(rule => rows.FirstOnPieces + rule.Index).ToList();
+        foreach (var (row, terms) in _activities.Index().Where(row => !implied.Contains(row.Index)))
         {
             AddRange(Sum(terms), rows[row].Plus(-problem.WhenAllOut(row)));
         }
