@@ -42,6 +42,17 @@ internal static class Kernels
         return halves[0] + halves[1];
     }
 
+    public static double Total(double[] x)
+    {
+        var total = Vector256<double>.Zero;
+        foreach (var vector in Vectors(x))
+        {
+            total += vector;
+        }
+
+        return Sum(total);
+    }
+
     /// <summary>x'y over the length of x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -194,6 +205,29 @@ internal static class Kernels
         }
 
         return -1;
+    }
+
+    /// <summary>The position of the first of the least values. None may be NaN.</summary>
+    public static int PlaceOfLeast(Span<double> x)
+    {
+        var vectors = Vectors(x);
+        Vector256<double> even = vectors[0], odd = vectors[^1];
+        for (var i = 0; i + 1 < vectors.Length; i += 2)
+        {
+            (even, odd) = (Vector256.MinNative(even, vectors[i]), Vector256.MinNative(odd, vectors[i + 1]));
+        }
+
+        var both = Vector256.MinNative(even, odd);
+        var least = Vector256.Create(double.MinNative(double.MinNative(both[0], both[1]), double.MinNative(both[2], both[3])));
+        for (var i = 0; i < vectors.Length; i++)
+        {
+            if (Vector256.Equals(vectors[i], least).ExtractMostSignificantBits() is not 0 and var lanes)
+            {
+                return (Lanes * i) + (int)uint.TrailingZeroCount(lanes);
+            }
+        }
+
+        return 0;
     }
 
     public static int CountBelow(Span<double> x, double level)

@@ -42,6 +42,16 @@ internal sealed class Matrix
         }
     }
 
+    /// <summary>target += the first entries of one column, less another's.</summary>
+    public void AddColumnDifference(int column, int other, Span<double> target)
+    {
+        var (values, stride) = (_values, Stride);
+        for (int row = 0, at = 0; row < target.Length; row++, at += stride)
+        {
+            target[row] += values[at + column] - values[at + other];
+        }
+    }
+
     /// <summary>Writes a column's first entries.</summary>
     public void SetColumn(int column, ReadOnlySpan<double> entries)
     {

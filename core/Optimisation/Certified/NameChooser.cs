@@ -55,7 +55,7 @@ internal sealed class NameChooser
         var shortlist = Shortlist(keys, LevelAbove(keys, Math.Min(count + 1, possible), negative));
         var threshold = count == 0 ? double.NegativeInfinity : count == negative ? -double.Epsilon
             : count > shortlist.Length ? double.MaxValue // Only where gains are not numbers.
-            : Select(_ranked.AsSpan(0, shortlist.Length), count - 1);
+            : Selection.Smallest(_ranked.AsSpan(0, shortlist.Length), count - 1);
         TakeBest(shortlist, count, threshold);
         (_mayGrow, _mayShrink) = (_count < maxNames, _count > minNames);
         return true;
@@ -120,44 +120,6 @@ internal sealed class NameChooser
         }
 
         return _listed.AsSpan(0, length);
-    }
-
-    // Quickselect with partitions that do not branch, since comparisons of gains cannot be predicted.
-    private static double Select(Span<double> values, int rank)
-    {
-        while (true)
-        {
-            double first = values[0], middle = values[values.Length / 2], last = values[^1];
-            var pivot = Math.Max(Math.Min(first, middle), Math.Min(Math.Max(first, middle), last));
-            var below = Partition(values, pivot);
-            if (rank < below)
-            {
-                values = values[..below];
-                continue;
-            }
-
-            var upToPivot = below + Partition(values[below..], Math.BitIncrement(pivot));
-            if (rank < upToPivot || upToPivot == 0)
-            {
-                return pivot;
-            }
-
-            values = values[upToPivot..];
-            rank -= upToPivot;
-        }
-    }
-
-    private static int Partition(Span<double> values, double pivot)
-    {
-        var below = 0;
-        for (var i = 0; i < values.Length; i++)
-        {
-            var value = values[i];
-            (values[i], values[below]) = (values[below], value);
-            below += value < pivot ? 1 : 0;
-        }
-
-        return below;
     }
 
     // Ties at the threshold go to the earlier entry.
