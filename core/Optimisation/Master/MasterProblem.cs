@@ -61,7 +61,7 @@ internal sealed class MasterProblem
     public BandOutcome Solve(Candidates candidates, double cutoff)
     {
         _candidates = candidates;
-        var outcome = IsDual ? Solve(_dual, cutoff) : BandOutcome.Stalled;
+        var outcome = IsDual && _dual.Suits(_dense.RiskWeight) ? Solve(_dual, cutoff) : BandOutcome.Stalled;
         return outcome == BandOutcome.Stalled ? Solve(_dense, cutoff) : outcome;
     }
 

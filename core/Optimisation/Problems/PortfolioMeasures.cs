@@ -42,7 +42,7 @@ internal sealed record PortfolioMeasures
             total += weight;
             shorted += double.MaxNative(-weight, 0);
             overlap += double.MinNative(weight, section.Benchmark[asset]);
-            alpha += weight * problem.Alpha[asset];
+            alpha += weight * problem.CentredAlpha[asset];
             covariance += weight * profile.Covariances[asset];
             traded += Math.Abs(weight - previous);
             kept += Math.Abs(previous);
@@ -51,7 +51,7 @@ internal sealed record PortfolioMeasures
 
         var variance = Math.Max(0, section.Risk.Variance(assets, weights) - (2 * covariance) + profile.Variance);
         var turnover = traded + Math.Max(0, problem.PreviousGross - kept);
-        var activeAlpha = alpha - problem.BenchmarkAlpha;
+        var activeAlpha = alpha - problem.BenchmarkAlpha + (problem.AlphaLevel == 0 ? 0 : AlphaOffBudget(problem, total));
         var (cost, pricedCost) = problem.Costs.IsNone ? (0, 0) : CostsOf(problem, assets, weights);
         return new PortfolioMeasures
         {
@@ -66,6 +66,14 @@ internal sealed record PortfolioMeasures
             Cost = cost,
             ActiveAlpha = activeAlpha,
         };
+    }
+
+    // m·(Σw − B). A large level of alpha must not turn the budget's rounding into a return.
+    private static double AlphaOffBudget(Problem problem, double invested)
+    {
+        var miss = invested - problem.Rows.Lower[SumRows.Budget];
+        var alpha = problem.AlphaLevel * miss;
+        return Math.Abs(miss) > Rows.Tolerance ? alpha : Math.Clamp(alpha, -1e-9, 1e-9);
     }
 
     private static (double Charged, double Priced) CostsOf(Problem problem, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights)

@@ -19,9 +19,12 @@ internal sealed class Problem
         (TurnoverPrice, PreviousNames) = (Lambda * draft.TurnoverPenalty / draft.Horizon, draft.PreviousNames);
         (Costs, ObjectiveCosts) = (draft.Costs, draft.Costs.Priced(Lambda * draft.CostAversion, draft.Horizon));
         PricedCosts = ObjectiveCosts.OfTradeSize();
-        BenchmarkAlpha = Kernels.Dot(Section.Benchmark, Alpha);
+        (AlphaLevel, CentredAlpha) = Centred(draft);
+        var uninvested = AlphaLevel == 0 ? 0 : Kernels.Total(Section.Benchmark) - draft.Invested.Lower;
+        BenchmarkAlpha = Kernels.Dot(Section.Benchmark, CentredAlpha) + (AlphaLevel * uninvested);
         Slopes = new double[Section.Width];
-        Kernels.AddScaled(Slopes, -Lambda, Alpha);
+        Kernels.AddScaled(Slopes, -Lambda, CentredAlpha);
+
         var cutter = new PieceCutter(draft);
         (Pieces, Forced) = (cutter.Pieces, cutter.Forced);
         for (var asset = 0; asset < Section.Count; asset++)
@@ -55,10 +58,16 @@ internal sealed class Problem
 
     public double[] Alpha { get; }
 
-    /// <summary>α'b.</summary>
+    /// <summary>m. Where the budget fixes Σw at B, α'w is (α − m)'w + m·B, and the search need not see a level that all assets share.</summary>
+    public double AlphaLevel { get; }
+
+    /// <summary>α − m.</summary>
+    public double[] CentredAlpha { get; }
+
+    /// <summary>α'b − m·B.</summary>
     public double BenchmarkAlpha { get; }
 
-    /// <summary>−λα.</summary>
+    /// <summary>−λ(α − m).</summary>
     public double[] Slopes { get; }
 
     /// <summary>p, for the assets that are still in the universe.</summary>
@@ -143,9 +152,10 @@ internal sealed class Problem
         {
             var (profile, traded) = (Section.Profile, MostGross + PreviousGross);
             var risk = Math.Min(Rows.RiskCap, 2 * ((MostGross * MostGross * profile.LargestAssetVariance) + profile.Variance));
-            var worstAlpha = (MostGross * Kernels.MaxMagnitude(Alpha)) + Math.Abs(BenchmarkAlpha);
+            var worstAlpha = MostGross * Kernels.MaxMagnitude(Slopes);
             var costs = (TurnoverPrice * traded) + ObjectiveCosts.Most(traded, shorted: MostGross);
-            return (1.01 * (risk + (Lambda * worstAlpha) + costs)) + (10 * Tolerance);
+            var constant = Lambda * BenchmarkAlpha;
+            return constant + (1e-9 * Math.Abs(constant)) + (1.01 * (risk + worstAlpha + costs)) + (10 * Tolerance);
         }
     }
 
@@ -219,6 +229,24 @@ internal sealed class Problem
 
         var band = new Interval(Math.Sqrt(Math.Max(Rows.RiskFloor, 0)), Math.Sqrt(Rows.RiskCap));
         return band.DistanceTo(measures.TrackingError) <= Rows.Tolerance && (required == RequiredNames || OnlyDustIsLeftOut(portfolio));
+    }
+
+    // A level that is small beside the spread does no harm.
+    private static (double Level, double[] Alpha) Centred(ProblemDraft draft)
+    {
+        var mean = Kernels.Total(draft.Alpha) / Math.Max(draft.Section.Count, 1);
+        if (!draft.Invested.IsPoint || !(Math.Abs(mean) > Kernels.MaxMagnitude(draft.Alpha) / 4))
+        {
+            return (0, draft.Alpha);
+        }
+
+        var centred = new double[draft.Section.Width];
+        for (var asset = 0; asset < draft.Section.Count; asset++)
+        {
+            centred[asset] = draft.Alpha[asset] - mean;
+        }
+
+        return (mean, centred);
     }
 
     private bool OnlyDustIsLeftOut(Allocation portfolio) => Enumerable.Range(0, Section.Count).Except(portfolio.Assets)

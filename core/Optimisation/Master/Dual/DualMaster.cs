@@ -13,6 +13,7 @@ internal sealed class DualMaster : IRestrictedProblem
     /// <summary>It ends when every row is met so nearly.</summary>
     private const double Precision = 1e-11;
     private const int MostSteps = 50;
+    private const double LeastSmoothTheta = 0.01;
 
     private readonly CandidateTable _table = new();
     private readonly MasterDual _dual;
@@ -63,8 +64,11 @@ internal sealed class DualMaster : IRestrictedProblem
         (_prices, _start) = (new double[_rows.Count + _table.FactorCount], new double[_rows.Count + _table.FactorCount]);
         _start[_rows.Risk] = 1;
         _riskPerWeight = 0.2 * problem.Section.Profile.LargestAssetVariance * problem.TypicalWeight;
-        _firstReach = (problem.Lambda * Kernels.MaxMagnitude(problem.Alpha)) + problem.TurnoverPrice + _riskPerWeight;
+        _firstReach = Kernels.MaxMagnitude(problem.Slopes) + problem.TurnoverPrice + _riskPerWeight;
     }
+
+    /// <summary>With no impact and little weight on risk, the master is nearly a linear programme, and Newton's method crawls.</summary>
+    public bool Suits(double riskWeight) => _problem.PricedCosts.Impact is not null || riskWeight >= LeastSmoothTheta;
 
     /// <summary>The next solve starts from these.</summary>
     public void StartFrom(ReadOnlySpan<double> prices)
@@ -150,6 +154,11 @@ internal sealed class DualMaster : IRestrictedProblem
             if (_line.Value >= cutoff)
             {
                 return QpStatus.Infeasible;
+            }
+
+            if (!Suits(RiskWeight))
+            {
+                break;
             }
 
             var rules = ListRules(movesTheta);
