@@ -22,6 +22,11 @@ internal sealed class LargePositions : Term
         }
 
         var threshold = Threshold.NumberIn(settings)!.Value;
+        if (!CanBind(draft, most, threshold))
+        {
+            return;
+        }
+
         draft.Barrier = threshold;
         draft.PieceRules.Add(new(MaxTotal.Name, Interval.AtMost(most), portfolio => TotalOf(portfolio, threshold))
         {
@@ -32,6 +37,19 @@ internal sealed class LargePositions : Term
     public override IEnumerable<Limit> Limits(RebalanceProblem problem) => MaxTotal.IsOn(problem.Settings)
         ? [Limit.Cap(MaxTotal, portfolio => TotalOf(portfolio, Threshold.NumberIn(problem.Settings)!.Value))]
         : [];
+
+    // A limit that cannot bind would only add pieces. Limits on trading may force a weight, but none beyond the previous one.
+    private static bool CanBind(ProblemDraft draft, double most, double threshold)
+    {
+        var gross = draft.Invested.Upper + (2 * draft.MostShort);
+        return most < gross && Enumerable.Range(0, draft.Section.Count).Any(MayBeLarge);
+
+        bool MayBeLarge(int asset)
+        {
+            var weights = draft.Assets.Position(asset).Within(draft.PossibleWeights).Including(draft.Previous[asset]);
+            return draft.Exempt?.ContainsKey(asset) == true || weights.FurthestFrom(0) > threshold;
+        }
+    }
 
     private static bool IsLarge(double size, double threshold) => size > threshold + Rows.Tolerance;
 

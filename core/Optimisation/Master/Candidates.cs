@@ -70,6 +70,34 @@ internal sealed class Candidates
         return true;
     }
 
+    /// <summary>Lets those that would keep their weights move, as far as the limit on trades has room and moving has no fee.</summary>
+    public void SpendSpareTrades(Problem problem)
+    {
+        if (problem.ObjectiveCosts.Fee is not null || problem.Rows.Find(PieceRule.Trades) is not { } row)
+        {
+            return;
+        }
+
+        var spare = problem.Rows.Upper[row] - problem.WhenAllOut(row);
+        foreach (var (asset, piece, _) in _members)
+        {
+            spare -= problem.Activity(row, asset, piece, weight: 0);
+        }
+
+        var stay = problem.Pieces.Depth - 1;
+        for (var i = 0; i < Count && spare >= 1; i++)
+        {
+            var (asset, piece, _) = _members[i];
+            for (var wider = 0; piece == stay && wider < stay; wider++)
+            {
+                if (problem.Pieces.Has(asset, wider) && problem.Pieces[asset, wider].Contains(problem.Previous[asset]))
+                {
+                    (_members[i], piece, spare) = (_members[i] with { Piece = wider }, wider, spare - 1);
+                }
+            }
+        }
+    }
+
     public void Restart(ReadOnlySpan<double> weights)
     {
         for (var i = 0; i < _members.Count; i++)
