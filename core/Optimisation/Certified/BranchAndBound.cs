@@ -11,7 +11,7 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// The bound on the whole problem is the least over all nodes: open, pruned or given up. Each of those comes from
 /// <see cref="Pricing"/>, so a poor ascent or a poor choice of branch costs time and never validity.
 /// </remarks>
-internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, CoreRefiner refiner)
+internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, CoreRefiner refiner, FloorSearch floorSearch)
 {
     // A master costs about as much as a node, so it is solved only now and then until few shares are undecided.
     private const int FewUndecided = 8;
@@ -29,7 +29,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private readonly PriorityQueue<Node, (double Bound, int Order)> _open = new();
     private readonly BranchChooser _chooser = new();
     private readonly Pace _pace = new(state);
-    private readonly FloorBranching _floor = new(state);
+    private readonly FloorBranching _floor = new(state, floorSearch);
     private readonly Annealing _annealing = new(state);
     private Stances[] _rootAllowed = [];
     private int _nextAnnealing;

@@ -38,7 +38,7 @@ internal sealed class CertifiedSearch
         _swaps = new SwapSearch(_state);
         _repair = new RowRepair(_state);
         _floor = new FloorSearch(_state, _swaps);
-        _branching = new BranchAndBound(_state, _relaxation, new CoreRefiner(_state, _relaxation, mostToBranchOn));
+        _branching = new BranchAndBound(_state, _relaxation, new CoreRefiner(_state, _relaxation, mostToBranchOn), _floor);
     }
 
     /// <summary>The last run's, if it needed no branching.</summary>
@@ -48,7 +48,7 @@ internal sealed class CertifiedSearch
     public static double TypicalGain(Problem problem)
     {
         var weight = problem.TypicalWeight;
-        var slope = (problem.Lambda * Kernels.MaxMagnitude(problem.Alpha) / 4) + (problem.TurnoverPrice / 4);
+        var slope = (Kernels.MaxMagnitude(problem.Slopes) / 4) + (problem.TurnoverPrice / 4);
         return (weight * (slope + (weight * problem.Section.Profile.LargestAssetVariance / 10))) + problem.Tolerance;
     }
 

@@ -28,8 +28,7 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
     /// <param name="underFloor">A portfolio that meets every limit but the floor, as a start while there is no better.</param>
     public void Run(Allocation underFloor)
     {
-        Buffers.Reset(ref _direction, state.Universe.Width);
-        _prices = Lagrangian.RestingPrices(state.Universe);
+        Prepare();
         AimAt(state.Best ?? underFloor);
         Descend();
         var starts = state.Best is not { Measures.Turnover: < LargeTrade } ? 2 * Math.Min(FactorStarts, state.Universe.FactorCount) : 0;
@@ -47,6 +46,26 @@ internal sealed class FloorSearch(SearchState state, SwapSearch swaps)
             Scatter(underFloor);
             ImproveWhileItHelps(state.UnderFloor ?? underFloor);
         }
+    }
+
+    /// <summary>Looks for a better portfolio from the state's candidates.</summary>
+    /// <param name="direction">The active weights at which to take the first tangent.</param>
+    public void DescendFrom(ReadOnlySpan<double> direction)
+    {
+        var before = state.Best;
+        Prepare();
+        direction.CopyTo(Direction);
+        Descend();
+        if (state.Best != before)
+        {
+            ImproveWhileItHelps(state.Best!);
+        }
+    }
+
+    private void Prepare()
+    {
+        Buffers.Reset(ref _direction, state.Universe.Width);
+        _prices = Lagrangian.RestingPrices(state.Universe);
     }
 
     private void ImproveWhileItHelps(Allocation fallback)

@@ -33,6 +33,9 @@ internal sealed class SearchState(IQpSolver solver)
     /// <summary>Whether tangents put the best portfolio on the floor. The bound cannot be expected to reach such a one.</summary>
     public bool BestIsNonConvex { get; private set; }
 
+    /// <summary>What a unit of variance cost the best portfolio, if tangents put it on the floor.</summary>
+    public double? FloorPrice { get; private set; }
+
     /// <summary>The riskiest portfolio seen that met every limit but the floor, if any was.</summary>
     public Allocation? UnderFloor { get; private set; }
 
@@ -63,6 +66,7 @@ internal sealed class SearchState(IQpSolver solver)
     {
         (Problem, _budget, _ceiling) = (problem, budget, problem.ObjectiveCeiling);
         (Best, UnderFloor, BestIsNonConvex, Bound, Iterations) = (null, null, false, double.NegativeInfinity, 0);
+        FloorPrice = null;
         _tried.Clear();
         Buffers.Reset(ref _countPrices, problem.Rows.Names - problem.Rows.FirstCount);
         Universe.Load(problem);
@@ -110,6 +114,7 @@ internal sealed class SearchState(IQpSolver solver)
     {
         CountIteration();
         var toBeat = Best is null ? _ceiling : Best.Objective - (1e-4 * Problem.Tolerance);
+        Candidates.SpendSpareTrades(Problem);
         var outcome = Master.Solve(Candidates, toBeat);
         WriteMasterPrices(MasterPrices);
         var isSolved = outcome == BandOutcome.InBand || (outcome == BandOutcome.UnderFloor && Master.ClimbToFloor(tangentStart));
@@ -130,6 +135,7 @@ internal sealed class SearchState(IQpSolver solver)
         }
 
         (Best, BestIsNonConvex) = (found, outcome == BandOutcome.UnderFloor);
+        FloorPrice = BestIsNonConvex ? -Master.Tangents.Multiplier / (2 * Math.Sqrt(Problem.Rows.RiskFloor)) : null;
         MasterPrices.CopyTo(BestPrices, 0);
         return (outcome, true);
     }

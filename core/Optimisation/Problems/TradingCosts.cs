@@ -18,14 +18,6 @@ internal sealed record TradingCosts(double[]? Linear = null, double[]? Impact = 
         return (unitCost * size) + fee + ((Borrow?[asset] ?? 0) * Math.Max(-weight, 0));
     }
 
-    /// <summary>Spread and impact, with that replaced by its tangent at another weight, which is never more.</summary>
-    public double TangentOf(int asset, double weight, double previous, double touch)
-    {
-        var (trade, touched) = (weight - previous, touch - previous);
-        var impact = (Impact?[asset] ?? 0) * Math.Sqrt(Math.Abs(touched)) * Math.Sign(touched) * ((1.5 * trade) - (0.5 * touched));
-        return ((Linear?[asset] ?? 0) * Math.Abs(trade)) + impact;
-    }
-
     /// <summary>Spread and impact alone.</summary>
     public TradingCosts OfTradeSize() => IsNone ? this : new(Linear, Impact);
 

@@ -5,8 +5,9 @@ namespace Portfolio.Core.Optimisation.Certified.Floor;
 /// <summary>A weight at which an asset's functions may bend or end.</summary>
 /// <param name="Piece">Where it is held, or <see cref="Out"/>.</param>
 /// <param name="Weight">0 when it is out.</param>
-/// <param name="Touch">Where tangents to what is convex in the weight are taken, on this piece.</param>
-internal readonly record struct Corner(int Piece, double Weight, double Touch)
+/// <param name="Touch">Where the tangent to its specific variance is taken, on this piece.</param>
+/// <param name="Impact">At most its market impact, and so is any mix with a neighbour.</param>
+internal readonly record struct Corner(int Piece, double Weight, double Touch, double Impact = 0)
 {
     public const int Out = -1;
 
@@ -15,21 +16,34 @@ internal readonly record struct Corner(int Piece, double Weight, double Touch)
     /// <summary>Adds a slot's corners, each piece's in ascending order.</summary>
     public static void AddAll(Problem problem, in Slot slot, List<Corner> corners)
     {
+        var (previous, impact) = (problem.Previous[slot.Asset], problem.PricedCosts.Impact?[slot.Asset] ?? 0);
         if (slot.Allowed.Has(Stances.Out))
         {
-            corners.Add(new Corner(Out, 0, 0));
+            corners.Add(new Corner(Out, 0, 0, impact * ImpactTangents.Exact(previous)));
         }
 
-        var previous = problem.Previous[slot.Asset];
+        var tangents = new ImpactTangents(slot.Guess - previous, slot.Hull.Plus(-previous), stackalloc double[ImpactTangents.Most], impact > 0);
+        Span<double> weights = stackalloc double[ImpactTangents.Most + 4];
         for (var piece = 0; piece < problem.Pieces.Depth; piece++)
         {
+            if (!slot.Allowed.Has(Problems.Stance.On(piece)))
+            {
+                continue;
+            }
+
             var (part, last) = (problem.Pieces[slot.Asset, piece].Within(slot.Held), double.NegativeInfinity);
-            ReadOnlySpan<double> ascending = [part.Lower, Math.Min(previous, slot.Guess), Math.Max(previous, slot.Guess), part.Upper];
-            foreach (var weight in slot.Allowed.Has(Problems.Stance.On(piece)) ? ascending : [])
+            (weights[0], weights[1], weights[2], weights[3]) = (part.Lower, Math.Min(previous, slot.Guess), Math.Max(previous, slot.Guess), part.Upper);
+            var bends = weights[..(4 + tangents.WriteCrossings(previous, weights[4..]))];
+            if (impact > 0)
+            {
+                bends.Sort();
+            }
+
+            foreach (var weight in bends)
             {
                 if (weight > last && part.Contains(weight))
                 {
-                    corners.Add(new Corner(piece, last = weight, part.Nearest(slot.Guess)));
+                    corners.Add(new Corner(piece, last = weight, part.Nearest(slot.Guess), impact > 0 ? impact * tangents.At(weight - previous) : 0));
                 }
             }
         }

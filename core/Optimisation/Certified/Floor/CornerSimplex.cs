@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Certified.Floor;
@@ -12,30 +13,40 @@ internal sealed class CornerSimplex(CornerTable table)
     private const int Pin = -1;
     private const double Feasible = 1e-11;
 
-    private readonly Matrix _inverse = new();
+    private readonly BasisInverse _inverse = new();
     private readonly Matrix _byRow = new();
     private readonly Matrix _byCorner = new();
     private (int Corner, int Group)[] _basis = [];
-    private (double Length, int Corner)[] _turns = [];
     private int[] _keys = [];
+    private int[] _keyOfCorner = [];
     private int[] _basicsIn = [];
+    private double[] _shareOfBasics = [];
 
-    private enum ByRow { Residual, Share, Direction, Column, Count }
+    // The residual is minus the keys' activity.
+    private enum ByRow { Residual, Share, Direction, Column, Solved, Count }
 
-    private enum ByCorner { Cost, Slope, Count }
+    // A lift is a corner's cost less its key's, and a gain the rate at which that falls. A turn is when it reaches 0.
+    private enum ByCorner { Lift, Slope, Gain, Turn, Count }
 
     private Span<double> Residual => _byRow[(int)ByRow.Residual];
 
     private Span<double> BasicShares => _byRow[(int)ByRow.Share];
 
+    private Span<double> Lifts => _byCorner[(int)ByCorner.Lift];
+
+    private Span<double> Gains => _byCorner[(int)ByCorner.Gain];
+
+    private Span<double> Turns => _byCorner[(int)ByCorner.Turn];
+
     /// <summary>Raises the prices' value until it is greatest, or passes what is enough.</summary>
     /// <param name="prices">Padded.</param>
     /// <param name="enough">A value past which there is no need to go.</param>
     /// <param name="tieBreak">Costs are moved by up to this, so that few steps have no length.</param>
-    public void Maximise(Span<double> prices, double enough, double tieBreak)
+    /// <param name="mostSteps">It stops after so many.</param>
+    public void Maximise(Span<double> prices, double enough, double tieBreak, int mostSteps)
     {
         var value = Start(prices, tieBreak);
-        for (var step = 0; ChooseLeaving() is >= 0 and var leaving && value < enough && step < 100 + (10 * table.Rows); step++)
+        for (var step = 0; ChooseLeaving() is >= 0 and var leaving && value < enough && step < mostSteps; step++)
         {
             if (!TryStep(leaving, prices, ref value, enough))
             {
@@ -75,38 +86,40 @@ internal sealed class CornerSimplex(CornerTable table)
         {
             if (_basis[place] is (not Pin and var corner, var group) && values[corner] != values[_keys[group]])
             {
-                Kernels.AddScaled(weights, values[_keys[group]] - values[corner], _inverse[place]);
+                _inverse.AddPlace(place, values[_keys[group]] - values[corner], weights);
             }
         }
 
         Kernels.AddCombination(values, weights[..table.Rows], table.Activities);
-        return Magnitude(weights);
+        return table.Magnitude(weights);
     }
 
-    public double Magnitude(ReadOnlySpan<double> rowWeights)
+    /// <summary>Writes each corner's value less its key's.</summary>
+    public void AgainstKeys(ReadOnlySpan<double> values, Span<double> result)
     {
-        var magnitude = 0.0;
-        for (var row = 0; row < table.Rows; row++)
+        var keys = _keyOfCorner.AsSpan(0, table.Corners);
+        result = result[..keys.Length];
+        for (var corner = 0; corner < keys.Length; corner++)
         {
-            magnitude += Math.Abs(rowWeights[row]) * table.Magnitudes[row];
+            result[corner] = values[corner] - values[keys[corner]];
         }
-
-        return magnitude;
     }
 
     private double Start(ReadOnlySpan<double> prices, double tieBreak)
     {
-        _inverse.Reset(table.Rows, table.Rows);
+        _inverse.Reset(table.Rows);
         _byRow.Reset((int)ByRow.Count, table.Rows);
         _byCorner.Reset((int)ByCorner.Count, table.Corners);
         Buffers.Reset(ref _basis, table.Rows);
-        Buffers.Reset(ref _turns, table.Groups);
         Buffers.Reset(ref _keys, table.Groups);
+        Buffers.Reset(ref _keyOfCorner, table.Corners);
         Buffers.Reset(ref _basicsIn, table.Groups);
-        Span<double> costs = _byCorner[(int)ByCorner.Cost], isKey = _byCorner[(int)ByCorner.Slope];
+        Buffers.Reset(ref _shareOfBasics, table.Groups);
+        Span<double> costs = _byCorner[(int)ByCorner.Slope], isKey = Turns;
+        var unit = tieBreak / uint.MaxValue;
         for (var corner = table.Start(table.GroupOfRow(0)) - 1; corner >= 0; corner--)
         {
-            costs[corner] = tieBreak / uint.MaxValue * (uint)(corner * corner * 2654435761L);
+            costs[corner] = unit * (uint)(corner * corner * 2654435761L);
         }
 
         Kernels.AddScaled(costs, 1, table.Costs);
@@ -114,22 +127,20 @@ internal sealed class CornerSimplex(CornerTable table)
         var value = 0.0;
         for (var group = 0; group < table.Groups; group++)
         {
-            var key = table.Start(group);
-            for (var corner = key + 1; corner < table.End(group); corner++)
-            {
-                key = costs[corner] < costs[key] ? corner : key;
-            }
-
-            (_keys[group], isKey[key], value) = (key, 1, value + costs[key]);
+            var key = table.Cheapest(group, costs);
+            SetKey(group, key);
+            (isKey[key], value) = (1, value + costs[key]);
         }
 
+        AgainstKeys(costs, Lifts);
         for (var row = 0; row < table.Rows; row++)
         {
             var (group, first) = (table.GroupOfRow(row), table.Start(table.GroupOfRow(row)));
             var room = table.Activities[row, first + 1] - table.Activities[row, first];
             var isFree = prices[row] == 0 && room != 0;
-            (_basis[row], _inverse[row, row], _basicsIn[group]) = isFree ? ((first + 1, group), 1 / room, 1) : ((Pin, group), 1.0, 0);
-            Residual[row] = Kernels.Dot(table.Activities[row], isKey);
+            (_basis[row], _basicsIn[group]) = isFree ? ((first + 1, group), 1) : ((Pin, group), 0);
+            _inverse.SetDiagonal(row, isFree ? 1 / room : 1);
+            Residual[row] = -Kernels.Dot(table.Activities[row], isKey);
         }
 
         return value;
@@ -138,24 +149,32 @@ internal sealed class CornerSimplex(CornerTable table)
     // The steepest edge: the share that is furthest out of its range, for the size of the move in prices that mends it.
     private int ChooseLeaving()
     {
-        var (leaving, steepest, isKey) = (-1, Feasible * Feasible, false);
-        var shares = BasicShares;
-        for (var place = 0; place < table.Rows; place++)
+        Span<double> shares = BasicShares, squares = _byRow[(int)ByRow.Solved];
+        var basis = _basis.AsSpan(0, table.Rows);
+        _inverse.Multiply(Residual, shares);
+        _inverse.WriteSquares(squares);
+        foreach (var (_, group) in basis)
         {
-            shares[place] = -Kernels.Dot(_inverse[place], Residual);
+            _shareOfBasics[group] = 0;
         }
 
-        for (var place = 0; place < table.Rows; place++)
+        for (var place = 0; place < basis.Length; place++)
         {
-            var (corner, group) = _basis[place];
-            var (under, over) = corner == Pin ? (Math.Abs(shares[place]), 0) : (-shares[place], ShareOfBasics(place, group) - 1);
-            if (Math.Max(under, over) is > 0 and var excess && excess * excess / Kernels.Dot(_inverse[place], _inverse[place]) is var slope && slope > steepest)
+            _shareOfBasics[basis[place].Group] += basis[place].Corner == Pin ? 0 : shares[place];
+        }
+
+        var (leaving, steepest) = (-1, Feasible * Feasible);
+        for (var place = 0; place < basis.Length; place++)
+        {
+            var over = basis[place].Corner == Pin ? shares[place] : _shareOfBasics[basis[place].Group] - 1;
+            var excess = double.MaxNative(double.MaxNative(-shares[place], over), 0);
+            if (excess * excess > steepest * squares[place])
             {
-                (leaving, steepest, isKey) = (place, slope, over > under);
+                (leaving, steepest) = (place, excess * excess / squares[place]);
             }
         }
 
-        if (isKey)
+        if (leaving >= 0 && basis[leaving].Corner != Pin && _shareOfBasics[basis[leaving].Group] - 1 > -shares[leaving])
         {
             SwapWithKey(leaving);
         }
@@ -163,39 +182,44 @@ internal sealed class CornerSimplex(CornerTable table)
         return leaving;
     }
 
-    private double ShareOfBasics(int place, int group)
-    {
-        var total = BasicShares[place];
-        for (var other = 0; _basicsIn[group] > 1 && other < table.Rows; other++)
-        {
-            total += other != place && _basis[other].Corner != Pin && _basis[other].Group == group ? BasicShares[other] : 0;
-        }
-
-        return total;
-    }
-
+    // The key's share is 1 less those of its group's basic corners, so its row of the inverse is minus the sum of theirs.
     private void SwapWithKey(int place)
     {
         var (corner, group) = _basis[place];
-        BasicShares[place] = 1 - ShareOfBasics(place, group);
-        Kernels.Scale(_inverse[place], -1);
-        for (var other = 0; _basicsIn[group] > 1 && other < table.Rows; other++)
+        var entries = _byRow[(int)ByRow.Direction];
+        entries.Clear();
+        for (var other = 0; other < table.Rows; other++)
         {
-            if (other != place && _basis[other].Corner != Pin && _basis[other].Group == group)
+            if (_basis[other].Group == group && _basis[other].Corner != Pin)
             {
-                Kernels.AddScaled(_inverse[place], -1, _inverse[other]);
+                _inverse.AddPlace(other, -1, entries);
             }
         }
 
-        _basis[place].Corner = _keys[group];
+        _inverse.SetPlace(place, entries);
+        (BasicShares[place], _basis[place].Corner) = (1 - _shareOfBasics[group], _keys[group]);
         MoveKey(group, corner);
     }
 
-    private void MoveKey(int group, int corner)
+    private void SetKey(int group, int key)
     {
-        table.Activities.AddColumn(_keys[group], -1, Residual[..table.Rows]);
-        table.Activities.AddColumn(corner, 1, Residual[..table.Rows]);
-        _keys[group] = corner;
+        _keys[group] = key;
+        for (int corner = table.Start(group), end = table.End(group); corner < end; corner++)
+        {
+            _keyOfCorner[corner] = key;
+        }
+    }
+
+    private void MoveKey(int group, int key)
+    {
+        table.Activities.AddColumnDifference(_keys[group], key, Residual[..table.Rows]);
+        SetKey(group, key);
+        Span<double> lifts = Lifts, gains = Gains;
+        var (lift, gain) = (lifts[key], gains[key]);
+        for (int corner = table.Start(group), end = table.End(group); corner < end; corner++)
+        {
+            (lifts[corner], gains[corner]) = (lifts[corner] - lift, gains[corner] - gain);
+        }
     }
 
     // Moves the prices for as long as their value rises. False when it passed what is enough, or nothing can stop it.
@@ -203,99 +227,68 @@ internal sealed class CornerSimplex(CornerTable table)
     {
         Span<double> direction = _byRow[(int)ByRow.Direction], slopes = _byCorner[(int)ByCorner.Slope];
         direction.Clear();
-        Kernels.AddScaled(direction, -Math.Sign(BasicShares[leaving]), _inverse[leaving]);
+        _inverse.AddPlace(leaving, Math.Sign(BasicShares[leaving]), direction);
         slopes.Clear();
         Kernels.AddCombination(slopes, direction[..table.Rows], table.Activities);
+        AgainstKeys(slopes, Gains);
         _basicsIn[_basis[leaving].Group] -= _basis[leaving].Corner == Pin ? 0 : 1;
+
         var (rise, length, noise) = (Math.Abs(BasicShares[leaving]), 0.0, 1e-13 * Kernels.MaxMagnitude(direction));
-        FindTurns(0, table.Groups, noise);
+        FindTurns(noise);
         while (true)
         {
-            var group = FirstToTurn();
-            var (next, corner) = (Math.Max(_turns[group].Length, length), _turns[group].Corner);
-            if (value + (rise * (next - length)) >= enough)
+            var corner = Kernels.PlaceOfLeast(Turns);
+            var next = Math.Max(Turns[corner], length);
+            if (!(value + (rise * (next - length)) < enough))
             {
-                Kernels.AddScaled(prices, Math.Min(next, length + (2 * (enough - value) / rise)), direction);
+                Kernels.AddScaled(prices, -Math.Min(next, length + (2 * (enough - value) / rise)), direction);
                 return false;
             }
 
-            (value, length, rise) = (value + (rise * (next - length)), next, rise - (slopes[_keys[group]] - slopes[corner]));
+            (value, length, rise) = (value + (rise * (next - length)), next, rise - Gains[corner]);
+            var group = table.GroupOf(corner);
             if (rise <= 0 || _basicsIn[group] > 0)
             {
-                Kernels.AddScaled(prices, length, direction);
-                Kernels.AddScaled(_byCorner[(int)ByCorner.Cost], length, slopes);
+                Kernels.AddScaled(prices, -length, direction);
+                Kernels.AddScaled(Lifts, -length, Gains);
                 return TryPivot(leaving, corner, group);
             }
 
             MoveKey(group, corner);
-            FindTurns(group, group + 1, noise);
-        }
-    }
-
-    // How far the prices go before another corner is as cheap as a group's key.
-    private void FindTurns(int firstGroup, int endGroup, double noise)
-    {
-        Span<double> costs = _byCorner[(int)ByCorner.Cost], slopes = _byCorner[(int)ByCorner.Slope];
-        for (var group = firstGroup; group < endGroup; group++)
-        {
-            var (key, turn, end) = (_keys[group], (Length: double.PositiveInfinity, Corner: Pin), table.End(group));
-            for (var corner = table.Start(group); corner < end; corner++)
+            for (var other = table.Start(group); other < table.End(group); other++)
             {
-                var (gain, lift) = (slopes[key] - slopes[corner], costs[corner] - costs[key]);
-                if (gain > noise && lift < turn.Length * gain && (_basicsIn[group] == 0 || !IsBasic(corner)))
-                {
-                    turn = (lift / gain, corner);
-                }
-            }
-
-            _turns[group] = turn;
-        }
-    }
-
-    private bool IsBasic(int corner)
-    {
-        for (var place = 0; place < table.Rows; place++)
-        {
-            if (_basis[place].Corner == corner)
-            {
-                return true;
+                Turns[other] = Gains[other] > noise ? Lifts[other] / Gains[other] : double.PositiveInfinity;
             }
         }
-
-        return false;
     }
 
-    private int FirstToTurn()
+    private void FindTurns(double noise)
     {
-        var turns = _turns.AsSpan(0, table.Groups);
-        var first = 0;
-        for (var group = 1; group < turns.Length; group++)
+        Span<Vector256<double>> lifts = Kernels.Vectors(Lifts), gains = Kernels.Vectors(Gains), turns = Kernels.Vectors(Turns);
+        for (var i = 0; i < turns.Length; i++)
         {
-            first = turns[group].Length < turns[first].Length ? group : first;
+            var isGaining = Vector256.GreaterThan(gains[i], Vector256.Create(noise));
+            turns[i] = Vector256.ConditionalSelect(isGaining, lifts[i] / gains[i], Vector256.Create(double.PositiveInfinity));
         }
 
-        return first;
+        foreach (var (corner, _) in _basis.AsSpan(0, table.Rows))
+        {
+            if (corner != Pin)
+            {
+                Turns[corner] = double.PositiveInfinity;
+            }
+        }
     }
 
     private bool TryPivot(int leaving, int corner, int group)
     {
-        var column = _byRow[(int)ByRow.Column];
+        Span<double> column = _byRow[(int)ByRow.Column], solved = _byRow[(int)ByRow.Solved];
         column.Clear();
-        table.Activities.AddColumn(corner, 1, column[..table.Rows]);
-        table.Activities.AddColumn(_keys[group], -1, column[..table.Rows]);
-        var pivot = Kernels.Dot(_inverse[leaving], column);
-        if (!double.IsFinite(1e30 / pivot))
+        table.Activities.AddColumnDifference(corner, _keys[group], column[..table.Rows]);
+        _inverse.Multiply(column, solved);
+        if (!_inverse.TryReplace(leaving, solved))
         {
             return false;
-        }
-
-        Kernels.Scale(_inverse[leaving], 1 / pivot);
-        for (var place = 0; place < table.Rows; place++)
-        {
-            if (place != leaving && Kernels.Dot(_inverse[place], column) is not 0 and var entry)
-            {
-                Kernels.AddScaled(_inverse[place], -entry, _inverse[leaving]);
-            }
         }
 
         _basis[leaving] = (corner, group);

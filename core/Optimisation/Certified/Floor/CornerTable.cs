@@ -7,7 +7,10 @@ namespace Portfolio.Core.Optimisation.Certified.Floor;
 /// <remarks>The last groups are the rows' own, one each in order. Their first two corners cost the same.</remarks>
 internal sealed class CornerTable
 {
+    public const int CornersOfRow = 3;
+
     private readonly List<int> _starts = [0];
+    private readonly List<int> _groupOf = [];
     private double[] _costs = [];
 
     /// <summary>One row for each limit, by corner.</summary>
@@ -22,7 +25,7 @@ internal sealed class CornerTable
     public Span<double> Costs => _costs.AsSpan(0, Activities.Stride);
 
     /// <summary>For each row, at least the sum of its terms' sizes in any mix that meets it.</summary>
-    public double[] Magnitudes { get; private set; } = [];
+    private double[] Magnitudes { get; set; } = [];
 
     public int Start(int group) => _starts[group];
 
@@ -30,16 +33,60 @@ internal sealed class CornerTable
 
     public int GroupOfRow(int row) => Groups - Rows + row;
 
-    public void Clear() => _starts.RemoveRange(1, Groups);
+    /// <summary>What <see cref="Limit"/> has left a row.</summary>
+    public Interval RangeOf(int row) => new(-Activities[row, Start(GroupOfRow(row))], -Activities[row, End(GroupOfRow(row)) - 1]);
 
-    public void AddGroup(int corners) => _starts.Add(Corners + corners);
+    public int GroupOf(int corner) => _groupOf[corner];
+
+    /// <summary>The first of a group's corners that have the least cost.</summary>
+    public int Cheapest(int group, ReadOnlySpan<double> costs)
+    {
+        var cheapest = Start(group);
+        var least = costs[cheapest];
+        for (int corner = cheapest + 1, end = End(group); corner < end; corner++)
+        {
+            // Arithmetic, because a branch on costs is mispredicted.
+            cheapest += (corner - cheapest) * (costs[corner] < least ? 1 : 0);
+            least = double.MinNative(least, costs[corner]);
+        }
+
+        return cheapest;
+    }
+
+    /// <summary>At least the size of the terms in a combination of rows.</summary>
+    public double Magnitude(ReadOnlySpan<double> rowWeights)
+    {
+        var magnitude = 0.0;
+        for (var row = 0; row < Rows; row++)
+        {
+            magnitude += Math.Abs(rowWeights[row]) * Magnitudes[row];
+        }
+
+        return magnitude;
+    }
+
+    public void Clear()
+    {
+        _starts.RemoveRange(1, Groups);
+        _groupOf.Clear();
+    }
+
+    public void AddGroup(int corners)
+    {
+        for (var corner = 0; corner < corners; corner++)
+        {
+            _groupOf.Add(Groups);
+        }
+
+        _starts.Add(_groupOf.Count);
+    }
 
     /// <summary>Adds the rows' own groups, each of three corners, and makes every number 0.</summary>
     public void AddRows(int count)
     {
         for (var row = 0; row < count; row++)
         {
-            AddGroup(3);
+            AddGroup(CornersOfRow);
         }
 
         Activities.Reset(count, Corners);

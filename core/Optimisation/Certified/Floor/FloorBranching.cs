@@ -11,21 +11,27 @@ internal sealed class FloorBranching
     private const double Closing = 0.7;
 
     private readonly SearchState _state;
+    private readonly FloorSearch _search;
     private readonly CornerTable _table = new();
     private readonly CornerSimplex _simplex;
     private readonly CornerLifts _lifts;
     private readonly RegionProgram _program;
     private readonly RegionSolution _solution;
     private readonly RegionNarrower _narrower;
+    private readonly ExposureNarrower _exposures;
+    private readonly StanceChooser _stances;
     private readonly PriorityQueue<Region, (double Bound, int Order)> _open = new();
     private double _leastClosed;
     private int _created;
+    private int _solved;
+    private int _nextDescent;
 
-    public FloorBranching(SearchState state)
+    public FloorBranching(SearchState state, FloorSearch search)
     {
-        (_state, _simplex, _program) = (state, new CornerSimplex(_table), new RegionProgram(_table));
+        (_state, _search, _simplex, _program) = (state, search, new CornerSimplex(_table), new RegionProgram(_table));
         (_lifts, _solution) = (new CornerLifts(_table, _simplex), new RegionSolution(_table, _program));
-        _narrower = new RegionNarrower(_table, _program, _lifts);
+        (_narrower, _stances) = (new RegionNarrower(_table, _program, _lifts), new StanceChooser(_table, _program, _lifts));
+        _exposures = new ExposureNarrower(_table, _program, _lifts, _simplex);
     }
 
     /// <summary>At most the objective of any portfolio that it was given.</summary>
@@ -37,7 +43,7 @@ internal sealed class FloorBranching
     public void Start()
     {
         _open.Clear();
-        (_leastClosed, _created) = (double.PositiveInfinity, 0);
+        (_leastClosed, _created, _solved, _nextDescent) = (double.PositiveInfinity, 0, 0, 0);
     }
 
     /// <summary>Takes over the portfolios that keep to a table's stances.</summary>
@@ -86,7 +92,7 @@ internal sealed class FloorBranching
         _program.Write(region);
         var own = Solve(prices);
         // A degenerate programme can leave prices so large that rounding swamps the bound, for all the regions that inherit them.
-        if (own < _state.Cutoff && !(Pricing.RoundingAllowance * _simplex.Magnitude(prices) < 0.1 * (_state.Cutoff - Math.Max(own, region.Bound))))
+        if (own < _state.Cutoff && !(Pricing.RoundingAllowance * _table.Magnitude(prices) < 0.1 * (_state.Cutoff - Math.Max(own, region.Bound))))
         {
             Array.Clear(prices);
             own = Solve(prices);
@@ -95,7 +101,7 @@ internal sealed class FloorBranching
         var bound = Math.Max(own, region.Bound);
         if (bound < _state.Cutoff && double.IsFinite(own))
         {
-            _solution.Read(problem, region, _simplex, prices);
+            _solution.Read(problem, region, _simplex, prices, leastRiskPrice: (_state.FloorPrice ?? 1) / 2);
             TryPortfolio(own);
         }
 
@@ -107,10 +113,16 @@ internal sealed class FloorBranching
 
         Close(_state.Cutoff);
         var narrow = _narrower.Narrow(problem, region with { Slots = _solution.Slots, Prices = prices, Bound = bound }, _state.Cutoff - own);
+        var byStance = _stances.Choose(_solution, narrow.Slots, _state.Cutoff - own);
+        if (byStance?.Beats(_solution.Error, _state.Cutoff - bound) != true)
+        {
+            narrow = _exposures.Narrow(problem, narrow, _state.Cutoff, own);
+        }
+
         var isClosing = _state.Cutoff - bound < Closing * (_state.Cutoff - region.Bound)
             || narrow.SpareTurnover(problem) < Closing * region.SpareTurnover(problem)
             || SecantRoom(narrow) < Closing * SecantRoom(region);
-        var parts = isClosing ? [narrow] : RegionSplitter.Split(problem, narrow, _solution, _state.Cutoff - bound);
+        var parts = isClosing ? [narrow] : RegionSplitter.Split(problem, narrow, _solution, byStance, _state.Cutoff - bound);
         Close(parts.Length == 0 ? bound : double.PositiveInfinity);
         Array.ForEach(parts, Enqueue);
     }
@@ -119,12 +131,21 @@ internal sealed class FloorBranching
     private double Solve(double[] prices)
     {
         var tolerance = _state.Problem.Tolerance;
-        _simplex.Maximise(prices, _state.Cutoff + tolerance - _program.Constant, tieBreak: 1e-5 * tolerance);
-        return _lifts.Price(prices) + _program.Constant - (Pricing.RoundingAllowance * Math.Abs(_program.Constant));
+        _simplex.Maximise(prices, _state.Cutoff + tolerance - _program.Constant, tieBreak: 1e-5 * tolerance, mostSteps: 100 + (10 * _table.Rows));
+        return _program.BoundFrom(_lifts.Price(prices));
     }
 
     private void TryPortfolio(double bound)
     {
+        // The regions' solutions are starts in many directions. They are tried ever less often.
+        if (++_solved >= _nextDescent && _state.HasBudget && _solution.TryRound(_state.Candidates) && _state.AreCandidatesNew())
+        {
+            _nextDescent = _solved + 2 + (_solved / 10);
+            _state.Master.ExpectFloor();
+            _search.DescendFrom(_solution.Direction);
+            return;
+        }
+
         if (_state.HasBudget && bound + _solution.Error < _state.Cutoff && !_solution.Mixes.Exists(mix => mix.Size > 0))
         {
             _solution.WriteCandidates(_state.Candidates);

@@ -11,6 +11,9 @@ namespace Portfolio.Core.Optimisation.Certified.Floor;
 /// <param name="Bound">None scores less.</param>
 internal sealed record Region(Slot[] Slots, Interval[] Exposures, double MostTurnover, double MostDrift, double[] Prices, double Bound)
 {
+    /// <summary>The prices that last bounded each end of each exposure, as a start.</summary>
+    public double[]?[] EndPrices { get; init; } = new double[2 * Exposures.Length][];
+
     public Region With(int place, Slot slot) => this with { Slots = [.. Slots.AsSpan(0, place), slot, .. Slots.AsSpan(place + 1)] };
 
     public Region With(int factor, Interval range) => this with { Exposures = [.. Exposures.AsSpan(0, factor), range, .. Exposures.AsSpan(factor + 1)] };

@@ -34,7 +34,7 @@ internal sealed class RegionNarrower(CornerTable table, RegionProgram program, C
         var corners = program.Corners;
         for (int corner = table.Start(place), end = table.End(place); corner < end; corner++)
         {
-            var (piece, weight, _) = corners[corner];
+            var (piece, weight, _, _) = corners[corner];
             if (lifts[corner] <= slack)
             {
                 (allowed, held) = (allowed | corners[corner].Stance, piece == Corner.Out ? held : held.Including(weight));

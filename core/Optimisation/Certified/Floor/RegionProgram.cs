@@ -38,6 +38,9 @@ internal sealed class RegionProgram(CornerTable table)
     /// <summary>The part of the objective that the programme leaves out.</summary>
     public double Constant => _problem.CostOfNothing + _problem.Rows.RiskFloor;
 
+    /// <summary>The bound on the objective that follows from one on the programme.</summary>
+    public double BoundFrom(double own) => own + Constant - (Pricing.RoundingAllowance * Math.Abs(Constant));
+
     public void Start(Problem problem)
     {
         (_problem, RiskScale) = (problem, 4 / Math.Sqrt(problem.Rows.RiskFloor));
@@ -113,12 +116,12 @@ internal sealed class RegionProgram(CornerTable table)
         var (previous, variance, costs) = (_problem.Previous[asset], _problem.Section.Risk.Split.Diagonal[asset], _problem.PricedCosts);
         var (wide, near, secant) = (Covers.Wide.Of(asset), Covers.Near.Of(asset), Covers.Secants.Of(asset, Covers.Near));
         var (wideCentre, nearCentre, gradient) = (Covers.Wide.Centre[asset], Covers.Near.Centre[asset], 2 * Covers.Near.Gradient[asset]);
+        var toll = _problem.TurnoverPrice + (costs.Linear?[asset] ?? 0);
         var closing = (_problem.TurnoverPrice * Math.Abs(previous)) + costs.Of(asset, 0, previous);
         for (var corner = table.Start(place); corner < table.End(place); corner++)
         {
-            var (_, weight, touch) = _corners[corner];
-            var trading = (_problem.TurnoverPrice * Math.Abs(weight - previous)) + (costs.IsNone ? 0 : costs.TangentOf(asset, weight, previous, touch));
-            trading += _corners[corner].Charge(_problem, asset);
+            var (_, weight, touch, impact) = _corners[corner];
+            var trading = (toll * Math.Abs(weight - previous)) + impact + _corners[corner].Charge(_problem, asset);
             var move = weight - nearCentre;
             table.Costs[corner] = (_problem.Slopes[asset] * weight) + trading - closing;
             table.Activities[TangentRow, corner] = RiskScale * ((gradient * move) + (variance * (touch - nearCentre) * (weight + move - touch)));

@@ -11,6 +11,7 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
     private const double Whole = 1e-7;
 
     private readonly Matrix _byAsset = new();
+    private readonly NameChooser _chooser = new();
     private double[] _shares = [];
     private double[] _prices = [];
     private Problem _problem = null!;
@@ -19,6 +20,9 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
 
     /// <summary>The region's, with the solution's weights as their guesses.</summary>
     public Slot[] Slots { get; private set; } = [];
+
+    /// <summary>By corner.</summary>
+    public ReadOnlySpan<double> Shares => _shares;
 
     /// <summary>Its active weights.</summary>
     public ReadOnlySpan<double> Direction => _byAsset[(int)ByAsset.Active];
@@ -35,17 +39,15 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
     /// <summary>What a unit of variance is worth in the covers.</summary>
     public double RiskPrice => -(_prices[program.WideRow] + _prices[program.NearRow] + _prices[program.SecantRow]) * program.RiskScale;
 
-    public void Read(Problem problem, Region region, CornerSimplex simplex, double[] prices)
+    public void Read(Problem problem, Region region, CornerSimplex simplex, double[] prices, double leastRiskPrice)
     {
         (_problem, _prices) = (problem, [.. prices]);
         Buffers.Reset(ref _shares, table.Corners);
         simplex.WriteShares(_shares);
         ReadWeights(region.Slots);
-        if (RiskPrice + (prices[program.TangentRow] * program.RiskScale) < 1e-6)
-        {
-            // Covers too loose to bind still have errors.
-            _prices[program.SecantRow] = -0.5 / program.RiskScale;
-        }
+        // Covers too loose to bind still have errors.
+        var unpriced = leastRiskPrice - RiskPrice - (prices[program.TangentRow] * program.RiskScale);
+        _prices[program.SecantRow] -= Math.Max(unpriced, 0) / program.RiskScale;
 
         Errors.Clear();
         Mixes.Clear();
@@ -58,6 +60,24 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
         }
 
         Kernels.AddScaled(_byAsset[(int)ByAsset.Active], -1, problem.Section.Benchmark);
+    }
+
+    /// <summary>Takes the largest positions, as many as the limits on names allow.</summary>
+    public bool TryRound(Candidates candidates)
+    {
+        var scores = Array.ConvertAll(Slots, slot => -Math.Abs(slot.Guess));
+        if (!_chooser.Choose(scores, Array.ConvertAll(Slots, slot => slot.Allowed), _problem.MinNames, _problem.MaxNames))
+        {
+            return false;
+        }
+
+        candidates.Clear();
+        foreach (var place in _chooser.Taken)
+        {
+            candidates.Add(Candidate.Near(_problem, Slots[place].Asset, Slots[place].Guess));
+        }
+
+        return true;
     }
 
     public void WriteCandidates(Candidates candidates)
@@ -124,9 +144,9 @@ internal sealed class RegionSolution(CornerTable table, RegionProgram program)
         double overSecants = 0, underCosts = _problem.PricedCosts.Of(asset, weight, previous);
         for (var corner = table.Start(place); corner < table.End(place); corner++)
         {
-            var (_, at, touch) = program.Corners[corner];
+            var (_, at, _, impact) = program.Corners[corner];
             overSecants += _shares[corner] * ((variance * (at - weight) * (at - weight)) + (kink * Math.Abs(at - covers.Near.Centre[asset])));
-            underCosts -= _shares[corner] * _problem.PricedCosts.TangentOf(asset, at, previous, touch);
+            underCosts -= _shares[corner] * (((_problem.PricedCosts.Linear?[asset] ?? 0) * Math.Abs(at - previous)) + impact);
         }
 
         var wide = PricedError(place, program.WideRow, covers.Wide, covers.Wide.HedgePart(asset));

@@ -5,19 +5,19 @@ namespace Portfolio.Core.Optimisation.Certified.Floor;
 /// <summary>Divides a region at a stance, a weight or an exposure, whichever its solution shows to matter most.</summary>
 internal static class RegionSplitter
 {
-    private const double ManyAssets = 3.3;
+    private const double ManyAssets = 6;
 
     /// <summary>The two halves, or none when the region is as good as a point.</summary>
     /// <param name="problem">The rebalance.</param>
     /// <param name="region">Narrowed since the solution was read.</param>
     /// <param name="solution">Of its programme.</param>
+    /// <param name="byStance">The best split on a stance; null for none.</param>
     /// <param name="gap">The cutoff less its bound.</param>
-    public static Region[] Split(Problem problem, Region region, RegionSolution solution, double gap)
+    public static Region[] Split(Problem problem, Region region, RegionSolution solution, StanceSplit? byStance, double gap)
     {
         var (pieces, slots) = (problem.Pieces, region.Slots);
         var (place, largest) = WorstSlot(slots, solution);
-        solution.Mixes.RemoveAll(mix => !slots[mix.Place].Allowed.Has(mix.Stance) || slots[mix.Place].Allowed == mix.Stance);
-        if (solution.Mixes.Count > 0 && solution.Mixes.Max() is var (size, mixed, stance) && (place < 0 || solution.Error < (size > 0 ? 0.05 : 0.01) * gap))
+        if (byStance is var (mixed, stance, _) && (place < 0 || byStance.Value.Beats(solution.Error, gap)))
         {
             return [region.With(mixed, slots[mixed].Taking(pieces, stance)), region.With(mixed, slots[mixed].Taking(pieces, ~stance))];
         }
