@@ -13,6 +13,8 @@ namespace Portfolio.Core.Rebalancing;
 /// <param name="check">For the proofs.</param>
 internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, CertifiedSearch certified, ProofCheck check)
 {
+    private const int IterationsForAny = 300;
+
     private readonly bool _wasSurest = problem.Settings is { Method: Method.Certified, QpSolver: QpSolverKind.ActiveSet };
     private Conflict? _conflict;
 
@@ -20,6 +22,11 @@ internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, Ce
     {
         var second = _wasSurest ? failed : certified.Run(problem.Plain, new SearchBudget(InAll: 1, new StrategySettings().Budget));
         var probe = new Probe(certified, certified.Refutation);
+        if (_wasSurest && !failed.IsProvenInfeasible && AnyPortfolio() is { } any)
+        {
+            return FoundAfterAll(any);
+        }
+
         _conflict = second.Best is null ? Conflict.Find(probe, problem, second.IsProvenInfeasible) : null;
         var cause = _conflict?.Describe(problem)
             ?? $"The search found no portfolio within the limits in {Text.Count(failed.Iterations, "iteration")}, though one exists.";
@@ -44,6 +51,17 @@ internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, Ce
         }
 
         return second.Best is { } within ? FoundAfterAll(within) : Relaxed(probe, cause);
+    }
+
+    // The objective pulls the search against the limits. The least turnover, or the least risk, often leaves it room.
+    private Allocation? AnyPortfolio()
+    {
+        var settings = problem.Settings;
+        StrategySettings[] objectives = [settings with { TurnoverPenalty = 1 + settings.TurnoverPenalty }, settings with { Lambda = 1e-6 }];
+        return objectives
+            .Where(objective => objective.Lambda != settings.Lambda || !problem.Holdings.IsCash)
+            .Select(objective => certified.Run(problem.With(objective).Plain, new SearchBudget(InAll: 1, IterationsForAny)).Best)
+            .FirstOrDefault(found => found is not null);
     }
 
     private Rebalance Result(RebalanceStatus status, Allocation? portfolio, string note, double? bound = null) =>
