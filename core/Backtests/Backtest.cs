@@ -28,21 +28,35 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
 
     public static bool HasValueLeft(PeriodResult result) => 1 + result.NetReturn > 1e-9;
 
+    /// <summary>Configurations that are the same after this choose the same portfolio on each date that they both have.</summary>
+    public static StrategySettings AsTraded(StrategySettings settings)
+    {
+        var traded = settings.RandomWindow is null ? settings with { LastDate = null } : settings;
+        if (!Flows.ReturnsSteerTrades(settings))
+        {
+            traded = traded with { TradingCost = 0 };
+        }
+
+        // Between rebalances, an asset that leaves the universe is sold for cash.
+        var holdsNoCash = Invested.RangeIn(settings) == Interval.At(1) && settings.RebalanceEvery == 1;
+        return holdsNoCash ? RiskFreeRate.Rate.With(traded, new(0)) : traded;
+    }
+
     /// <summary>The periods that are left. One that takes all that the fund has is given, and then ends the backtest.</summary>
     /// <param name="rebalancer">The calling thread's.</param>
     /// <param name="done">How many periods have been run.</param>
     /// <param name="last">The last of those.</param>
-    public IEnumerable<PeriodResult> Run(Rebalancer rebalancer, int done = 0, PeriodResult? last = null)
+    public IEnumerable<PeriodResult> Run(Rebalancer rebalancer, int done = 0, PeriodResult? last = null) =>
+        Periods(done, last, Window.End, fund => Step(fund, rebalancer));
+
+    /// <summary>The same with no solving, for as long as it has the periods of a configuration that trades alike.</summary>
+    /// <param name="solved">That one's, from the next period on, with their weights.</param>
+    /// <param name="done">How many periods have been run.</param>
+    /// <param name="last">The last of those.</param>
+    public IEnumerable<PeriodResult> Follow(IReadOnlyList<PeriodResult> solved, int done = 0, PeriodResult? last = null)
     {
-        for (var period = Window.First + done; period < Window.End; period++)
-        {
-            last = Step(last is null ? new FundState(period, Initial) : After(period - 1, last), rebalancer);
-            yield return last;
-            if (!HasValueLeft(last))
-            {
-                throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
-            }
-        }
+        var first = Window.First + done;
+        return Periods(done, last, Math.Min(Window.End, first + solved.Count), fund => Charged(solved[fund.Period - first], fund));
     }
 
     /// <summary>What a period leaves for the next.</summary>
@@ -55,45 +69,32 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
 
     public PeriodResult Step(FundState fund, Rebalancer rebalancer)
     {
-        if (fund.Size is { } size && !(size is >= Flows.LeastFundSize and <= Flows.MostFundSize))
-        {
-            throw new BacktestEndedException(
-                $"{Text.Of(market.Sections[fund.Period].Date)}: returns and flows have taken fund_size to {size:G3}, which no fund can be.");
-        }
-
+        RequireUsualSize(fund);
         var (period, problem) = (fund.Period, ProblemOf(fund));
         var (section, rebalance) =
             (problem.Section, Window.RebalancesOn(period, settings) ? Solve(problem, rebalancer) : Untraded(problem));
         var portfolio = rebalance.Portfolio ?? throw new BacktestEndedException($"{Text.Of(section.Date)}: {rebalance.Note}");
-        var (earned, measures) = (market.Returns[period], portfolio.Measures);
-        var (cash, cashReturn) = (CashOf(measures.Invested, period), RiskFreeRate.Earned(market.Sections[period], settings));
-        var gross = cash * cashReturn;
-        for (var i = 0; i < portfolio.Assets.Length; i++)
-        {
-            gross += portfolio.Weights[i] * OrZero(earned[portfolio.Assets[i]]);
-        }
-
-        return new PeriodResult
+        var measures = portfolio.Measures;
+        var unpaid = new PeriodResult
         {
             Status = rebalance.Status,
             Objective = measures.Objective,
             LowerBound = rebalance.LowerBound,
             Turnover = measures.Turnover,
-            GrossReturn = gross,
-            NetReturn = gross - (settings.TradingCost * measures.Turnover) - measures.Cost,
-            BenchmarkReturn = BenchmarkReturn(period, section, cashReturn),
+            GrossReturn = 0,
+            NetReturn = 0,
+            BenchmarkReturn = 0,
             Names = measures.Names,
             TrackingError = measures.TrackingError,
             ActiveShare = measures.ActiveShare,
             Cost = measures.Cost,
-            Cash = cash,
-            CashReturn = RiskFreeRate.Rate.WordIn(settings) is null ? null : cashReturn,
+            Cash = CashOf(measures.Invested, period),
             Short = measures.Short,
-            FundSize = Flows.FundGrows(settings) ? Liquidity.FundSize.NumberIn(problem.Settings) : null,
             Iterations = rebalance.Iterations,
             Note = (rebalance.Note + MissingReturns(period, section, portfolio)).Trim(),
             Portfolio = new Holdings(Array.ConvertAll(portfolio.Assets, position => section.Assets[position]), portfolio.Weights),
         };
+        return WithReturns(unpaid, fund, section, portfolio.Assets);
     }
 
     public RebalanceProblem ProblemOf(FundState fund)
@@ -165,6 +166,55 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
         from limit in problem.HardLimitsThatGiveWay(portfolio)
         let move = new LimitMove(limit, limit.ValueIn(problem.Settings)!.Value, limit.Measure(portfolio))
         select $" Although it is hard, another limit on an asset wins over {move.AsBreach()}.");
+
+    private IEnumerable<PeriodResult> Periods(int done, PeriodResult? last, int end, Func<FundState, PeriodResult> step)
+    {
+        for (var period = Window.First + done; period < end; period++)
+        {
+            last = step(last is null ? new FundState(period, Initial) : After(period - 1, last));
+            yield return last;
+            if (!HasValueLeft(last))
+            {
+                throw new BacktestEndedException($"{Text.Of(market.Sections[period + 1].Date)}: the portfolio has lost all its value.");
+            }
+        }
+    }
+
+    private void RequireUsualSize(FundState fund)
+    {
+        if (fund.Size is { } size && !(size is >= Flows.LeastFundSize and <= Flows.MostFundSize))
+        {
+            throw new BacktestEndedException(
+                $"{Text.Of(market.Sections[fund.Period].Date)}: returns and flows have taken fund_size to {size:G3}, which no fund can be.");
+        }
+    }
+
+    private PeriodResult Charged(PeriodResult solved, FundState fund)
+    {
+        RequireUsualSize(fund);
+        var section = SectionOn(fund.Period);
+        return WithReturns(solved, fund, section, Array.ConvertAll(solved.Portfolio!.Assets, section.PositionOf));
+    }
+
+    // All that trading_cost and risk_free_rate decide.
+    private PeriodResult WithReturns(PeriodResult result, FundState fund, CrossSection section, int[] positions)
+    {
+        var (earned, cashReturn) = (market.Returns[fund.Period], RiskFreeRate.Earned(market.Sections[fund.Period], settings));
+        var (gross, weights) = (result.Cash * cashReturn, result.Portfolio!.Weights);
+        for (var i = 0; i < positions.Length; i++)
+        {
+            gross += weights[i] * OrZero(earned[positions[i]]);
+        }
+
+        return result with
+        {
+            GrossReturn = gross,
+            NetReturn = gross - (settings.TradingCost * result.Turnover) - result.Cost,
+            BenchmarkReturn = BenchmarkReturn(fund.Period, section, cashReturn),
+            CashReturn = RiskFreeRate.Rate.WordIn(settings) is null ? null : cashReturn,
+            FundSize = Flows.FundGrows(settings) ? Liquidity.FundSize.NumberIn(SettingsFor(fund)) : null,
+        };
+    }
 
     private string ForcedWeights(RebalanceProblem problem, Allocation portfolio)
     {

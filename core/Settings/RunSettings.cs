@@ -13,6 +13,9 @@ internal static class RunSettings
         Data = text.Trim() is { Length: > 0 } folder ? folder : throw new InputException("data is empty, and must be a folder."),
     });
 
+    public static Setting TradingCost { get; } =
+        new NumberSetting("trading_cost", new(0, 0.5, MayBeOff: true), s => s.TradingCost, (s, v) => s with { TradingCost = v ?? 0 });
+
     public static IReadOnlyList<Setting> All { get; } =
     [
         Choice<Method>("method", s => s.Method, (s, v) => s with { Method = v }),
@@ -22,7 +25,7 @@ internal static class RunSettings
         new NumberSetting("lambda", RiskAversion, s => s.Lambda, (s, v) => s with { Lambda = v!.Value }),
         new NumberSetting(
             "turnover_penalty", new(0, 1000, MayBeOff: true), s => s.TurnoverPenalty, (s, v) => s with { TurnoverPenalty = v ?? 0 }),
-        new NumberSetting("trading_cost", new(0, 0.5, MayBeOff: true), s => s.TradingCost, (s, v) => s with { TradingCost = v ?? 0 }),
+        TradingCost,
         Choice<InfeasiblePolicy>("on_infeasible", s => s.OnInfeasible, (s, v) => s with { OnInfeasible = v }),
         new NumberSetting("alpha_noise", new(0, 1000, MayBeOff: true), s => s.AlphaNoise, (s, v) => s with { AlphaNoise = v ?? 0 }),
         new NumberSetting(

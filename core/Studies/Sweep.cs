@@ -17,6 +17,7 @@ internal sealed class Sweep
     private readonly int[][]? _sampled;
     private readonly KeyValuePair<string, string>[]?[] _sharedIfRagged;
     private bool?[]? _isRandom;
+    private SharedPaths? _paths;
 
     public Sweep(StudyPlan plan)
         : this(plan, SampleOf(plan))
@@ -117,6 +118,9 @@ internal sealed class Sweep
 
         string IdUnder(long anySeed) => StudyPlan.Hash($"{_keysByData[hash]} {anySeed} {changes}", 10);
     }
+
+    /// <inheritdoc cref="SharedPaths.SourceOf"/>
+    public int SourceOf(int index) => (_paths ??= new SharedPaths(this)).SourceOf(index);
 
     /// <summary>The number after the last scenario that has the same stored result as this one.</summary>
     public int EndOfCopies(int index)
