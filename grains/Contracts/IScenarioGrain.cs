@@ -93,6 +93,10 @@ internal sealed record ScenarioOrder
     /// <summary>Null unless the study is traced.</summary>
     [Id(13)]
     public ScenarioLabel? Label { get; init; }
+
+    /// <summary>The stored id of a scenario that makes the same trades. Its periods, if they are there, need no solving.</summary>
+    [Id(14)]
+    public string? SourceId { get; init; }
 }
 
 /// <summary>What a study calls a scenario, for its span.</summary>

@@ -41,7 +41,7 @@ internal sealed class ScenarioCalls(
 
     public async Task<ScenarioProgress> Advance(Flight flight)
     {
-        var (scenario, plan) = (flight.Scenario, _sweep.Plan);
+        var (scenario, plan, source) = (flight.Scenario, _sweep.Plan, _sweep.SourceOf(flight.Number));
         var isNew = flight is { IsNew: true, IsSuspect: false } && clock.GetUtcNow() > _waryUntil;
         flight.IsNew = false;
         var grain = grains.GetGrain<IScenarioGrain>(scenario.StoredId);
@@ -67,6 +67,7 @@ internal sealed class ScenarioCalls(
             IsNew = isNew,
             Priority = Priority,
             Viewpoint = _viewpoints!.Of(flight.Number, scenario),
+            SourceId = source == flight.Number ? null : _sweep.ScenarioAt(source).StoredId,
             Label = state.TraceParent is null ? null : LabelOf(flight.Number),
         });
         if (progress.Outcome is not { } outcome)

@@ -20,10 +20,17 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     /// <summary>For a scenario that has been dealt, the others that only wait for its outcome.</summary>
     private readonly Dictionary<int, int[]> _copies = [];
 
+
+    /// <summary>For a scenario that is in a hand, those that wait to take its portfolios.</summary>
+    private readonly Dictionary<int, List<int>> _followers = [];
+    private int _followerCount;
     private int _workers;
 
     /// <summary>The number after the last scenario that has the same result as a given one.</summary>
     public Func<int, int> EndOfCopies { get; init; } = scenario => scenario + 1;
+
+    /// <summary>The earlier scenario whose portfolios a given one takes, or itself.</summary>
+    public Func<int, int> SourceOf { get; init; } = scenario => scenario;
 
     /// <summary>Hears of each scenario that is taken from a silo after it has started there, and why.</summary>
     public Action<int, SiloAddress, string> OnMoved { get; init; } = (_, _, _) => { };
@@ -34,7 +41,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     public Dictionary<int, int> PeriodsDone { get; } = [];
 
     /// <summary>How many are in no hand, and have not ended.</summary>
-    public int Undealt => _returned.Count + scenarios - Frontier;
+    public int Undealt => _returned.Count + _followerCount + scenarios - Frontier;
 
     /// <summary>How many outcomes have yet to come back.</summary>
     public int Left { get; private set; } = scenarios - counted.Counted;
@@ -81,6 +88,11 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         var share = Math.Ceiling((double)unsolved * hand.Workers / _workers);
         while (hand is { IsGone: false, IsResting: false } && hand.Load < Math.Min(hand.Capacity, share) && TryTake(end) is { } scenario)
         {
+            if (TryHoldBack(scenario))
+            {
+                continue;
+            }
+
             hand.Add(scenario);
             // One that a silo gave up may still be there.
             _ = _suspects.Contains(scenario) && hand.Arriving.Add(scenario);
@@ -109,6 +121,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         hand.Arriving.ExceptWith(orders.Arriving);
         hand.Pace = report.Solved;
         Left -= ended.Count;
+        ended.ForEach(each => ReleaseFollowers(each.Scenario));
         foreach (var (scenario, periods) in hand.Solving.Where(each => each.PeriodsDone is not null))
         {
             PeriodsDone[scenario] = periods!.Value;
@@ -132,7 +145,7 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
     public void Spread()
     {
         var crowded = new Queue<Hand>(_hands.Values.Where(hand => hand.Load > hand.Workers).OrderByDescending(Crowding));
-        foreach (var idle in _hands.Values.Where(hand => Undealt == 0 && !hand.IsResting && hand.Load < hand.Workers))
+        foreach (var idle in _hands.Values.Where(hand => Undealt == _followerCount && !hand.IsResting && hand.Load < hand.Workers))
         {
             while (idle.Load < idle.Workers && crowded.TryDequeue(out var busy))
             {
@@ -184,6 +197,30 @@ internal sealed class Dealer(Tally counted, int scenarios, int issuedEarlier)
         to.Arriving.Add(scenario);
         to.Changed.Ring();
         return true;
+    }
+
+    // Dealt now, it would solve what its source is solving.
+    private bool TryHoldBack(int scenario)
+    {
+        var source = SourceOf(scenario);
+        if (source == scenario || !_hands.Values.Any(hand => hand.Scenarios.Contains(source)))
+        {
+            return false;
+        }
+
+        _followers.TryAdd(source, []);
+        _followers[source].Add(scenario);
+        _followerCount++;
+        return true;
+    }
+
+    private void ReleaseFollowers(int source)
+    {
+        if (_followers.Remove(source, out var followers))
+        {
+            _returned.UnionWith(followers);
+            _followerCount -= followers.Count;
+        }
     }
 
     private IEnumerable<EndedScenario> WithCopies(EndedScenario ended) => _copies.Remove(ended.Scenario, out var copies)

@@ -47,6 +47,20 @@ internal sealed class PageReader(Store store, ObjectStore objects)
         return periods;
     }
 
+    /// <summary>One page of a scenario's periods, with their weights. Empty if it is missing or damaged.</summary>
+    public async Task<PeriodResult[]> PeriodsIfAny(string scenarioId, int number)
+    {
+        try
+        {
+            var state = (await ScenarioState.In(store, scenarioId).Reread()).Value;
+            return state is null || number > state.FullPages ? [] : (await Read(scenarioId, state, number, withWeights: true)).Decode();
+        }
+        catch (DamageException)
+        {
+            return [];
+        }
+    }
+
     /// <summary>For each, null when its pages are all there and whole.</summary>
     public async Task<DamageException?[]> DamageIn(params IReadOnlyList<(string Id, ScenarioState State)> scenarios)
     {

@@ -14,7 +14,8 @@ namespace Portfolio.Grains.Scenarios;
 
 /// <summary>Runs a scenario's remaining periods on the workers, in short slices so that scenarios take turns.</summary>
 internal sealed partial class ScenarioRunner(
-    IWorkers workers, MarketCache markets, Quarantine quarantine, ILocalSiloDetails silo, TimeProvider clock, ILogger<ScenarioRunner> logger)
+    IWorkers workers, MarketCache markets, Quarantine quarantine, PageReader pages, ILocalSiloDetails silo, TimeProvider clock,
+    ILogger<ScenarioRunner> logger)
 {
     public const int MostTries = 3;
 
@@ -45,8 +46,9 @@ internal sealed partial class ScenarioRunner(
         var next = backtest.Window.First + journal.Periods.Count;
         using var trace = new ScenarioTrace(journal.ScenarioId, order, settings, market, silo.SiloAddress, next);
         var (atRisk, tries, timeAlone) = (TimeSpan.Zero, 0, TimeSpan.Zero);
+        var source = new SourcePeriods(pages, order.SourceId);
         ScenarioOutcome? outcome = null;
-        while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, journal, trace, isAlone, stop) is { } slice)
+        while (outcome is null && timeAlone < LongestAlone && await TryRunSlice(backtest, source, journal, trace, isAlone, stop) is { } slice)
         {
             journal.Periods.AddRange(slice.Periods);
             Interlocked.Add(ref _periodsSolved, slice.Periods.Count);
@@ -89,9 +91,10 @@ internal sealed partial class ScenarioRunner(
 
     // Null when stopped. One period can take minutes, so a stop does not wait for the slice.
     private async Task<Slice?> TryRunSlice(
-        Backtest backtest, ScenarioJournal journal, ScenarioTrace trace, bool isAlone, CancellationToken stop)
+        Backtest backtest, SourcePeriods source, ScenarioJournal journal, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
         var (done, last) = (journal.Periods.Count, journal.Periods.LastOrDefault());
+        var solved = await source.From(done);
         try
         {
             return await Admitted(isAlone, () => workers.Run(Solve, journal.Claimant, stop).WaitAsync(stop), stop);
@@ -105,8 +108,11 @@ internal sealed partial class ScenarioRunner(
             return new Slice([], TimeSpan.Zero, failure);
         }
 
-        Slice Solve(Rebalancer rebalancer) => RunSlice(
-            backtest.Run(rebalancer, done, last), backtest.Window.First + done, isAlone ? TimeSpan.Zero : SliceLength, trace, stop);
+        Slice Solve(Rebalancer rebalancer)
+        {
+            var left = solved is [] ? backtest.Run(rebalancer, done, last) : backtest.Follow(solved, done, last);
+            return RunSlice(left, backtest.Window.First + done, isAlone ? TimeSpan.Zero : SliceLength, trace, stop);
+        }
     }
 
     private Slice RunSlice(IEnumerable<PeriodResult> left, int first, TimeSpan length, ScenarioTrace trace, CancellationToken stop)

@@ -75,6 +75,7 @@ internal sealed class StudyWork(StudyParts study)
             study.Dealer = new Dealer(tally, sweep.ScenarioCount, state.Issued)
             {
                 EndOfCopies = sweep.EndOfCopies,
+                SourceOf = sweep.SourceOf,
                 OnMoved = (scenario, from, reason) => study.Trace?.Moved(scenario, from, reason),
             };
             await new Dispatcher(study, study.Dealer, sweep.ScenarioCount, state.Card?.Priority ?? default).Pass(stop);
