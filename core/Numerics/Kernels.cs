@@ -192,6 +192,19 @@ internal static class Kernels
         }
     }
 
+    /// <summary>target[positions[i]] += values[i], for padded values that are mostly 0.</summary>
+    public static void AddScattered(Span<double> target, ReadOnlySpan<double> values, ReadOnlySpan<int> positions)
+    {
+        for (var start = 0; start < positions.Length; start += BitsInMask)
+        {
+            for (var left = NonzeroMask(values[start..Math.Min(start + BitsInMask, positions.Length)]); left != 0; left &= left - 1)
+            {
+                var i = start + BitOperations.TrailingZeroCount(left);
+                target[positions[i]] += values[i];
+            }
+        }
+    }
+
     /// <summary>The position of the first value above a level; −1 when there is none.</summary>
     public static int FirstAbove(Span<double> x, double level)
     {

@@ -67,26 +67,47 @@ internal sealed class PriceStep
 
     private void Free(int i, int side) => (_free[_freeCount++], _sides[i]) = (i, side);
 
-    // Adds the rows of L that are missing.
+    // Adds the rows of L that are missing. It goes column by column, so that no product waits for the one before.
     private bool TryFactor()
     {
         var inversePivots = _vectors[(int)Vector.InversePivot];
-        for (; _factored < _freeCount; _factored++)
+        var free = _free.AsSpan(0, _freeCount);
+        for (var k = _factored; k < free.Length; k++)
         {
-            var row = _factor.Slice(_factored, 0, Kernels.Pad(_factored + 1));
-            var source = _hessian[_free[_factored]];
-            row.Clear();
-            Kernels.Gather(source, _free.AsSpan(0, _factored), row);
-            SolveLower(row, _factored);
-            var square = source[_free[_factored]] - Kernels.Dot(row, row);
-            if (!(square > 0))
-            {
-                return false;
-            }
-
-            inversePivots[_factored] = 1 / Math.Sqrt(square);
+            _factor.Slice(k, 0, Kernels.Pad(k + 1)).Clear();
         }
 
+        for (var column = 0; column < free.Length && _factored < free.Length; column++)
+        {
+            Span<double> known = _factor.Slice(column, 0, Kernels.Pad(column)), source = _hessian[free[column]];
+            if (column >= _factored)
+            {
+                var square = source[free[column]] - Kernels.Dot(known, known);
+                if (!(square > 0))
+                {
+                    return false;
+                }
+
+                inversePivots[column] = 1 / Math.Sqrt(square);
+            }
+
+            var (row, inverse) = (Math.Max(column + 1, _factored), inversePivots[column]);
+            for (; row + 4 <= free.Length; row += 4)
+            {
+                var products = Kernels.FourDots(known, _factor, row);
+                _factor[row, column] = (source[free[row]] - products.A) * inverse;
+                _factor[row + 1, column] = (source[free[row + 1]] - products.B) * inverse;
+                _factor[row + 2, column] = (source[free[row + 2]] - products.C) * inverse;
+                _factor[row + 3, column] = (source[free[row + 3]] - products.D) * inverse;
+            }
+
+            for (; row < free.Length; row++)
+            {
+                _factor[row, column] = (source[free[row]] - Kernels.Dot(known, _factor[row])) * inverse;
+            }
+        }
+
+        _factored = free.Length;
         return true;
     }
 

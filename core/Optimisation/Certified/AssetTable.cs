@@ -118,20 +118,26 @@ internal sealed class AssetTable
         }
     }
 
-    /// <summary>Becomes the entries of the whole universe that may still be held.</summary>
-    public void LoadHoldable(AssetTable universe)
+    /// <summary>Becomes the entries of another table that may still be held.</summary>
+    public void LoadHoldable(AssetTable wider)
     {
-        var kept = _assets = [.. Enumerable.Range(0, universe.Count).Where(asset => universe._allowed[asset] != Stances.Out)];
-        (Problem, Rows, Count, RiskSlopes) = (universe.Problem, universe.Rows.Copy(), kept.Length, null);
-        (Pieces, Sums, Costs) = (universe.Pieces.Of(kept), universe.Sums.Of(kept), universe.Costs.Of(kept));
-        (Charges, PieceRows) = (universe.Charges.Of(kept), Array.ConvertAll(universe.PieceRows, row => row.Of(kept)));
-        Counts = universe.Counts.Of(kept);
-        (Slopes, Diagonal) = (Kernels.Gather(universe.Slopes, kept), Kernels.Gather(universe.Diagonal, kept));
-        (Benchmark, Previous) = (Kernels.Gather(universe.Benchmark, kept), Kernels.Gather(universe.Previous, kept));
-        (BenchmarkDiagonal, FactorCount) = (universe.BenchmarkDiagonal, universe.FactorCount);
-        (Factors, _benchmarkFactors) = (universe.Factors.Columns(kept, FactorCount), [.. universe.BenchmarkFactors]);
+        int[] kept = [.. Enumerable.Range(0, wider.Count).Where(entry => wider._allowed[entry] != Stances.Out)];
+        LoadPart(wider, kept);
+        Allow(Array.ConvertAll(kept, entry => wider._allowed[entry]));
+    }
+
+    /// <summary>Becomes some entries of another table, with its split of the risk.</summary>
+    public void LoadPart(AssetTable wider, int[] kept)
+    {
+        (Problem, Rows, Count, _assets) = (wider.Problem, wider.Rows.Copy(), kept.Length, Array.ConvertAll(kept, wider.AssetAt));
+        (Pieces, Sums, Costs) = (wider.Pieces.Of(kept), wider.Sums.Of(kept), wider.Costs.Of(kept));
+        (Charges, PieceRows) = (wider.Charges.Of(kept), Array.ConvertAll(wider.PieceRows, row => row.Of(kept)));
+        (Counts, RiskSlopes) = (wider.Counts.Of(kept), wider.RiskSlopes is { } riskSlopes ? Kernels.Gather(riskSlopes, kept) : null);
+        (Slopes, Diagonal) = (Kernels.Gather(wider.Slopes, kept), Kernels.Gather(wider.Diagonal, kept));
+        (Benchmark, Previous) = (Kernels.Gather(wider.Benchmark, kept), Kernels.Gather(wider.Previous, kept));
+        (BenchmarkDiagonal, FactorCount) = (wider.BenchmarkDiagonal, wider.FactorCount);
+        (Factors, _benchmarkFactors) = (wider.Factors.Columns(kept, FactorCount), [.. wider.BenchmarkFactors]);
         AllowAll();
-        Allow(Array.ConvertAll(kept, asset => universe._allowed[asset]));
     }
 
     /// <summary>Takes another split of the risk, which need hold only while no other asset is held.</summary>
@@ -167,8 +173,17 @@ internal sealed class AssetTable
         }
     }
 
+    /// <summary>The ranges of the rows that count names: those in each group, and last all of them.</summary>
+    public Interval[] NameCounts() => [.. Enumerable.Range(Rows.FirstOfGroups, Rows.Risk - Rows.FirstOfGroups).Select(row => Rows[row])];
+
     /// <summary>Not for the whole universe, whose rows are the problem's own.</summary>
-    public void AllowNames(Interval counts) => Rows[Rows.Names] = counts;
+    public void AllowNameCounts(Interval[] ranges)
+    {
+        for (var place = 0; place < ranges.Length; place++)
+        {
+            Rows[Rows.FirstOfGroups + place] = ranges[place];
+        }
+    }
 
     /// <summary>The stance in which an entry makes no trade, whether or not it is allowed. Only where trades are counted.</summary>
     public Stances Quiet(int entry) => Math.Abs(Previous[entry]) <= Problem.NoTrade ? Stances.Out

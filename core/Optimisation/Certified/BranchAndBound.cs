@@ -17,7 +17,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private const int FewUndecided = 8;
     private const int NodesBetweenRoundings = 6;
 
-    private const int IterationsBetweenWalks = 1000;
+    private const int WorkBetweenWalks = 1000;
     private const int FewAssets = 100;
 
     private const double LeastPartOfName = 0.05;
@@ -31,8 +31,11 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private readonly Pace _pace = new(state);
     private readonly FloorBranching _floor = new(state, floorSearch);
     private readonly Annealing _annealing = new(state);
-    private Stances[] _rootAllowed = [];
-    private int _nextAnnealing;
+    private readonly AssetTable _part = new();
+    private AssetTable _table = refiner.Core;
+    private int[]? _partEntries;
+    private Node _root = null!;
+    private long _nextAnnealing;
     private int _walks;
     private double _leastClosed;
     private int _created;
@@ -53,12 +56,13 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     private void Search(Root root)
     {
         (_leastClosed, _created, _doCountsHelp) = (refiner.LeastRuledOut, 0, null);
-        (_rootAllowed, _nextAnnealing, _walks) = ([.. _core.Allowed], state.Iterations + IterationsBetweenWalks, 0);
+        _root = new Node([.. _core.Allowed], _core.NameCounts(), root.Prices, root.Choices, root.Bound, Estimate: root.Bound);
+        (_partEntries, _nextAnnealing, _walks) = (null, state.Work + WorkBetweenWalks, 0);
         _open.Clear();
         _chooser.Start(_core);
         _floor.Start();
         _pace.Start(root.Bound);
-        Enqueue(new Node(_rootAllowed, _core.Rows[_core.Rows.Names], root.Prices, root.Choices, root.Bound, Estimate: root.Bound));
+        Enqueue(_root);
         for (var next = state.IsOver ? null : _open.Dequeue(); next is not null;)
         {
             // Following one child down finds portfolios early; the queue then raises the bound.
@@ -80,7 +84,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         AnnealIfDue();
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
-            if (GivesUp(_floor.LeastOpen, isAtFloor: true))
+            if (GivesUp(_floor.LeastOpen))
             {
                 return null;
             }
@@ -89,24 +93,24 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             AnnealIfDue();
         }
 
-        return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
+        return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen) ? _open.Dequeue() : null;
     }
 
     // Among many assets a walk helps only at the floor, and each waits twice as long as the last.
     private void AnnealIfDue()
     {
         var isSmall = state.Universe.Count <= FewAssets;
-        if (state.Iterations >= _nextAnnealing && (isSmall || _floor.LeastOpen < state.Cutoff))
+        if (state.Work >= _nextAnnealing && !state.IsOver && (isSmall || _floor.LeastOpen < state.Cutoff))
         {
-            _core.Allow(_rootAllowed);
+            Ascend(_root);
             _annealing.Run(_core, relaxation.Dual, heatScale: 1.0 / (1 << (2 * (_walks++ % 3))));
-            _nextAnnealing = state.Iterations + (isSmall ? IterationsBetweenWalks : state.Iterations);
+            _nextAnnealing = state.Work + (isSmall ? WorkBetweenWalks : state.Work);
         }
     }
 
-    private bool GivesUp(double bound, bool isAtFloor)
+    private bool GivesUp(double bound)
     {
-        if (refiner.MayHelp || !_pace.IsFarBehind(bound, isAtFloor))
+        if (refiner.MayHelp || !_pace.IsFarBehind(bound))
         {
             return false;
         }
@@ -129,7 +133,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     // No branch on names closes the gap of a portfolio that has to buy risk.
     private Node? HandToFloor(double bound)
     {
-        _floor.Add(_core, bound);
+        _floor.Add(_table, bound);
         return null;
     }
 
@@ -141,6 +145,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             return Close(node.Bound);
         }
 
+        node = node.Compacted(_core.Pieces.Depth);
         var bound = Ascend(node);
         // The ascent stops short, often at the parent's bound, and would teach that the branch did nothing.
         var estimate = bound >= state.Cutoff ? state.Cutoff : Math.Clamp((bound + relaxation.Ceiling) / 2, bound, state.Cutoff);
@@ -156,7 +161,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             return HandToFloor(bound);
         }
 
-        var choice = _chooser.Choose(relaxation.Dual, state.Pricing.Gains, relaxation.Prices[state.Problem.Rows.Names]);
+        var choice = _chooser.Choose(_table, relaxation.Dual, state.Pricing.Gains, relaxation.Prices[state.Problem.Rows.Names]);
         if (_chooser.Undecided <= FewUndecided || state.Iterations % NodesBetweenRoundings == 0 || state.Best is null)
         {
             var atMaster = Round();
@@ -177,7 +182,10 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             return Close(bound);
         }
 
-        var parent = new Node([.. _core.Allowed], node.Names, relaxation.Prices, [.. relaxation.Dual.Choices.All], bound, estimate);
+        var parent = new Node([.. _table.Allowed], node.NameCounts, relaxation.Prices, [.. relaxation.Dual.Choices.All], bound, estimate)
+        {
+            Entries = node.Entries,
+        };
         var (first, second) = ByCount(parent) ?? (parent.Taking(near), parent.Taking(far));
         Enqueue(second);
         return first;
@@ -186,15 +194,16 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
     // Where least weights fill the budget, a part of a name in the count is most of the gap. One trial shows whether it is.
     private (Node Near, Node Far)? ByCount(Node parent)
     {
-        var names = relaxation.Dual.Shares[.._core.Count].ToArray().Sum();
-        var isFractional = Math.Abs(names - Math.Round(names)) >= LeastPartOfName && names >= _core.MinNames && names <= _core.MaxNames;
+        var names = relaxation.Dual.Shares[.._table.Count].ToArray().Sum();
+        var isFractional = Math.Abs(names - Math.Round(names)) >= LeastPartOfName && names >= _table.MinNames && names <= _table.MaxNames;
         if (_doCountsHelp == false || state.Best is null || state.IsOver || !isFractional)
         {
             return null;
         }
 
-        var fewer = parent with { Names = new(parent.Names.Lower, Math.Floor(names)) };
-        var more = parent with { Names = new(Math.Ceiling(names), parent.Names.Upper) };
+        var total = parent.NameCounts.Length - 1;
+        var fewer = parent.Taking(new Branch(total, Interval.AtMost(Math.Floor(names)), distance: 0));
+        var more = parent.Taking(new Branch(total, Interval.AtLeast(Math.Ceiling(names)), distance: 0));
         _doCountsHelp ??= ShareClosedBy(fewer) * ShareClosedBy(more) >= LeastClosedByCount;
         return _doCountsHelp == false ? null : Math.Round(names) < names ? (fewer, more) : (more, fewer);
     }
@@ -210,7 +219,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             state.Guide(relaxation.Prices);
             if (state.TryCandidates().Outcome is not (BandOutcome.Infeasible or BandOutcome.CutOff) || isGenerous || isWhole)
             {
-                return isWhole ? state.Pricing.Price(_core, MasterPrices()) : double.NegativeInfinity;
+                return isWhole ? state.Pricing.Price(_table, MasterPrices()) : double.NegativeInfinity;
             }
         }
 
@@ -222,22 +231,33 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         var (qp, weights) = (state.Master.Qp, new double[state.Universe.Width]);
         qp.ActiveWeights(weights);
         Kernels.AddScaled(weights, 1, state.Universe.Benchmark);
-        return Lagrangian.PricesAt(_core, state.MasterPrices, _core.Gather(weights));
+        return Lagrangian.PricesAt(_table, state.MasterPrices, _table.Gather(weights));
+    }
+
+    private void Load(Node node)
+    {
+        if (node.Entries is not null && node.Entries != _partEntries)
+        {
+            _part.LoadPart(_core, _partEntries = node.Entries);
+        }
+
+        _table = node.Entries is null ? _core : _part;
+        _table.Allow(node.Allowed);
+        _table.AllowNameCounts(node.NameCounts);
     }
 
     private double Ascend(Node node)
     {
         state.CountIteration();
-        _core.Allow(node.Allowed);
-        _core.AllowNames(node.Names);
-        var bound = Math.Max(node.Bound, state.Pricing.Price(_core, node.Prices));
+        Load(node);
+        var bound = Math.Max(node.Bound, state.Pricing.Price(_table, node.Prices));
         if (bound >= state.Cutoff)
         {
             return bound;
         }
 
         var gap = Math.Min(state.Cutoff - bound, CertifiedSearch.TypicalGain(state.Problem));
-        relaxation.Start(_core, node.Prices, gap / 6);
+        relaxation.Start(_table, node.Prices, gap / 6);
         relaxation.Dual.Recentre(node.Choices);
         for (var round = 0; round < 5; round++)
         {
@@ -249,16 +269,5 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         }
 
         return bound;
-    }
-
-    /// <summary>A part of the search space, with its parent's relaxation as a start.</summary>
-    private sealed record Node(Stances[] Allowed, Interval Names, double[] Prices, double[] Choices, double Bound, double Estimate, Branch Branch = default)
-    {
-        public Node Taking(Branch branch)
-        {
-            Stances[] allowed = [.. Allowed];
-            allowed[branch.Entry] &= branch.Stances;
-            return this with { Allowed = allowed, Branch = branch };
-        }
     }
 }

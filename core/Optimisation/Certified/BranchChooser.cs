@@ -4,17 +4,29 @@ using Portfolio.Core.Optimisation.Problems;
 
 namespace Portfolio.Core.Optimisation.Certified;
 
-/// <summary>One side of a decision about one asset.</summary>
-/// <param name="Entry">The asset.</param>
-/// <param name="Stances">What it may still do on this side.</param>
+/// <summary>One side of a decision about one asset, or about a count of names.</summary>
+/// <param name="Entry">The asset's entry, or the count's place among <see cref="AssetTable.NameCounts"/>.</param>
+/// <param name="Stances">What the asset may still do on this side.</param>
 /// <param name="Distance">How far that moves its share in the relaxation; 0 when the share was already whole.</param>
-internal readonly record struct Branch(int Entry, Stances Stances, double Distance);
+internal readonly record struct Branch(int Entry, Stances Stances, double Distance)
+{
+    public Branch(int count, Interval names, double distance)
+        : this(count, Stances.None, distance) => Names = names;
+
+    /// <summary>The count's range; null for an asset.</summary>
+    public Interval? Names { get; }
+
+    /// <summary>Under which its lifts are remembered. It is the same in every node.</summary>
+    public int Key { get; init; }
+}
 
 /// <summary>Picks the decision whose two sides should both lift the bound most, learning from earlier ones (pseudo-costs).</summary>
 internal sealed class BranchChooser
 {
     /// <summary>A share this close to 0 or 1 is decided.</summary>
     private const double Whole = 1e-3;
+
+    private const double LeastPartOfName = 0.02;
 
     private AssetTable _table = new();
     private double[] _liftSums = [];
@@ -29,12 +41,15 @@ internal sealed class BranchChooser
     // Each stance has two sides: it alone, and all but it.
     private int Kinds => 2 * (1 + _table.Pieces.Depth);
 
+    private int FirstKeyOfCounts => Kinds * _table.Problem.Section.Count;
+
     public void Start(AssetTable table)
     {
         _table = table;
-        Buffers.Reset(ref _liftSums, Kinds * table.Count);
-        Buffers.Reset(ref _liftCounts, Kinds * table.Count);
-        Buffers.Reset(ref _priors, Kinds * table.Count);
+        var keys = FirstKeyOfCounts + (2 * table.Rows.Count);
+        Buffers.Reset(ref _liftSums, keys);
+        Buffers.Reset(ref _liftCounts, keys);
+        Buffers.Reset(ref _priors, keys);
         (_totalLift, _totalPrior) = (0, 0);
     }
 
@@ -42,7 +57,7 @@ internal sealed class BranchChooser
     {
         if (branch.Distance > Whole)
         {
-            var index = IndexOf(branch);
+            var index = branch.Key;
             _liftSums[index] += lift / branch.Distance;
             _liftCounts[index]++;
             (_totalLift, _totalPrior) = (_totalLift + lift, _totalPrior + (_priors[index] * branch.Distance));
@@ -50,14 +65,15 @@ internal sealed class BranchChooser
     }
 
     /// <summary>The side nearer to the relaxation, then the other. Null when every asset is decided.</summary>
-    /// <param name="dual">The node's relaxation.</param>
+    /// <param name="table">The node's entries.</param>
+    /// <param name="dual">Its relaxation.</param>
     /// <param name="gains">Its exact gains.</param>
     /// <param name="namePrice">Its price of a name.</param>
-    public (Branch Near, Branch Far)? Choose(SmoothedDual dual, ReadOnlySpan<double> gains, double namePrice)
+    public (Branch Near, Branch Far)? Choose(AssetTable table, SmoothedDual dual, ReadOnlySpan<double> gains, double namePrice)
     {
         (Branch Near, Branch Far)? best = null;
         var bestScore = double.NegativeInfinity;
-        Undecided = 0;
+        (_table, Undecided) = (table, 0);
         var depth = _table.Pieces.Depth;
         var allowed = _table.Allowed;
         Span<double> shares = dual.Shares, parts = stackalloc double[depth];
@@ -95,11 +111,20 @@ internal sealed class BranchChooser
             }
         }
 
+        // A count is fractional only where a share is, so it is not one more undecided.
+        var undecided = Undecided;
+        foreach (var (fewer, more) in undecided > 0 && !_table.Counts.IsEmpty ? FractionalCounts(shares) : [])
+        {
+            Consider(fewer, more, weightApart: 2.0 / _table.MaxNames, closeness: 0);
+        }
+
+        Undecided = undecided;
         return best;
 
         // With nothing undecided the bound is short for another reason, and the closest call is the best guess.
         void Consider(Branch one, Branch other, double weightApart, double closeness)
         {
+            (one, other) = (one with { Key = KeyOf(one) }, other with { Key = KeyOf(other) });
             var isUndecided = weightApart > 1e-7 && Math.Min(one.Distance, other.Distance) > Whole;
             Undecided += isUndecided ? 1 : 0;
             var score = isUndecided ? ExpectedLift(one, weightApart) * ExpectedLift(other, weightApart) : closeness;
@@ -139,14 +164,40 @@ internal sealed class BranchChooser
         return best;
     }
 
-    private int IndexOf(Branch branch) => (Kinds * branch.Entry) + (BitOperations.IsPow2((uint)branch.Stances)
-        ? 2 * BitOperations.TrailingZeroCount((uint)branch.Stances)
-        : (2 * BitOperations.TrailingZeroCount(~(uint)branch.Stances)) + 1);
+    private List<(Branch Fewer, Branch More)> FractionalCounts(ReadOnlySpan<double> shares)
+    {
+        var (rows, sides) = (_table.Rows, new List<(Branch, Branch)>());
+        Span<double> counts = stackalloc double[rows.Names];
+        _table.Counts.AddAll(shares, counts);
+        for (var row = rows.FirstOfGroups; row < rows.Names; row++)
+        {
+            var (whole, place) = (Math.Floor(counts[row]), row - rows.FirstOfGroups);
+            var part = counts[row] - whole;
+            if (Math.Min(part, 1 - part) > LeastPartOfName && rows[row].Contains(whole) && rows[row].Contains(whole + 1))
+            {
+                sides.Add((new(place, Interval.AtMost(whole), part), new(place, Interval.AtLeast(whole + 1), 1 - part)));
+            }
+        }
+
+        return sides;
+    }
+
+    private int KeyOf(Branch branch)
+    {
+        if (branch.Names is { } range)
+        {
+            return FirstKeyOfCounts + (2 * branch.Entry) + (double.IsFinite(range.Lower) ? 1 : 0);
+        }
+
+        var (stances, first) = ((uint)branch.Stances, Kinds * _table.AssetAt(branch.Entry));
+        var isAlone = BitOperations.IsPow2(stances);
+        return first + (isAlone ? 2 * BitOperations.TrailingZeroCount(stances) : (2 * BitOperations.TrailingZeroCount(~stances)) + 1);
+    }
 
     // Until a side has been tried, its lift is guessed from the square of the weight that it moves.
     private double ExpectedLift(Branch branch, double weightApart)
     {
-        var index = IndexOf(branch);
+        var index = branch.Key;
         _priors[index] = weightApart * weightApart;
         var guess = _priors[index] * (_totalLift > 0 ? _totalLift / _totalPrior : 1);
         return branch.Distance * ((guess / 2) + _liftSums[index]) / (0.5 + _liftCounts[index]);

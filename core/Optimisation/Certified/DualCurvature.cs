@@ -43,7 +43,7 @@ internal sealed class DualCurvature
 
         _products.Shape(_denseCount = Moving.Count);
         AddGroupings(table.Sums.Groups, repeated: table.FactorCount + SumRows.Budget);
-        AddGroupings(table.Counts.Groupings, repeated: _firstOther);
+        AddGroupings(rows.LimitsNamesInGroups() ? table.Counts.Groupings : [], repeated: _firstOther);
     }
 
     /// <summary>At the point where the dual was last evaluated.</summary>

@@ -51,7 +51,7 @@ internal static class Lagrangian
     /// <summary>The Lagrangian when nothing is held, without the names row, and the sum of its terms' sizes.</summary>
     public static (double Value, double Magnitude) WithNothingHeld(AssetTable table, ReadOnlySpan<double> prices)
     {
-        var (problem, rows) = (table.Problem, table.Problem.Rows);
+        var (problem, rows) = (table.Problem, table.Rows);
         double value = 0, magnitude = 0, theta = prices[rows.Risk];
         Add(theta * table.BenchmarkDiagonal);
         Add(problem.Lambda * problem.BenchmarkAlpha);

@@ -129,7 +129,7 @@ internal sealed class Pricing
     /// <summary>The taken set, or where that may break the counts in groups, one like it that does not.</summary>
     public void WriteTaken(Candidates candidates)
     {
-        var hasQuotas = !_table.Counts.IsEmpty && _quotas.Choose(_table, Gains, _table.Allowed, Taken.Length);
+        var hasQuotas = _table.Rows.LimitsNamesInGroups() && _quotas.Choose(_table, Gains, _table.Allowed, Taken.Length);
         candidates.Clear();
         foreach (var entry in hasQuotas ? _quotas.Taken : Taken)
         {

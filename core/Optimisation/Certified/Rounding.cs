@@ -40,13 +40,14 @@ internal sealed class Rounding
         count = Math.Max(Math.Min(count, table.MaxNames), table.MinNames);
         var scores = _scores.AsSpan(0, table.Count);
         var allowed = _allowed.AsSpan(0, table.Count);
-        if (!(table.Counts.IsEmpty ? _chooser.Choose(scores, allowed, count, count) : _quotas.Choose(table, scores, allowed, count)))
+        var hasQuotas = table.Rows.LimitsNamesInGroups();
+        if (!(hasQuotas ? _quotas.Choose(table, scores, allowed, count) : _chooser.Choose(scores, allowed, count, count)))
         {
             return false;
         }
 
         candidates.Clear();
-        foreach (var entry in table.Counts.IsEmpty ? _chooser.Taken : _quotas.Taken)
+        foreach (var entry in hasQuotas ? _quotas.Taken : _chooser.Taken)
         {
             var piece = LargestPiece(table, dual, pricing, entry);
             candidates.Add(new Candidate(table.AssetAt(entry), piece, dual.PieceWeights[piece, entry]));

@@ -14,6 +14,7 @@ internal sealed class SearchState(IQpSolver solver)
     private double[] _activeWeights = [];
     private double[] _product = [];
     private double _ceiling;
+    private long _extraWork;
     private double[] _countPrices = [];
     private SearchBudget _budget;
 
@@ -57,8 +58,11 @@ internal sealed class SearchState(IQpSolver solver)
 
     public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll);
 
-    /// <summary>Of the larger of the two budgets.</summary>
-    public double ShareSpent => (double)Iterations / Math.Max(_budget.ToFindOne, _budget.InAll);
+    /// <summary>The iterations, with each of the dear ones counted as the ordinary ones that would take as long.</summary>
+    public long Work => Iterations + _extraWork;
+
+    /// <summary>The work, against the larger of the two budgets.</summary>
+    public double BudgetsSpent => (double)Work / Math.Max(_budget.ToFindOne, _budget.InAll);
 
     public bool IsOver => Bound >= Cutoff || !HasBudget;
 
@@ -66,7 +70,7 @@ internal sealed class SearchState(IQpSolver solver)
     {
         (Problem, _budget, _ceiling) = (problem, budget, problem.ObjectiveCeiling);
         (Best, UnderFloor, BestIsNonConvex, Bound, Iterations) = (null, null, false, double.NegativeInfinity, 0);
-        FloorPrice = null;
+        (FloorPrice, _extraWork) = (null, 0);
         _tried.Clear();
         Buffers.Reset(ref _countPrices, problem.Rows.Names - problem.Rows.FirstCount);
         Universe.Load(problem);
@@ -89,6 +93,9 @@ internal sealed class SearchState(IQpSolver solver)
         Iterations++;
         WorkerTurn.Offer();
     }
+
+    /// <summary>Counts work that is no iteration, and that only <see cref="Pace"/> and schedules go by.</summary>
+    public void CountWork(int iterations) => _extraWork += iterations;
 
     /// <summary>Counts work that is worth many iterations. False, with the budget spent, when they are not left.</summary>
     public bool TrySpend(int iterations)

@@ -19,6 +19,7 @@ internal sealed class SmoothedDual : IDualFunction
     private readonly Matrix _pieceShares = new();
     private readonly Matrix _columns = new();
     private AssetTable _table = new();
+    private bool _countsGroups;
 
     private enum Column { Slope, Weight, Count }
 
@@ -57,7 +58,7 @@ internal sealed class SmoothedDual : IDualFunction
     public void Start(AssetTable table, Pricing pricing)
     {
         var depth = table.Pieces.Depth;
-        _table = table;
+        (_table, _countsGroups) = (table, table.Rows.LimitsNamesInGroups());
         _columns.Reset((int)Column.Count, table.Width);
         _pieceShares.Reset(table.PieceRows.Length > 0 ? depth : 0, table.Width);
         foreach (var matrix in (ReadOnlySpan<Matrix>)[Choices, PieceWeights, _choiceCentres, _weightCentres])
@@ -100,9 +101,9 @@ internal sealed class SmoothedDual : IDualFunction
         var value = ChooseShares(prices, activities);
         Span<double> weights = Weights;
         table.Sums.AddActivities(weights, activities);
-        for (var entry = 0; !table.Counts.IsEmpty && entry < table.Count; entry++)
+        if (_countsGroups)
         {
-            table.Counts.Add(entry, Shares[entry], activities);
+            table.Counts.AddAll(Shares, activities);
         }
 
         activities[rows.Turnover] += table.Problem.PreviousGross;

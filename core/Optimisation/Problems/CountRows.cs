@@ -42,6 +42,15 @@ internal sealed record CountRows(GroupRows[] Groupings)
         }
     }
 
+    /// <summary>The same for a share of every asset.</summary>
+    public void AddAll(ReadOnlySpan<double> shares, Span<double> activities)
+    {
+        foreach (var grouping in Groupings)
+        {
+            Kernels.AddScattered(activities[grouping.First..grouping.End], shares, grouping.GroupOf);
+        }
+    }
+
     /// <summary>Adds the prices of each asset's groups to its cost of being held.</summary>
     public void AddPrices(ReadOnlySpan<double> prices, Span<double> costs)
     {

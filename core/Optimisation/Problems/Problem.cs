@@ -42,10 +42,12 @@ internal sealed class Problem
         var mayBeSmaller = Forced.Count + (draft.Exempt?.Count ?? 0);
         MaxNames = (int)Math.Min(Math.Min(draft.Names.Upper, Section.Count), mayBeSmaller + Math.Floor((gross + 1e-9) / leastSize));
         MostGross = Math.Min(gross, MaxNames * ProblemDraft.LargestWeight);
-        Rows = RowsOf(draft, draft.PieceRules);
-        if (cutter.HasStay && GroupCovers.Of(Rows, Pieces, Previous).ToList() is [_, ..] covers)
+        Rows = RowsOf(draft, draft.PieceRules, draft.Counts);
+        List<PieceRule> covers = cutter.HasStay ? [.. GroupCovers.Of(Rows, Pieces, Previous)] : [];
+        List<CountRule> open = OpenCounts.Of(Rows, MaxNames) is { } count ? [count] : [];
+        if (covers.Count + open.Count > 0)
         {
-            Rows = RowsOf(draft, [.. draft.PieceRules, .. covers]);
+            Rows = RowsOf(draft, [.. draft.PieceRules, .. covers], [.. draft.Counts, .. open]);
         }
 
         PieceRows = Array.ConvertAll(Rows.Rules, rule => rule.On(Pieces));
@@ -252,18 +254,18 @@ internal sealed class Problem
     private bool OnlyDustIsLeftOut(Allocation portfolio) => Enumerable.Range(0, Section.Count).Except(portfolio.Assets)
         .All(asset => !Pieces.MustHold(asset) || (Pieces.MayHold(asset) && Pieces[asset, Pieces.Nearest(asset, 0)].DistanceTo(0) <= Rows.Tolerance));
 
-    private Rows RowsOf(ProblemDraft draft, List<PieceRule> pieceRules)
+    private Rows RowsOf(ProblemDraft draft, List<PieceRule> pieceRules, List<CountRule> counts)
     {
         PieceRule[] rules = pieceRules is [] ? [] : [.. pieceRules.OrderBy(rule => rule.Slope is null)];
-        var (rows, band) = (draft.Sums.ToRows(rules, [.. draft.Counts]), draft.TrackingError);
+        var (rows, band) = (draft.Sums.ToRows(rules, [.. counts]), draft.TrackingError);
         for (var rule = 0; rule < rules.Length; rule++)
         {
             rows[rows.FirstOnPieces + rule] = rules[rule].Range;
         }
 
-        for (var place = 0; place < draft.Counts.Count; place++)
+        for (var place = 0; place < counts.Count; place++)
         {
-            foreach (var (group, range) in draft.Counts[place].Ranges.Index())
+            foreach (var (group, range) in counts[place].Ranges.Index())
             {
                 rows[rows.Counts.Groupings[place].First + group] = range;
             }

@@ -90,6 +90,20 @@ internal sealed class Rows
 
     public bool IsOn(int row) => double.IsFinite(Lower[row]) || double.IsFinite(Upper[row]);
 
+    /// <summary>Whether the names in any group are limited.</summary>
+    public bool LimitsNamesInGroups()
+    {
+        for (var row = FirstOfGroups; row < Names; row++)
+        {
+            if (IsOn(row))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public bool IsMet(int row, double activity) => activity >= Lower[row] - Tolerances[row] && activity <= Upper[row] + Tolerances[row];
 
     /// <summary>The range for a solver that may miss it by a margin, which is more than a row that was scaled down allows.</summary>

@@ -44,14 +44,7 @@ internal sealed record SumRows(double[][] Dense, GroupRows[] Groups)
 
         foreach (var groups in Groups)
         {
-            var groupOf = groups.GroupOf;
-            for (var asset = 0; asset < groupOf.Length; asset++)
-            {
-                if (weights[asset] != 0)
-                {
-                    activities[groups.First + groupOf[asset]] += weights[asset];
-                }
-            }
+            Kernels.AddScattered(activities[groups.First..groups.End], weights, groups.GroupOf);
         }
     }
 

@@ -10,6 +10,8 @@ internal sealed class FloorBranching
     /// <summary>A region is solved again, whole, while a measure of it shrinks to this share.</summary>
     private const double Closing = 0.7;
 
+    private const int WorkOfTightening = 12;
+
     private readonly SearchState _state;
     private readonly FloorSearch _search;
     private readonly CornerTable _table = new();
@@ -64,7 +66,10 @@ internal sealed class FloorBranching
         }
 
         var turnover = Math.Min(problem.Rows.Upper[problem.Rows.Turnover], problem.PreviousGross + problem.MostGross);
-        Enqueue(new Region(slots, _program.Covers.Secants.WidestRanges(problem), turnover, MostDrift: 0, new double[Kernels.Pad(_program.RowCount)], bound));
+        Enqueue(new Region(slots, _program.Covers.Secants.WidestRanges(problem), turnover, MostDrift: 0, new double[Kernels.Pad(_program.RowCount)], bound)
+        {
+            NameCounts = table.NameCounts(),
+        });
     }
 
     /// <summary>Works on the next region.</summary>
@@ -113,9 +118,10 @@ internal sealed class FloorBranching
 
         Close(_state.Cutoff);
         var narrow = _narrower.Narrow(problem, region with { Slots = _solution.Slots, Prices = prices, Bound = bound }, _state.Cutoff - own);
-        var byStance = _stances.Choose(_solution, narrow.Slots, _state.Cutoff - own);
+        var byStance = _stances.Choose(problem, _solution, narrow, _state.Cutoff - own);
         if (byStance?.Beats(_solution.Error, _state.Cutoff - bound) != true)
         {
+            _state.CountWork(WorkOfTightening);
             narrow = _exposures.Narrow(problem, narrow, _state.Cutoff, own);
         }
 

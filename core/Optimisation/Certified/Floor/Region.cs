@@ -11,12 +11,23 @@ namespace Portfolio.Core.Optimisation.Certified.Floor;
 /// <param name="Bound">None scores less.</param>
 internal sealed record Region(Slot[] Slots, Interval[] Exposures, double MostTurnover, double MostDrift, double[] Prices, double Bound)
 {
+    /// <summary>As <see cref="AssetTable.NameCounts"/> has them.</summary>
+    public required Interval[] NameCounts { get; init; }
+
     /// <summary>The prices that last bounded each end of each exposure, as a start.</summary>
     public double[]?[] EndPrices { get; init; } = new double[2 * Exposures.Length][];
 
     public Region With(int place, Slot slot) => this with { Slots = [.. Slots.AsSpan(0, place), slot, .. Slots.AsSpan(place + 1)] };
 
     public Region With(int factor, Interval range) => this with { Exposures = [.. Exposures.AsSpan(0, factor), range, .. Exposures.AsSpan(factor + 1)] };
+
+    /// <summary>With a slot in one stance, and in all the others.</summary>
+    public Region[] Halves(Pieces pieces, int place, Stances stance) =>
+        [With(place, Slots[place].Taking(pieces, stance)), With(place, Slots[place].Taking(pieces, ~stance))];
+
+    /// <summary>With a count at so many names or fewer, and at more.</summary>
+    public Region[] Halves(int count, double fewer) =>
+        [WithNames(count, Interval.AtMost(fewer)), WithNames(count, Interval.AtLeast(fewer + 1))];
 
     /// <summary>How much turnover is left once each asset has made the least trade that it must.</summary>
     public double SpareTurnover(Problem problem)
@@ -79,4 +90,7 @@ internal sealed record Region(Slot[] Slots, Interval[] Exposures, double MostTur
 
         return this with { Slots = [.. slots] };
     }
+
+    private Region WithNames(int count, Interval range) =>
+        this with { NameCounts = [.. NameCounts.AsSpan(0, count), NameCounts[count].Within(range), .. NameCounts.AsSpan(count + 1)] };
 }

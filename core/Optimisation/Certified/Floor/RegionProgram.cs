@@ -51,7 +51,7 @@ internal sealed class RegionProgram(CornerTable table)
     {
         Covers.Compute(_problem, region);
         ListCorners(region.Slots);
-        WriteLimits();
+        WriteLimits(region.NameCounts);
         WriteExposures(region.Exposures);
         for (var place = 0; place < region.Slots.Length; place++)
         {
@@ -84,19 +84,20 @@ internal sealed class RegionProgram(CornerTable table)
         }
     }
 
-    private void WriteLimits()
+    private void WriteLimits(Interval[] nameCounts)
     {
         var rows = _problem.Rows;
         rows.Sums.WriteRows(CollectionsMarshal.AsSpan(_assets), _weights, table.Activities);
         for (var row = 0; row < TangentRow; row++)
         {
-            var activities = table.Activities[row][..(row >= rows.Sums.Count && rows.IsOn(row) ? _corners.Count : 0)];
+            var range = row < rows.FirstOfGroups ? rows[row] : nameCounts[row - rows.FirstOfGroups];
+            var activities = table.Activities[row][..(row >= rows.Sums.Count && range != Interval.All ? _corners.Count : 0)];
             for (var corner = 0; corner < activities.Length; corner++)
             {
                 activities[corner] = _corners[corner].Activity(_problem, row, _assets[corner]);
             }
 
-            table.Limit(row, rows[row].Plus(-_problem.WhenAllOut(row)));
+            table.Limit(row, range.Plus(-_problem.WhenAllOut(row)));
         }
     }
 

@@ -17,9 +17,9 @@ internal static class RegionSplitter
     {
         var (pieces, slots) = (problem.Pieces, region.Slots);
         var (place, largest) = WorstSlot(slots, solution);
-        if (byStance is var (mixed, stance, _) && (place < 0 || byStance.Value.Beats(solution.Error, gap)))
+        if (byStance is { } split && (place < 0 || split.Beats(solution.Error, gap)))
         {
-            return [region.With(mixed, slots[mixed].Taking(pieces, stance)), region.With(mixed, slots[mixed].Taking(pieces, ~stance))];
+            return split.Halves(region);
         }
 
         // Where many assets share the error, splitting one of them would mend little.

@@ -58,7 +58,7 @@ internal sealed class CoreRefiner(SearchState state, Relaxation relaxation, int 
     public Root? Refine()
     {
         Core.Allow(_allowed);
-        Core.AllowNames(state.Problem.Rows[Core.Rows.Names]);
+        Core.AllowNameCounts(state.Universe.NameCounts());
         Ascend(_root.Prices);
         _annealing.Run(Core, relaxation.Dual);
         RuleOut();
