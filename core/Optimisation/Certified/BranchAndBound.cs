@@ -22,6 +22,9 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
 
     private const double LeastPartOfName = 0.05;
 
+    /// <summary>In optimality tolerances: half a basis point.</summary>
+    private const int WideGap = 50;
+
     /// <summary>The product of the shares of the gap that the two children close.</summary>
     private const double LeastClosedByCount = 0.02;
 
@@ -96,15 +99,16 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen) ? _open.Dequeue() : null;
     }
 
-    // Among many assets a walk helps only at the floor, and each waits twice as long as the last.
+    // Among many assets a walk helps only in a wide gap at the floor. It starts hotter there, and each waits longer than the last.
     private void AnnealIfDue()
     {
         var isSmall = state.Universe.Count <= FewAssets;
-        if (state.Work >= _nextAnnealing && !state.IsOver && (isSmall || _floor.LeastOpen < state.Cutoff))
+        var isFarAtFloor = state.Cutoff - _floor.LeastOpen > WideGap * state.Problem.Tolerance;
+        if (state.Work >= _nextAnnealing && !state.IsOver && (isSmall || isFarAtFloor))
         {
             Ascend(_root);
-            _annealing.Run(_core, relaxation.Dual, heatScale: 1.0 / (1 << (2 * (_walks++ % 3))));
-            _nextAnnealing = state.Work + (isSmall ? WorkBetweenWalks : state.Work);
+            _annealing.Run(_core, relaxation.Dual, heatScale: (isSmall ? 1.0 : 4.0) / (1 << (2 * (_walks++ % 3))));
+            _nextAnnealing = state.Work + (isSmall ? WorkBetweenWalks : state.Work / 2);
         }
     }
 

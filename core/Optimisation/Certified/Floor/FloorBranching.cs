@@ -10,7 +10,7 @@ internal sealed class FloorBranching
     /// <summary>A region is solved again, whole, while a measure of it shrinks to this share.</summary>
     private const double Closing = 0.7;
 
-    private const int WorkOfTightening = 12;
+    private const int WorkOfTightening = 16;
 
     private readonly SearchState _state;
     private readonly FloorSearch _search;
