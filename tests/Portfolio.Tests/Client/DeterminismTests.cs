@@ -63,14 +63,16 @@ public sealed class DeterminismTests : IDisposable
     [InlineData("DOTNET_EnableAVX2")]
     public async Task WithoutWideVectors(string switchedOff)
     {
-        // Full matrices and hard limits, so that splitting, branching and the floor search all run.
-        var data = _scratch["data"];
-        DataSetWriter.Write(MarketGenerator.Generate(new(120, 9)).AsFullMatrices(), [], data, overwrite: false);
+        // Hard limits on both forms of risk, so that splitting, both masters, branching and the floor search all run.
+        var market = MarketGenerator.Generate(new(120, 9));
+        DataSetWriter.Write(market.AsFullMatrices(), [], _scratch["full"], overwrite: false);
+        DataSetWriter.Write(market, [], _scratch["factors"], overwrite: false);
         var study = _scratch.Write("study.yaml", """
-            data: data
             settings: {alpha_noise: 0.1, iterations: 60, min_active_share: 0.5}
             sweep:
+              data: [full, factors]
               regime:
+                - {lambda: 0.1, impact: 0.5, fund_size: 1e9, max_sector_active: 0.02, iterations: 150}
                 - {lambda: 0.1, min_names: 20, max_names: 30, min_tracking_error: off}
                 - {lambda: 0.1, min_names: 20, max_names: 30, min_tracking_error: off, method: published}
                 - {lambda: 0.01, turnover_penalty: 0.5}

@@ -31,6 +31,9 @@ public sealed class InterleavingTests
     /// <summary>With seeds that share one result, beside seeds that do not, and with stresses.</summary>
     private static readonly SmallStudy[] Copied = WithCopies();
 
+    /// <summary>With scenarios that take the portfolios of others, which another study has too, on more than one page.</summary>
+    private static readonly SmallStudy[] Following = WithSources();
+
     /// <summary>Of one project, with configurations and seeds in common.</summary>
     private static readonly SmallStudy[] Pooled = InOneProject();
 
@@ -60,10 +63,19 @@ public sealed class InterleavingTests
     [InlineData(true)]
     public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing(bool hasObjectStore)
     {
-        Assert.All([.. Brief, .. Long, .. Wide, .. Copied], study => Assert.NotEmpty(study.Undisturbed));
+        Assert.All([.. Brief, .. Long, .. Wide, .. Copied, .. Following], study => Assert.NotEmpty(study.Undisturbed));
         Seeded.Cases(300, random =>
             new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief, hasObjectStore).Play());
         Seeded.Cases(80, random => new Schedule(random, Copied, hasObjectStore).Play());
+        Seeded.Cases(40, random => new Schedule(random, Following, hasObjectStore).Play());
+    }
+
+    private static SmallStudy[] WithSources()
+    {
+        var market = MarketGenerator.Generate(new MarketRecipe(3, 258));
+        return [Of("0", "0.001"), Of("0.002", "0.001", "0")];
+
+        SmallStudy Of(params string[] costs) => new(market, new StudyDraft { Axes = { Axis.Of("trading_cost", costs) } });
     }
 
     // The last is the others together.

@@ -86,6 +86,22 @@ public sealed class SchedulingTests
     }
 
     [Fact]
+    public void AScenarioIsNotDealtUntilItsSourceHasEnded()
+    {
+        var dealer = new Dealer(Tally.Empty, scenarios: 8, issuedEarlier: 0) { SourceOf = scenario => scenario / 4 * 4 };
+        var hand = dealer.Follow(new Dictionary<SiloAddress, int> { [Large] = 2 }, Now)[0];
+        dealer.TopUp(hand, 8);
+        var orders = dealer.OrdersFor(hand, "study", pass: 0);
+        Assert.Equal([0, 4], orders.Scenarios);
+        Assert.Equal(6, dealer.Undealt);
+
+        dealer.Settle(hand, orders, new CrewReport([new EndedScenario(4, new(null))], [0], [], 1));
+        dealer.TopUp(hand, 8);
+        Assert.Equal([0, 5, 6, 7], hand.Scenarios.Order());
+        Assert.Equal(3, dealer.Undealt);
+    }
+
+    [Fact]
     public void ATallyCountsEachScenarioOnceInAnyOrder() => Seeded.Cases(100, random =>
     {
         int[] told = [.. Enumerable.Range(0, 60).Select(_ => random.Between(0, 39))];

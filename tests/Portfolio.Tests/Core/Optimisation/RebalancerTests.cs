@@ -97,7 +97,7 @@ public sealed class RebalancerTests
 
     [Theory]
     [InlineData(0.5, true)]
-    [InlineData(0.1, false)]
+    [InlineData(0.092, false)]
     public void AFloorOutOfReachIsCalledProvenOnlyWhenItIs(double floor, bool isProven)
     {
         var result = _rebalancer.Run(From(Holdings.Cash, SettingText.Given($"min_tracking_error={floor} max_tracking_error=off")), seed: 1);
