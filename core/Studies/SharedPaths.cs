@@ -4,7 +4,7 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Studies;
 
-/// <summary>Finds the scenarios that make the same trades as an earlier one, since they differ only in what the optimiser never sees.</summary>
+/// <summary>Finds the scenarios that trade as an earlier one does, since they differ only in what the optimiser never sees.</summary>
 internal sealed class SharedPaths(Sweep sweep)
 {
     private static readonly string[] Unseen = [RunSettings.TradingCost.Name, RiskFreeRate.Rate.Name];

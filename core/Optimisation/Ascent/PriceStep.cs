@@ -2,7 +2,7 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Ascent;
 
-/// <summary>Newton's step for a dual whose prices have kinks: it maximises a'Δ − Δ'HΔ/2 − Σ (price − rest)·(the limit leant on).</summary>
+/// <summary>Newton's step where prices have kinks. It maximises a'Δ − Δ'HΔ/2 − Σ (price − rest)·(the limit leant on).</summary>
 /// <remarks>An active-set method. Prices at rest are freed one at a time, so rows that depend on each other do no harm.</remarks>
 internal sealed class PriceStep
 {

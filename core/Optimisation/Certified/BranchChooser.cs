@@ -154,7 +154,8 @@ internal sealed class BranchChooser
             }
 
             var held = pricing.Gains[entry] + namePrice;
-            var (stance, gain) = held > 0 && _table.Allowed[entry].Has(Stances.Out) ? (Stances.Out, 0) : (Stance.On(pricing.BestPiece(entry)), held);
+            var prefersOut = held > 0 && _table.Allowed[entry].Has(Stances.Out);
+            var (stance, gain) = prefersOut ? (Stances.Out, 0) : (Stance.On(pricing.BestPiece(entry)), held);
             if (present - gain > greatest && _table.Allowed[entry] != stance && _table.Allowed[entry].Has(stance))
             {
                 (best, greatest) = ((new Branch(entry, stance, 0), new Branch(entry, ~stance, 0)), present - gain);

@@ -7,6 +7,9 @@ namespace Portfolio.Core.Optimisation.Certified;
 /// <summary>Turns the relaxation's shares into candidates that keep to the counts of names and trades.</summary>
 internal sealed class Rounding
 {
+    /// <summary>Generous scores are under this for small shares, and above it for whole ones.</summary>
+    private const double PartlyHeld = -2;
+
     private readonly NameChooser _chooser = new();
     private readonly GroupQuotas _quotas = new();
     private readonly List<(double Score, int Entry)> _traders = [];
@@ -67,7 +70,7 @@ internal sealed class Rounding
             return Score(share, gain);
         }
 
-        return share < 1 - 1e-9 ? -2 - share : Score(share: 0, gain) - 2;
+        return share < 1 - 1e-9 ? PartlyHeld - share : Score(share: 0, gain) + PartlyHeld;
     }
 
     private int LargestPiece(AssetTable table, SmoothedDual dual, Pricing pricing, int entry)
@@ -105,9 +108,10 @@ internal sealed class Rounding
             {
                 dual.WriteParts(entry, parts);
                 var stay = table.Pieces.Nearest(entry, table.Previous[entry]);
-                _traders.Add((quiet == Stances.Out
-                    ? Score(dual.Shares[entry], pricing.Gains[entry], isGenerous)
-                    : Score(1 - (dual.Shares[entry] * parts[stay]), BestTrade(pricing, entry, stay) - pricing.PieceGains[stay, entry], isGenerous), entry));
+                var (share, gain) = quiet == Stances.Out
+                    ? (dual.Shares[entry], pricing.Gains[entry])
+                    : (1 - (dual.Shares[entry] * parts[stay]), BestTrade(pricing, entry, stay) - pricing.PieceGains[stay, entry]);
+                _traders.Add((Score(share, gain, isGenerous), entry));
             }
         }
 
@@ -118,7 +122,7 @@ internal sealed class Rounding
             {
                 _allowed[entry] = table.Quiet(entry);
             }
-            else if (score < -2)
+            else if (score < PartlyHeld)
             {
                 _allowed[entry] &= ~table.Quiet(entry);
             }

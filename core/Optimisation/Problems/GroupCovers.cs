@@ -50,8 +50,11 @@ internal static class GroupCovers
 
     private static Interval Reach(Pieces pieces, int asset) => pieces.MustHold(asset) ? pieces.Span(asset) : pieces.Span(asset).Including(0);
 
-    private static bool MayStay(Pieces pieces, int asset, double previous) =>
-        previous == 0 ? !pieces.MustHold(asset) : pieces.Has(asset, pieces.Depth - 1) && pieces[asset, pieces.Depth - 1] == Interval.At(previous);
+    private static bool MayStay(Pieces pieces, int asset, double previous)
+    {
+        var stay = pieces.Depth - 1;
+        return previous == 0 ? !pieces.MustHold(asset) : pieces.Has(asset, stay) && pieces[asset, stay] == Interval.At(previous);
+    }
 
     private static PieceRule Cover(GroupRows groups, int row, int direction, Pieces pieces, double[] previous)
     {

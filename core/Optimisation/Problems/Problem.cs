@@ -60,7 +60,7 @@ internal sealed class Problem
 
     public double[] Alpha { get; }
 
-    /// <summary>m. Where the budget fixes Σw at B, α'w is (α − m)'w + m·B, and the search need not see a level that all assets share.</summary>
+    /// <summary>m. A level that all alphas share. Where the budget fixes Σw at B, α'w is (α − m)'w + m·B.</summary>
     public double AlphaLevel { get; }
 
     /// <summary>α − m.</summary>

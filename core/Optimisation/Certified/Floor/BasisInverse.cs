@@ -3,7 +3,8 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Certified.Floor;
 
-/// <summary>The inverse of a simplex basis, with a place for each basic column. It is kept transposed, so that no step sums across a vector.</summary>
+/// <summary>The inverse of a simplex basis, with a place for each basic column.</summary>
+/// <remarks>It is kept transposed, so that no step sums across a vector.</remarks>
 internal sealed class BasisInverse
 {
     private readonly Matrix _byRow = new();

@@ -22,8 +22,8 @@ internal readonly record struct Corner(int Piece, double Weight, double Touch, d
             corners.Add(new Corner(Out, 0, 0, impact * ImpactTangents.Exact(previous)));
         }
 
-        var tangents = new ImpactTangents(slot.Guess - previous, slot.Hull.Plus(-previous), stackalloc double[ImpactTangents.Most], impact > 0);
-        Span<double> weights = stackalloc double[ImpactTangents.Most + 4];
+        Span<double> touches = stackalloc double[ImpactTangents.Most], weights = stackalloc double[ImpactTangents.Most + 4];
+        var tangents = impact > 0 ? new ImpactTangents(slot.Guess - previous, slot.Hull.Plus(-previous), touches) : default;
         for (var piece = 0; piece < problem.Pieces.Depth; piece++)
         {
             if (!slot.Allowed.Has(Problems.Stance.On(piece)))
@@ -32,7 +32,8 @@ internal readonly record struct Corner(int Piece, double Weight, double Touch, d
             }
 
             var (part, last) = (problem.Pieces[slot.Asset, piece].Within(slot.Held), double.NegativeInfinity);
-            (weights[0], weights[1], weights[2], weights[3]) = (part.Lower, Math.Min(previous, slot.Guess), Math.Max(previous, slot.Guess), part.Upper);
+            (weights[0], weights[3]) = part;
+            (weights[1], weights[2]) = (Math.Min(previous, slot.Guess), Math.Max(previous, slot.Guess));
             var bends = weights[..(4 + tangents.WriteCrossings(previous, weights[4..]))];
             if (impact > 0)
             {
@@ -43,7 +44,7 @@ internal readonly record struct Corner(int Piece, double Weight, double Touch, d
             {
                 if (weight > last && part.Contains(weight))
                 {
-                    corners.Add(new Corner(piece, last = weight, part.Nearest(slot.Guess), impact > 0 ? impact * tangents.At(weight - previous) : 0));
+                    corners.Add(new Corner(piece, last = weight, part.Nearest(slot.Guess), impact * tangents.At(weight - previous)));
                 }
             }
         }

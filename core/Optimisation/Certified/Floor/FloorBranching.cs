@@ -66,10 +66,8 @@ internal sealed class FloorBranching
         }
 
         var turnover = Math.Min(problem.Rows.Upper[problem.Rows.Turnover], problem.PreviousGross + problem.MostGross);
-        Enqueue(new Region(slots, _program.Covers.Secants.WidestRanges(problem), turnover, MostDrift: 0, new double[Kernels.Pad(_program.RowCount)], bound)
-        {
-            NameCounts = table.NameCounts(),
-        });
+        var (exposures, prices) = (_program.Covers.Secants.WidestRanges(problem), new double[Kernels.Pad(_program.RowCount)]);
+        Enqueue(new Region(slots, exposures, turnover, MostDrift: 0, prices, bound) { NameCounts = table.NameCounts() });
     }
 
     /// <summary>Works on the next region.</summary>
@@ -97,7 +95,8 @@ internal sealed class FloorBranching
         _program.Write(region);
         var own = Solve(prices);
         // A degenerate programme can leave prices so large that rounding swamps the bound, for all the regions that inherit them.
-        if (own < _state.Cutoff && !(Pricing.RoundingAllowance * _table.Magnitude(prices) < 0.1 * (_state.Cutoff - Math.Max(own, region.Bound))))
+        var rounding = Pricing.RoundingAllowance * _table.Magnitude(prices);
+        if (own < _state.Cutoff && !(rounding < 0.1 * (_state.Cutoff - Math.Max(own, region.Bound))))
         {
             Array.Clear(prices);
             own = Solve(prices);
@@ -137,7 +136,8 @@ internal sealed class FloorBranching
     private double Solve(double[] prices)
     {
         var tolerance = _state.Problem.Tolerance;
-        _simplex.Maximise(prices, _state.Cutoff + tolerance - _program.Constant, tieBreak: 1e-5 * tolerance, mostSteps: 100 + (10 * _table.Rows));
+        var enough = _state.Cutoff + tolerance - _program.Constant;
+        _simplex.Maximise(prices, enough, tieBreak: 1e-5 * tolerance, mostSteps: 100 + (10 * _table.Rows));
         return _program.BoundFrom(_lifts.Price(prices));
     }
 

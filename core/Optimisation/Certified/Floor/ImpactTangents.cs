@@ -12,18 +12,14 @@ internal readonly ref struct ImpactTangents
     /// <param name="guess">The trade at which it is exact. It is at 0 too.</param>
     /// <param name="range">Of the trade.</param>
     /// <param name="room">For <see cref="Most"/> touches.</param>
-    /// <param name="isNeeded">False leaves none.</param>
-    public ImpactTangents(double guess, Interval range, Span<double> room, bool isNeeded)
+    public ImpactTangents(double guess, Interval range, Span<double> room)
     {
         var count = 0;
-        if (isNeeded)
+        (room[count++], room[count++]) = (0, guess);
+        foreach (var share in Shares)
         {
-            (room[count++], room[count++]) = (0, guess);
-            foreach (var share in Shares)
-            {
-                room[count++] = guess + (share * (range.Lower - guess));
-                room[count++] = guess + (share * (range.Upper - guess));
-            }
+            room[count++] = guess + (share * (range.Lower - guess));
+            room[count++] = guess + (share * (range.Upper - guess));
         }
 
         _touches = room[..count];
@@ -52,7 +48,7 @@ internal readonly ref struct ImpactTangents
         var count = 0;
         for (var i = 1; i < _touches.Length; i++)
         {
-            // The tangent at t is r·(1.5x − 0.5t), with r = ±√|t|.
+            // The tangent at t is r·(1.5x − 0.5t), with r = ±√|t|. Neighbours are on one side of 0.
             var (left, right) = (Root(_touches[i - 1]), Root(_touches[i]));
             if (left < right)
             {

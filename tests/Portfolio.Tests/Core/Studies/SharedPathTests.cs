@@ -6,7 +6,6 @@ using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
-using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Studies;
 
