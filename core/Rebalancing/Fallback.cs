@@ -22,9 +22,9 @@ internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, Ce
     {
         var second = _wasSurest ? failed : certified.Run(problem.Plain, new SearchBudget(InAll: 1, new StrategySettings().Budget));
         var probe = new Probe(certified, certified.Refutation);
-        if (_wasSurest && !failed.IsProvenInfeasible && AnyPortfolio() is { } any)
+        if (FromAnyPortfolio() is { } found)
         {
-            return FoundAfterAll(any);
+            return found;
         }
 
         _conflict = second.Best is null ? Conflict.Find(probe, problem, second.IsProvenInfeasible) : null;
@@ -52,6 +52,10 @@ internal sealed class Fallback(RebalanceProblem problem, SearchResult failed, Ce
 
         return second.Best is { } within ? FoundAfterAll(within) : Relaxed(probe, cause);
     }
+
+    /// <summary>The search again, from a portfolio that another objective finds. Null when there is none.</summary>
+    public Rebalance? FromAnyPortfolio() =>
+        _wasSurest && !failed.IsProvenInfeasible && AnyPortfolio() is { } any ? FoundAfterAll(any) : null;
 
     // The objective pulls the search against the limits. The least turnover, or the least risk, often leaves it room.
     private Allocation? AnyPortfolio()

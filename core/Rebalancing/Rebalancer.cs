@@ -22,9 +22,14 @@ internal sealed class Rebalancer
     public Rebalance Run(RebalanceProblem problem, long seed)
     {
         var found = Search(problem, seed);
-        return found.Best is null
-            ? new Fallback(problem, found, _certified, ProofCheck.Usual).Run()
-            : Judged(found, problem.Settings, ProofCheck.Usual);
+        if (found.Best is null)
+        {
+            return new Fallback(problem, found, _certified, ProofCheck.Usual).Run();
+        }
+
+        var judged = Judged(found, problem.Settings, ProofCheck.Usual);
+        var rival = judged.Status == RebalanceStatus.Optimal ? null : WhereLessBudgetFallsBack(problem);
+        return rival?.Portfolio!.Objective < found.Best.Objective ? rival with { Iterations = found.Iterations } : judged;
     }
 
     /// <summary>The certified method's answer, whatever method the settings name.</summary>
@@ -48,6 +53,19 @@ internal sealed class Rebalancer
         var (bound, fault) = check.OfBound(found.LowerBound, best, settings);
         var status = best.Objective - bound <= settings.OptimalityTolerance ? RebalanceStatus.Optimal : RebalanceStatus.Feasible;
         return new Rebalance(status, best, bound, found.Iterations, fault);
+    }
+
+    // A budget above the usual one may find a poor portfolio late, where the usual one starts again from another and does better.
+    private Rebalance? WhereLessBudgetFallsBack(RebalanceProblem problem)
+    {
+        var settings = problem.Settings;
+        if (settings.Method != Method.Certified || settings.Budget <= settings.DefaultBudget)
+        {
+            return null;
+        }
+
+        var usual = _certified.Run(problem.Plain, new SearchBudget(InAll: 1, settings.DefaultBudget));
+        return usual.Best is null ? new Fallback(problem, usual, _certified, ProofCheck.Usual).FromAnyPortfolio() : null;
     }
 
     private SearchResult Search(RebalanceProblem problem, long seed)

@@ -87,7 +87,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         AnnealIfDue();
         while (!state.IsOver && _floor.LeastOpen < Math.Min(LeastOpen, state.Cutoff))
         {
-            if (GivesUp(_floor.LeastOpen))
+            if (GivesUp(_floor.LeastOpen, isAtFloor: true))
             {
                 return null;
             }
@@ -96,7 +96,7 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
             AnnealIfDue();
         }
 
-        return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen) ? _open.Dequeue() : null;
+        return !state.IsOver && _open.Count > 0 && !GivesUp(LeastOpen, isAtFloor: false) ? _open.Dequeue() : null;
     }
 
     // Among many assets a walk helps only in a wide gap at the floor. It starts hotter there, and each waits longer than the last.
@@ -112,9 +112,9 @@ internal sealed class BranchAndBound(SearchState state, Relaxation relaxation, C
         }
     }
 
-    private bool GivesUp(double bound)
+    private bool GivesUp(double bound, bool isAtFloor)
     {
-        if (refiner.MayHelp || !_pace.IsFarBehind(bound))
+        if (refiner.MayHelp || !_pace.IsFarBehind(bound, isAtFloor))
         {
             return false;
         }

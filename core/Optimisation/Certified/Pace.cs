@@ -9,6 +9,7 @@ internal sealed class Pace(SearchState state)
     // With this many assets or fewer, a whole budget of work may be spent for nothing.
     private const int Few = 50;
     private const int FewWithNoPortfolio = 100;
+    private const int FewWithNoPortfolioAtFloor = 25;
 
     /// <summary>The budgets of work that a proof may be expected to take.</summary>
     private const double MostBudgets = 2;
@@ -27,14 +28,16 @@ internal sealed class Pace(SearchState state)
     }
 
     /// <param name="bound">The least of those that are open.</param>
-    public bool IsFarBehind(double bound)
+    /// <param name="isAtFloor">Whether the next step is one of the dear ones that are not convex.</param>
+    public bool IsFarBehind(double bound, bool isAtFloor)
     {
         if (state.Work > 1.1 * _history[^1].Work)
         {
             _history.Add((state.Work, bound));
         }
 
-        var few = state.Best is null ? FewWithNoPortfolio : Few;
+        var fewWithNoPortfolio = isAtFloor ? FewWithNoPortfolioAtFloor : FewWithNoPortfolio;
+        var few = state.Best is null ? fewWithNoPortfolio : Few;
         if (state.BudgetsSpent <= (double)few / state.Universe.Count)
         {
             return false;

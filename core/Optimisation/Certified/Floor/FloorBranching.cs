@@ -10,7 +10,8 @@ internal sealed class FloorBranching
     /// <summary>A region is solved again, whole, while a measure of it shrinks to this share.</summary>
     private const double Closing = 0.7;
 
-    private const int WorkOfTightening = 16;
+    private const int WorkOfTightening = 14;
+    private const int CornersInAnIteration = 500;
 
     private readonly SearchState _state;
     private readonly FloorSearch _search;
@@ -93,6 +94,7 @@ internal sealed class FloorBranching
         double[] prices = [.. region.Prices];
         _state.CountIteration();
         _program.Write(region);
+        _state.CountWork(_table.Corners / CornersInAnIteration);
         var own = Solve(prices);
         // A degenerate programme can leave prices so large that rounding swamps the bound, for all the regions that inherit them.
         var rounding = Pricing.RoundingAllowance * _table.Magnitude(prices);
