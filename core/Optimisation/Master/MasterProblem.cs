@@ -33,7 +33,8 @@ internal sealed class MasterProblem
     public void Start(Problem problem)
     {
         var isLarge = problem.PricedCosts.Impact is not null || problem.MaxNames > FewNames;
-        (_problem, IsDual) = (problem, isLarge && _dense.Solver is ActiveSetSolver && DualMaster.CanTake(problem));
+        _problem = problem;
+        IsDual = isLarge && _dense.Solver is ActiveSetSolver && DualMaster.CanTake(problem) && HasFewFactors(problem);
         _dense.Start(problem, chargesTrading: true);
         if (IsDual)
         {
@@ -78,6 +79,9 @@ internal sealed class MasterProblem
     }
 
     public Allocation ToAllocation() => Allocation.Of(_problem, Qp.Assets, Qp.Weights);
+
+    // The dual master's steps are cubic in the factors, as the dense one's are in the names.
+    private static bool HasFewFactors(Problem problem) => problem.Section.Risk.Split.Factors.Rows < problem.MaxNames;
 
     private BandOutcome Solve(IRestrictedProblem qp, double cutoff)
     {
