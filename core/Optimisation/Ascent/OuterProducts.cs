@@ -64,11 +64,9 @@ internal sealed class OuterProducts
         AddWaiting();
         for (var row = 0; row < Size; row++)
         {
-            var products = _withDense[row < _denseCount ? row : _vectors.Stride + row];
-            for (var column = 0; column < Math.Min(row + 1, _denseCount); column++)
-            {
-                Sum[row, column] = Sum[column, row] = products[column];
-            }
+            var products = _withDense[row < _denseCount ? row : _vectors.Stride + row][..Math.Min(row + 1, _denseCount)];
+            products.CopyTo(Sum[row]);
+            Sum.SetColumn(row, products);
         }
     }
 

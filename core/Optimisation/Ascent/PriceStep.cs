@@ -54,13 +54,15 @@ internal sealed class PriceStep
         rules.CopyTo(_rules);
         _factor.Reshape(_size, _size);
         _vectors.Reset((int)Vector.Count, _size);
+        Span<double> ownPrices = Prices, ownActivities = _vectors[(int)Vector.Activity];
         for (var i = 0; i < _size; i++)
         {
-            var price = Prices[i] = prices[rules[i].Index];
-            _vectors[(int)Vector.Activity, i] = activities[rules[i].Index];
-            if (price > rules[i].Least && (price != rules[i].Rest || rules[i].IsEquality))
+            ref readonly var rule = ref rules[i];
+            var price = ownPrices[i] = prices[rule.Index];
+            ownActivities[i] = activities[rule.Index];
+            if (price > rule.Least && (price != rule.Rest || rule.IsEquality))
             {
-                Free(i, price > rules[i].Rest ? 1 : -1);
+                Free(i, price > rule.Rest ? 1 : -1);
             }
         }
     }

@@ -62,7 +62,10 @@ internal sealed class DualCurvature
         foreach (var (first, end, groupOf) in groupings)
         {
             _products.AddGrouping(end - first, groupOf, repeated);
-            Moving.AddRange(Enumerable.Range(first, end - first));
+            for (var row = first; row < end; row++)
+            {
+                Moving.Add(row);
+            }
         }
     }
 

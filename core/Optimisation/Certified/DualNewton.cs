@@ -23,6 +23,11 @@ internal sealed class DualNewton(SmoothedDual dual)
     {
         (_table, _damping) = (table, 0.01);
         _curvature.Start(table);
+        _rules.Clear();
+        foreach (var price in _curvature.Moving)
+        {
+            _rules.Add(PriceRule.Of(price, table.Rows, theta: 1, table.Problem.LeastRiskWeight));
+        }
     }
 
     /// <summary>Improves the prices until a step would gain less than the tolerance, or the value passes <paramref name="enough"/>.</summary>
@@ -58,12 +63,12 @@ internal sealed class DualNewton(SmoothedDual dual)
         return _line.SlopeLeft > 0.5 ? 0.1 : 0.3;
     }
 
+    // Only θ's rule changes from step to step.
     private ReadOnlySpan<PriceRule> ListRules(double theta)
     {
-        _rules.Clear();
-        foreach (var price in _curvature.Moving)
+        if (_curvature.Moving.IndexOf(_table.Rows.Risk) is >= 0 and var place)
         {
-            _rules.Add(PriceRule.Of(price, _table.Rows, theta, _table.Problem.LeastRiskWeight));
+            _rules[place] = PriceRule.Of(_table.Rows.Risk, _table.Rows, theta, _table.Problem.LeastRiskWeight);
         }
 
         return CollectionsMarshal.AsSpan(_rules);

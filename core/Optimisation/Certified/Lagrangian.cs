@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Optimisation.Certified;
@@ -69,15 +70,20 @@ internal static class Lagrangian
             Add(-y * y / theta);
         }
 
-        for (var row = 0; row < rows.Count; row++)
+        for (var row = 0; row < rows.Names; row++)
         {
-            Add(row == rows.Names ? 0 : -rows.Rebate(row, prices[row]));
-            // Prices that lean on a limit of 0 have no rebate, and can still cancel in a slope or a constant.
-            magnitude += row < rows.Names ? Math.Abs(prices[row]) * (row < rows.FirstCount ? problem.MostGross : problem.MaxNames) : 0;
+            if (prices[row] != 0)
+            {
+                Add(-rows.Rebate(row, prices[row]));
+                // Prices that lean on a limit of 0 have no rebate, and can still cancel in a slope or a constant.
+                magnitude += Math.Abs(prices[row]) * (row < rows.FirstCount ? problem.MostGross : problem.MaxNames);
+            }
         }
 
+        Add(-rows.Rebate(rows.Risk, theta));
         return (value, magnitude);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         void Add(double term) => (value, magnitude) = (value + term, magnitude + Math.Abs(term));
     }
 }
