@@ -27,7 +27,10 @@ internal static class KinkedCost
         var pull = Vector256.MaxNative(Vector256.Abs(gradient) - toll, Vector256<double>.Zero);
         var drag = impact * 1.5;
         var root = pull * 2 / Vector256.MaxNative(drag + Vector256.Sqrt((drag * drag) + (curvature * pull * 8)), Vector256.Create(1e-100));
-        return previous - Vector256.CopySign(root * root, gradient);
+
+        // A method that calls CopySign is not precompiled, and runs unoptimised for its first second.
+        var sign = gradient & Vector256.Create(-0.0);
+        return previous - ((root * root) | sign);
     }
 
     /// <summary>Its value at w less that at 0, with no impact.</summary>
