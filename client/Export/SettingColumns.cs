@@ -20,7 +20,8 @@ internal sealed class SettingColumns
     /// <param name="values">All that the table's rows are given.</param>
     public static (SettingColumns First, SettingColumns Later, SettingColumns Newest) For(IEnumerable<KeyValuePair<string, string>> values)
     {
-        var given = values.Distinct().ToLookup(pair => pair.Key, pair => pair.Value);
+        // A KeyValuePair is hashed by its key alone, which would make this quadratic in a setting's values.
+        var given = values.DistinctBy(pair => (pair.Key, pair.Value)).ToLookup(pair => pair.Key, pair => pair.Value);
         var members = given.Select(each => each.Key).Except(SettingCatalog.All.Select(setting => setting.Name));
         var later = Baseline.LaterSettings.Concat(members.Order(StringComparer.Ordinal).Select(SettingCatalog.FindSwept));
         return (new(Baseline.FirstSettings, given), new(later, given), new(Baseline.NewestSettings, given));

@@ -16,9 +16,14 @@ internal sealed class TradeCount : Term
 
     public override void AddTo(ProblemDraft draft, StrategySettings settings, DatedColumns columns)
     {
+        if (Max.NumberIn(settings) is not { } most)
+        {
+            return;
+        }
+
         // No more assets can trade than are held before or after. A limit that cannot bind would only add pieces.
         var possible = Math.Min(draft.Section.Count, draft.Previous.Count(weight => weight != 0) + draft.Names.Upper);
-        if (Max.NumberIn(settings) is { } most && most < possible)
+        if (most < possible)
         {
             draft.TellsTradesApart = true;
             draft.PieceRules.Add(new(PieceRule.Trades, Interval.AtMost(most), portfolio => portfolio.Measures.Trades)
