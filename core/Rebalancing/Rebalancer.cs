@@ -21,15 +21,15 @@ internal sealed class Rebalancer
 
     public Rebalance Run(RebalanceProblem problem, long seed)
     {
-        var found = Search(problem, seed);
-        if (found.Best is null)
+        var osqpBudget = problem.Settings.QpSolver == QpSolverKind.Osqp ? OsqpBudget.For(problem.Settings.Budget) : null;
+        var rebalance = Concluded(problem, Search(problem, seed, osqpBudget));
+        if (osqpBudget is not { IsSpent: true } || rebalance.Status == RebalanceStatus.Optimal)
         {
-            return new Fallback(problem, found, _certified, ProofCheck.Usual).Run();
+            return rebalance;
         }
 
-        var judged = Judged(found, problem.Settings, ProofCheck.Usual);
-        var rival = judged.Status == RebalanceStatus.Optimal ? null : WhereLessBudgetFallsBack(problem);
-        return rival?.Portfolio!.Objective < found.Best.Objective ? rival with { Iterations = found.Iterations } : judged;
+        const string Spent = "OSQP used up its budget of work. Raise iterations, or use qp_solver active-set.";
+        return rebalance with { Note = $"{rebalance.Note} {Spent}".Trim() };
     }
 
     /// <summary>The certified method's answer, whatever method the settings name.</summary>
@@ -55,6 +55,18 @@ internal sealed class Rebalancer
         return new Rebalance(status, best, bound, found.Iterations, fault);
     }
 
+    private Rebalance Concluded(RebalanceProblem problem, SearchResult found)
+    {
+        if (found.Best is null)
+        {
+            return new Fallback(problem, found, _certified, ProofCheck.Usual).Run();
+        }
+
+        var judged = Judged(found, problem.Settings, ProofCheck.Usual);
+        var rival = judged.Status == RebalanceStatus.Optimal ? null : WhereLessBudgetFallsBack(problem);
+        return rival?.Portfolio!.Objective < found.Best.Objective ? rival with { Iterations = found.Iterations } : judged;
+    }
+
     // A budget above the usual one may find a poor portfolio late, where the usual one starts again from another and does better.
     private Rebalance? WhereLessBudgetFallsBack(RebalanceProblem problem)
     {
@@ -68,10 +80,10 @@ internal sealed class Rebalancer
         return usual.Best is null ? new Fallback(problem, usual, _certified, ProofCheck.Usual).FromAnyPortfolio() : null;
     }
 
-    private SearchResult Search(RebalanceProblem problem, long seed)
+    private SearchResult Search(RebalanceProblem problem, long seed, OsqpBudget? osqpBudget)
     {
         var (settings, budget) = (problem.Settings, problem.Settings.SearchBudget);
-        using var osqp = settings.QpSolver == QpSolverKind.Osqp ? new OsqpSolver(OsqpLibrary.Shared) : null;
+        using var osqp = osqpBudget is null ? null : new OsqpSolver(OsqpLibrary.Shared, osqpBudget);
         if (settings.Method == Method.Certified)
         {
             return (osqp is null ? _certified : new CertifiedSearch(osqp)).Run(problem.Plain, budget);

@@ -56,7 +56,7 @@ internal sealed class SearchState(IQpSolver solver)
     /// <summary>A bound that reaches this ends the search: nothing is left that could matter.</summary>
     public double Cutoff => Best is null ? _ceiling : Best.Objective - Math.Max(0.9 * Problem.Tolerance, _budget.Gap);
 
-    public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll);
+    public bool HasBudget => Iterations < (Best is null ? _budget.ToFindOne : _budget.InAll) && !solver.IsSpent;
 
     /// <summary>The iterations, with each of the dear ones counted as the ordinary ones that would take as long.</summary>
     public long Work => Iterations + _extraWork;

@@ -9,7 +9,8 @@ internal sealed unsafe class OsqpLibrary
     public const string PathVariable = "OSQP_LIBRARY";
 
     private const string Advice =
-        $"Build OSQP 1.x as a shared library in double precision (https://osqp.org). Then put it on the library path, or name the file in {PathVariable}. "
+        "Install conda-forge's libosqp, or build OSQP 1.x as a shared library in double precision (https://osqp.org). "
+        + $"Then put it on the library path, or name the file in {PathVariable}. "
         + "The default solver, qp_solver=active-set, needs nothing.";
 
     private static OsqpLibrary? s_shared;

@@ -4,7 +4,9 @@ using Portfolio.Core.Optimisation.Qp;
 namespace Portfolio.Core.Optimisation.Osqp;
 
 /// <summary>Solves masters with OSQP, for qp_solver=osqp.</summary>
-internal sealed class OsqpSolver(OsqpLibrary library) : IQpSolver, IDisposable
+/// <param name="library">Loaded.</param>
+/// <param name="budget">For all its solves together.</param>
+internal sealed class OsqpSolver(OsqpLibrary library, OsqpBudget budget) : IQpSolver, IDisposable
 {
     private QpProblem _problem = new();
     private IOsqpWorkspace? _workspace;
@@ -18,6 +20,8 @@ internal sealed class OsqpSolver(OsqpLibrary library) : IQpSolver, IDisposable
     public ReadOnlySpan<double> Multipliers => _multipliers;
 
     public double Risk => Enumerable.Range(0, _problem.Width).Sum(slot => _values[slot] * (Kernels.Dot(Values, _problem.Quadratic[slot]) + _problem[slot].RiskSlope));
+
+    public bool IsSpent => budget.IsSpent;
 
     public static IOsqpWorkspace SetUp(OsqpLibrary library, SparseQp problem) =>
         library.HasLongIntegers ? new OsqpWorkspace<long>(library, problem) : new OsqpWorkspace<int>(library, problem);
@@ -36,6 +40,12 @@ internal sealed class OsqpSolver(OsqpLibrary library) : IQpSolver, IDisposable
 
     public QpStatus Solve()
     {
+        if (IsSpent)
+        {
+            Array.Clear(_multipliers);
+            return QpStatus.Stalled;
+        }
+
         var sparse = SparseQp.Of(_problem);
         if (_workspace is null || _workspaceWidth != _problem.Width)
         {
@@ -43,7 +53,7 @@ internal sealed class OsqpSolver(OsqpLibrary library) : IQpSolver, IDisposable
             (_workspace, _workspaceWidth, _matricesChanged) = (SetUp(library, sparse), _problem.Width, false);
         }
 
-        var status = _workspace.Solve(sparse, _matricesChanged);
+        var status = _workspace.Solve(sparse, _matricesChanged, budget);
         _matricesChanged = false;
         for (var slot = 0; slot < _problem.Width && status == QpStatus.Optimal; slot++)
         {

@@ -42,6 +42,8 @@ internal unsafe struct OsqpInfo<TInt>
 {
     public fixed byte StatusText[32];
     public TInt Status, PolishStatus;
+    public double Objective, DualObjective, PrimalResidual, DualResidual, DualityGap;
+    public TInt Steps;
 }
 
 [StructLayout(LayoutKind.Sequential)]

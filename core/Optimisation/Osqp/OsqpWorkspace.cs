@@ -12,16 +12,24 @@ internal interface IOsqpWorkspace : IDisposable
     /// <summary>The multipliers, or after an infeasible solve the certificate.</summary>
     ReadOnlySpan<double> Dual { get; }
 
-    QpStatus Solve(SparseQp problem, bool matricesChanged);
+    QpStatus Solve(SparseQp problem, bool matricesChanged, OsqpBudget budget);
 }
 
 internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
     private const int Solved = 1;
+    private const int NearlySolved = 2;
     private const int PrimalInfeasible = 3;
     private const int NearlyPrimalInfeasible = 4;
+    private const int OutOfSteps = 7;
     private const int Interrupted = 10;
+
+    private const int MostSteps = 20_000;
+    private const int StepsBetweenAdaptations = 50;
+
+    /// <summary>Steps times nonzeros. A call cannot be cancelled, so it is kept to some hundredths of a second.</summary>
+    private const int WorkInACall = 20_000_000;
 
     // Polishing usually makes a rough solution exact. The tighter ones are for when it does not.
     private static readonly double[] Tolerances = [1e-5, 1e-7, 1e-9];
@@ -38,9 +46,10 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
         var buffer = stackalloc long[OsqpSettings<TInt>.Room / sizeof(long)];
         library.WriteDefaultSettings(buffer);
         var settings = (OsqpSettings<TInt>*)buffer;
-        (settings->Verbose, settings->Polishing, settings->MostIterations) = (TInt.Zero, TInt.One, TInt.CreateChecked(20_000));
+        (settings->Verbose, settings->Polishing) = (TInt.Zero, TInt.One);
+        settings->MostIterations = TInt.CreateChecked(Math.Clamp(WorkInACall / problem.Nonzeros, 2 * StepsBetweenAdaptations, MostSteps));
         // By iterations. OSQP can also adapt by the clock, which would make results differ between runs.
-        (settings->AdaptiveRho, settings->AdaptiveRhoInterval) = (TInt.One, TInt.CreateChecked(50));
+        (settings->AdaptiveRho, settings->AdaptiveRhoInterval) = (TInt.One, TInt.CreateChecked(StepsBetweenAdaptations));
 
         OsqpHandle<TInt>* handle = null;
         fixed (TInt* pStarts = Widen(problem.Quadratic.Starts), pRows = Widen(problem.Quadratic.Rows), aStarts = Widen(problem.Constraints.Starts), aRows = Widen(problem.Constraints.Rows))
@@ -59,7 +68,7 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
 
     public ReadOnlySpan<double> Dual => new(_status == QpStatus.Infeasible ? _handle->Solution->PrimalCertificate : _handle->Solution->Dual, _rows);
 
-    public QpStatus Solve(SparseQp problem, bool matricesChanged)
+    public QpStatus Solve(SparseQp problem, bool matricesChanged, OsqpBudget budget)
     {
         // Integers go as 64 bits. Arguments take whole registers or stack slots, so a narrow build reads their lower half.
         fixed (double* pValues = problem.Quadratic.Values, aValues = problem.Constraints.Values, cost = problem.Cost, lower = problem.Lower, upper = problem.Upper)
@@ -75,12 +84,7 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
         foreach (var tolerance in Tolerances)
         {
             _handle->Settings->AbsoluteTolerance = _handle->Settings->RelativeTolerance = tolerance;
-            var solve = (delegate* unmanaged<void*, int>)_library.Function("osqp_solve");
-            OsqpInterrupts.BeforeSolve();
-            var error = solve(_handle);
-            var status = int.CreateChecked(_handle->Info->Status);
-            OsqpInterrupts.AfterSolve(wasInterrupted: status == Interrupted);
-            Check(error);
+            var status = Converge(problem, budget);
             _status = status == Solved ? QpStatus.Optimal : status is PrimalInfeasible or NearlyPrimalInfeasible ? QpStatus.Infeasible : QpStatus.Stalled;
             if (_status != QpStatus.Optimal || (_handle->Info->PolishStatus == TInt.One && problem.Violation(Primal) <= Segments.RowTolerance))
             {
@@ -105,6 +109,27 @@ internal sealed unsafe class OsqpWorkspace<TInt> : IOsqpWorkspace
         {
             throw new InvalidOperationException($"OSQP failed with error {error}.");
         }
+    }
+
+    // Each call goes on from the last one's iterate.
+    private int Converge(SparseQp problem, OsqpBudget budget)
+    {
+        var solve = (delegate* unmanaged<void*, int>)_library.Function("osqp_solve");
+        var status = OutOfSteps;
+        for (long taken = 0; status is OutOfSteps or NearlySolved && taken < MostSteps && !budget.IsSpent;)
+        {
+            WorkerTurn.Offer();
+            OsqpInterrupts.BeforeSolve();
+            var error = solve(_handle);
+            status = int.CreateChecked(_handle->Info->Status);
+            OsqpInterrupts.AfterSolve(wasInterrupted: status == Interrupted);
+            Check(error);
+            var steps = Math.Max(long.CreateChecked(_handle->Info->Steps), 1);
+            budget.Spend(steps, problem);
+            taken += steps;
+        }
+
+        return status;
     }
 
     private OsqpMatrix<TInt> Describe(int rows, SparseColumns matrix, TInt* starts, TInt* indexes, double* values) => new()

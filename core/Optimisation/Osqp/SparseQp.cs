@@ -17,6 +17,8 @@ internal sealed record SparseQp(SparseColumns Quadratic, double[] Cost, SparseCo
 {
     public const double Infinity = 1e30;
 
+    public int Nonzeros => Quadratic.Values.Length + Constraints.Values.Length;
+
     public static SparseQp Of(QpProblem problem)
     {
         var (slots, bounds) = (problem.Width, problem.RowCount);

@@ -29,7 +29,7 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         _master.Start(problem, chargesTrading: false);
         var (lambda, iteration, lastTrackingError) = (options.StartLambda ?? problem.Lambda, 0, double.NaN);
         Allocation? best = null;
-        for (; iteration < (best is null ? budget.ToFindOne : budget.InAll) && !(best is not null && IsOutOfTime()); iteration++)
+        for (; HasBudget(); iteration++)
         {
             WorkerTurn.Offer();
             pool.EnforceActiveShare();
@@ -53,6 +53,8 @@ internal sealed class PublishedSearch(IQpSolver solver, TimeProvider clock)
         }
 
         return new SearchResult(best, double.NegativeInfinity, iteration);
+
+        bool HasBudget() => !solver.IsSpent && (best is null ? iteration < budget.ToFindOne : iteration < budget.InAll && !IsOutOfTime());
 
         bool IsOutOfTime() => options.TimeLimit is { } seconds
             && (clock.GetElapsedTime(started) - (WorkerTurn.Paused - pausedBefore)).TotalSeconds >= seconds;

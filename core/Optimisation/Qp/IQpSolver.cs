@@ -26,6 +26,9 @@ internal interface IQpSolver
     /// <summary>x'Qx + q'x at the solution.</summary>
     double Risk { get; }
 
+    /// <summary>Whether it has done all the work that it may. Every later solve stalls, so the search must end.</summary>
+    bool IsSpent => false;
+
     /// <summary>Starts on a problem that has just been reset, forgetting all else.</summary>
     void Attach(QpProblem problem);
 

@@ -66,7 +66,8 @@ internal static class MasterSuite
                 workspace = OsqpSolver.SetUp(library, master.Sparse);
             }
 
-            return (workspace!.Solve(master.Sparse, master.MatricesChanged && !master.StartsAfresh), workspace.Primal.ToArray());
+            var status = workspace!.Solve(master.Sparse, master.MatricesChanged && !master.StartsAfresh, OsqpBudget.Endless);
+            return (status, workspace.Primal.ToArray());
         });
         workspace?.Dispose();
         return result;

@@ -1,4 +1,3 @@
-using Portfolio.Core.Optimisation.Osqp;
 using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 
@@ -19,7 +18,7 @@ public sealed class InterruptTests : IDisposable
     public async Task WhileItSolves(string command, string solver)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It sends signals.");
-        Assert.SkipWhen(solver == "osqp" && Environment.GetEnvironmentVariable(OsqpLibrary.PathVariable) is null, "OSQP_LIBRARY is not set.");
+        RequireSolver(solver);
         (await Run("generate", "--assets", "200", "--periods", "2", "--out", _scratch["data"])).Succeeded();
         string[] own = command == "run" ? ["--seeds", "4", "--workers", "2"] : ["--date", "2007-01-03"];
         string[] settings = ["--set", $"qp_solver={solver}", "--set", "method=published", "--set", "iterations=100000000"];

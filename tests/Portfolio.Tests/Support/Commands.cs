@@ -2,6 +2,8 @@ using System.Globalization;
 using nietras.SeparatedValues;
 using Portfolio.Client.Commands;
 using Portfolio.Client.Terminal;
+using Portfolio.Core;
+using Portfolio.Core.Optimisation.Osqp;
 
 namespace Portfolio.Tests.Support;
 
@@ -28,6 +30,8 @@ internal static class Commands
     public static readonly string[] ResultFiles = ["summary.csv", "periods.csv", "weights.csv", "configurations.csv", "study.json", "report.html"];
 
     public static CancellationToken Token => TestContext.Current.CancellationToken;
+
+    private static bool MustHaveTools => Environment.GetEnvironmentVariable("PORTFOLIO_REQUIRE_TOOLS") is not null;
 
     public static async Task<Outcome> Run(params string[] args)
     {
@@ -59,9 +63,19 @@ internal static class Commands
     public static string Require(string tool)
     {
         var found = ChildProcess.Find(tool);
-        Assert.False(found is null && Environment.GetEnvironmentVariable("PORTFOLIO_REQUIRE_TOOLS") is not null, $"{tool} is not installed.");
+        Assert.False(found is null && MustHaveTools, $"{tool} is not installed.");
         Assert.SkipWhen(found is null, $"{tool} is not installed.");
         return found;
+    }
+
+    /// <summary>The same for the value of qp_solver.</summary>
+    public static void RequireSolver(string solver)
+    {
+        if (solver == "osqp" && Record.Exception(() => OsqpLibrary.Shared) is InputException absent)
+        {
+            Assert.False(MustHaveTools, absent.Message);
+            Assert.Skip("OSQP is not on the library path or at OSQP_LIBRARY.");
+        }
     }
 }
 

@@ -2,6 +2,7 @@ using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Optimisation;
+using Portfolio.Core.Optimisation.Certified;
 using Portfolio.Core.Optimisation.Osqp;
 using Portfolio.Core.Optimisation.Published;
 using Portfolio.Core.Optimisation.Qp;
@@ -75,9 +76,9 @@ public sealed class PublishedSearchTests
     [Fact]
     public void OsqpSolvesMastersAsOurSolverDoes()
     {
-        SkipWithoutOsqp();
+        Commands.RequireSolver("osqp");
         var (ours, solved) = (new ActiveSetSolver(), 0);
-        using var theirs = new OsqpSolver(OsqpLibrary.Shared);
+        using var theirs = new OsqpSolver(OsqpLibrary.Shared, OsqpBudget.Endless);
         Seeded.Cases(60, random =>
         {
             var (first, second) = (new RandomQp(new CsCheck.PCG(1, random.State), ours), new RandomQp(new CsCheck.PCG(1, random.State), theirs));
@@ -97,14 +98,29 @@ public sealed class PublishedSearchTests
     [InlineData("certified")]
     public void EitherMethodRunsOnOsqp(string method)
     {
-        SkipWithoutOsqp();
+        Commands.RequireSolver("osqp");
         var problem = new RebalanceProblem(Market.Sections[0], Paper.Apply([new("method", method), new("iterations", "30")]), Holdings.Cash);
         var (ours, theirs) = (new Rebalancer().Run(problem, seed: 1), new Rebalancer().Run(problem.With(problem.Settings with { QpSolver = QpSolverKind.Osqp }), seed: 1));
         Assert.Equal((ours.Status, ""), (theirs.Status, theirs.Note));
         Assert.Equal(ours.Portfolio!.Objective, theirs.Portfolio!.Objective, problem.Settings.OptimalityTolerance);
     }
 
-    private static void SkipWithoutOsqp() => Assert.SkipWhen(Record.Exception(() => OsqpLibrary.Shared) is InputException, "OSQP is not on the library path or at OSQP_LIBRARY.");
+    [Theory]
+    [InlineData("published")]
+    [InlineData("certified")]
+    public void EitherMethodEndsWhenOsqpHasUsedUpItsWork(string method)
+    {
+        Commands.RequireSolver("osqp");
+        var problem = new RebalanceProblem(Market.Sections[0], Paper.Set("lambda=0.01 max_names=55"), Holdings.Cash);
+        var (budget, endless) = (new OsqpBudget(work: 5_000_000), new SearchBudget(int.MaxValue, int.MaxValue));
+        using var solver = new OsqpSolver(OsqpLibrary.Shared, budget);
+        var found = method == "certified"
+            ? new CertifiedSearch(solver).Run(problem.Plain, endless)
+            : new PublishedSearch(solver, TimeProvider.System).Run(problem.Plain, problem.Settings.Published, endless, seed: 1);
+        Assert.True(budget.IsSpent);
+        Assert.InRange(found.Iterations, 1, 1000);
+        Assert.False(found.LowerBound > new Rebalancer().Certify(problem).Best!.Objective);
+    }
 
     private static SearchResult Run(RebalanceProblem problem, long seed = 1, TimeProvider? clock = null) =>
         new PublishedSearch(new ActiveSetSolver(), clock ?? TimeProvider.System).Run(problem.Plain, problem.Settings.Published, problem.Settings.SearchBudget, seed);
