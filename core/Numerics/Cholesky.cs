@@ -12,6 +12,7 @@ internal static class Cholesky
         Span<double> roots = stackalloc double[Panel], inverses = stackalloc double[Panel];
         for (var start = 0; start < size; start += Panel)
         {
+            WorkerTurn.ThrowIfCancelled();
             var end = Math.Min(start + Panel, size);
             // The panel's own rows, and those that do not make up a group of four.
             var grouped = end + ((size - end) % 4);

@@ -58,6 +58,7 @@ internal static class CovarianceSplitter
         var column = new double[factor.Stride];
         for (var asset = 0; asset < factor.Rows; asset++)
         {
+            WorkerTurn.ThrowIfCancelled();
             Cholesky.InvertColumn(factor, asset, column);
             result[asset] = 1 / Kernels.Dot(column, column);
         }

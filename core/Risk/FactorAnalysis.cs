@@ -126,6 +126,7 @@ internal sealed class FactorAnalysis
         var images = new Matrix(rows.Rows, _covariance.Rows);
         for (var row = 0; row < rows.Rows; row++)
         {
+            WorkerTurn.ThrowIfCancelled();
             Whiten(rows[row], _work);
             Kernels.AddCombination(images[row], _work.AsSpan(0, _covariance.Rows), _covariance);
             Whiten(images[row], images[row]);

@@ -5,12 +5,15 @@ namespace Portfolio.Core.Risk;
 /// <summary>Ω as a full, positive semidefinite matrix.</summary>
 internal sealed class FullRisk(Matrix covariance) : RiskModel
 {
-    // Found when the first scenario reaches this date, and never for the published method.
-    private readonly Lazy<RiskSplit> _split = new(() => CovarianceSplitter.Split(covariance));
+    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly Lock _splitting = new();
+    private volatile RiskSplit? _split;
 
     public Matrix Covariance => covariance;
 
-    public override RiskSplit Split => _split.Value;
+    /// <summary>Found when the first scenario reaches this date, and never for the published method.</summary>
+    public override RiskSplit Split => _split ?? SplitOnce();
 
     public override double VarianceOf(int asset) => covariance[asset, asset];
 
@@ -45,5 +48,23 @@ internal sealed class FullRisk(Matrix covariance) : RiskModel
         }
 
         return variance;
+    }
+
+    // A Lazy would keep one scenario's cancellation, and throw it at every other.
+    private RiskSplit SplitOnce()
+    {
+        while (!_splitting.TryEnter(LookInterval))
+        {
+            WorkerTurn.ThrowIfCancelled();
+        }
+
+        try
+        {
+            return _split ??= CovarianceSplitter.Split(covariance);
+        }
+        finally
+        {
+            _splitting.Exit();
+        }
     }
 }

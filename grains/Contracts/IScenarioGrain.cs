@@ -16,6 +16,10 @@ internal interface IScenarioGrain : IGrainWithStringKey
     [ResponseTimeout(CallTimeouts.ObjectStore)]
     Task<ScenarioProgress> Advance(ScenarioOrder order);
 
+    /// <summary>Says that the study has stopped asking. Unless another still asks, it checkpoints and frees its worker now.</summary>
+    [Alias("withdraw")]
+    Task Withdraw(string studyId);
+
     /// <summary>Checkpoints, and goes on from there on this silo, unless it is there already.</summary>
     [Alias("move-to")]
     Task MoveTo(SiloAddress silo);

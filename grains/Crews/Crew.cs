@@ -93,6 +93,12 @@ internal sealed class Crew(ScenarioCalls calls, int workers, Action hurryPack, T
             await Retry(flight, failure);
         }
 
+        if (_stop.IsCancellationRequested && flight.Ended is null)
+        {
+            // One that cannot be told stops when its lease ends.
+            await calls.Withdraw(flight).Quietly();
+        }
+
         _flying--;
         _landed.Ring();
         GiveWay(flight);

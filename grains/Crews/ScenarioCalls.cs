@@ -79,6 +79,8 @@ internal sealed class ScenarioCalls(
         return progress with { Glimpse = progress.IsReused ? glimpse.Reused() : glimpse with { Seconds = progress.Seconds } };
     }
 
+    public Task Withdraw(Flight flight) => grains.GetGrain<IScenarioGrain>(flight.Scenario.StoredId).Withdraw(studyId);
+
     private ScenarioLabel LabelOf(int number)
     {
         var configuration = _sweep.ConfigurationOf(number);

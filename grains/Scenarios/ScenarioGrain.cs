@@ -28,6 +28,7 @@ internal sealed class ScenarioGrain(
 
     private readonly Turns _turns = new();
     private readonly HashSet<string> _asking = [];
+    private readonly Dictionary<string, DateTimeOffset> _leaseEnds = [];
     private ScenarioJournal? _journal;
     private BackgroundLoop? _loop;
     private string? _damage;
@@ -51,6 +52,16 @@ internal sealed class ScenarioGrain(
 
         return await _turns.Take(() => Answer(order));
     }
+
+    public Task Withdraw(string studyId) => _turns.Take(async () =>
+    {
+        _leaseEnds.Remove(studyId);
+        var onlyWaitsForItsPack = _journal?.Packing.IsCompleted == true;
+        if (!onlyWaitsForItsPack && _leaseEnds.Values.All(end => end < clock.GetUtcNow()))
+        {
+            await StopLoop();
+        }
+    });
 
     public async Task MoveTo(SiloAddress silo)
     {
@@ -107,6 +118,7 @@ internal sealed class ScenarioGrain(
     private async Task<BackgroundLoop?> LoopFor(ScenarioOrder order)
     {
         _asking.Add(order.StudyId);
+        _leaseEnds[order.StudyId] = clock.GetUtcNow() + Lease;
         if (_loop is { IsOver: false } or { HasUntoldFailure: true })
         {
             ChargeToTheMoreUrgent(order);

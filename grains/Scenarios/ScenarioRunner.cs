@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging;
+using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Markets;
-using Portfolio.Core.Optimisation;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Core.Storage;
 using Portfolio.Core.Studies;
@@ -89,7 +89,7 @@ internal sealed partial class ScenarioRunner(
         return await work();
     }
 
-    // Null when stopped. One period can take minutes, so a stop does not wait for the slice.
+    // Null when stopped, which drops the slice.
     private async Task<Slice?> TryRunSlice(
         Backtest backtest, SourcePeriods source, ScenarioJournal journal, ScenarioTrace trace, bool isAlone, CancellationToken stop)
     {
@@ -99,7 +99,7 @@ internal sealed partial class ScenarioRunner(
         {
             return await Admitted(isAlone, () => workers.Run(Solve, journal.Claimant, stop).WaitAsync(stop), stop);
         }
-        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        catch (Exception) when (stop.IsCancellationRequested)
         {
             return null;
         }
@@ -138,7 +138,7 @@ internal sealed partial class ScenarioRunner(
                 (periodStarted, pausedBefore) = (clock.GetTimestamp(), WorkerTurn.Paused);
             }
         }
-        catch (Exception thrown)
+        catch (Exception thrown) when (!stop.IsCancellationRequested)
         {
             failure = thrown;
         }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Portfolio.Core.Optimisation;
+using Portfolio.Core;
 using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Scenarios;
 
@@ -39,8 +39,7 @@ internal sealed class WorkerPool(int count) : IWorkers, IDisposable
         {
             try
             {
-                cancellation.ThrowIfCancellationRequested();
-                result.SetResult(work(rebalancer));
+                result.SetResult(WorkerTurn.Until(() => work(rebalancer), cancellation));
             }
             catch (Exception failure)
             {

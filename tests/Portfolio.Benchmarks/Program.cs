@@ -51,6 +51,7 @@ if (args is [ListingSuite.Name, var size] && int.TryParse(size, out var count) &
     ("footprint", true, Waiting(FootprintSuite.Run, "redis-server")),
     ("scale-out", true, Waiting(ScaleOutSuite.Run, "redis-server")),
     ("memory", false, Waiting(MemorySuite.Run, "redis-server")),
+    ("cancelling", false, Waiting(CancellingSuite.Run, "redis-server")),
     ("growth", true, Waiting(GrowthSuite.Run)),
     ("statistics", true, Waiting(StatisticsSuite.Run)),
     (ListingSuite.Name, false, Waiting(() => ListingSuite.Run(storedStudies), "redis-server")),

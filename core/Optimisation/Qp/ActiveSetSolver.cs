@@ -16,6 +16,7 @@ internal sealed class ActiveSetSolver : IQpSolver
     private const double LastPenalty = 1e7;
     private const int PivotsBetweenRebuilds = 300;
     private const int DegenerateStepsBeforeBland = 40;
+    private const int StepsBetweenOffers = 64;
 
     private readonly WorkingSet _set = new();
     private readonly Segments _segments = new();
@@ -170,6 +171,11 @@ internal sealed class ActiveSetSolver : IQpSolver
         var fullSteps = 0;
         for (var budget = 200 + (30 * _set.Width); budget > 0; budget--)
         {
+            if (budget % StepsBetweenOffers == 0)
+            {
+                WorkerTurn.Offer();
+            }
+
             UpdateReducedGradient();
             if (!(mustStep && _set.Free.Length > 0) && IsStationary())
             {

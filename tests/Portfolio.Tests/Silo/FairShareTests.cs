@@ -1,4 +1,4 @@
-using Portfolio.Core.Optimisation;
+using Portfolio.Core;
 using Portfolio.Core.Studies;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Silo.Workers;
