@@ -13,12 +13,12 @@ internal sealed class CompareCommand : Command
     private readonly Argument<string> _first = Flags.Study("A");
     private readonly Argument<string> _second = Flags.Study("B");
     private readonly Option<bool> _json = Flags.Json();
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public CompareCommand(Streams streams)
         : base("compare", "Gives what differs between two studies, in settings, data and results.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         Add(_first);
         Add(_second);
         this.AddAll([_json, .. _store.Options]);

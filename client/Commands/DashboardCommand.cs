@@ -14,7 +14,7 @@ internal sealed class DashboardCommand : Command
     private const int UsualPort = 8700;
 
     private readonly Streams _streams;
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
     private readonly Option<string> _port = Flags.Text("--port", "N", $"Default: {UsualPort}. 0 takes any that is free.");
     private readonly Option<string> _listen = Flags.Text(
         "--listen", "IP", "Default: 127.0.0.1. Any other needs a token, and --https-certificate or --trusted-network.");
@@ -30,7 +30,7 @@ internal sealed class DashboardCommand : Command
     public DashboardCommand(Streams streams)
         : base("dashboard", "Serves live pages of the studies and the cluster, until SIGTERM or Ctrl-C. It only reads.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         this.AddAll([_port, _listen, _hosts, _token, _certificate, _key, _trusted, .. _store.Options]);
         SetAction(Run);
     }

@@ -13,12 +13,13 @@ internal sealed class DeleteCommand : Command
     private readonly Option<string> _project = Flags.Text(
         "--project", "NAME", "In place of a study, frees a project's record and what it keeps of deleted studies.");
 
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public DeleteCommand(Streams streams)
         : base("delete", "Deletes a study, and the results and data that no other study or project uses.")
     {
-        (_streams, _id.Arity) = (streams, ArgumentArity.ZeroOrOne);
+        (_streams, _store) = (streams, new StoreArguments(streams));
+        _id.Arity = ArgumentArity.ZeroOrOne;
         Add(_id);
         this.AddAll([_project, .. _store.Options]);
         SetAction(Run);

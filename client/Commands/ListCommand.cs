@@ -12,12 +12,12 @@ internal sealed class ListCommand : Command
     private readonly Option<string[]> _tags = new("--tag") { HelpName = "TAG", Description = "Only those with this tag. May be repeated." };
     private readonly Option<string> _status = Flags.Text("--status", "STATE", "Only those in this state, such as running.");
     private readonly Option<bool> _json = Flags.Json();
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public ListCommand(Streams streams)
         : base("list", "Lists the stored studies.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         this.AddAll([_owner, _project, _tags, _status, _json, .. _store.Options]);
         SetAction(Run);
     }

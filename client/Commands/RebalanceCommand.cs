@@ -10,7 +10,7 @@ namespace Portfolio.Client.Commands;
 internal sealed class RebalanceCommand : Command
 {
     private readonly Streams _streams;
-    private readonly RebalanceInputs _inputs = new();
+    private readonly RebalanceInputs _inputs;
     private readonly Option<string> _seed = Flags.Text(
         "--seed", "S", "For the published method, and the random settings. Default: 1, or the study's first.");
 
@@ -25,7 +25,7 @@ internal sealed class RebalanceCommand : Command
     public RebalanceCommand(Streams streams)
         : base("rebalance", "One rebalance: weights, trades, binding limits and proof.")
     {
-        _streams = streams;
+        (_streams, _inputs) = (streams, new RebalanceInputs(streams));
         this.AddAll([.. _inputs.Options, _seed, _out, _orders, _reserveCosts, _json, .. _inputs.RarerOptions]);
         SetAction(Run);
     }

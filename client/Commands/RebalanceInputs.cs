@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Portfolio.Client.Rebalancing;
 using Portfolio.Client.Studies;
+using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Files;
@@ -22,7 +23,7 @@ namespace Portfolio.Client.Commands;
 internal sealed record RebalanceStart(Market Read, Market Market, StrategySettings Settings, SortedDictionary<string, double> Holdings);
 
 /// <summary>The arguments that give a rebalance its settings, data and holdings.</summary>
-internal sealed class RebalanceInputs
+internal sealed class RebalanceInputs(Streams streams)
 {
     private const string Latest = "latest";
 
@@ -35,7 +36,7 @@ internal sealed class RebalanceInputs
 
     private readonly Option<bool> _drift = Flags.Switch("--drift", "Moves the holdings with the data's returns, from their date on.");
     private readonly Option<string> _holdingsDate = Flags.Text("--holdings-date", "DATE", "For --drift. Default: their column 'date'.");
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store = new(streams);
     private readonly ReadingArguments _reading = new();
 
     public Option<string[]> Set { get; } = Flags.Set();

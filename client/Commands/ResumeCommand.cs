@@ -13,12 +13,12 @@ internal sealed class ResumeCommand : Command
     private readonly Option<bool> _detach = Flags.Switch("--detach", "Resumes it on the cluster, prints its id and returns.");
     private readonly Option<string> _workers = Flags.Workers();
     private readonly ExportArguments _export = new(isFolderRequired: false);
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public ResumeCommand(Streams streams)
         : base("resume", "Goes on with a stored study and writes its results. It needs no file.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         Add(_id);
         this.AddAll([.. _export.Options, _detach, _workers, .. _store.Options]);
         SetAction(Run);
@@ -32,7 +32,7 @@ internal sealed class ResumeCommand : Command
             throw new InputException(StudyRun.NoDetaching);
         }
 
-        await using var connection = await _store.Connect(parsed, parsed.WorkerCount(_workers), stop, StoreArguments.Telemetry(_streams));
+        await using var connection = await _store.Connect(parsed, parsed.WorkerCount(_workers), stop, _store.Telemetry());
         var handle = await StudyList.Find(connection, parsed.GetRequiredValue(_id), stop);
         var study = await LoadedStudy.Stored(handle);
         StudyRun.Announce(study.Sweep, !connection.IsEmbedded, _streams);

@@ -25,13 +25,13 @@ internal sealed class RunCommand : Command
     private readonly Option<bool> _dryRun = Flags.Switch("--dry-run", "Checks the study, prints how many scenarios it has and how many are stored, and runs none.");
     private readonly Option<string> _workers = Flags.Workers();
     private readonly ExportArguments _export = new(isFolderRequired: false);
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
     private readonly ReadingArguments _reading = new();
 
     public RunCommand(Streams streams)
         : base("run", "Runs a study and writes its results. Run again, it resumes.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         Add(_study);
         this.AddAll([_data, _set, _seeds, _holdings, .. _export.Options, _detach, _dryRun, _workers, .. _store.Options, .. _reading.ForDataSets]);
         SetAction(Run);
@@ -46,7 +46,7 @@ internal sealed class RunCommand : Command
             throw new InputException(StudyRun.NoDetaching);
         }
 
-        var telemetry = isDryRun ? null : StoreArguments.Telemetry(_streams);
+        var telemetry = isDryRun ? null : _store.Telemetry();
         // Starting takes as long as reading the data does, so they go on side by side.
         using var silo = isEmbedded ? new EmbeddedSilo(isDryRun ? 0 : workers, telemetry: telemetry) : null;
         var findings = new Findings();

@@ -13,12 +13,12 @@ internal sealed class StatusCommand : Command
     private readonly Argument<string> _id = Flags.Study();
     private readonly Option<bool> _watch = Flags.Switch("--watch", "First follows it on the cluster until it is no longer running.");
     private readonly Option<bool> _json = Flags.Json();
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public StatusCommand(Streams streams)
         : base("status", "Shows how far a study has come, who leads, and its project's verdict.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         Add(_id);
         this.AddAll([_watch, _json, .. _store.Options]);
         SetAction(Run);

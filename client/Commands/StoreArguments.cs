@@ -10,7 +10,8 @@ using Portfolio.Silo.Telemetry;
 namespace Portfolio.Client.Commands;
 
 /// <summary>Where studies are kept: in an embedded silo's state folder, or in a cluster.</summary>
-internal sealed class StoreArguments
+/// <param name="streams">For what a command is waiting for.</param>
+internal sealed class StoreArguments(Streams streams)
 {
     private const string DefaultState = ".portfolio";
 
@@ -25,7 +26,7 @@ internal sealed class StoreArguments
         : null;
 
     /// <summary>Only a command that runs a study sends any, so that a list does not show as a service.</summary>
-    public static TelemetrySetup Telemetry(Streams streams) => new("portfolio", streams.Warning);
+    public TelemetrySetup Telemetry() => new("portfolio", streams.Warning);
 
     public Task<Connection> Connect(ParseResult parsed, int workers, CancellationToken cancellation, TelemetrySetup? telemetry = null)
     {
@@ -35,7 +36,7 @@ internal sealed class StoreArguments
         }
 
         var ofAClient = telemetry is null ? null : telemetry with { IsClient = true };
-        return ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.Observe(ofAClient));
+        return ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.Observe(ofAClient), streams.Status);
     }
 
     /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>

@@ -22,19 +22,19 @@ internal static class StoredStudyCommands
                 (study, parsed) => Export(study, export.Read(parsed) with { Reveals = parsed.GetValue(reveal) }, streams)),
             OnStudy("cancel", "Stops a study and keeps its finished work.", [], (study, _) => Cancel(study, streams)),
         ];
-    }
 
-    private static Command OnStudy(string name, string description, IEnumerable<Option> options, Func<StudyHandle, ParseResult, Task> run)
-    {
-        var (store, id) = (new StoreArguments(), Flags.Study());
-        var command = new Command(name, description) { id };
-        command.AddAll([.. options, .. store.Options]);
-        command.SetAction(async (parsed, stop) =>
+        Command OnStudy(string name, string description, IEnumerable<Option> options, Func<StudyHandle, ParseResult, Task> run)
         {
-            await using var connection = await store.Visit(parsed, stop);
-            await run(await StudyList.Find(connection, parsed.GetRequiredValue(id), stop), parsed);
-        });
-        return command;
+            var (store, id) = (new StoreArguments(streams), Flags.Study());
+            var command = new Command(name, description) { id };
+            command.AddAll([.. options, .. store.Options]);
+            command.SetAction(async (parsed, stop) =>
+            {
+                await using var connection = await store.Visit(parsed, stop);
+                await run(await StudyList.Find(connection, parsed.GetRequiredValue(id), stop), parsed);
+            });
+            return command;
+        }
     }
 
     private static async Task Show(StudyHandle study, TextWriter output) =>

@@ -28,11 +28,11 @@ internal sealed class StudyRun(LoadedStudy study, ExportRequest request, Streams
     });
 
     /// <summary>Shows its progress until it is no longer at work. Null when it has been deleted.</summary>
-    public static async Task<StudyStatus?> Follow(StudyHandle handle, Streams streams)
+    public static async Task<StudyStatus?> Follow(StudyHandle handle, Streams streams, Action<StudyStatus>? note = null)
     {
         try
         {
-            return await StudyProgress.Show(streams, show => handle.Watch(show + TellVisitors));
+            return await StudyProgress.Show(streams, show => handle.Watch(show + TellVisitors + note));
         }
         catch (OperationCanceledException) when (handle.Cancellation.IsCancellationRequested && !handle.Connection.IsEmbedded)
         {
@@ -46,16 +46,43 @@ internal sealed class StudyRun(LoadedStudy study, ExportRequest request, Streams
     /// <summary>Gives the exit code. With no output, it only submits the study and prints its id.</summary>
     public async Task<int> On(Connection connection, OutputFolder? output, CancellationToken stop)
     {
-        var handle = await new Submission(connection, study, stop) { Warn = streams.Warning, OnLooked = SayWhetherAttached }.Run();
-        if (output is null)
+        while (true)
         {
-            streams.Out.WriteLine(handle.Id);
-            return ExitCode.Success;
-        }
+            var submission = new Submission(connection, study, stop) { Warn = streams.Warning, OnLooked = SayWhetherAttached };
+            var handle = await submission.Run();
+            if (output is null)
+            {
+                streams.Out.WriteLine(handle.Id);
+                return ExitCode.Success;
+            }
 
+            var epoch = submission.Epoch;
+            try
+            {
+                return await Finish(handle, output, status => epoch = status.Epoch);
+            }
+            catch (Exception failure) when (Failovers.MayExplain(failure))
+            {
+                var now = await Failovers.Epoch(connection, stop);
+                if (now == submission.Epoch || !IsOfAFailover(await handle.TryStatus(), cameThrough: now == epoch))
+                {
+                    throw;
+                }
+
+                streams.Warning($"Redis has lost some of study {handle.Id} in a failover, so this command submits it again.");
+            }
+        }
+    }
+
+    // What someone has cancelled, or deleted after it came through the failover, must not come back.
+    private static bool IsOfAFailover(StudyStatus? status, bool cameThrough) =>
+        status is null ? !cameThrough : status.Phase is not (StudyPhase.Cancelled or StudyPhase.Deleting);
+
+    private async Task<int> Finish(StudyHandle handle, OutputFolder output, Action<StudyStatus> note)
+    {
         var (plan, scenarios) = (study.Sweep.Plan, Text.Count(study.Sweep.ScenarioCount, "scenario"));
         streams.Status($"Study {handle.Id} ({plan.Name}): {scenarios} of {Text.Count(plan.PeriodCount, "period")}.");
-        var status = await Follow(handle, streams) ?? throw handle.Gone();
+        var status = await Follow(handle, streams, note) ?? throw handle.Gone();
         Array.ForEach(status.Mended, damage => streams.Warning($"{damage} This run makes it again."));
         if (status.Phase != StudyPhase.Finished)
         {
@@ -63,7 +90,7 @@ internal sealed class StudyRun(LoadedStudy study, ExportRequest request, Streams
             throw new RunFailedException($"Study {handle.Id} was cancelled{who}. Run it again to go on, or export what is finished.");
         }
 
-        var results = await new StudyExport(handle, request, streams) { Markets = study.Markets }.WriteTo(output);
+        var results = await new StudyExport(handle, request, streams) { Markets = study.Markets, MustBeWhole = true }.WriteTo(output);
         return results.Failed > 0 ? ExitCode.Failed : ExitCode.Success;
     }
 

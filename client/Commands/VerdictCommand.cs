@@ -11,12 +11,12 @@ internal sealed class VerdictCommand : Command
     private readonly Streams _streams;
     private readonly Option<string> _project = Flags.Text("--project", "NAME", "The project.", isRequired: true);
     private readonly Option<bool> _json = Flags.Json();
-    private readonly StoreArguments _store = new();
+    private readonly StoreArguments _store;
 
     public VerdictCommand(Streams streams)
         : base("verdict", "Judges all that a project has tried as one study, deleted studies included.")
     {
-        _streams = streams;
+        (_streams, _store) = (streams, new StoreArguments(streams));
         this.AddAll([_project, _json, .. _store.Options]);
         SetAction(Run);
     }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
-using StackExchange.Redis;
 
 namespace Portfolio.Client.Dashboard;
 
@@ -50,12 +49,11 @@ internal sealed class ClusterWatch(CancellationToken stop)
     {
         try
         {
-            var table = await connection.Services.GetRequiredService<IMembershipTable>().ReadAllAsync(stop);
-            return [.. table.Members.Select(row => row.Item1)];
+            return await connection.Services.GetRequiredService<SiloTable>().Read().WaitAsync(stop);
         }
-        catch (Exception failure) when (failure is RedisException or TimeoutException or Orleans.Clustering.Redis.RedisClusteringException)
+        catch (Exception failure) when (RedisSession.IsTrouble(failure))
         {
-            throw new Connections.UnreachableException($"Redis at {connection.Place} is not answering, or has lost its data.");
+            throw new Connections.UnreachableException($"Redis at {connection.Place} is not answering.");
         }
     }
 

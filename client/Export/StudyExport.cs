@@ -4,6 +4,7 @@ using Portfolio.Client.Terminal;
 using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Verdicts;
+using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Export;
 
@@ -13,14 +14,25 @@ internal sealed class StudyExport(StudyHandle handle, ExportRequest request, Str
     /// <summary>Those that this process has already read, by their hashes.</summary>
     public IReadOnlyDictionary<string, Market> Markets { get; init; } = new Dictionary<string, Market>();
 
-    public async Task<StudyResults> WriteTo(OutputFolder output)
+    /// <summary>Whether a study that has not ended is refused, and not written in part.</summary>
+    public bool MustBeWhole { get; init; }
+
+    public Task<StudyResults> WriteTo(OutputFolder output) => Failovers.ReadPast(handle, () => WriteOnce(output));
+
+    private async Task<StudyResults> WriteOnce(OutputFolder output)
     {
+        output.Discard();
         if (request.Reveals && !await handle.Reveal())
         {
             streams.Warning("--reveal changes nothing here: only a study with a project and a hold_out is sealed.");
         }
 
         var (study, files) = (await StudyReader.Open(handle), new TableFiles(request.Format, output));
+        if (MustBeWhole && study.Outline.IsPartial)
+        {
+            throw RefusedException.ChangedWhileRead(handle.Id);
+        }
+
         Markets.ToList().ForEach(market => study.Markets.Add(market.Key, market.Value));
         var results = await StudyReader.Consistently([study], () => Write(study, files, output));
         var stale = files.LeftByEarlierRuns();

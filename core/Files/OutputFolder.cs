@@ -79,7 +79,10 @@ internal sealed class OutputFolder : IDisposable
         _files.Clear();
     }
 
-    public void Dispose()
+    public void Dispose() => Discard();
+
+    /// <summary>Removes all that has been written since the last commit.</summary>
+    public void Discard()
     {
         foreach (var (_, staged, stream) in _files)
         {

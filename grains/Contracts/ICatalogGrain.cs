@@ -9,6 +9,10 @@ internal interface ICatalogGrain : IGrainWithIntegerKey
     [Alias("greet")]
     Task Greet(int edition);
 
+    /// <summary>Differs once the store may have lost its last writes, as after a failover. Null for a store that never does.</summary>
+    [Alias("epoch")]
+    Task<string?> Epoch();
+
     [Alias("has")]
     Task<bool> Has(string studyId);
 

@@ -20,6 +20,11 @@ internal interface IStudyGrain : IGrainWithStringKey
     [Alias("watch")]
     Task<StudyStatus?> Watch();
 
+    /// <summary>Checks its results, and makes again those that are gone, if there has been a failover since it finished.</summary>
+    /// <returns>Whether it is at work now.</returns>
+    [Alias("recheck")]
+    Task<bool> Recheck();
+
     [Alias("plan")]
     Task<string?> PlanJson();
 

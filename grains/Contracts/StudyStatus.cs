@@ -72,6 +72,14 @@ internal sealed record StudyStatus
     [Id(19)]
     public DateTimeOffset? Finished { get; init; }
 
+    /// <summary>Whether it will read through its results before it finishes.</summary>
+    [Id(20)]
+    public bool WillCheck { get; init; }
+
+    /// <summary>The store's, as the study last saw it. See <see cref="ICatalogGrain.Epoch"/>.</summary>
+    [Id(21)]
+    public string? Epoch { get; init; }
+
     public string Name => Facts.Name;
 
     public int Scenarios => Facts.Scenarios;

@@ -33,7 +33,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(6)]
     public string? TraceParent { get; init; }
 
-    /// <summary>Whether it has been run again, so that what it had stored must be read through before it is finished.</summary>
+    /// <summary>Whether it has been run again or may have lost writes, so that what it had stored must be read through before it is finished.</summary>
     [Id(7)]
     public bool NeedsCheck { get; init; }
 
@@ -66,6 +66,10 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(15)]
     public DateTimeOffset? Finished { get; init; }
 
+    /// <summary>The store's, when the study began or last noticed a change. Null where writes are never lost, and up to format 4.</summary>
+    [Id(16)]
+    public string? Epoch { get; init; }
+
     public bool HasPlan => PlanJson.Length > 0;
 
     public static Stored<StudyState> In(Store store, string studyId) => store.Open<StudyState>(Kind, studyId);
@@ -80,6 +84,9 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
         var hasWorkLeft = Phase is not (StudyPhase.Finished or StudyPhase.Deleting or StudyPhase.Retired);
         return hasWorkLeft && (Facts?.EngineVersion ?? Plan().EngineVersion) != Engine.Version ? StudyPhase.Outdated : Phase;
     }
+
+    public bool MayHaveLostResultsBy(string epoch) =>
+        Phase == StudyPhase.Finished && Epoch is not null && Epoch != epoch && Facts?.EngineVersion == Engine.Version;
 
     public Leader? LeaderIn(Tally tally, Func<Sweep> expand)
     {

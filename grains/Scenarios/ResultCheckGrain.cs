@@ -13,8 +13,13 @@ internal sealed class ResultCheckGrain(IGrainContext context, Store store, PageR
 {
     public IGrainContext GrainContext => context;
 
-    public async Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios)
+    public async Task<string?[]> DamageIn(string studyId, CountedScenario[] scenarios, string? epoch)
     {
+        if (await store.Epoch() != epoch)
+        {
+            throw new OutageException("The silos do not yet agree on which Redis is the primary.");
+        }
+
         var found = await Task.WhenAll(scenarios.Select(scenario => ScenarioState.In(store, scenario.Id).Reread()));
         var states = scenarios.Zip(found, (scenario, state) => (scenario.Id, state.Value ?? ScenarioState.Empty));
         var inPages = await pages.DamageIn([.. states]);

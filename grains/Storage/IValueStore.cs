@@ -36,7 +36,12 @@ internal interface IValueStore
     Task<List<string>> Keys(string prefix);
 
     /// <summary>The keys of studies, for people to see. It is quick however much else is stored, and nothing may be freed by it.</summary>
-    Task<List<string>> StudyKeys() => Keys($"{StoredKeys.Studies}/");
+    /// <param name="afresh">Looks through the whole store, since a failover may have lost some.</param>
+    Task<List<string>> StudyKeys(bool afresh) => Keys($"{StoredKeys.Studies}/");
+
+    /// <summary>Differs, for good, once the store may have lost writes that it had accepted. Null for one that never does.</summary>
+    /// <remarks><see cref="Store.UnknownEpoch"/> for one that cannot tell.</remarks>
+    Task<string?> Epoch() => Task.FromResult<string?>(null);
 
     /// <summary>Null unless it keeps its values in memory, and says how much.</summary>
     Task<StoreMemory?> Memory() => Task.FromResult<StoreMemory?>(null);

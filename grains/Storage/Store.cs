@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Orleans.Serialization;
 using Orleans.Serialization.Buffers;
 using Orleans.Storage;
@@ -14,16 +15,27 @@ internal sealed record Found<T>(string? Tag, T? Value)
 }
 
 /// <summary>Typed, checksummed values by key. A grain keeps many bounded ones, and exports read them with no activation.</summary>
-internal sealed class Store(IValueStore values, Serializer serializer)
+internal sealed partial class Store(IValueStore values, Serializer serializer)
 {
-    public static StorageException Refusal(Exception failure, string verb)
+    public const string UnknownEpoch = "unknown";
+
+    /// <summary>The one that <see cref="Epoch"/> last gave. Nothing that was read under another may be trusted.</summary>
+    public string? LatestEpoch { get; private set; }
+
+    public static Exception Refusal(Exception failure, string verb)
     {
+        if (Outage().IsMatch(failure.ToString()))
+        {
+            return new OutageException("The silos are waiting for Redis.");
+        }
+
         // Redis's providers put keys and type names before the server's own words, and script positions after them.
         var cause = failure.Message.Split("Exception: ")[^1].Split(" script: ")[0];
-        return new StorageException(failure.ToString().Contains("RedisConnectionException", StringComparison.Ordinal)
-            ? "The silos have lost their connection to Redis. Check that it is running: it stops when its disk is full."
-            : $"The store refused a {verb}: {cause[..Math.Min(cause.Length, 300)].TrimEnd('.')}.");
+        return new StorageException($"The store refused a {verb}: {cause[..Math.Min(cause.Length, 300)].TrimEnd('.')}.");
     }
+
+    /// <inheritdoc cref="IValueStore.Epoch"/>
+    public async Task<string?> Epoch() => LatestEpoch = await Guard(values.Epoch, "read");
 
     public Stored<T> Open<T>(string kind, string name)
         where T : class, IVersioned => new(this, $"{kind}/{name}");
@@ -33,8 +45,11 @@ internal sealed class Store(IValueStore values, Serializer serializer)
         [.. (await Guard(() => values.Keys($"{start}/"), "read")).Select(key => key[(start.Length + 1)..]).Order(StringComparer.Ordinal)];
 
     /// <summary>See <see cref="IValueStore.StudyKeys"/>.</summary>
-    public async Task<string[]> StudyIds() =>
-        [.. (await Guard(values.StudyKeys, "read")).Select(key => key[(StoredKeys.Studies.Length + 1)..]).Order(StringComparer.Ordinal)];
+    public async Task<string[]> StudyIds(bool afresh = false)
+    {
+        var keys = await Guard(() => values.StudyKeys(afresh), "read");
+        return [.. keys.Select(key => key[(StoredKeys.Studies.Length + 1)..]).Order(StringComparer.Ordinal)];
+    }
 
     public Task<string?> TagOf(string key) => Guard(() => values.TagOf(key), "read");
 
@@ -69,6 +84,11 @@ internal sealed class Store(IValueStore values, Serializer serializer)
 
     public Task DropFormat1Catalog() => Guard(() => Format1Upgrade.DropCatalog(values), "write");
 
+    // By their words, since the provider of reminders keeps only the text of what it has caught.
+    [GeneratedRegex(@"Redis(Connection|Timeout)Exception|issued to a replica|Endpoint .* serving hashslot|ConnectionMultiplexer'"
+        + @"|\b(READONLY|CLUSTERDOWN|LOADING|MASTERDOWN|TRYAGAIN|MOVED|NOREPLICAS|BUSY Redis)\b")]
+    private static partial Regex Outage();
+
     private static InconsistentStateException Conflict(string key) => new($"{key} was written by another activation.");
 
     private static async Task<T> Guard<T>(Func<Task<T>> access, string verb)
@@ -77,7 +97,7 @@ internal sealed class Store(IValueStore values, Serializer serializer)
         {
             return await access();
         }
-        catch (Exception failure) when (failure is not DamageException)
+        catch (Exception failure) when (failure is not (DamageException or OutageException))
         {
             throw Refusal(failure, verb);
         }

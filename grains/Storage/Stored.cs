@@ -8,6 +8,7 @@ internal sealed class Stored<T>(Store store, string key)
 {
     private readonly Turns _turns = new();
     private Found<T>? _found;
+    private string? _epoch = store.LatestEpoch;
 
     public string Key => key;
 
@@ -46,7 +47,15 @@ internal sealed class Stored<T>(Store store, string key)
     /// <summary>Deletes whatever is there, without reading it.</summary>
     public Task Erase() => _turns.Take(async () => await Set(await store.TagOf(key), null, Purpose.Upkeep));
 
-    private async Task<Found<T>> Current() => _found = _found is { IsDamaged: false } ? _found : await store.Read<T>(key);
+    private async Task<Found<T>> Current()
+    {
+        if (_epoch != store.LatestEpoch)
+        {
+            (_found, _epoch) = (null, store.LatestEpoch);
+        }
+
+        return _found = _found is { IsDamaged: false } ? _found : await store.Read<T>(key);
+    }
 
     private async Task Set(string? tag, T? value, Purpose purpose)
     {

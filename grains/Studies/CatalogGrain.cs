@@ -22,6 +22,8 @@ internal sealed class CatalogGrain(IGrainContext context, StudyIndex studies, St
         return Task.CompletedTask;
     }
 
+    public Task<string?> Epoch() => store.Epoch();
+
     public Task<bool> Has(string studyId) => studies.Has(studyId);
 
     public async Task<ListedStudy[]> Statuses(string[]? studyIds)

@@ -8,7 +8,7 @@ namespace Portfolio.Grains.Studies;
 
 /// <summary>One pass over a study: hands its scenarios to the silos in batches, and their outcomes to the report.</summary>
 /// <remarks>It runs on the study grain's scheduler, and makes no call for any one scenario.</remarks>
-internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios, Priority priority)
+internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios, Priority priority, string? epoch)
 {
     /// <summary>The record of started scenarios moves ahead by at least this many, so that it is seldom written.</summary>
     private const int IssueBlock = 512;
@@ -30,7 +30,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios,
     private Priority _priority = priority;
     private int _issued;
 
-    /// <summary>Runs every scenario that the dealer has, once, unless the study stops running first.</summary>
+    /// <summary>Runs every scenario that the dealer has, once, unless the study stops running or the store fails over first.</summary>
     public async Task Pass(CancellationToken stop)
     {
         using var pass = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -95,7 +95,7 @@ internal sealed class Dispatcher(StudyParts study, Dealer dealer, int scenarios,
         await study.Report.Flush();
         var state = (await study.State.Reread()).Value;
         _priority = state?.Card?.Priority ?? _priority;
-        if (state?.Phase != StudyPhase.Running)
+        if (state?.Phase != StudyPhase.Running || await study.Store.Epoch() != epoch)
         {
             pass.Cancel();
         }

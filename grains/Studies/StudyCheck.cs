@@ -5,7 +5,7 @@ using Portfolio.Grains.Reports;
 namespace Portfolio.Grains.Studies;
 
 /// <summary>Has the silos read through all that a study has counted.</summary>
-internal sealed class StudyCheck(StudyParts study, Sweep sweep, Tally tally)
+internal sealed class StudyCheck(StudyParts study, Sweep sweep, Tally tally, string? epoch)
 {
     private const int ScenariosInACall = 32;
 
@@ -30,7 +30,7 @@ internal sealed class StudyCheck(StudyParts study, Sweep sweep, Tally tally)
         var scenarios = page.Select((index, place) => new CountedScenario(sweep.ScenarioAt(index).StoredId, outcomes?[place]));
         foreach (var batch in scenarios.DistinctBy(scenario => scenario.Id).Chunk(ScenariosInACall))
         {
-            var damage = await study.Grains.GetGrain<IResultCheckGrain>(checker).DamageIn(study.Id, batch);
+            var damage = await study.Grains.GetGrain<IResultCheckGrain>(checker).DamageIn(study.Id, batch, epoch);
             var lost = batch.Where((_, place) => damage[place] is not null).ToList();
             damage.OfType<string>().ToList().ForEach(study.Setbacks.Mends);
             await Task.WhenAll(lost.Select(scenario => study.Grains.GetGrain<IScenarioGrain>(scenario.Id).ReportLoss(study.Id)));

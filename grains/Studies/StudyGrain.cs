@@ -50,7 +50,7 @@ internal sealed partial class StudyGrain(
         Study.Setbacks.ForgetMended();
         if (found.Value is null)
         {
-            await StoreRecord(NewRecord(planJson, sweep, card, by), found.IsDamaged);
+            await StoreRecord(NewRecord(planJson, sweep, card, by) with { Epoch = await store.Epoch() }, found.IsDamaged);
         }
 
         await State.Update(state => state is null ? null : Woken(state.SubmittedAgain(sweep, card, by), by), Purpose.Upkeep);
@@ -92,10 +92,27 @@ internal sealed partial class StudyGrain(
 
     public async Task<StudyStatus?> Watch()
     {
+        if (options.UsesReminders)
+        {
+            // All else is in memory, so a watcher would not hear that the store is down.
+            await store.TagOf(State.Key);
+        }
+
         await Revive();
         await (_loop?.WaitFor(TimeSpan.FromMilliseconds(250)) ?? Task.CompletedTask);
         return await StudyStatusReader.Read(Study);
     }
+
+    public Task<bool> Recheck() => _turns.Take(async () =>
+    {
+        if (await new FailoverRecovery(Study).Reopen(Remind))
+        {
+            // The reminder may have been lost too.
+            await Remind();
+        }
+
+        return await Revive();
+    });
 
     public async Task<string?> PlanJson() => await State.Get() is { HasPlan: true } state ? state.PlanJson : null;
 
@@ -166,7 +183,10 @@ internal sealed partial class StudyGrain(
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
         // The store may have gone back to a copy in which there is work left.
-        await (_loop is { IsOver: false } ? Task.CompletedTask : State.Reread());
+        if (_loop is not { IsOver: false })
+        {
+            await new FailoverRecovery(Study).Reopen(Remind);
+        }
 
         // Only long after its last use, since Start registers the reminder before it stores the phase.
         if (!await Revive() && status.CurrentTickTime - status.FirstTickTime > 5 * ReminderPeriod && await this.GetReminder(Reminder) is { } reminder)

@@ -65,6 +65,8 @@ internal static class StudyStatusReader
             History = state.History ?? [],
             Leader = state.LeaderIn(tally, expand),
             Verdict = state.Verdict,
+            WillCheck = state.NeedsCheck,
+            Epoch = state.Epoch,
         };
     }
 

@@ -13,7 +13,7 @@ namespace Portfolio.Silo.Cluster;
 /// <remarks>So two folders with one path are told apart, and clusters that share a store never delete each other's objects.</remarks>
 /// <param name="redis">The cluster's.</param>
 /// <param name="address">This silo's store; null for none.</param>
-internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? address)
+internal sealed class ClusterObjects(RedisLink redis, ObjectStoreAddress? address)
 {
     private const string Key = $"{Hosts.ClusterName}/object-store";
     private const string Recovery = $"If the cluster's store is lost for good, stop all silos and delete the Redis key {Key}.";
@@ -59,7 +59,7 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
             // Its marker is here, so the store has been moved.
             logger.AtRisk($"The cluster's object store was {_joined.Address}, and is now {address.Name}. It must be a whole copy.");
             _joined = _joined with { Address = address.Name };
-            await redis.StringSetAsync(Key, _joined.ToString());
+            await redis.Database.StringSetAsync(Key, _joined.ToString());
         }
     }
 
@@ -76,7 +76,7 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
         + "Give every silo the same --object-store.";
 
     private async Task<Record?> Stored() =>
-        ((string?)await redis.StringGetAsync(Key))?.Split(' ', 2) is [var folder, var name] ? new(folder, name) : null;
+        ((string?)await redis.Database.StringGetAsync(Key))?.Split(' ', 2) is [var folder, var name] ? new(folder, name) : null;
 
     // A store that is only full must let a silo join, or nothing could be deleted.
     private async Task TryAWrite(ILogger logger)
@@ -108,7 +108,7 @@ internal sealed class ClusterObjects(IDatabase redis, ObjectStoreAddress? addres
             await store.Open(record.Folder).Put(ObjectStore.Marker, ["A Portfolio cluster's data and results.\n"u8.ToArray()]);
             return true;
         });
-        if (!await redis.StringSetAsync(Key, record.ToString(), when: When.NotExists))
+        if (!await redis.Database.StringSetAsync(Key, record.ToString(), when: When.NotExists))
         {
             await store.Open("").Delete(record.Folder, [ObjectStore.Marker]).Quietly();
         }

@@ -10,7 +10,6 @@ using Portfolio.Grains.Studies;
 using Portfolio.Silo.Hosting;
 using Portfolio.Silo.Objects;
 using Portfolio.Silo.Workers;
-using StackExchange.Redis;
 
 namespace Portfolio.Silo.Cluster;
 
@@ -32,11 +31,12 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
     /// <summary>Runs until it is told to stop, and then hands its work over.</summary>
     public async Task Run(CancellationToken stop)
     {
-        await using var redis = await Redis.Connect();
-        var objects = new ClusterObjects(redis.GetDatabase(), ObjectStore);
+        using var redis = await RedisLink.Open(Redis, SiloConsole.Warn, stop);
+        var objects = new ClusterObjects(redis, ObjectStore);
         using var host = Build(redis, objects);
         var (logger, membership) = (host.Services.GetRequiredService<ILogger<ClusterSilo>>(), host.Services.GetRequiredService<Membership>());
-        (await RedisDurability.Warnings(redis)).ForEach(warning => logger.AtRisk(warning));
+        redis.OnChange = isAnswering => logger.RedisChanged(Redis.Endpoints, isAnswering ? "answers again" : "is not answering as a primary");
+        (await RedisDurability.Warnings(redis.Current)).ForEach(warning => logger.AtRisk(warning));
         await Join(host, membership, objects, logger, stop);
         try
         {
@@ -45,6 +45,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
             var address = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint;
             logger.Ready(address, Workers, Redis.Endpoints, objects.Own);
             Upgrade(host.Services.GetRequiredService<IValueStore>(), logger, stop).Ignore();
+            host.Services.GetRequiredService<FailoverWatch>().Run(stop).Ignore();
             while (true)
             {
                 await Task.Delay(TimeSpan.FromSeconds(1), stop);
@@ -107,7 +108,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
     private async Task CheckHealth(Membership membership, ClusterObjects objects, CancellationToken stop)
     {
         var (conflict, check) = (objects.Conflict(), membership.IsForgotten(stop));
-        await Task.WhenAll(conflict, check).Quietly();
+        await Task.WhenAll(conflict, check).WaitAsync(stop).Quietly();
         if (check is { IsCompletedSuccessfully: true, Result: true })
         {
             Exit($"Redis at {Redis.Endpoints} has lost its data, or gone back to an older copy, so this silo must stop. "
@@ -126,20 +127,22 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
     }
 
-    private IHost Build(IConnectionMultiplexer redis, ClusterObjects objects)
+    private IHost Build(RedisLink redis, ClusterObjects objects)
     {
         var builder = SiloServices.NewHost(new("portfolio-silo", SiloConsole.Warn));
         builder.Logging.AddSiloConsole();
         builder.UseOrleans(silo =>
         {
             // The providers get the connection and an empty configuration, so the password is in no options that Orleans might log.
-            var shared = Task.FromResult((redis, true));
-            silo.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
-            silo.UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared));
-            silo.Configure<SiloOptions>(options => options.SiloName = Membership.NewSiloName(objects.Own));
+            var members = Task.FromResult((RedisForOrleans.ForMembership(redis), true));
+            var reminders = Task.FromResult((RedisForOrleans.ForReminders(redis), true));
+            silo.UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => members));
+            silo.UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => reminders));
+            silo.Configure<SiloOptions>(options => options.SiloName = SiloName.New(Tls is not null, objects.Own).Text);
             silo.AddPortfolio(Workers, CacheBytes, usesReminders: true).Configure<EndpointOptions>(Endpoints.Configure).Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
             silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = messaging.SystemResponseTimeout = TimeSpan.FromSeconds(5));
-            silo.Configure<ReminderOptions>(reminders => (reminders.MinimumReminderPeriod, reminders.RefreshReminderListPeriod) = (StudyGrain.ReminderPeriod, TimeSpan.FromSeconds(5)));
+            silo.Configure<ReminderOptions>(options =>
+                (options.MinimumReminderPeriod, options.RefreshReminderListPeriod) = (StudyGrain.ReminderPeriod, TimeSpan.FromSeconds(5)));
             _ = Tls is null ? silo : silo.UseTls(Tls.Configure);
         });
         builder.Services.AddSingleton<IValueStore>(new RedisValues(redis, createsTogether: ObjectStore is not null)).AddSingleton<Membership>();

@@ -1,22 +1,18 @@
-using System.Globalization;
-using System.IO.Hashing;
-using System.Text;
 using Orleans.Clustering.Redis;
+using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
+using Portfolio.Grains.Storage;
 
 namespace Portfolio.Silo.Cluster;
 
 /// <summary>What a silo learns from the membership table in Redis, beyond what Orleans does.</summary>
-internal sealed class Membership(IMembershipTable table, IClusterMembershipService known, ILocalSiloDetails silo)
+internal sealed class Membership(IMembershipTable table, IClusterMembershipService known, ILocalSiloDetails silo, IValueStore values)
 {
-    private const string NamePrefix = "edition-";
-
     /// <summary>Three heartbeats.</summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(7);
 
-    /// <summary>It carries the edition and a hash of the object store, since only those that have joined can read metadata.</summary>
-    public static string NewSiloName(string objectStore) =>
-        $"{NamePrefix}{Edition.Current.Number}-{Guid.NewGuid():N}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(objectStore)):x}";
+    /// <summary>The table, when it last had all that Orleans knew.</summary>
+    private (string? Epoch, List<MembershipEntry> Rows)? _lastWhole;
 
     /// <summary>Before joining, since even a moment beside another edition or store could write what that one cannot read.</summary>
     /// <param name="objectStore">This silo's, in words.</param>
@@ -38,14 +34,28 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
         }
     }
 
-    /// <summary>Whether Redis has lost this silo's row, or gone back in time. Orleans would carry on with what it last knew.</summary>
+    /// <summary>Whether Redis has lost the table, or gone back in time. Orleans would carry on with what it last knew.</summary>
+    /// <remarks>What a failover has lost is written again instead.</remarks>
     public async Task<bool> IsForgotten(CancellationToken stop)
     {
-        var knownVersion = known.CurrentSnapshot.Version.Value;
+        // In this order, an epoch that is kept is no later than its rows, and one that is compared is no earlier.
+        var (snapshot, epoch) = (known.CurrentSnapshot, await values.Epoch());
         try
         {
-            var stored = await table.ReadRowAsync(silo.SiloAddress, stop);
-            return stored.Version.Version < knownVersion || stored.TryGet(silo.SiloAddress) is null;
+            var stored = await table.ReadAllAsync(stop);
+            if (stored.Version.Version >= snapshot.Version.Value && stored.TryGet(silo.SiloAddress) is not null)
+            {
+                _lastWhole = (epoch, [.. stored.Members.Select(row => row.Item1)]);
+                return false;
+            }
+
+            if (_lastWhole is not var (lastEpoch, rows) || lastEpoch == await values.Epoch())
+            {
+                return true;
+            }
+
+            await Restore(rows, snapshot, stop);
+            return false;
         }
         catch (RedisClusteringException)
         {
@@ -54,18 +64,45 @@ internal sealed class Membership(IMembershipTable table, IClusterMembershipServi
         }
     }
 
-    // The first release's names carry none.
-    private static Edition EditionOf(MembershipEntry member) => Edition.Of(
-        member.SiloName.StartsWith(NamePrefix, StringComparison.Ordinal) ? int.Parse(member.SiloName.Split('-')[1], CultureInfo.InvariantCulture) : 1);
+    // A status only ever rises, so several silos can do this at once. Rows go first: Orleans heeds only a version above its own.
+    private async Task Restore(List<MembershipEntry> rows, ClusterMembershipSnapshot snapshot, CancellationToken stop)
+    {
+        foreach (var row in rows)
+        {
+            if (snapshot.Members.GetValueOrDefault(row.SiloAddress) is { } member && member.Status > row.Status)
+            {
+                row.Status = member.Status;
+            }
+        }
 
-    private static string StoreOf(string siloName) => siloName.Split('-')[^1];
+        while (true)
+        {
+            var stored = await table.ReadAllAsync(stop);
+            var lost = rows.Find(row => !(stored.TryGet(row.SiloAddress)?.Item1.Status >= row.Status));
+            if (lost is null && stored.Version.Version > snapshot.Version.Value)
+            {
+                return;
+            }
+
+            var written = lost ?? stored.TryGet(silo.SiloAddress)!.Item1;
+            if (stored.TryGet(written.SiloAddress) is { Item2: var tag })
+            {
+                await table.UpdateRowAsync(written, tag, stored.Version.Next(), stop);
+            }
+            else
+            {
+                await table.InsertRowAsync(written, stored.Version.Next(), stop);
+            }
+        }
+    }
 
     private async Task<List<(Edition Edition, DateTime Heartbeat)>> Unlike(CancellationToken stop) =>
     [
         .. from row in (await table.ReadAllAsync(stop)).Members
            let member = row.Item1
+           let name = new SiloName(member.SiloName)
            where member.Status == SiloStatus.Active
-           where EditionOf(member) != Edition.Current || StoreOf(member.SiloName) != StoreOf(silo.Name)
-           select (EditionOf(member), member.IAmAliveTime),
+           where name.Edition != Edition.Current || name.Store != new SiloName(silo.Name).Store
+           select (name.Edition, member.IAmAliveTime),
     ];
 }

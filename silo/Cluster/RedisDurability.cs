@@ -1,3 +1,4 @@
+using Portfolio.Client.Connections;
 using StackExchange.Redis;
 
 namespace Portfolio.Silo.Cluster;
@@ -7,7 +8,7 @@ internal static class RedisDurability
 {
     /// <summary>For every node, since any may hold a share of the keys or take over from another.</summary>
     public static async Task<List<string>> Warnings(IConnectionMultiplexer redis) =>
-        [.. (await Task.WhenAll(redis.GetServers().Select(WarningsFor))).SelectMany(warnings => warnings)];
+        [.. (await Task.WhenAll(redis.GetServers().Where(server => server.IsConnected).Select(WarningsFor))).SelectMany(warnings => warnings)];
 
     // From INFO, since managed services forbid CONFIG.
     private static async Task<List<string>> WarningsFor(IServer server)
@@ -26,7 +27,7 @@ internal static class RedisDurability
                 warnings.Add($"{node} has the eviction policy {policy}, so it may drop results when it is full. Start it with --maxmemory-policy noeviction.");
             }
         }
-        catch (Exception failure) when (failure is RedisException or TimeoutException)
+        catch (Exception failure) when (RedisSession.IsTrouble(failure))
         {
             warnings.Add($"{node} would not say whether it keeps data. Make sure that it has append-only persistence and no eviction policy.");
         }

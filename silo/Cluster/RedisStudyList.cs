@@ -1,6 +1,5 @@
 using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
-using StackExchange.Redis;
 
 namespace Portfolio.Silo.Cluster;
 
@@ -9,9 +8,9 @@ namespace Portfolio.Silo.Cluster;
 /// A key goes in before its value is created and again after, and comes out after it is deleted. So a crash can leave only a key
 /// too many, and each is checked as it is listed. The set counts only once a scan has filled it, since earlier releases had none.
 /// </remarks>
-/// <param name="database">The cluster's.</param>
+/// <param name="redis">The cluster's.</param>
 /// <param name="isStored">Whether a key has a value.</param>
-internal sealed class RedisStudyList(IDatabase database, Func<string, Task<bool>> isStored)
+internal sealed class RedisStudyList(RedisLink redis, Func<string, Task<bool>> isStored)
 {
     private const string Key = $"{Hosts.ClusterName}/studies";
     private const string Filled = "filled";
@@ -24,11 +23,11 @@ internal sealed class RedisStudyList(IDatabase database, Func<string, Task<bool>
 
     public static bool Lists(string key) => key.StartsWith($"{StoredKeys.Studies}/", StringComparison.Ordinal);
 
-    public Task Add(string key) => database.SetAddAsync(Key, key);
+    public Task Add(string key) => redis.Database.SetAddAsync(Key, key);
 
     public async Task Remove(string key)
     {
-        await database.ScriptEvaluateAsync(RemoveScript, [Key], [key, Filled]);
+        await redis.Database.ScriptEvaluateAsync(RemoveScript, [Key], [key, Filled]);
         // It may have been created again meanwhile.
         if (await isStored(key))
         {
@@ -37,10 +36,11 @@ internal sealed class RedisStudyList(IDatabase database, Func<string, Task<bool>
     }
 
     /// <param name="scan">Finds them the slow way.</param>
-    public async Task<List<string>> Read(Func<Task<List<string>>> scan)
+    /// <param name="afresh">Whether to do so even if the set has been filled.</param>
+    public async Task<List<string>> Read(Func<Task<List<string>>> scan, bool afresh)
     {
-        var members = (await database.SetMembersAsync(Key)).Select(member => member.ToString()).ToList();
-        if (members.Remove(Filled))
+        var members = (await redis.Database.SetMembersAsync(Key)).Select(member => member.ToString()).ToList();
+        if (members.Remove(Filled) && !afresh)
         {
             var areStored = await Task.WhenAll(members.Select(isStored));
             return [.. members.Where((_, place) => areStored[place])];
@@ -50,7 +50,7 @@ internal sealed class RedisStudyList(IDatabase database, Func<string, Task<bool>
         if (keys.Count > 0)
         {
             // A full Redis refuses, and is scanned again the next time.
-            await ((Task)database.SetAddAsync(Key, [.. keys, Filled])).Quietly();
+            await ((Task)redis.Database.SetAddAsync(Key, [.. keys, Filled])).Quietly();
         }
 
         return keys;

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using Portfolio.Client.Connections;
 using Portfolio.Grains.Contracts;
@@ -8,20 +9,29 @@ namespace Portfolio.Silo.Cluster;
 
 /// <summary>A cluster's values: for each key a hash of etag and data, as Orleans' Redis provider has them, or a string of both.</summary>
 /// <remarks>That provider cannot list keys, stop short of a full Redis, or make the small writes that free one.</remarks>
-/// <param name="redis">Shared with membership.</param>
-/// <param name="createsTogether">Writes new values that come together, as a pack's pointers do, as strings of their etag and data.</param>
-internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsTogether) : IValueStore
+internal sealed class RedisValues : IValueStore
 {
     private const string Prefix = $"{Hosts.ClusterName}/state/";
     private const string Suffix = "/state";
     private const int KeysInAScan = 5000;
 
-    private readonly IDatabase _database = redis.GetDatabase();
+    private readonly RedisLink _redis;
+    private readonly RedisGrowth _growth;
+    private readonly RedisStudyList _studies;
 
     // A script, a look at memory and a flush of the disk for each would be most of what a scenario costs Redis.
-    private readonly Batcher<Write, bool> _growth = new(writes => Grow(redis, writes, createsTogether), write => write.Bytes.Length);
+    private readonly Batcher<RedisWrite, bool> _batches;
 
-    private RedisStudyList Studies => field ??= new(_database, key => _database.KeyExistsAsync(KeyOf(key)));
+    /// <param name="redis">Shared with membership.</param>
+    /// <param name="createsTogether">See <see cref="RedisGrowth"/>.</param>
+    public RedisValues(RedisLink redis, bool createsTogether)
+    {
+        (_redis, _growth) = (redis, new RedisGrowth(redis, createsTogether));
+        _batches = new(_growth.Write, write => write.Bytes.Length);
+        _studies = new(redis, key => Database.KeyExistsAsync(KeyOf(key)));
+    }
+
+    private IDatabase Database => _redis.Database;
 
     public async Task<TaggedBytes?> Read(string key)
     {
@@ -41,26 +51,31 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
 
     public async Task<bool> HasAny(IEnumerable<string> keys)
     {
-        var bySlot = keys.Select(KeyOf).GroupBy(redis.GetHashSlot);
-        return (await Task.WhenAll(bySlot.Select(slot => _database.KeyExistsAsync([.. slot])))).Any(count => count > 0);
+        var found = 0L;
+        await _growth.BySlot(keys.Select(KeyOf), key => key, async slot =>
+        {
+            var count = await Database.KeyExistsAsync([.. slot]);
+            Interlocked.Add(ref found, count);
+        });
+        return found > 0;
     }
 
     public async Task<string?> TryWrite(string key, string? expectedTag, byte[] bytes, Purpose purpose)
     {
-        var write = new Write(KeyOf(key), BytesOf(expectedTag), Guid.NewGuid().ToString("N"), bytes);
+        var write = new RedisWrite(KeyOf(key), BytesOf(expectedTag), Guid.NewGuid().ToString("N"), bytes);
         var isOfNewStudy = expectedTag is null && RedisStudyList.Lists(key);
         if (isOfNewStudy)
         {
             // A full Redis refuses the value too, and says why.
-            await Studies.Add(key).Quietly();
+            await _studies.Add(key).Quietly();
         }
 
         var isWritten = purpose == Purpose.Growth
-            ? await _growth.Send(write)
+            ? await _batches.Send(write)
             : (bool)await Run(RedisScripts.Upkeep, key, write.Arguments);
         if (isOfNewStudy)
         {
-            await Studies.Add(key);
+            await _studies.Add(key);
         }
 
         return isWritten ? write.Tag : null;
@@ -71,61 +86,42 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
         var isDeleted = (bool)await Run(RedisScripts.Delete, key, BytesOf(expectedTag));
         if (isDeleted && RedisStudyList.Lists(key))
         {
-            await Studies.Remove(key);
+            await _studies.Remove(key);
         }
 
         return isDeleted;
     }
 
-    public Task<StoreMemory?> Memory() => RedisMemory.Of(redis);
+    public Task<StoreMemory?> Memory() => RedisMemory.Of(_redis);
 
-    public Task<List<string>> StudyKeys() => Studies.Read(() => Keys($"{StoredKeys.Studies}/"));
+    // A node takes a new replication id whenever it starts or is promoted.
+    public async Task<string?> Epoch()
+    {
+        var infos = await Task.WhenAll(_redis.Primaries.Select(server => RedisSession.Info(server, "replication")));
+        if (Array.Exists(infos, info => info.GetValueOrDefault("role") == "slave"))
+        {
+            throw new OutageException("A primary has become a replica.");
+        }
+
+        var ids = infos.Select(info => info.GetValueOrDefault("master_replid")).Order(StringComparer.Ordinal).ToList();
+        return ids.Contains(null) ? Store.UnknownEpoch : $"{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Concat(ids))):x}";
+    }
+
+    public Task<List<string>> StudyKeys(bool afresh) => _studies.Read(() => Keys($"{StoredKeys.Studies}/"), afresh);
 
     public async Task<List<string>> Keys(string prefix)
     {
-        await _database.PingAsync();
         var keys = new HashSet<string>();
         // Each primary of a Redis Cluster has its own share, so none may be left out.
-        foreach (var server in redis.GetServers().Where(server => !server.IsReplica && (server.IsConnected || server.ServerType == ServerType.Cluster)))
+        foreach (var server in _redis.Primaries)
         {
-            await foreach (var key in server.KeysAsync(_database.Database, $"{Prefix}{prefix}*{Suffix}", KeysInAScan))
+            await foreach (var key in server.KeysAsync(Database.Database, $"{Prefix}{prefix}*{Suffix}", KeysInAScan))
             {
                 keys.Add(key.ToString()[Prefix.Length..^Suffix.Length]);
             }
         }
 
         return [.. keys];
-    }
-
-    // A Redis Cluster takes a command only for the keys of one slot. Any other Redis has one slot.
-    private static async Task<bool[]> Grow(IConnectionMultiplexer redis, List<Write> writes, bool createsTogether)
-    {
-        var areWritten = new bool[writes.Count];
-        await Task.WhenAll(writes.Index().GroupBy(each => redis.GetHashSlot(each.Item.Key)).Select(async slot =>
-        {
-            var (database, inSlot) = (redis.GetDatabase(), slot.Select(each => each.Item).ToList());
-            var areCreated = createsTogether && await TryCreateAll(database, inSlot);
-            var answers = areCreated ? null : await database.ScriptEvaluateAsync(
-                RedisScripts.Growth, [.. inSlot.Select(write => write.Key)], [.. inSlot.SelectMany(write => write.Arguments)]);
-            foreach (var (place, each) in slot.Index())
-            {
-                areWritten[each.Index] = answers is null || !answers[place].IsNull;
-            }
-        }));
-        return areWritten;
-    }
-
-    // All or none, for less than half of the time that Redis would spend in a script.
-    private static async Task<bool> TryCreateAll(IDatabase database, List<Write> writes)
-    {
-        var newKeys = writes.Where(write => write.ExpectedTag.Length == 0).DistinctBy(write => write.Key).Count();
-        if (writes.Count == 1 || newKeys < writes.Count)
-        {
-            return false;
-        }
-
-        await database.ScriptEvaluateAsync(RedisScripts.RequireRoom, [writes[0].Key]);
-        return await database.StringSetAsync([.. writes.Select(write => KeyValuePair.Create(write.Key, write.AsString))], When.NotExists);
     }
 
     private static RedisKey KeyOf(string key) => $"{Prefix}{key}{Suffix}";
@@ -136,7 +132,7 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
     // MGET gives nothing for a hash, where GET would fail.
     private async Task<TaggedBytes?> ReadString(string key)
     {
-        if ((byte[]?)(await _database.StringGetAsync([KeyOf(key)]))[0] is not { } bytes)
+        if ((byte[]?)(await Database.StringGetAsync([KeyOf(key)]))[0] is not { } bytes)
         {
             return null;
         }
@@ -147,19 +143,12 @@ internal sealed class RedisValues(IConnectionMultiplexer redis, bool createsToge
 
     private async Task<TaggedBytes?> ReadHash(string key)
     {
-        var fields = await _database.HashGetAllAsync(KeyOf(key));
+        var fields = await Database.HashGetAllAsync(KeyOf(key));
         return fields.Length == 0 ? null : new TaggedBytes(Encoding.Latin1.GetString(Field("etag")), Field("data"));
 
         byte[] Field(string name) => (byte[]?)Array.Find(fields, field => field.Name == name).Value ?? [];
     }
 
     private Task<RedisResult> Run(string script, string key, params RedisValue[] arguments) =>
-        _database.ScriptEvaluateAsync(script, [KeyOf(key)], arguments);
-
-    private sealed record Write(RedisKey Key, byte[] ExpectedTag, string Tag, byte[] Bytes)
-    {
-        public RedisValue[] Arguments => [ExpectedTag, Tag, Bytes];
-
-        public RedisValue AsString => (byte[])[.. BytesOf(Tag), .. Bytes];
-    }
+        Database.ScriptEvaluateAsync(script, [KeyOf(key)], arguments);
 }

@@ -64,6 +64,7 @@ internal static class SiloServices
     {
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(new StudyOptions(usesReminders)).AddSingleton<Store>().AddSingleton<StudyIndex>();
+        services.AddSingleton<FailoverWatch>();
         services.AddSingleton<ScenarioRunner>().AddSingleton<ScenarioSupervisor>().AddSingleton<Quarantine>();
         services.AddSingleton<ObjectStore>().AddSingleton<DataChunks>().AddSingleton<PageReader>().AddSingleton<ObjectSweep>();
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Packer>(provider, background));

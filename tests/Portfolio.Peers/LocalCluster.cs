@@ -11,9 +11,10 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
     public const string Password = "not-for-logs";
 
     private readonly List<ChildProcess> _started = [];
-    private int _port;
 
-    public string Address => $"127.0.0.1:{_port},password={Password}";
+    public int Port { get; private set; }
+
+    public string Address => $"127.0.0.1:{Port},password={Password}";
 
     public ChildProcess Redis { get; private set; } = null!;
 
@@ -36,10 +37,10 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
     /// <summary>On a new port each time, with the data that it had.</summary>
     public async Task StartRedis(params string[] options)
     {
-        _port = FreePort();
+        Port = FreePort();
         Redis = Track(new(
         [
-            "redis-server", "--bind", "127.0.0.1", "--port", $"{_port}", "--dir", folder, "--requirepass", Password,
+            "redis-server", "--bind", "127.0.0.1", "--port", $"{Port}", "--dir", folder, "--requirepass", Password,
             "--save", "", "--appendonly", "yes", "--appendfsync", "always", .. redisOptions, .. options,
         ]));
         await WaitFor(Redis, () => Redis.Out.Contains("Ready to accept", StringComparison.Ordinal));
@@ -58,7 +59,7 @@ internal sealed class LocalCluster(string folder, params string[] redisOptions) 
 
     public async Task<string> RedisCli(params string[] command)
     {
-        using var cli = new ChildProcess(["redis-cli", "-h", "127.0.0.1", "-p", $"{_port}", .. command], [("REDISCLI_AUTH", Password)]);
+        using var cli = new ChildProcess(["redis-cli", "-h", "127.0.0.1", "-p", $"{Port}", .. command], [("REDISCLI_AUTH", Password)]);
         await cli.Finish();
         return cli.Out.Trim();
     }

@@ -26,7 +26,7 @@ public sealed partial class PortfolioClient : IAsyncDisposable
     internal PortfolioClient(Connection connection, ILogger? logger = null) =>
         (_connection, _logger) = (connection, logger ?? NullLogger.Instance);
 
-    /// <summary>Connects, or gives up within about 15 seconds.</summary>
+    /// <summary>Connects. It gives up on a cluster that is gone within about 15 seconds, and waits longer for one that is slow.</summary>
     /// <param name="cluster">Its Redis, as a connection string or a redis:// URL.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the waiting.</param>
@@ -37,9 +37,10 @@ public sealed partial class PortfolioClient : IAsyncDisposable
         cancellationToken.ThrowIfCancellationRequested();
         var (logs, user) = (options?.LoggerFactory, options?.User is { } name ? About.NameFrom("User", name) : Connection.UsualUser());
         var (address, tls) = (new RedisAddress(cluster, nameof(cluster)), options?.Tls());
-        var connection = await ClusterClient.Connect(address, tls, cancellationToken, LogTo(logs));
+        var logger = logs?.CreateLogger<PortfolioClient>() ?? (ILogger)NullLogger.Instance;
+        var connection = await ClusterClient.Connect(address, tls, cancellationToken, LogTo(logs), notice => LogWait(logger, notice));
         connection.User = user;
-        return new PortfolioClient(connection, logs?.CreateLogger<PortfolioClient>());
+        return new PortfolioClient(connection, logger);
     });
 
     /// <summary>Checks a study, uploads its data, and starts it or goes on with it. What is odd in it is logged as warnings.</summary>
@@ -218,4 +219,7 @@ public sealed partial class PortfolioClient : IAsyncDisposable
 
     [LoggerMessage(LogLevel.Warning, "{Notice}")]
     private partial void LogNotice(string notice);
+
+    [LoggerMessage(LogLevel.Warning, "{Holdup}")]
+    private static partial void LogWait(ILogger logger, string holdup);
 }

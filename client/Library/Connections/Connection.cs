@@ -18,6 +18,8 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
     /// <summary>A call that was lost with its silo may be given half a minute by Orleans, which a live page cannot wait.</summary>
     private static readonly TimeSpan FirstWaitForARead = TimeSpan.FromSeconds(3);
 
+    private Tuple<string, long>? _lastTold;
+
     public IGrainFactory Grains { get; } = services.GetRequiredService<IGrainFactory>();
 
     public TimeProvider Clock { get; } = services.GetService<TimeProvider>() ?? TimeProvider.System;
@@ -37,8 +39,12 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
 
     public IServiceProvider Services => services;
 
-    /// <summary>When any silo last said that it was alive. Null for an embedded one, which lives as long as this process.</summary>
-    public Func<Task<DateTime?>>? LatestHeartbeat { get; init; }
+    /// <summary>Finds why calls are failing. An embedded silo lives as long as this process, so it can only be slow.</summary>
+    public Func<Exception?, Task<Holdup>> Diagnose { get; init; } =
+        _ => Task.FromResult(new Holdup($"The silo of {place} is slow to answer.", Holdup.AWhile, Holdup.TryAgain));
+
+    /// <summary>Hears what it is waiting for.</summary>
+    public Action<string> Tell { get; init; } = _ => { };
 
     /// <summary>Redis's. It gives null when that does not say.</summary>
     public Func<Task<StoreMemory?>>? Memory { get; init; }
@@ -51,7 +57,7 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
         return name[..Math.Min(name.Length, InputLimits.IdLength)];
     }
 
-    public Patience NewPatience() => new(Clock, LatestHeartbeat ?? (() => Task.FromResult<DateTime?>(Clock.GetUtcNow().UtcDateTime)));
+    public Patience NewPatience() => new(Clock, Diagnose, TellOnce);
 
     /// <summary>Calls a grain, and again until the cluster has mended or is taken to have gone.</summary>
     public async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)
@@ -66,12 +72,7 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
             catch (Exception failure) when (Transience.Passes(failure) && !cancellation.IsCancellationRequested)
             {
                 longest = OnlyReads && failure is TimeoutException ? 2 * longest : longest;
-                patience.Note(timedOut: failure is TimeoutException);
-                if (await patience.IsSpent())
-                {
-                    var silent = IsEmbedded ? "The embedded silo" : $"The cluster at {place}";
-                    throw new UnreachableException($"{silent} has stopped answering. Finished work is kept: run the same command again to go on.");
-                }
+                await patience.Bear(failure).WaitAsync(cancellation);
             }
         }
     }
@@ -85,4 +86,14 @@ internal sealed class Connection(IServiceProvider services, string place, Func<T
         cancellation);
 
     public async ValueTask DisposeAsync() => await close();
+
+    // Many calls may be waiting for the same thing.
+    private void TellOnce(string notice)
+    {
+        var last = Interlocked.Exchange(ref _lastTold, new(notice, Clock.GetTimestamp()));
+        if (last?.Item1 != notice || Clock.GetElapsedTime(last.Item2) > Holdup.Briefly)
+        {
+            Tell(notice);
+        }
+    }
 }

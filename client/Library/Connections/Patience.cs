@@ -1,37 +1,40 @@
 namespace Portfolio.Client.Connections;
 
-/// <summary>Decides when to stop waiting for a cluster. One that is silent or refuses has gone; one that is only slow has a pulse.</summary>
+/// <summary>Waits for a cluster for as long as the cause of its silence deserves, and says what it is waiting for.</summary>
 /// <param name="clock">Starts now.</param>
-/// <param name="readPulse">The latest time at which a silo said that it was alive; null when that cannot be read.</param>
-internal sealed class Patience(TimeProvider clock, Func<Task<DateTime?>> readPulse)
+/// <param name="diagnose">Finds the cause, given the latest failure.</param>
+/// <param name="tell">Hears each cause that lasts.</param>
+internal sealed class Patience(TimeProvider clock, Func<Exception?, Task<Holdup>> diagnose, Action<string> tell)
 {
-    private const int MostRefusals = 4;
+    /// <summary>Most trouble is over by then, and is worth neither a look nor a word.</summary>
+    private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(2);
 
-    /// <summary>As long as losing a silo may take to mend.</summary>
-    private static readonly TimeSpan Least = TimeSpan.FromSeconds(10);
-
-    /// <summary>Three heartbeats.</summary>
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(7);
-
-    private static readonly TimeSpan Most = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(1);
 
     private readonly long _started = clock.GetTimestamp();
-    private (DateTime? Pulse, long Since)? _heard;
-    private int _refusalsInARow;
+    private readonly HashSet<string> _told = [];
+    private (Holdup Holdup, long Since, long Seen)? _latest;
 
-    /// <summary>Notes a failed try.</summary>
-    public void Note(bool timedOut) => _refusalsInARow = timedOut ? 0 : _refusalsInARow + 1;
-
-    public async Task<bool> IsSpent()
+    /// <summary>Throws <see cref="UnreachableException"/> once it has waited long enough.</summary>
+    public async Task Bear(Exception? failure)
     {
-        var pulse = await readPulse();
-        if (_heard is null || (pulse is not null && pulse != _heard.Value.Pulse))
+        if (clock.GetElapsedTime(_latest?.Seen ?? _started) < (_latest is null ? Quiet : LookInterval))
         {
-            _heard = (pulse, clock.GetTimestamp());
+            return;
         }
 
-        var waited = clock.GetElapsedTime(_started);
-        var isGone = _refusalsInARow >= MostRefusals || clock.GetElapsedTime(_heard.Value.Since) > LongestSilence;
-        return waited > (isGone ? Least : Most);
+        var (holdup, now) = (await diagnose(failure), clock.GetTimestamp());
+        // A cause counts from when it was first seen, so time that this process itself lost is not held against the cluster.
+        var since = _latest?.Holdup.Longest == holdup.Longest ? _latest.Value.Since : now;
+        _latest = (holdup, since, now);
+        if (clock.GetElapsedTime(since) + Quiet >= holdup.Longest || clock.GetElapsedTime(_started) > 2 * Holdup.Long)
+        {
+            throw holdup.AsError();
+        }
+
+        if (holdup.Longest > Holdup.Briefly && _told.Add(holdup.Cause))
+        {
+            tell(holdup.Notice);
+        }
     }
 }

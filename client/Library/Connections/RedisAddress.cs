@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Globalization;
+using System.Net;
 using System.Text.RegularExpressions;
 using Portfolio.Core;
 using StackExchange.Redis;
@@ -10,7 +12,8 @@ internal sealed partial class RedisAddress
 {
     // A refused connection can take the whole timeout, so the first is short. Silence may be a busy machine, and gets a longer one.
     private static readonly TimeSpan FirstTimeout = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan LastTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LaterTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
 
     private readonly ConfigurationOptions _options;
 
@@ -35,46 +38,83 @@ internal sealed partial class RedisAddress
 
     public string Endpoints => string.Join(',', _options.EndPoints.Select(EndPointCollection.ToString));
 
-    private string Unreachable => $"Cannot reach Redis at {Endpoints}. Check that it is running, and the address.";
-
     /// <summary>Hides anything in a message that looks like a Redis password, such as a mistyped argument that is quoted back.</summary>
     public static string Redact(string message) => Password().Replace(message, "***");
 
-    public async Task<IConnectionMultiplexer> Connect()
+    /// <summary>Waits for a Redis that is there but stalled or failing over, and says so.</summary>
+    public async Task<RedisSession> Connect(Action<string> tell, CancellationToken cancellation)
     {
-        for (var timeout = FirstTimeout; ; timeout = LastTimeout)
+        var started = Stopwatch.GetTimestamp();
+        for (var tries = 1; ; tries++)
         {
             // Redis answers even a ping with an error when it cannot save, and only the log says so.
             using var log = new StringWriter();
-            ConnectionMultiplexer? redis = null;
             try
             {
-                var options = _options.Clone();
-                options.ConnectTimeout = (int)timeout.TotalMilliseconds;
-                redis = await ConnectionMultiplexer.ConnectAsync(options, log);
-                await redis.GetDatabase().PingAsync();
-                return redis;
+                return await RedisSession.Open(Options(tries == 1 ? FirstTimeout : LaterTimeout), log);
             }
-            catch (Exception failure) when (failure is RedisException or TimeoutException)
+            catch (Exception failure) when (RedisSession.IsTrouble(failure))
             {
-                redis?.Dispose();
-                if ((Refusal(failure, log.ToString()) ?? (timeout == LastTimeout ? Unreachable : null)) is { } problem)
+                var holdup = await HoldupIn(failure, log.ToString());
+                if (Stopwatch.GetElapsedTime(started) >= holdup.Longest)
                 {
-                    throw new UnreachableException(problem);
+                    throw holdup.AsError();
+                }
+
+                if (tries == 1 && holdup.Longest > Holdup.Briefly)
+                {
+                    tell(holdup.Notice);
                 }
             }
+
+            await Task.Delay(RetryDelay, cancellation);
         }
+    }
+
+    /// <summary>One try, also through nodes that the address does not name.</summary>
+    public Task<RedisSession> ConnectAgain(IEnumerable<EndPoint> known)
+    {
+        var options = Options(FirstTimeout);
+        known.ToList().ForEach(node => options.EndPoints.TryAdd(node));
+        return RedisSession.Open(options, TextWriter.Null);
     }
 
     public override string ToString() => Endpoints;
 
-    // Null when there was no answer at all.
-    private string? Refusal(Exception failure, string log) =>
-        $"{log}{failure}".Contains("MISCONF", StringComparison.Ordinal)
-            ? $"Redis at {Endpoints} cannot write to its disk, which may be full. What it holds is intact: make room, then run the same command again."
-        : failure.ToString().Contains("auth", StringComparison.OrdinalIgnoreCase) ? $"Redis at {Endpoints} did not accept the password, or needs one."
-        : log.Contains("UnableToConnect", StringComparison.Ordinal) ? Unreachable
-        : null;
+    private ConfigurationOptions Options(TimeSpan timeout)
+    {
+        var options = _options.Clone();
+        options.ConnectTimeout = (int)timeout.TotalMilliseconds;
+        return options;
+    }
+
+    private async Task<Holdup> HoldupIn(Exception failure, string log)
+    {
+        const string Check = "Check that it is running, and the address.";
+        if (RedisRefusal.In($"{log}{failure}", Endpoints) is { } refusal)
+        {
+            throw new UnreachableException(refusal);
+        }
+
+        if (failure is NoPrimaryException || log.Contains("LOADING", StringComparison.Ordinal))
+        {
+            return new($"Redis at {Endpoints} has no primary that is ready. It may be loading or failing over.", Holdup.AWhile, Check);
+        }
+
+        var options = _options.Clone();
+        options.SetDefaultPorts();
+        if (!(await Task.WhenAll(options.EndPoints.Select(Ports.IsOpen))).Contains(true))
+        {
+            return new($"Cannot reach Redis at {Endpoints}.", TimeSpan.Zero, Check);
+        }
+
+        // A port that is not as the address says about TLS either hangs up or never answers.
+        var mayBeOfTls = _options.Ssl || log.Contains("SocketClosed", StringComparison.Ordinal) || log.Contains("SocketFailure", StringComparison.Ordinal);
+        var cause = $"Redis at {Endpoints} takes connections, and does not answer.";
+        return mayBeOfTls
+            ? new(cause, Holdup.Briefly, "Check that the address has ssl=true if that port uses TLS, and only then.")
+            : new(cause, Holdup.AWhile, Check);
+    }
 
     private static ConfigurationOptions FromConnectionString(string text)
     {

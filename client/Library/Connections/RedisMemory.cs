@@ -7,16 +7,15 @@ namespace Portfolio.Client.Connections;
 internal static class RedisMemory
 {
     /// <summary>Summed over the primaries. Null when any does not say, as a managed service may not.</summary>
-    public static async Task<StoreMemory?> Of(IConnectionMultiplexer redis)
+    public static async Task<StoreMemory?> Of(RedisLink redis)
     {
         try
         {
-            var primaries = redis.GetServers().Where(server => server is { IsReplica: false, IsConnected: true });
-            var each = await Task.WhenAll(primaries.Select(Of));
+            var each = await Task.WhenAll(redis.Primaries.Select(Of));
             var limit = Array.TrueForAll(each, node => node.Limit > 0) ? each.Sum(node => node.Limit) : null;
-            return each is [] ? null : new(each.Sum(node => node.Bytes), limit);
+            return new(each.Sum(node => node.Bytes), limit);
         }
-        catch (Exception failure) when (failure is RedisException or TimeoutException or KeyNotFoundException or ObjectDisposedException)
+        catch (Exception failure) when (failure is KeyNotFoundException || RedisSession.IsTrouble(failure))
         {
             return null;
         }
@@ -24,7 +23,7 @@ internal static class RedisMemory
 
     private static async Task<StoreMemory> Of(IServer server)
     {
-        var info = (await server.InfoAsync("memory")).SelectMany(section => section).ToDictionary();
+        var info = await RedisSession.Info(server, "memory");
         return new(Number(info["used_memory"]), Number(info.GetValueOrDefault("maxmemory", "0")));
 
         static long Number(string text) => long.Parse(text, CultureInfo.InvariantCulture);

@@ -82,11 +82,14 @@ internal sealed class StudyHandle(Connection connection, string id, Cancellation
     public ProjectHandle? ProjectOf(StudyStatus status) => status.Facts.Project is { } name ? new(connection, name, cancellation) : null;
 
     /// <summary>Its results, with nothing written.</summary>
-    public async Task<StudyResults> Judge()
+    public Task<StudyResults> Judge() => Failovers.ReadPast(this, async () =>
     {
         var reader = await StudyReader.Open(this);
         return await StudyReader.Consistently([reader], () => StudyJudge.Judge(reader));
-    }
+    });
+
+    /// <inheritdoc cref="IStudyGrain.Recheck"/>
+    public Task<bool> Recheck() => Call(_grain.Recheck);
 
     /// <summary>Null unless it has finished. It is worked out if it has not been.</summary>
     public async Task<VerdictNote?> VerdictInBrief(StudyStatus status)

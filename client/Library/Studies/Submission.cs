@@ -21,6 +21,9 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
     /// <summary>The same for every upload to one store.</summary>
     public int ChunkBytes { get; init; } = DataSetTransfer.ChunkBytes;
 
+    /// <summary>The store's throughout the submission, once that has run.</summary>
+    public string? Epoch { get; private set; }
+
     public async Task<StudyHandle> Run()
     {
         // A trace takes its title from its first span.
@@ -28,7 +31,7 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         using var span = StartSpan("submit study", title?.Id);
         try
         {
-            return await Submit(span?.Id);
+            return await SubmitPastFailovers(span?.Id);
         }
         catch (Exception failure)
         {
@@ -40,7 +43,40 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
     private Activity? StartSpan(string name, string? traceParent) => Instruments.StartSpan(name, traceParent)
         ?.With(Instruments.TagsOf(_handle.Id, _plan.Name, study.Card.Owner, _plan.Project))?.SetTag("user.name", connection.User);
 
-    private async Task<StudyHandle> Submit(string? traceParent)
+    private async Task<StudyHandle> SubmitPastFailovers(string? traceParent)
+    {
+        Epoch = await Failovers.Epoch(connection, cancellation);
+        while (true)
+        {
+            try
+            {
+                await Submit(traceParent);
+            }
+            catch (Exception failure) when (Failovers.MayExplain(failure))
+            {
+                if (await HasFailedOver())
+                {
+                    continue;
+                }
+
+                throw;
+            }
+
+            if (!await HasFailedOver())
+            {
+                return _handle;
+            }
+        }
+
+        async Task<bool> HasFailedOver()
+        {
+            var before = Epoch;
+            Epoch = await Failovers.Epoch(connection, cancellation);
+            return Epoch != before;
+        }
+    }
+
+    private async Task Submit(string? traceParent)
     {
         connection.Local?.Announce(new LiveRun(_handle.Id, 0));
         var listed = await StudyList.Stored(connection, [_handle.Id], cancellation);
@@ -72,7 +108,6 @@ internal sealed class Submission(Connection connection, LoadedStudy study, Cance
         }
 
         await connection.Call(() => grain.Start(traceParent, connection.User), cancellation);
-        return _handle;
 
         Task<Admission> Create() => grain.Create(_plan.ToJson(), study.Card, connection.User);
     }

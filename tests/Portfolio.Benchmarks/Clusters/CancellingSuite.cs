@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
 using Portfolio.Benchmarks.Studies;
+using Portfolio.Client.Connections;
 using Portfolio.Client.Studies;
 using Portfolio.Core;
 using Portfolio.Core.Files.StudyFiles;
@@ -57,8 +59,8 @@ internal static class CancellingSuite
     private static async Task<double> SecondsToFree(Rig rig, LoadedStudy study, TimeSpan after)
     {
         var handle = await new Submission(rig.Connection, study, CancellationToken.None).Run();
-        var table = await ((IMembershipTable)rig.Connection.Services.GetService(typeof(IMembershipTable))!).ReadAllAsync(default);
-        var vitals = IVitalsGrain.Of(rig.Connection.Grains, table.Members[0].Item1.SiloAddress);
+        var silos = await rig.Connection.Services.GetRequiredService<SiloTable>().Read();
+        var vitals = IVitalsGrain.Of(rig.Connection.Grains, silos[0].SiloAddress);
         await Until(async () => await Busy() == 2);
         await Task.Delay(after);
 

@@ -32,8 +32,8 @@ internal static class ViewersSuite
             MarketGenerator.Generate(new MarketRecipe()), 20, Workload.Lambdas(100), Axis.Of("trading_cost", Costs(50)));
         var study = await new Submission(connection, sweep.Next(), CancellationToken.None).Run();
         using var dashboard = await DashboardProcess.Start(["--cluster", cluster.Address]);
-        var members = await connection.Services.GetRequiredService<IMembershipTable>().ReadAllAsync(CancellationToken.None);
-        var silos = members.Members.Select(member => IVitalsGrain.Of(connection.Grains, member.Item1.SiloAddress)).ToList();
+        var members = await connection.Services.GetRequiredService<SiloTable>().Read();
+        var silos = members.Select(member => IVitalsGrain.Of(connection.Grains, member.SiloAddress)).ToList();
         string[][] pages =
         [
             ["api/studies?limit=25", "api/cluster"],

@@ -17,8 +17,8 @@ public sealed class RedisTroubleTests : ClusterTest
         await Cluster.StartSilo(workers: 2);
         var trial = new DamageTrial(Scratch, OnCluster);
         await trial.RunUndisturbed();
-        await using var redis = await new RedisAddress(Cluster.Address).Connect();
-        var database = redis.GetDatabase();
+        using var redis = await RedisLink.Open(new RedisAddress(Cluster.Address), Assert.Fail, Token);
+        var database = redis.Database;
         var keysByKind = (await StoredKeys()).Order().GroupBy(key => key.Split('/')[2], (_, keys) => keys.ToArray()).ToArray();
         await Seeded.Cases(20, async random =>
         {

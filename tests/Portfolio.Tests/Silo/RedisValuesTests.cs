@@ -11,17 +11,17 @@ public sealed class RedisValuesTests : IAsyncLifetime
 {
     private readonly Scratch _scratch = new();
     private LocalCluster? _cluster;
-    private IConnectionMultiplexer? _redis;
+    private RedisLink? _redis;
     private RedisValues _values = null!;
 
-    private IDatabase Database => _redis!.GetDatabase();
+    private IDatabase Database => _redis!.Database;
 
     public async ValueTask InitializeAsync()
     {
         Require("redis-server");
         _cluster = new LocalCluster(_scratch.Root);
         await _cluster.StartRedis();
-        _redis = await new RedisAddress(_cluster.Address).Connect();
+        _redis = await RedisLink.Open(new RedisAddress(_cluster.Address), Assert.Fail, Token);
         _values = new RedisValues(_redis, createsTogether: true);
     }
 
@@ -101,6 +101,25 @@ public sealed class RedisValuesTests : IAsyncLifetime
         tag = await _values.TryWrite(key, tag, [1], Purpose.Upkeep);
         Assert.NotNull(tag);
         await Assert.ThrowsAsync<RedisServerException>(() => _values.TryWrite(key, tag, [2], Purpose.Growth));
+    }
+
+    [Fact]
+    public async Task AServiceThatHidesItsShardsTakesEveryWrite()
+    {
+        using var folder = new Scratch();
+        using var sharded = new LocalCluster(folder.Root, "--cluster-enabled", "yes", "--cluster-port", $"{LocalCluster.FreePort()}");
+        await sharded.StartRedis();
+        await sharded.RedisCli("cluster", "addslotsrange", "0", "16383");
+        await Until(async () => (await sharded.RedisCli("cluster", "info")).Contains("state:ok", StringComparison.Ordinal), "its slots");
+        // Without these commands the client takes it for one plain Redis, which then refuses keys of several slots.
+        using var redis = await RedisLink.Open(new RedisAddress($"{sharded.Address},$cluster=,$info="), Assert.Fail, Token);
+        string[] keys = [.. Enumerable.Range(0, 100).Select(number => $"{number}")];
+        _values = new RedisValues(redis, createsTogether: true);
+        Assert.Equal(-1, redis.Current.GetHashSlot("any"));
+        Assert.All(await Create(keys), Assert.NotNull);
+        Assert.All(await Create(keys), Assert.Null);
+        Assert.True(await new RedisValues(redis, createsTogether: true).HasAny(keys));
+        Assert.Equal(Store.UnknownEpoch, await _values.Epoch());
     }
 
     private static RedisKey InRedis(string key) => $"portfolio/state/{key}/state";
