@@ -25,6 +25,6 @@ internal sealed class ReadingArguments
         parsed.GetValue(_encoding) is { } name ? TextFile.Named(name).WebName : null,
         parsed.Choice<MissingRisk>(_missingRisk))
     {
-        TimeZone = parsed.GetValue(_timeZone) is { } zone ? ExchangeDays.Zone(zone).Id : null,
+        TimeZone = parsed.GetValue(_timeZone) is { } zone ? Zone.Named(zone).Id : null,
     };
 }

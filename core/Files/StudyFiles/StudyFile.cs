@@ -93,7 +93,7 @@ internal static class StudyFile
         "date_order" => draft.Reading = draft.Reading with { DateOrder = Choices.Parse<DateOrder>(name, text) },
         "decimal" => draft.Reading = draft.Reading with { Decimal = Choices.Parse<DecimalMark>(name, text) },
         "encoding" => draft.Reading = draft.Reading with { Encoding = TextFile.Named(text).WebName },
-        "time_zone" => draft.Reading = draft.Reading with { TimeZone = Tables.ExchangeDays.Zone(text).Id },
+        "time_zone" => draft.Reading = draft.Reading with { TimeZone = Tables.Zone.Named(text).Id },
         _ => draft.Reading = draft.Reading with { MissingRisk = Choices.Parse<MissingRisk>(name, text) },
     };
 

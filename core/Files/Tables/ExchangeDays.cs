@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Portfolio.Core.Files.Tables;
 
 /// <summary>Turns timestamps into the exchange's own days. One that has its exchange's offset already shows that day.</summary>
@@ -11,16 +9,6 @@ internal static class ExchangeDays
     private const int EnoughWeeks = 5;
     private const string Kind = "time zone";
     private const string Advice = "Name the exchange's zone with --time-zone, such as Asia/Tokyo; for several exchanges, the easternmost.";
-
-    public static TimeZoneInfo Zone(string name) => TryZone(name)
-        ?? throw new InputException(
-            $"{Text.Quote(name)} is not a known time zone. Give one such as Asia/Tokyo, America/New_York, UTC or +09:00.");
-
-    public static TimeZoneInfo? TryZone(string name) =>
-        name is ['+' or '-', .. var size]
-            && TimeSpan.TryParseExact(size, @"hh\:mm", CultureInfo.InvariantCulture, out var offset) && offset.TotalHours <= 14
-            ? TimeZoneInfo.CreateCustomTimeZone(name, name[0] == '-' ? -offset : offset, name, name)
-            : TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone : null;
 
     /// <summary>Moves the dates as written into the given zone, or else says where another zone may hide the day.</summary>
     public static void Settle(TextColumn column, DateOnly?[] dates, string path, string? zoneName, Findings findings)
@@ -43,10 +31,10 @@ internal static class ExchangeDays
         var unzoned = timed.FindAll(stamp => stamp.Offset is null);
         if (zoneName is not null)
         {
-            var (zone, areInUtc) = (Zone(zoneName), IsEarly(unzoned) || IsLate(unzoned));
+            var (zone, areInUtc) = (Zone.Named(zoneName), IsEarly(unzoned) || IsLate(unzoned));
             foreach (var stamp in stamps.Where(stamp => stamp.Offset is not null || areInUtc))
             {
-                dates[stamp.Value] = DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(stamp.Moment, zone).DateTime);
+                dates[stamp.Value] = DateOnly.FromDateTime(zone.At(stamp.Moment).DateTime);
             }
 
             return;

@@ -12,7 +12,7 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
     private readonly bool _isInUtc = field is DateTimeDataField { DateTimeFormat: not DateTimeFormat.Date }
         && field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC != false;
 
-    private readonly TimeZoneInfo _zone = ZoneByPandas(field.Name, metadata) ?? ZoneByArrow(metadata) ?? TimeZoneInfo.Utc;
+    private readonly Zone _zone = ZoneByPandas(field.Name, metadata) ?? ZoneByArrow(metadata) ?? Zone.Utc;
     private readonly Dictionary<DateTime, string> _texts = [];
 
     public string Spell(DateTime time)
@@ -23,21 +23,20 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
         {
             _texts[time] = text = !_isInUtc
                 ? time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
-                : TimeZoneInfo.ConvertTime(new DateTimeOffset(time.Ticks, TimeSpan.Zero), _zone)
-                    .ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
+                : _zone.At(new DateTimeOffset(time.Ticks, TimeSpan.Zero)).ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
         }
 
         return text;
     }
 
-    private static TimeZoneInfo? ZoneByPandas(string name, IReadOnlyDictionary<string, string> metadata)
+    private static Zone? ZoneByPandas(string name, IReadOnlyDictionary<string, string> metadata)
     {
         try
         {
             using var notes = JsonDocument.Parse(metadata.GetValueOrDefault("pandas", "{}"));
             var column = notes.RootElement.GetProperty("columns").EnumerateArray()
                 .First(each => each.GetProperty("field_name").ValueEquals(name));
-            return ExchangeDays.TryZone(column.GetProperty("metadata").GetProperty("timezone").GetString() ?? "");
+            return Zone.TryNamed(column.GetProperty("metadata").GetProperty("timezone").GetString() ?? "");
         }
         catch (Exception problem) when (problem is JsonException or KeyNotFoundException or InvalidOperationException)
         {
@@ -46,14 +45,14 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
     }
 
     // Arrow's schema is a FlatBuffer, in which a zone's name is plain text. With several zones, this cannot tell whose is which.
-    private static TimeZoneInfo? ZoneByArrow(IReadOnlyDictionary<string, string> metadata)
+    private static Zone? ZoneByArrow(IReadOnlyDictionary<string, string> metadata)
     {
         var encoded = metadata.GetValueOrDefault("ARROW:schema", "");
         var schema = new byte[encoded.Length];
         var names = Convert.TryFromBase64String(encoded, schema, out var length)
             ? ZoneName().Matches(Encoding.Latin1.GetString(schema, 0, length))
             : null;
-        return names?.Select(name => name.Value).Distinct().Select(ExchangeDays.TryZone).OfType<TimeZoneInfo>().ToList() is [var only]
+        return names?.Select(name => name.Value).Distinct().Select(Zone.TryNamed).OfType<Zone>().ToList() is [var only]
             ? only
             : null;
     }

@@ -64,6 +64,23 @@ public sealed class TimestampTests : IDisposable
         Assert.Equal(asksForZone, _findings.Notices.Any(notice => notice.Contains("--time-zone", StringComparison.Ordinal)));
     }
 
+    [Fact]
+    public async Task ZonesAreKnownOnASystemThatHasNone()
+    {
+        (await Commands.Run("generate", "--assets", "80", "--periods", "2", "--out", _scratch["data"])).Succeeded();
+        using var check = new ChildProcess(
+            [.. ChildProcess.Portfolio, "check", "--data", _scratch["data"], "--time-zone", "America/New_York"], [("TZDIR", _scratch["absent"])]);
+        (await check.Finished()).Succeeded();
+    }
+
+    [Theory]
+    [InlineData("America/New_York", "2006-03-20T12:00Z", -5)]
+    [InlineData("america/new_york", "2007-03-20T12:00Z", -4)]
+    [InlineData("Asia/Kolkata", "2024-01-09T12:00Z", 5.5)]
+    [InlineData("-03:30", "2024-01-09T12:00Z", -3.5)]
+    public void AZoneHasTheRulesOfItsDay(string zone, string moment, double hours) =>
+        Assert.Equal(hours, Zone.Named(zone).At(DateTimeOffset.Parse(moment, null)).Offset.TotalHours);
+
     private DateOnly? FirstDate(string path, string? zone) =>
         TableFile.Read(path, Schemas.Returns, new ReadingOptions { TimeZone = zone }, _findings).Texts(ColumnSpec.Date).DateAt(0);
 }
