@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
+using System.Security.Cryptography;
 using Amazon.S3;
 using Amazon.S3.Model;
 using Portfolio.Grains.Objects;
@@ -21,6 +23,7 @@ internal sealed class S3Objects(IAmazonS3 client, string bucket, string prefix) 
         body.Position = 0;
         // Whole, so that its SHA-256 is in the signature. Not every server takes the chunked form.
         var request = new PutObjectRequest { BucketName = bucket, Key = prefix + name, InputStream = body, UseChunkEncoding = false };
+        request.MD5Digest = ChecksumOf(body);
         return await client.PutObjectAsync(request, giveUp);
     });
 
@@ -64,7 +67,20 @@ internal sealed class S3Objects(IAmazonS3 client, string bucket, string prefix) 
         }
     }
 
-    private Task<DeleteObjectResponse> Delete(string key) => Deadline.Keep(giveUp => client.DeleteObjectAsync(bucket, key, giveUp));
+    [SuppressMessage("Security", "CA5351", Justification = "A bucket with Object Lock needs a checksum, and every server takes this one.")]
+    private static string ChecksumOf(MemoryStream body) => Convert.ToBase64String(MD5.HashData(body.GetBuffer().AsSpan(0, (int)body.Length)));
+
+    private async Task Delete(string key)
+    {
+        try
+        {
+            await Deadline.Keep(giveUp => client.DeleteObjectAsync(bucket, key, giveUp));
+        }
+        catch (AmazonS3Exception failure) when (failure.StatusCode == HttpStatusCode.NotFound && failure.ErrorCode != "NoSuchBucket")
+        {
+            // Amazon reports success for a key that is already gone. Other servers say so.
+        }
+    }
 
     private string StartOf(string folder) => folder.Length > 0 ? $"{prefix}{folder}/" : prefix;
 

@@ -1,15 +1,21 @@
 using Amazon.Runtime;
 using Amazon.S3;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
 using Portfolio.Core;
 using Portfolio.Grains.Objects;
 using Portfolio.Silo.Objects;
 using static Portfolio.Tests.Support.Commands;
+using Http = Microsoft.AspNetCore.Http.Results;
 
 namespace Portfolio.Tests.Silo;
 
 /// <summary>What the grains rely on, from a real folder and a real S3 server.</summary>
 public sealed class ObjectStoreTests : IDisposable
 {
+    private const string Md5OfAbc = "kAFQmDzST7DWlj99KOF/cg==";
+
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -27,6 +33,26 @@ public sealed class ObjectStoreTests : IDisposable
         using var client = new AmazonS3Client(new BasicAWSCredentials(LocalS3.AccessKey, LocalS3.SecretKey), config);
         await KeepsItsPromises(new S3Objects(client, LocalS3.Bucket, "a prefix/"));
         await Assert.ThrowsAnyAsync<AmazonS3Exception>(() => new S3Objects(client, "absent", "").Read("name", 0, 1));
+    }
+
+    [Fact]
+    public async Task OnAServerThatWantsChecksumsAndRefusesToDeleteWhatIsGone()
+    {
+        var builder = WebApplication.CreateSlimBuilder();
+        builder.Logging.ClearProviders();
+        await using var server = builder.Build();
+        server.Urls.Add("http://127.0.0.1:0");
+        server.MapPut("/locked/name", (HttpRequest request) => Http.StatusCode(request.Headers.ContentMD5 == Md5OfAbc ? 200 : 400));
+        server.MapDelete("/locked/folder/gone", () => NotFound("NoSuchKey"));
+        server.MapDelete("/absent/folder/gone", () => NotFound("NoSuchBucket"));
+        await server.StartAsync(Token);
+        using var client = new AmazonS3Client(new BasicAWSCredentials("key", "secret"), ObjectStoreAddress.ConfigFor(server.Urls.Single()));
+
+        await new S3Objects(client, "locked", "").Put("name", ["a"u8.ToArray(), "bc"u8.ToArray()]);
+        await new S3Objects(client, "locked", "").Delete("folder", ["gone"]);
+        await Assert.ThrowsAnyAsync<AmazonS3Exception>(() => new S3Objects(client, "absent", "").Delete("folder", ["gone"]));
+
+        static IResult NotFound(string code) => Http.Text($"<Error><Code>{code}</Code></Error>", "application/xml", statusCode: 404);
     }
 
     [Theory]
