@@ -5,6 +5,7 @@ using Portfolio.Client.Connections;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
 using Portfolio.Core.Backtests;
+using Portfolio.Core.Files;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Commands;
@@ -59,6 +60,11 @@ internal static class Cli
         catch (Exception failure) when (IsOutOfMemory(failure))
         {
             streams.Error("There is not enough memory. Allow this process more, or give it fewer assets or dates. Nothing was lost.");
+            return ExitCode.Failed;
+        }
+        catch (Exception failure) when (FileErrors.IsPastSizeLimit(failure))
+        {
+            streams.Error($"{FileErrors.PastSizeLimit}. Finished work is intact: raise the limit, then run the same command again.");
             return ExitCode.Failed;
         }
         catch (Exception failure) when (ExitCodeFor(failure) is { } exitCode)

@@ -33,7 +33,7 @@ internal sealed class DeleteCommand : Command
             throw new InputException("Give either a study's ID or --project NAME. See 'portfolio delete --help'.");
         }
 
-        await using var connection = await _store.Connect(parsed, workers: 0, stop);
+        await using var connection = await _store.ConnectToDelete(parsed, stop);
         if (project is not null)
         {
             await new ProjectHandle(connection, project, stop).Delete();

@@ -39,6 +39,9 @@ internal sealed class StoreArguments(Streams streams)
         return ClusterClient.Connect(address, _cluster.Tls(parsed), cancellation, host => host.Observe(ofAClient), streams.Status);
     }
 
+    public Task<Connection> ConnectToDelete(ParseResult parsed, CancellationToken cancellation) =>
+        Cluster(parsed) is null ? EmbeddedSilo.StartToDelete(StateFolder(parsed)) : Connect(parsed, workers: 0, cancellation);
+
     /// <summary>To read or cancel, which another command's use of a state folder does not prevent.</summary>
     public Task<Connection> Visit(ParseResult parsed, CancellationToken cancellation) =>
         Cluster(parsed) is null ? EmbeddedSilo.Visit(StateFolder(parsed)) : Connect(parsed, workers: 0, cancellation);

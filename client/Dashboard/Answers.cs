@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Portfolio.Client.Connections;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
+using Portfolio.Core.Files;
 using Portfolio.Grains.Contracts;
 
 namespace Portfolio.Client.Dashboard;
@@ -58,6 +59,7 @@ internal static class Answers
         DamageException => (StatusCodes.Status409Conflict, $"{failure.Message} {StudyAccount.DamageAdvice}"),
         RunFailedException or RefusedException => (StatusCodes.Status409Conflict, failure.Message),
         IOException => (StatusCodes.Status507InsufficientStorage, failure.Message),
+        _ when FileErrors.IsPastSizeLimit(failure) => (StatusCodes.Status507InsufficientStorage, $"{FileErrors.PastSizeLimit}."),
         // The rest of its message is advice on a command.
         UnreachableException => (StatusCodes.Status503ServiceUnavailable, failure.Message.Split(" Finished work is kept")[0]),
         StorageException => (StatusCodes.Status503ServiceUnavailable, failure.Message),

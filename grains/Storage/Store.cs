@@ -97,7 +97,7 @@ internal sealed partial class Store(IValueStore values, Serializer serializer)
         {
             return await access();
         }
-        catch (Exception failure) when (failure is not (DamageException or OutageException))
+        catch (Exception failure) when (failure is not (DamageException or OutageException or StorageException))
         {
             throw Refusal(failure, verb);
         }

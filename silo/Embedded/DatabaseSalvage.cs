@@ -14,9 +14,9 @@ internal static class DatabaseSalvage
         {
             File.Copy(path, $"{path}.damaged", overwrite: true);
             File.Delete(rebuiltPath);
-            using var rebuilt = StateDatabase.Connection(rebuiltPath);
+            using var rebuilt = StateFile.Connection(rebuiltPath);
             rebuilt.Open();
-            Execute(rebuilt, $"{StateDatabase.Schema} PRAGMA journal_mode = OFF; BEGIN;");
+            Execute(rebuilt, $"{StateFile.Schema} PRAGMA journal_mode = OFF; BEGIN;");
             // The table and its index each know of rows that the other may have lost.
             foreach (var row in RowIds(damaged, "ORDER BY rowid").Union(RowIds(damaged, "ORDER BY rowid DESC")).Union(RowIds(damaged, "ORDER BY key")))
             {

@@ -36,6 +36,13 @@ internal sealed class EmbeddedSilo : IDisposable
         return await silo.Open(stateFolder, isOwner: true);
     }
 
+    /// <summary>As the owner, also on a full disk.</summary>
+    public static async Task<Connection> StartToDelete(string stateFolder)
+    {
+        using var silo = new EmbeddedSilo(workers: 0);
+        return await silo.Open(stateFolder, isOwner: true, freesRoom: true);
+    }
+
     /// <summary>To read or cancel, beside any process that owns the folder.</summary>
     public static async Task<Connection> Visit(string stateFolder)
     {
@@ -62,9 +69,9 @@ internal sealed class EmbeddedSilo : IDisposable
     }
 
     /// <summary>Creates the folder if need be. From then on, it is the connection that stops the silo and lets go of the folder.</summary>
-    public async Task<Connection> Open(string stateFolder, bool isOwner)
+    public async Task<Connection> Open(string stateFolder, bool isOwner, bool freesRoom = false)
     {
-        _folder = new StateFolder(stateFolder, isOwner);
+        _folder = new StateFolder(stateFolder, isOwner) { FreesRoom = freesRoom };
         _database = new StateDatabase(_folder);
         // With no room for it, or with damage, the store can still be read as it is.
         await Format1Upgrade.Run(_database, CancellationToken.None).Quietly();

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using Microsoft.Data.Sqlite;
-using Portfolio.Core;
 using Portfolio.Grains.Contracts;
 using Portfolio.Grains.Storage;
 using static SQLitePCL.raw;
@@ -11,12 +10,6 @@ namespace Portfolio.Silo.Embedded;
 /// <summary>A state folder's values, in one SQLite table that several processes may have open.</summary>
 internal sealed class StateDatabase : IValueStore, IDisposable
 {
-    // With the log written ahead, a killed process loses nothing and a power cut only the last writes, never consistency.
-    public const string Schema = """
-        PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL;
-        CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, version INTEGER NOT NULL, value BLOB NOT NULL);
-        """;
-
     // Whatever type damage has left it with.
     private const string Tag = "hex(version)";
 
@@ -28,36 +21,13 @@ internal sealed class StateDatabase : IValueStore, IDisposable
 
     public StateDatabase(StateFolder folder, bool onlyReads = false)
     {
-        var path = folder.DatabasePath;
-        (_folder, _connection) = (folder, Connection(path, onlyReads ? SqliteOpenMode.ReadOnly : default));
-        try
-        {
-            _connection.Open();
-            // Setting up takes the write lock, which a visitor would have to wait for.
-            WasSetUp = Execute("SELECT count(*) FROM sqlite_schema", [], command => (long)command.ExecuteScalar()! > 0);
-            Execute($"{(WasSetUp || onlyReads ? "" : Schema)} PRAGMA synchronous = NORMAL;", [], command => command.ExecuteNonQuery());
-            _maySalvage = _mayCheck = folder.IsOwner;
-        }
-        catch (SqliteException failure)
-        {
-            Dispose();
-            if (onlyReads && failure.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN)
-            {
-                throw new StorageException(
-                    $"{path} cannot be opened. SQLite keeps two files beside it, so even a reader must be able to write to the folder.");
-            }
-
-            throw failure.SqliteErrorCode == SQLITE_BUSY ? folder.InUse()
-                : IsDamage(failure) ? new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure)
-                : Store.Refusal(new IOException($"{path}: {failure.Message}"), "write");
-        }
+        _folder = folder;
+        (_connection, WasSetUp) = StateFile.Open(folder, onlyReads);
+        _maySalvage = _mayCheck = folder.IsOwner;
     }
 
     /// <summary>Whether it had its table when it was opened.</summary>
     public bool WasSetUp { get; }
-
-    public static SqliteConnection Connection(string path, SqliteOpenMode mode = SqliteOpenMode.ReadWriteCreate) =>
-        new(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 10 }.ToString());
 
     public Task<TaggedBytes?> Read(string key) => Access(() =>
     {
@@ -118,10 +88,12 @@ internal sealed class StateDatabase : IValueStore, IDisposable
             ForgetCommands();
             _connection.Dispose();
         }
-    }
 
-    // Our statements are right, so a plain error means that the schema is not.
-    private static bool IsDamage(SqliteException failure) => failure.SqliteErrorCode is SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_TOOBIG or SQLITE_ERROR;
+        if (_folder.FreesRoom)
+        {
+            _folder.Room.Reserve();
+        }
+    }
 
     private void ForgetCommands()
     {
@@ -137,7 +109,11 @@ internal sealed class StateDatabase : IValueStore, IDisposable
             {
                 return Task.FromResult(access());
             }
-            catch (SqliteException failure) when (IsDamage(failure))
+            catch (SqliteException failure) when (StateFile.IsOfTheDisk(failure))
+            {
+                throw StateFile.Refusal(failure, _folder);
+            }
+            catch (SqliteException failure) when (StateFile.IsDamage(failure))
             {
                 ForgetCommands();
                 var isMended = _maySalvage && DatabaseSalvage.TryRebuild(_connection, _folder.DatabasePath);

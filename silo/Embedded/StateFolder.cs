@@ -1,6 +1,7 @@
 using System.Globalization;
 using Portfolio.Client.Connections;
 using Portfolio.Core;
+using Portfolio.Core.Files;
 
 namespace Portfolio.Silo.Embedded;
 
@@ -35,6 +36,11 @@ internal sealed class StateFolder : IDisposable
 
     public string Path { get; }
 
+    public DiskRoom Room => new(Path);
+
+    /// <summary>Whether its owner is there to delete, and so may use the room that is kept back.</summary>
+    public bool FreesRoom { get; init; }
+
     public bool IsOwner => _lock is not null;
 
     public string DatabasePath => System.IO.Path.Combine(Path, "state.db");
@@ -58,7 +64,7 @@ internal sealed class StateFolder : IDisposable
             File.WriteAllText($"{NoticePath}.new", $"{run.StudyId} {Text.Of(run.Progress)} {Text.Of(run.SecondsLeft)}");
             File.Move($"{NoticePath}.new", NoticePath, overwrite: true);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException || FileErrors.IsPastSizeLimit(failure))
         {
             return;
         }

@@ -3,6 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
+using Portfolio.Core.Files;
 using Portfolio.Grains.Objects;
 
 namespace Portfolio.Silo.Objects;
@@ -30,6 +31,11 @@ internal sealed class FolderObjects(string root) : IObjectStore
         {
             WriteThrough(partial, pieces);
             File.Move(partial, path, overwrite: true);
+        }
+        catch (Exception failure) when (FileErrors.IsPastSizeLimit(failure))
+        {
+            File.Delete(partial);
+            throw new IOException(FileErrors.PastSizeLimit);
         }
         catch (IOException)
         {
