@@ -45,7 +45,8 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, DataChunk
     public async Task Seal(string studyId, DataSetManifest manifest)
     {
         await RequireUpload(studyId, manifest.Chunks);
-        await State.Update(state => manifest.IsSameAs(state!.Manifest) ? state : state with { Manifest = manifest });
+        await State.Update(state =>
+            state is null ? throw Deleted() : manifest.IsSameAs(state.Manifest) ? state : state with { Manifest = manifest });
     }
 
     public async Task<DataSetManifest?> Describe()
@@ -87,6 +88,8 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, DataChunk
         await State.Update(_ => null);
     }
 
+    private static RefusedException Deleted() => new("The study was deleted while its data was being uploaded.");
+
     private Stored<Blob> Chunk(int number) => DataSetState.Chunk(store, Hash, number);
 
     // Chunks come in order and go in reverse, so the last vouches for those before it.
@@ -95,7 +98,7 @@ internal sealed class DataSetGrain(IGrainContext context, Store store, DataChunk
         var isClaimed = (await State.Get())?.Studies.Contains(studyId) == true;
         if (!isClaimed || (chunksSoFar > 0 && await store.TagOf(Chunk(chunksSoFar - 1).Key) is null))
         {
-            throw new RefusedException("The study was deleted while its data was being uploaded.");
+            throw Deleted();
         }
     }
 }

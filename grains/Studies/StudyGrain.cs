@@ -224,7 +224,8 @@ internal sealed partial class StudyGrain(
     private async Task StoreRecord(StudyState state, bool wasDamaged)
     {
         await StopLoop();
-        var wasLost = wasDamaged || await store.TagOf(Tally.KeyOf(Id)) is not null;
+        // A failover may have taken the record and left outcomes that were not yet saved.
+        var wasLost = wasDamaged || await store.TagOf(Tally.KeyOf(Id)) is not null || (await Study.Report.Reread()).Counted > 0;
         if (wasLost)
         {
             Study.Setbacks.Mends((wasDamaged ? DamageException.Damaged(State.Key) : DamageException.Missing(State.Key)).Message);

@@ -15,7 +15,7 @@ using StudyState = Portfolio.Grains.Records.StudyState;
 
 namespace Portfolio.Tests.Grains;
 
-/// <summary>Several users run, widen, cancel, delete and export studies that share scenarios and data, while silos die and writes fail.</summary>
+/// <summary>Several users run, widen, cancel, delete and export studies that share scenarios and data, while silos die and writes fail or are lost.</summary>
 public sealed class InterleavingTests
 {
     private const string Project = "p";
@@ -70,6 +70,19 @@ public sealed class InterleavingTests
         Seeded.Cases(40, random => new Schedule(random, Following, hasObjectStore).Play());
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AStudyMakesAgainByItselfWhatAFailoverHasLost(bool hasObjectStore)
+    {
+        Assert.All([.. Brief, .. Long, .. Wide, .. Copied, .. Following], study => Assert.NotEmpty(study.Undisturbed));
+        Seeded.Cases(200, random =>
+        {
+            var studies = random.Chance(0.15) ? Long : random.Chance(0.1) ? random.OneOf(Copied, Copied, Following, Wide) : Brief;
+            new Schedule(random, studies, hasObjectStore, failsOver: true).Play();
+        });
+    }
+
     private static SmallStudy[] WithSources()
     {
         var market = MarketGenerator.Generate(new MarketRecipe(3, 258));
@@ -121,9 +134,9 @@ public sealed class InterleavingTests
         return [new(market, seeds, "1"), new(market, seeds, "1", "2"), new(market, seeds + 1, "2")];
     }
 
-    private sealed class Schedule(PCG random, SmallStudy[] studies, bool hasObjectStore)
+    private sealed class Schedule(PCG random, SmallStudy[] studies, bool hasObjectStore, bool failsOver = false)
     {
-        private readonly SimulatedCluster _cluster = new(random, silos: random.Between(1, 3), hasObjectStore && random.Chance(0.7));
+        private readonly SimulatedCluster _cluster = new(random, random.Between(1, 3), hasObjectStore && random.Chance(0.7), failsOver);
         private readonly HashSet<SmallStudy> _promised = [];
         private readonly Dictionary<SmallStudy, int> _deletions = studies.ToDictionary(study => study, _ => 0);
         private readonly List<SmallStudy> _beingDeleted = [];
@@ -132,6 +145,7 @@ public sealed class InterleavingTests
         private readonly HashSet<SmallStudy> _judged = [];
         private int _projectDeletions;
         private int _projectDeletionsOnTheirWay;
+        private bool _hasLostWrites;
 
         private Connection Connection => _cluster.Connection;
 
@@ -143,12 +157,17 @@ public sealed class InterleavingTests
             var faultRate = _cluster.FaultRate = random.OneOf(0, 0.002, 0.01, 0.04) / (studies == Wide ? 10 : 1);
             for (var rounds = random.Between(2, 6); rounds > 0; rounds--)
             {
-                await Round();
+                await Task.WhenAll(Round(), MaybeFailOver());
                 await (hasObjectStore && !_cluster.HasObjectStore && random.Chance(0.5) ? GainAnObjectStore() : Task.CompletedTask);
             }
 
             _cluster.FaultRate = 0;
             await _cluster.Timeline.Wait(2000);
+            if (failsOver)
+            {
+                await CheckThatStudiesMendThemselves();
+            }
+
             var left = await CheckWhatIsLeft();
             foreach (var study in left.ToList())
             {
@@ -166,9 +185,49 @@ public sealed class InterleavingTests
             await (HasProject ? CheckTheProject() : Task.CompletedTask);
             // Longer than any scenario goes on unasked.
             await _cluster.Timeline.Wait(10_000);
-            Assert.Empty(_cluster.Values.Keys);
-            Assert.Empty(_cluster.Objects.Keys);
+            // A failover can undo a part of a deletion, or lose the record that led to a value.
+            Assert.Empty(_hasLostWrites ? [] : _cluster.Values.Keys.Concat(_cluster.Objects.Keys));
         });
+
+        private async Task MaybeFailOver()
+        {
+            if (!failsOver || random.Chance(0.4))
+            {
+                return;
+            }
+
+            await _cluster.Timeline.Wait(random.Uniform(0, random.OneOf(200, 1500, 6000)));
+            var lost = _cluster.Replica!.TakeOver();
+            _hasLostWrites |= lost.Count > 0;
+            var hasLostData = lost.Any(key => key.StartsWith("data-", StringComparison.Ordinal));
+            // Only a client can bring back a submission.
+            foreach (var study in studies.Where(study => hasLostData || !StoredPhaseGoesOn(study)))
+            {
+                Unpromise(study);
+            }
+        }
+
+        private bool StoredPhaseGoesOn(SmallStudy study) =>
+            _cluster.Values.GetValueOrDefault($"{StudyState.Kind}/{study.Id}") is { } stored
+            && SimulatedSilo.Serializer.Deserialize<StudyState>(stored.Bytes)?.Phase
+                is StudyPhase.Running or StudyPhase.Retrying or StudyPhase.Finished;
+
+        // A watcher stands in for the reminder. The export is a viewer's, which asks for no mending.
+        private async Task CheckThatStudiesMendThemselves()
+        {
+            await _cluster.Timeline.Wait(3000);
+            foreach (var study in studies.Where(IsStored))
+            {
+                var status = await study.In(Connection).Watch(_ => { });
+                Assert.True(status?.Phase == StudyPhase.Finished || !_promised.Contains(study), $"It is {status?.Phase}.");
+                if (status?.Phase == StudyPhase.Finished)
+                {
+                    Connection.OnlyReads = true;
+                    AssertRightOrBlamed(study, await study.Export(Connection));
+                    Connection.OnlyReads = false;
+                }
+            }
+        }
 
         // All silos stop for that, also the successors of those that have just died.
         private async Task GainAnObjectStore()
@@ -197,8 +256,8 @@ public sealed class InterleavingTests
                 await Try(random.OneOf<Func<CancellationToken, Task>>(
                     stop => Run(any, stop),
                     stop => Run(any, stop),
-                    stop => any.Submit(Connection, stop: stop),
-                    stop => any.In(Connection, stop).Cancel(),
+                    stop => any.Submit(Connection, Warn, stop),
+                    stop => Cancel(any, stop),
                     stop => Delete(any, stop),
                     stop => Delete(known, stop),
                     async stop => AssertRightOrBlamed(known, await known.Export(Connection, stop))));
@@ -218,9 +277,11 @@ public sealed class InterleavingTests
             Assert.True(_cluster.Deaths > Attempt.MostDeathsAlone);
         }
 
+        private void Warn(string warning) => Assert.True(_hasLostWrites && warning.EndsWith("stored again.", StringComparison.Ordinal), warning);
+
         private bool IsStored(SmallStudy study) => _cluster.Values.ContainsKey($"{StudyState.Kind}/{study.Id}");
 
-        // A command may fail with a clear message, or meet Ctrl-C. It may never find damage.
+        // A command may fail with a clear message, or meet Ctrl-C. It may never find damage, unless writes were lost.
         private async Task Try(Func<CancellationToken, Task> command)
         {
             var ctrlC = random.Chance(0.25) ? TimeSpan.FromMilliseconds(random.Uniform(1, 400)) : Timeout.InfiniteTimeSpan;
@@ -231,7 +292,11 @@ public sealed class InterleavingTests
             }
             catch (Exception failure) when (failure is RunFailedException or RefusedException or StorageException or UnreachableException or OperationCanceledException)
             {
-                Assert.DoesNotMatch("damaged|missing|Exception", failure.Message);
+                Assert.DoesNotMatch(_hasLostWrites ? "Exception" : "damaged|missing|Exception", failure.Message);
+            }
+            catch (DamageException) when (_hasLostWrites)
+            {
+                // A study that had not finished is checked only when it does.
             }
         }
 
@@ -239,13 +304,13 @@ public sealed class InterleavingTests
         {
             var deletions = _beingDeleted.Contains(study) ? -1 : _deletions[study];
             var projectDeletions = _projectDeletionsOnTheirWay > 0 ? -1 : _projectDeletions;
-            var status = await study.Run(Connection, stop: stop);
+            var status = await study.Run(Connection, Warn, stop);
             if (status is { Phase: StudyPhase.Finished, Tally.Failed: 0 } && _projectDeletions == projectDeletions)
             {
                 _judged.Add(study);
             }
 
-            Assert.Empty(status?.Mended ?? []);
+            Assert.Empty(_hasLostWrites ? [] : status?.Mended ?? []);
             Assert.True(!(status?.Tally.Failed > 0) || _cluster.Deaths > Attempt.MostDeathsAlone);
             if (status is { Phase: StudyPhase.Finished, Tally.Failed: 0 } && _deletions[study] == deletions)
             {
@@ -253,10 +318,27 @@ public sealed class InterleavingTests
             }
         }
 
-        private async Task Delete(SmallStudy study, CancellationToken stop)
+        // After a failover, a study that had finished may be at work again.
+        private async Task Cancel(SmallStudy study, CancellationToken stop)
+        {
+            if (failsOver)
+            {
+                Unpromise(study);
+            }
+
+            await study.In(Connection, stop).Cancel();
+        }
+
+        // Nor may a run that is under way promise it.
+        private void Unpromise(SmallStudy study)
         {
             _deletions[study]++;
             _promised.Remove(study);
+        }
+
+        private async Task Delete(SmallStudy study, CancellationToken stop)
+        {
+            Unpromise(study);
             // One that does not end may still be on its way.
             _beingDeleted.Add(study);
             await study.In(Connection, stop).Delete();

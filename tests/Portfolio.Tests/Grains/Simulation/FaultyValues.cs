@@ -16,13 +16,26 @@ internal sealed class FaultyValues(SimulatedCluster cluster, SimulatedSilo silo)
         : purpose == Purpose.Growth && cluster.IsFull ? throw new IOException("The store is full")
         : Write(key, bytes));
 
-    public Task<bool> TryDelete(string key, string expectedTag) => Access(() => _values.GetValueOrDefault(key)?.Tag == expectedTag && _values.Remove(key));
+    public Task<bool> TryDelete(string key, string expectedTag) => Access(() =>
+    {
+        var isCurrent = _values.GetValueOrDefault(key)?.Tag == expectedTag;
+        if (isCurrent)
+        {
+            cluster.Replica?.Note(key);
+            _values.Remove(key);
+        }
+
+        return isCurrent;
+    });
+
+    public Task<string?> Epoch() => cluster.Replica is { } replica ? Access<string?>(() => replica.Epoch) : Task.FromResult<string?>(null);
 
     public Task<List<string>> Keys(string prefix) => Access(() => _values.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).ToList());
 
     private string Write(string key, byte[] bytes)
     {
         cluster.Written.Add(key);
+        cluster.Replica?.Note(key);
         return (_values[key] = new TaggedBytes($"{++cluster.Writes}", bytes)).Tag;
     }
 

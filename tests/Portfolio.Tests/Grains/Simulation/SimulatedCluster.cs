@@ -21,9 +21,10 @@ internal sealed class SimulatedCluster : ISiloRoster
     private readonly List<SimulatedSilo> _silos = [];
     private readonly Dictionary<(Type Contract, string Key), Activation> _directory = [];
 
-    public SimulatedCluster(PCG random, int silos, bool hasObjectStore = false)
+    public SimulatedCluster(PCG random, int silos, bool hasObjectStore = false, bool failsOver = false)
     {
         (_random, HasObjectStore) = (random, hasObjectStore);
+        Replica = failsOver ? new LaggingReplica(Values, random) : null;
         Grains = Proxy.Of<IGrainFactory>((method, arguments) => Reference(method.ReturnType, $"{arguments[0]}"));
         var client = new ServiceCollection().AddSingleton(Grains).AddSingleton<TimeProvider>(Timeline).BuildServiceProvider();
         Connection = new Connection(client, "the simulation", () => Task.CompletedTask);
@@ -37,6 +38,9 @@ internal sealed class SimulatedCluster : ISiloRoster
     public Connection Connection { get; }
 
     public SortedDictionary<string, TaggedBytes> Values { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>Null for a store that never loses a write.</summary>
+    public LaggingReplica? Replica { get; }
 
     public SortedDictionary<string, byte[]> Objects { get; } = new(StringComparer.Ordinal);
 

@@ -5,6 +5,7 @@ using Portfolio.Core.Rebalancing;
 using Portfolio.Grains.Objects;
 using Portfolio.Grains.Scenarios;
 using Portfolio.Grains.Storage;
+using Portfolio.Grains.Studies;
 using Portfolio.Grains.Supervision;
 using Portfolio.Silo.Hosting;
 
@@ -33,6 +34,10 @@ internal sealed class SimulatedSilo : IWorkers
             .AddSingleton(Proxy.Of<ILocalSiloDetails>((_, _) => Address))
             .AddGrainServices(SiloServices.DefaultCacheBytes, usesReminders: false, Process)
             .BuildServiceProvider();
+        if (cluster.Replica is not null)
+        {
+            _ = Process.Start(() => Services.GetRequiredService<FailoverWatch>().Run(CancellationToken.None));
+        }
     }
 
     public Timeline.Process Process { get; }
