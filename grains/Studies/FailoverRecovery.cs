@@ -36,11 +36,15 @@ internal sealed class FailoverRecovery(StudyParts study)
         }
 
         var hasData = !(await Task.WhenAll(plan.DataHashes().Select(IsWhole))).Contains(false);
-        await study.State.Update(
-            stored => stored?.Phase != StudyPhase.Running ? stored
-                : hasData ? stored with { Epoch = epoch, NeedsCheck = true }
-                : stored with { Phase = StudyPhase.Uploading, Finished = null },
-            Purpose.Upkeep);
+        var counted = await study.Report.Flush();
+        await study.State.Update(stored => stored?.Phase == StudyPhase.Running ? Entered(stored) : stored, Purpose.Upkeep);
+
+        StudyState Entered(StudyState stored)
+        {
+            // The record may be older than the count, and a deletion looks no further than the record says.
+            var next = stored with { Issued = Math.Max(stored.Issued, counted.Frontier), NeedsCheck = true };
+            return hasData ? next with { Epoch = epoch } : next with { Phase = StudyPhase.Uploading, Finished = null };
+        }
     }
 
     private async Task<bool> IsWhole(string hash)

@@ -78,7 +78,8 @@ internal sealed partial class StudyGrain(
             var isResumed = isInterrupted || (state.Phase == StudyPhase.Finished && hasErrors);
             var isRecounted = hasErrors && state.Phase != StudyPhase.Running;
             var next = isRecounted ? state.ToBeCountedAgain() : state with { Phase = StudyPhase.Running };
-            next = (isResumed ? next.After(Now(DeedKind.Resumed, by), next.Phase) : next) with { NeedsCheck = state.Issued > 0 };
+            next = isResumed ? next.After(Now(DeedKind.Resumed, by), next.Phase) : next;
+            next = next with { NeedsCheck = state.NeedsCheck || state.Issued > 0 };
             var isSameRun = state.Phase == StudyPhase.Running && !isInterrupted;
             return isSameRun ? next : Telemetry.WithNewRun(next, span, traceParent, by);
         }
