@@ -60,7 +60,7 @@ internal static class StateFile
         if (!IsForLackOfRoom(failure, folder))
         {
             var hint = failure.SqliteErrorCode == SQLITE_IOERR ? " It may have met a quota, or ulimit -f." : "";
-            return new($"{folder.DatabasePath} cannot be used: {failure.Message}{hint}");
+            return new($"The store refused a write or a read: {folder.DatabasePath}: {failure.Message}{hint}");
         }
 
         return new($"The disk that holds {folder.Path} is full. " + (folder.FreesRoom

@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using Portfolio.Core;
 using Portfolio.Grains.Contracts;
 
@@ -57,7 +58,7 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
 
     // Orleans has one exception type for a timeout and for a refusal.
     private static bool IsRefusal(Exception? failure) => failure?.GetBaseException() is { } cause
-        && cause is not (TimeoutException or OperationCanceledException or System.Net.Sockets.SocketException { SocketErrorCode: System.Net.Sockets.SocketError.ConnectionRefused })
+        && cause is not (TimeoutException or SocketException { SocketErrorCode: SocketError.ConnectionRefused })
         && !cause.Message.Contains("timed out", StringComparison.Ordinal);
 
     private Holdup? TlsFault(List<MembershipEntry> open, Exception? failure)

@@ -103,6 +103,7 @@ public sealed class ClusterCommandTests : ClusterTest
         var (none, wrong) = (OnCluster("list"), OnCluster(["list", .. theirs.ArgumentsFor("stranger")[..^1], ours.File]));
         (await none).FailedWith(1, "none accepted this client", "--tls-certificate");
         (await wrong).FailedWith(1, "may not trust this certificate");
+        Assert.DoesNotContain("Waiting", (await wrong).Messages, StringComparison.Ordinal);
         (await OnCluster(["run", await LongStudy.File(), "--set", "method=certified", "--seeds", "1", "--out", Scratch["out"], .. ours.ArgumentsFor("client")])).Succeeded();
     }
 }
