@@ -11,6 +11,8 @@ public sealed class DeterminismTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
+    public DeterminismTests() => Suite.OnlyIfFull();
+
     public void Dispose() => _scratch.Dispose();
 
     [Fact]

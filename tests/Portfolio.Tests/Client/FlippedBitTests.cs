@@ -20,7 +20,7 @@ public sealed class FlippedBitTests : IDisposable
         await trial.RunUndisturbed();
         var whole = File.ReadAllBytes(_scratch["state/state.db"]);
         var targets = aimsAtStructure ? StructureOf(whole) : [.. Enumerable.Range(0, whole.Length)];
-        await Seeded.Cases(flips, async random =>
+        await Seeded.Cases(Suite.Share(flips), async random =>
         {
             byte[] damaged = [.. whole];
             damaged[random.OneOf(targets)] ^= (byte)(1 << random.Between(0, 7));

@@ -76,6 +76,7 @@ public sealed class FullDiskTests : IDisposable
 
     private async Task OnASmallDisk(string script)
     {
+        Suite.OnlyIfFull();
         Require("unshare");
         (await Run("generate", "--assets", "50", "--periods", "60", "--out", _scratch["data"])).Succeeded();
         foreach (var (name, seeds) in new[] { ("first", 30), ("second", 1) })

@@ -11,6 +11,7 @@ public sealed class PythonTests
     [Fact]
     public async Task PytestPasses()
     {
+        Suite.OnlyIfFull();
         var (python, areToolsRequired) = (await FindPython(), Environment.GetEnvironmentVariable(RequireTools) is not null);
         Assert.False(python is null && areToolsRequired, "No python3 has pandas and pytest.");
         Assert.SkipWhen(python is null, "No python3 has pandas and pytest.");

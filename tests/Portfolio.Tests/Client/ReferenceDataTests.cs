@@ -57,6 +57,7 @@ public sealed class ReferenceDataTests : IDisposable
     [InlineData("ledoit-wolf")]
     public async Task PreparedPricesHaveTheReferenceReturnsAndRun(string risk)
     {
+        Suite.OnlyIfFull();
         string[] files = [.. "prices assets membership".Split(' ').SelectMany(name => new[] { $"--{name}", SharedData.PathOf($"data/sp500-prices/{name}.csv") })];
         (await Run(["prepare", .. files, "--start", "2007-01-03", "--every", "28d", "--risk", risk, "--out", _scratch["data"]])).Succeeded();
         var (reference, prepared) = (Rows(Path.Combine(Periods, "returns.csv")).ToDictionary(row => (row["date"], row["asset"])), Rows(_scratch["data/returns.csv"]));

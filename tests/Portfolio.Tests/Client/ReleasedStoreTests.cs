@@ -29,6 +29,7 @@ public sealed class ReleasedStoreTests : IDisposable
     [Fact]
     public async Task TheSameCommandRunsTheHalfDoneStudyAgainAndSaysWhy()
     {
+        Suite.OnlyIfFull();
         var run = (await OnStore("run", _scratch["half-done.yaml"], "--out", _scratch["out"], "--weights")).Succeeded();
         Assert.Contains($"study {HalfDone} had engine version 1", run.Messages, StringComparison.Ordinal);
         (await Run("run", _scratch["half-done.yaml"], "--out", _scratch["fresh"], "--weights", "--state", _scratch["empty"])).Succeeded();

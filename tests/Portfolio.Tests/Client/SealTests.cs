@@ -22,6 +22,7 @@ public sealed partial class SealTests
     [InlineData("missing")]
     public async Task NoOutputDependsOnAReturnAfterTheSeal(string change)
     {
+        Suite.OnlyIfFull();
         var (usual, changed) = (await Unchanged.Value, await Outputs(change, "project: p"));
         Assert.Equal(usual.Keys, changed.Keys);
         Assert.All(usual, output => Assert.Equal($"{output.Key}\n{output.Value}", $"{output.Key}\n{changed[output.Key]}"));

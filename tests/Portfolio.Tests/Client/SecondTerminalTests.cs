@@ -19,6 +19,7 @@ public sealed class SecondTerminalTests : IDisposable
     [Fact]
     public async Task AnEmbeddedRunCanBeWatchedExportedAndCancelled()
     {
+        Suite.OnlyIfFull();
         var whole = File.ReadAllLines(Path.Combine(await LongStudy.Results(), "summary.csv"));
         // Far more seeds than it has time for.
         using var run = new ChildProcess(

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Portfolio.Tests.Support;
 using static Portfolio.Tests.Support.Commands;
 
 namespace Portfolio.Tests.Client;
@@ -10,6 +11,7 @@ public sealed partial class WalkthroughTests
     [Fact]
     public async Task ItsCommandsLeadFromTwoSignalsToAHeldOutAnswer()
     {
+        Suite.OnlyIfFull();
         using var scratch = new Scratch();
         foreach (Match block in Blocks().Matches(File.ReadAllText(Path.Combine(SharedData.Checkout, "docs/research.md"))))
         {

@@ -15,7 +15,7 @@ public sealed class FatalScenarioTests
     private static readonly SmallStudy Neighbour = new(Market, seeds: 5, "3");
 
     [Fact]
-    public void OneThatKillsItsSiloFailsAfterAFewDeathsAndNoOtherDoes() => Seeded.Cases(40, random =>
+    public void OneThatKillsItsSiloFailsAfterAFewDeathsAndNoOtherDoes() => Seeded.Cases(Suite.Share(40), random =>
     {
         Assert.All([Study, Neighbour], study => Assert.NotEmpty(study.Undisturbed));
         var (killer, period) = (random.Between(0, 7), random.Between(0, Market.PeriodCount - 1));

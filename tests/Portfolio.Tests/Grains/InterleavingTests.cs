@@ -55,7 +55,7 @@ public sealed class InterleavingTests
     {
         Assert.All(Pooled, study => Assert.NotEmpty(study.Undisturbed));
         Assert.Equal(3, PooledUndisturbed.Value.Length);
-        Seeded.Cases(150, random => new Schedule(random, Pooled[..^1], hasObjectStore).Play());
+        Seeded.Cases(Suite.Share(150), random => new Schedule(random, Pooled[..^1], hasObjectStore).Play());
     }
 
     [Theory]
@@ -64,10 +64,10 @@ public sealed class InterleavingTests
     public void WhatIsNotDeletedExportsTheSameBytesAndDeletingAllLeavesNothing(bool hasObjectStore)
     {
         Assert.All([.. Brief, .. Long, .. Wide, .. Copied, .. Following], study => Assert.NotEmpty(study.Undisturbed));
-        Seeded.Cases(300, random =>
+        Seeded.Cases(Suite.Share(300), random =>
             new Schedule(random, random.Chance(0.4) ? Long : random.Chance(0.03) ? Wide : Brief, hasObjectStore).Play());
-        Seeded.Cases(80, random => new Schedule(random, Copied, hasObjectStore).Play());
-        Seeded.Cases(40, random => new Schedule(random, Following, hasObjectStore).Play());
+        Seeded.Cases(Suite.Share(80), random => new Schedule(random, Copied, hasObjectStore).Play());
+        Seeded.Cases(Suite.Share(40), random => new Schedule(random, Following, hasObjectStore).Play());
     }
 
     [Theory]
@@ -76,7 +76,7 @@ public sealed class InterleavingTests
     public void AStudyMakesAgainByItselfWhatAFailoverHasLost(bool hasObjectStore)
     {
         Assert.All([.. Brief, .. Long, .. Wide, .. Copied, .. Following], study => Assert.NotEmpty(study.Undisturbed));
-        Seeded.Cases(200, random =>
+        Seeded.Cases(Suite.Share(200), random =>
         {
             var studies = random.Chance(0.15) ? Long : random.Chance(0.1) ? random.OneOf(Copied, Copied, Following, Wide) : Brief;
             new Schedule(random, studies, hasObjectStore, failsOver: true).Play();

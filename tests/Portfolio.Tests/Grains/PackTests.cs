@@ -67,7 +67,7 @@ public sealed class PackTests
     });
 
     [Fact]
-    public void ASiloThatCannotWriteGivesItsWorkToTheOthers() => Seeded.Cases(20, random =>
+    public void ASiloThatCannotWriteGivesItsWorkToTheOthers() => Seeded.Cases(Suite.Share(20), random =>
     {
         var cluster = new SimulatedCluster(random, silos: random.Between(2, 3), hasObjectStore: true);
         cluster.Timeline.Run(async () =>
@@ -101,7 +101,7 @@ public sealed class PackTests
     });
 
     [Fact]
-    public void DamageIsNamedOrHarmlessAndIsMendedOrDeleted() => Seeded.Cases(60, random => InASimulation(random, async cluster =>
+    public void DamageIsNamedOrHarmlessAndIsMendedOrDeleted() => Seeded.Cases(Suite.Share(60), random => InASimulation(random, async cluster =>
     {
         var connection = cluster.Connection;
         await Wide.Run(connection);

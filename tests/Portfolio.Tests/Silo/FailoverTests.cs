@@ -41,6 +41,7 @@ public sealed class FailoverTests
 
     private static Task AtRandomMoments(Replication kind)
     {
+        Require("redis-server");
         var trials = 0;
         return Seeded.Cases(1, async random =>
         {

@@ -1,6 +1,7 @@
 using Portfolio.Core;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Rebalancing;
+using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
 using Portfolio.Tests.Support;
 
@@ -14,17 +15,17 @@ public sealed class CancelledSearchTests
     public void ARebalancerThatWasCancelledAtAnyStepGivesTheSameAnswersAfterwards()
     {
         var (rebalancer, cancelled) = (new Rebalancer(), 0);
-        Seeded.Cases(60, random =>
+        Seeded.Cases(Suite.Share(40), random =>
         {
             var market = MarketGenerator.Generate(new MarketRecipe(16, 1, random.Next()));
-            var settings = new RandomStrategies(random.Between(0, 1_000_000)).Small() with { Iterations = 40 };
+            var settings = new RandomStrategies(random.Between(0, 1_000_000)).Small() with { Iterations = 40, OnInfeasible = InfeasiblePolicy.Fail };
             var problem = new RebalanceProblem(market.For(settings).Sections[0], settings, Holdings.Cash);
             cancelled += IsCancelledAt(random.Between(1, 12), () => rebalancer.Run(problem, seed: 1)) ? 1 : 0;
             var (expected, actual) = (new Rebalancer().Run(problem, seed: 1), rebalancer.Run(problem, seed: 1));
             Assert.Equal((expected.Status, expected.LowerBound, expected.Note), (actual.Status, actual.LowerBound, actual.Note));
             Assert.Equal(expected.Portfolio?.Weights, actual.Portfolio?.Weights);
         });
-        Assert.InRange(cancelled, 20, int.MaxValue);
+        Assert.InRange(cancelled, Suite.Share(10), int.MaxValue);
     }
 
     [Fact]

@@ -21,6 +21,7 @@ public sealed class CertifiedSearchTests
     [InlineData(true)]
     public void PortfolioAndBoundAgreeWithExhaustiveSearch(bool hasMandate)
     {
+        Suite.OnlyIfFull();
         int exact = 0, proven = 0, impossible = 0, refuted = 0;
         Seeded.Cases(1500, random =>
         {

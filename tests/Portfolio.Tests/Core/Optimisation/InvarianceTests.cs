@@ -14,7 +14,7 @@ namespace Portfolio.Tests.Core.Optimisation;
 /// <summary>A problem that is stated another way, or that admits more portfolios, never has a worse optimum.</summary>
 public sealed class InvarianceTests
 {
-    private const int Cases = 60;
+    private static readonly int Cases = Suite.Share(60);
 
     private readonly Rebalancer _rebalancer = new();
 

@@ -1,5 +1,6 @@
 using Portfolio.Core;
 using Portfolio.Core.Rebalancing;
+using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Optimisation;
 
@@ -11,6 +12,7 @@ public sealed class PeerTests
     [Fact]
     public void ScipShowsNoMissInTheFirstOfTheCrossChecks()
     {
+        Suite.OnlyIfFull();
         Assert.SkipUnless(Scip.IsAvailable, "SCIP is packaged for Linux on x64 only.");
         var check = new CrossCheck(scipLimit: TimeSpan.FromSeconds(1));
         var problems = Enumerable.Range(0, 30).Select(CrossCheck.Draw);
@@ -24,6 +26,7 @@ public sealed class PeerTests
     [InlineData(801)]
     public void AWalkReachesAFloorThatFewSetsOfNamesCan(int seed)
     {
+        Suite.OnlyIfFull();
         var problem = CrossCheck.Draw(seed);
         Assert.Empty(new Definitions(problem).Broken(_rebalancer.Run(problem, seed: 1).Portfolio!));
     }

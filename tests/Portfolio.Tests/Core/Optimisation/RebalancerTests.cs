@@ -51,7 +51,7 @@ public sealed class RebalancerTests
     });
 
     [Fact]
-    public void EveryStatusTellsTheTruth() => Seeded.Cases(800, random =>
+    public void EveryStatusTellsTheTruth() => Seeded.Cases(Suite.Share(800), random =>
     {
         var problem = WithEitherMethod(random, mostAssets: 10, iterations: 50);
         problem = problem.With(problem.Settings with { OnInfeasible = random.OneOf(InfeasiblePolicy.Relax, InfeasiblePolicy.Hold) });

@@ -24,6 +24,7 @@ public sealed class RoughMatrixTests
     [InlineData(220)]
     public void ANewSplitRulesOutNoPortfolioThatTheFirstFinds(int mostToBranchOn)
     {
+        Suite.OnlyIfFull();
         var (search, splitAgain, matched) = (new CertifiedSearch(new ActiveSetSolver(), mostToBranchOn), 0, 0);
         Seeded.Cases(12, random =>
         {

@@ -1,4 +1,5 @@
 using Portfolio.Core.Statistics;
+using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Core.Statistics;
 
@@ -13,6 +14,7 @@ public sealed class LuckTests
     [InlineData(4)]
     public void FatTailedNoiseIsSeldomSignificant(int seeds)
     {
+        Suite.OnlyIfFull();
         var sweep = Noise with { Seeds = seeds, SeedShare = seeds > 1 ? 0.3 : 0 };
         Assert.InRange(Enumerable.Range(0, 1000).Count(seed => Test(sweep.Draw(seed)).PValue < 0.05), 1, 70);
     }
