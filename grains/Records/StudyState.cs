@@ -33,7 +33,7 @@ internal sealed record StudyState([property: Id(0)] string PlanJson, [property: 
     [Id(6)]
     public string? TraceParent { get; init; }
 
-    /// <summary>Whether it has been run again or may have lost writes, so that what it had stored must be read through before it is finished.</summary>
+    /// <summary>Whether it has been run again or may have lost writes, so that it must read through its results before it finishes.</summary>
     [Id(7)]
     public bool NeedsCheck { get; init; }
 

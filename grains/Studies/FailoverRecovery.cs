@@ -21,7 +21,8 @@ internal sealed class FailoverRecovery(StudyParts study)
         {
             await beforeReopening();
             state = await study.State.Update(
-                stored => stored?.MayHaveLostResultsBy(epoch) == true ? stored with { Phase = StudyPhase.Running } : stored, Purpose.Upkeep);
+                stored => stored?.MayHaveLostResultsBy(epoch) == true ? stored with { Phase = StudyPhase.Running } : stored,
+                Purpose.Upkeep);
         }
 
         return state?.CurrentPhase().IsAtWork() == true;

@@ -11,7 +11,7 @@ internal sealed class FailoverWatch(Store store, IGrainFactory grains, TimeProvi
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>Far more than a replica may be behind and still be promoted. An earlier study is checked only if a read finds a gap.</summary>
+    /// <summary>Far more than a replica may be behind and still be promoted. An earlier study waits until a read finds a gap.</summary>
     private static readonly TimeSpan Recent = TimeSpan.FromHours(1);
 
     public async Task Run(CancellationToken stop)

@@ -35,7 +35,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         var objects = new ClusterObjects(redis, ObjectStore);
         using var host = Build(redis, objects);
         var (logger, membership) = (host.Services.GetRequiredService<ILogger<ClusterSilo>>(), host.Services.GetRequiredService<Membership>());
-        redis.OnChange = isAnswering => logger.RedisChanged(Redis.Endpoints, isAnswering ? "answers again" : "is not answering as a primary");
+        redis.OnChange = isAnswering => logger.RedisChanged(Redis.Endpoints, isAnswering ? "answers again" : "is not answering");
         (await RedisDurability.Warnings(redis.Current)).ForEach(warning => logger.AtRisk(warning));
         await Join(host, membership, objects, logger, stop);
         try

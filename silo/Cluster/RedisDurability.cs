@@ -7,8 +7,11 @@ namespace Portfolio.Silo.Cluster;
 internal static class RedisDurability
 {
     /// <summary>For every node, since any may hold a share of the keys or take over from another.</summary>
-    public static async Task<List<string>> Warnings(IConnectionMultiplexer redis) =>
-        [.. (await Task.WhenAll(redis.GetServers().Where(server => server.IsConnected).Select(WarningsFor))).SelectMany(warnings => warnings)];
+    public static async Task<List<string>> Warnings(IConnectionMultiplexer redis)
+    {
+        var nodes = redis.GetServers().Where(server => server.IsConnected);
+        return [.. (await Task.WhenAll(nodes.Select(WarningsFor))).SelectMany(warnings => warnings)];
+    }
 
     // From INFO, since managed services forbid CONFIG.
     private static async Task<List<string>> WarningsFor(IServer server)

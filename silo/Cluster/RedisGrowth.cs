@@ -19,7 +19,7 @@ internal sealed class RedisGrowth(RedisLink redis, bool createsTogether)
 {
     private volatile bool _hidesShards;
 
-    /// <summary>Runs a command for each set of keys that Redis takes together. The command must be safe to repeat after a refusal.</summary>
+    /// <summary>Runs a command for each set of keys that Redis takes together. It must be safe to repeat after a refusal.</summary>
     /// <remarks>
     /// A Redis Cluster takes a command only for the keys of one slot. Some managed services are one too, behind a single
     /// endpoint. They show it only by refusing, and from then on each key goes alone.

@@ -117,9 +117,12 @@ internal static class StateFile
                 $"{path} cannot be opened. SQLite keeps two files beside it, so even a reader must be able to write to the folder.");
         }
 
-        return failure.SqliteErrorCode == SQLITE_BUSY ? folder.InUse()
-            : IsDamage(failure) ? new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure)
-            : Refusal(failure, folder);
+        if (IsDamage(failure))
+        {
+            return new InputException($"{path}: this is not a state database, or it is damaged. Use another --state.", failure);
+        }
+
+        return failure.SqliteErrorCode == SQLITE_BUSY ? folder.InUse() : Refusal(failure, folder);
     }
 
     // Every statement runs, and the first one's value is given.

@@ -68,7 +68,8 @@ internal sealed class S3Objects(IAmazonS3 client, string bucket, string prefix) 
     }
 
     [SuppressMessage("Security", "CA5351", Justification = "A bucket with Object Lock needs a checksum, and every server takes this one.")]
-    private static string ChecksumOf(MemoryStream body) => Convert.ToBase64String(MD5.HashData(body.GetBuffer().AsSpan(0, (int)body.Length)));
+    private static string ChecksumOf(MemoryStream body) =>
+        Convert.ToBase64String(MD5.HashData(body.GetBuffer().AsSpan(0, (int)body.Length)));
 
     private async Task Delete(string key)
     {

@@ -113,7 +113,8 @@ internal sealed class ReplicatedRedis(string folder, Replication kind) : IDispos
     {
         foreach (var (shard, (primary, _)) in _shards.Index())
         {
-            await primary.RedisCli("cluster", "addslotsrange", $"{Slots * shard / ShardCount}", $"{(Slots * (shard + 1) / ShardCount) - 1}");
+            var (first, end) = (Slots * shard / ShardCount, Slots * (shard + 1) / ShardCount);
+            await primary.RedisCli("cluster", "addslotsrange", $"{first}", $"{end - 1}");
             await primary.RedisCli("cluster", "set-config-epoch", $"{shard + 1}");
         }
 

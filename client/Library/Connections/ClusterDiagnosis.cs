@@ -47,10 +47,13 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
             return new($"A silo is still joining the cluster at {place}.", Holdup.AWhile, "See its log.");
         }
 
-        return active.FindAll(silo => DateTime.UtcNow - silo.IAmAliveTime < LongestSilence) is [_, ..] beating
-            ? new($"The cluster at {place} has silos at {GatewaysOf(beating)}, which cannot be reached from here.",
-                Holdup.Briefly, "Check their --listen and --advertise, and any firewall.")
-            : new($"No silo is running in the cluster at {place}.", Holdup.Briefly, "Start one with 'portfolio silo'. Finished work is kept.");
+        if (active.FindAll(silo => DateTime.UtcNow - silo.IAmAliveTime < LongestSilence) is [_, ..] beating)
+        {
+            var cause = $"The cluster at {place} has silos at {GatewaysOf(beating)}, which cannot be reached from here.";
+            return new(cause, Holdup.Briefly, "Check their --listen and --advertise, and any firewall.");
+        }
+
+        return new($"No silo is running in the cluster at {place}.", Holdup.Briefly, "Start one with 'portfolio silo'.");
     }
 
     private static string GatewaysOf(List<MembershipEntry> silos) =>
@@ -63,16 +66,17 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
 
     private Holdup? TlsFault(List<MembershipEntry> open, Exception? failure)
     {
-        var cause = $"The cluster at {place} lists silos at {GatewaysOf(open)}, and none accepted this client.";
-        var theirs = open.ConvertAll(silo => new SiloName(silo.SiloName).HasTls);
         if (WasAdmitted)
         {
             return null;
         }
 
+        var cause = $"The cluster at {place} lists silos at {GatewaysOf(open)}, and none accepted this client.";
+        var theirs = open.ConvertAll(silo => new SiloName(silo.SiloName).HasTls);
         if (theirs.TrueForAll(has => has == !hasTls))
         {
-            return new(cause, TimeSpan.Zero, hasTls ? "They do not use TLS: give no certificate." : "They need a certificate: see --tls-certificate.");
+            var remedy = hasTls ? "They do not use TLS: give no certificate." : "They need a certificate: see --tls-certificate.";
+            return new(cause, TimeSpan.Zero, remedy);
         }
 
         if (!IsRefusal(failure) || (!hasTls && theirs.Contains(false)))

@@ -109,9 +109,9 @@ internal sealed partial class RedisAddress
         }
 
         // A port that is not as the address says about TLS either hangs up or never answers.
-        var mayBeOfTls = _options.Ssl || log.Contains("SocketClosed", StringComparison.Ordinal) || log.Contains("SocketFailure", StringComparison.Ordinal);
+        var hasHungUp = log.Contains("SocketClosed", StringComparison.Ordinal) || log.Contains("SocketFailure", StringComparison.Ordinal);
         var cause = $"Redis at {Endpoints} takes connections, and does not answer.";
-        return mayBeOfTls
+        return _options.Ssl || hasHungUp
             ? new(cause, Holdup.Briefly, "Check that the address has ssl=true if that port uses TLS, and only then.")
             : new(cause, Holdup.AWhile, Check);
     }

@@ -64,7 +64,8 @@ internal sealed class RedisSession : IDisposable
     {
         try
         {
-            return (await FindPrimaries()).Select(server => server.EndPoint).ToHashSet().SetEquals(Primaries.Select(server => server.EndPoint));
+            var now = (await FindPrimaries()).Select(server => server.EndPoint).ToHashSet();
+            return now.SetEquals(Primaries.Select(server => server.EndPoint));
         }
         catch (Exception failure) when (IsTrouble(failure))
         {
@@ -145,15 +146,16 @@ internal sealed class RedisSession : IDisposable
         {
             var cluster = await FirstAnswer(Redis, server => server.ClusterNodesAsync());
             var shards = (cluster?.Nodes ?? []).Where(node => !node.IsReplica && node.Slots.Count > 0);
-            return [.. shards.Select(node => Array.Find(servers, server => server.EndPoint.Equals(node.EndPoint)) ?? throw new NoPrimaryException())];
+            return [.. shards.Select(node => ServerAt(node.EndPoint))];
         }
 
         if (_sentinels is { IsConnected: true })
         {
-            var primary = await PrimaryOf(_sentinels, _service!);
-            return Array.FindAll(servers, server => server.EndPoint.Equals(primary));
+            return [ServerAt(await PrimaryOf(_sentinels, _service!))];
         }
 
         return Array.FindAll(servers, server => server is { IsConnected: true, IsReplica: false });
+
+        IServer ServerAt(EndPoint? node) => Array.Find(servers, server => server.EndPoint.Equals(node)) ?? throw new NoPrimaryException();
     }
 }

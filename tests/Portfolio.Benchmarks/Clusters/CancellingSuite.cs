@@ -35,7 +35,8 @@ internal static class CancellingSuite
         var hasOsqp = Environment.GetEnvironmentVariable(OsqpLibrary.PathVariable) is not null;
         await using var rig = await Rig.Start(silos: 1, new RigOptions { Workers = 2 });
         Measure.Header("Study", "Median, s", "Longest, s");
-        foreach (var (name, market, settings) in studies.Where(study => hasOsqp || !study.Settings.Contains("osqp", StringComparison.Ordinal)))
+        var possible = studies.Where(study => hasOsqp || !study.Settings.Contains("osqp", StringComparison.Ordinal));
+        foreach (var (name, market, settings) in possible)
         {
             var seconds = new List<double>();
             for (var attempt = 0; attempt < Tries; attempt++)

@@ -40,7 +40,8 @@ public sealed class FullDiskTests : IDisposable
         Of("refused").FailedWith(1, "disk", "is full", "portfolio delete");
         Assert.All(["export", "delete", "kept"], name => Of(name).Succeeded());
         Assert.NotEqual("0", File.ReadAllText(_scratch["after"]).Trim());
-        Assert.All(["again", "kept"], name => Assert.Equal(File.ReadAllText(_scratch["second/periods.csv"]), File.ReadAllText(_scratch[$"{name}/periods.csv"])));
+        var periods = File.ReadAllText(_scratch["second/periods.csv"]);
+        Assert.All(["again", "kept"], name => Assert.Equal(periods, File.ReadAllText(_scratch[$"{name}/periods.csv"])));
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public sealed class WaitingTests : ClusterTest
         await Until(() => Says(attached, "scenarios ("), "the study to start");
         Cluster.Redis.Signal("STOP");
         using var late = Start("list");
-        await Until(() => Says(attached, $"Redis at 127.0.0.1:{Cluster.Port} is not answering"), "the attached command to say why it waits");
+        await Until(() => Says(attached, $"Redis at 127.0.0.1:{Cluster.Port} is not answering"), "it to say why it waits");
         await Until(() => Says(late, "takes connections, and does not answer. Waiting"), "the late one to");
         Cluster.Redis.Signal("CONT");
         Assert.DoesNotMatch("StackExchange|Exception|Timeout", (await attached.Finished()).Succeeded().Messages);

@@ -5,7 +5,8 @@ namespace Portfolio.Tests.Support;
 /// <summary>Runs a property on the same cases every time. PORTFOLIO_CASES multiplies their number, for a longer hunt.</summary>
 internal static class Seeded
 {
-    private static readonly int Multiple = int.TryParse(Environment.GetEnvironmentVariable(Suite.Variable), out var multiple) ? multiple : 1;
+    private static readonly int Multiple =
+        int.TryParse(Environment.GetEnvironmentVariable(Suite.Variable), out var multiple) ? multiple : 1;
 
     public static void Cases(int count, Action<PCG> property)
     {

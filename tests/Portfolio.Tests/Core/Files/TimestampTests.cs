@@ -69,7 +69,8 @@ public sealed class TimestampTests : IDisposable
     {
         (await Commands.Run("generate", "--assets", "80", "--periods", "2", "--out", _scratch["data"])).Succeeded();
         using var check = new ChildProcess(
-            [.. ChildProcess.Portfolio, "check", "--data", _scratch["data"], "--time-zone", "America/New_York"], [("TZDIR", _scratch["absent"])]);
+            [.. ChildProcess.Portfolio, "check", "--data", _scratch["data"], "--time-zone", "America/New_York"],
+            [("TZDIR", _scratch["absent"])]);
         (await check.Finished()).Succeeded();
     }
 
