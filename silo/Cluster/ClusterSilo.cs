@@ -22,6 +22,9 @@ namespace Portfolio.Silo.Cluster;
 /// <param name="HealthFile">Touched every second while the silo is an active member.</param>
 internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, MutualTls? Tls, int Workers, long CacheBytes, string? HealthFile)
 {
+    /// <summary>Less than the 30 s that supervisors commonly allow.</summary>
+    private static readonly TimeSpan LongestLeaving = TimeSpan.FromSeconds(25);
+
     /// <summary>Null keeps everything in Redis.</summary>
     public ObjectStoreAddress? ObjectStore { get; init; }
 
@@ -36,7 +39,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         using var host = Build(redis, objects);
         var (logger, membership) = (host.Services.GetRequiredService<ILogger<ClusterSilo>>(), host.Services.GetRequiredService<Membership>());
         redis.OnChange = isAnswering => logger.RedisChanged(Redis.Endpoints, isAnswering ? "answers again" : "is not answering");
-        (await RedisDurability.Warnings(redis.Current)).ForEach(warning => logger.AtRisk(warning));
+        (await RedisDurability.Warnings(redis.Named)).ForEach(warning => logger.AtRisk(warning));
         await Join(host, membership, objects, logger, stop);
         try
         {
@@ -58,7 +61,7 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
         }
         finally
         {
-            await host.StopAsync(CancellationToken.None);
+            await Leave(host);
         }
     }
 
@@ -76,6 +79,19 @@ internal sealed record ClusterSilo(RedisAddress Redis, SiloEndpoints Endpoints, 
             throw new UnreachableException(
                 "The silo could not join the cluster. Check that Redis takes writes: past its maxmemory, raise that for a while. "
                 + $"Check that every silo has the same TLS settings. {failure.GetBaseException().Message}");
+        }
+    }
+
+    // Orleans would try for two minutes to tell a Redis that is down.
+    private static async Task Leave(IHost host)
+    {
+        try
+        {
+            await host.StopAsync(CancellationToken.None).WaitAsync(LongestLeaving);
+        }
+        catch (TimeoutException)
+        {
+            Exit("This silo could not hand its work over, as when Redis is down. The others will take it from its checkpoints.");
         }
     }
 

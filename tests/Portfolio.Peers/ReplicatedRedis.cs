@@ -77,6 +77,9 @@ internal sealed class ReplicatedRedis(string folder, Replication kind) : IDispos
     /// <summary>A primary that was frozen goes on, and at first believes that it still is one.</summary>
     public void Thaw(int shard) => _shards[shard].Primary.Redis.Signal("CONT");
 
+    /// <summary>A primary that was killed starts again as one, on its port and with the data that it had.</summary>
+    public Task Restart(int shard) => _shards[shard].Primary.StartRedis("--port", $"{_shards[shard].Primary.Port}");
+
     public void Dispose()
     {
         _sentinel?.Dispose();

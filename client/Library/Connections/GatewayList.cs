@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using Orleans.Messaging;
 
@@ -7,6 +8,10 @@ namespace Portfolio.Client.Connections;
 internal sealed class GatewayList(SiloTable silos) : IGatewayListProvider
 {
     public static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(1);
+
+    private static readonly TimeSpan LongestAbsence = TimeSpan.FromSeconds(60);
+
+    private readonly Dictionary<SiloAddress, (Uri Gateway, long At)> _seen = [];
 
     public TimeSpan MaxStaleness => RefreshPeriod;
 
@@ -18,10 +23,21 @@ internal sealed class GatewayList(SiloTable silos) : IGatewayListProvider
 
     public Task InitializeGatewayListProvider() => Task.CompletedTask;
 
-    public async Task<IList<Uri>> GetGateways() =>
-    [
-        .. from silo in await silos.Read()
-           where TakesClients(silo)
-           select SiloAddress.New(GatewayOf(silo), silo.SiloAddress.Generation).ToGatewayUri(),
-    ];
+    // A failover may lose a silo's row for a moment. Dropping its gateway meanwhile would strand answers there for a minute.
+    public async Task<IList<Uri>> GetGateways()
+    {
+        var (rows, now) = (await silos.Read(), Stopwatch.GetTimestamp());
+        lock (_seen)
+        {
+            foreach (var silo in rows.Where(TakesClients))
+            {
+                _seen[silo.SiloAddress] = (SiloAddress.New(GatewayOf(silo), silo.SiloAddress.Generation).ToGatewayUri(), now);
+            }
+
+            var leaving = rows.Where(silo => silo.Status > SiloStatus.Active).Select(silo => silo.SiloAddress);
+            var longGone = _seen.Keys.Where(silo => Stopwatch.GetElapsedTime(_seen[silo].At, now) > LongestAbsence);
+            leaving.Concat(longGone).ToList().ForEach(silo => _seen.Remove(silo));
+            return [.. _seen.Values.Select(silo => silo.Gateway)];
+        }
+    }
 }

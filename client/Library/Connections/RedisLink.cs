@@ -10,7 +10,7 @@ internal sealed class RedisLink : IDisposable
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(500);
 
     /// <summary>For the commands that are on their way through a connection that has been replaced.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10);
 
     private readonly RedisAddress _address;
     private readonly CancellationTokenSource _closing = new();
@@ -20,6 +20,9 @@ internal sealed class RedisLink : IDisposable
     private RedisLink(RedisAddress address, RedisSession session) => (_address, _session) = (address, session);
 
     public IConnectionMultiplexer Current => _session.Redis;
+
+    /// <inheritdoc cref="RedisSession.Named"/>
+    public IConnectionMultiplexer Named => _session.Named;
 
     public IDatabase Database => _session.Redis.GetDatabase();
 

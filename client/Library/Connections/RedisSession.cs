@@ -11,11 +11,15 @@ internal sealed class RedisSession : IDisposable
 {
     private readonly ConnectionMultiplexer? _sentinels;
     private readonly string? _service;
+    private ConnectionMultiplexer? _named;
 
     private RedisSession(ConnectionMultiplexer redis, ConnectionMultiplexer? sentinels, string? service) =>
         (Redis, _sentinels, _service) = (redis, sentinels, service);
 
     public ConnectionMultiplexer Redis { get; }
+
+    /// <summary>To the nodes that the address names, which may be more than it uses.</summary>
+    public ConnectionMultiplexer Named => _named ?? Redis;
 
     /// <summary>One, or in a Redis Cluster one for each shard.</summary>
     public IServer[] Primaries { get; private set; } = [];
@@ -33,12 +37,17 @@ internal sealed class RedisSession : IDisposable
         try
         {
             session.Primaries = await session.FindPrimaries();
-            return session;
+            return session.IsCluster || session.Redis.GetEndPoints().Length == 1 ? session : await session.ToItsOnePrimary(options, log);
         }
-        catch (Exception failure) when (IsTrouble(failure))
+        catch (Exception failure)
         {
             session.Dispose();
-            throw new NoPrimaryException(failure);
+            if (IsTrouble(failure))
+            {
+                throw new NoPrimaryException(failure);
+            }
+
+            throw;
         }
     }
 
@@ -77,6 +86,7 @@ internal sealed class RedisSession : IDisposable
     {
         Redis.Dispose();
         _sentinels?.Dispose();
+        _named?.Dispose();
     }
 
     // To the primary alone. A former one can believe for ten seconds that it still is, and would lose every write.
@@ -85,10 +95,7 @@ internal sealed class RedisSession : IDisposable
         var sentinels = await ConnectionMultiplexer.SentinelConnectAsync(options, log);
         try
         {
-            var direct = options.Clone();
-            direct.ServiceName = null;
-            direct.EndPoints.Clear();
-            direct.EndPoints.Add(await PrimaryOf(sentinels, service));
+            var direct = Only(await PrimaryOf(sentinels, service), options);
             return new RedisSession(await ConnectionMultiplexer.ConnectAsync(direct, log), sentinels, service);
         }
         catch (Exception failure)
@@ -101,6 +108,15 @@ internal sealed class RedisSession : IDisposable
 
             throw;
         }
+    }
+
+    private static ConfigurationOptions Only(EndPoint node, ConfigurationOptions options)
+    {
+        var direct = options.Clone();
+        direct.ServiceName = null;
+        direct.EndPoints.Clear();
+        direct.EndPoints.Add(node);
+        return direct;
     }
 
     private static async Task<EndPoint> PrimaryOf(ConnectionMultiplexer sentinels, string service) =>
@@ -130,6 +146,22 @@ internal sealed class RedisSession : IDisposable
         {
             throw new NoPrimaryException();
         }
+    }
+
+    // A former primary that is started again has old data, and must never be mistaken for the present one.
+    private async Task<RedisSession> ToItsOnePrimary(ConfigurationOptions options, TextWriter log)
+    {
+        var infos = await Task.WhenAll(Primaries.Select(server => Info(server, "replication")));
+        if (infos.DistinctBy(info => info.GetValueOrDefault("master_replid")).Count() > 1)
+        {
+            var places = string.Join(" and ", Primaries.Select(server => EndPointCollection.ToString(server.EndPoint)));
+            throw new UnreachableException(
+                $"Redis has more than one primary, at {places}. Make the one with the older data a replica of the other.");
+        }
+
+        var direct = await Open(Only(Primaries[0].EndPoint, options), log);
+        direct._named = Redis;
+        return direct;
     }
 
     private async Task<IServer[]> FindPrimaries()

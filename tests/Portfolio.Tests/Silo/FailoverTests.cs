@@ -34,6 +34,10 @@ public sealed class FailoverTests
         await Until(() => Task.FromResult(File.Exists(rig.Scratch["healthy"])), "the health file", seconds: 30);
         (await attached).Succeeded();
         AssertSameResults(await LongStudy.Results(), rig.Scratch["out"]);
+        Assert.DoesNotContain("Client dropped", rig.Silos.Logs, StringComparison.Ordinal);
+
+        await rig.Redis.Restart(0);
+        (await rig.Run("list")).FailedWith(1, "more than one primary");
         late.Signal("TERM");
         Assert.Equal(0, await late.Finish());
         Assert.False(first.HasExited);
