@@ -14,6 +14,8 @@ internal sealed class StudyRun(LoadedStudy study, ExportRequest request, Streams
 {
     public const string NoDetaching = "--detach needs --cluster: an embedded silo stops when this command does.";
 
+    private readonly DateTimeOffset _started = DateTimeOffset.UtcNow;
+
     public static string UsualFolder(string studyId) => Path.Combine("results", studyId);
 
     public static void Announce(Sweep sweep, bool isOnCluster, Streams streams) => streams.Event("plan", () => new()
@@ -64,19 +66,26 @@ internal sealed class StudyRun(LoadedStudy study, ExportRequest request, Streams
             catch (Exception failure) when (Failovers.MayExplain(failure))
             {
                 var now = await Failovers.Epoch(connection, stop);
-                if (now == submission.Epoch || !IsOfAFailover(await handle.TryStatus(), cameThrough: now == epoch))
+                if (now == submission.Epoch || await WasStoppedOnPurpose(handle, cameThrough: now == epoch))
                 {
                     throw;
                 }
 
-                streams.Warning($"Redis has lost some of study {handle.Id} in a failover, so this command submits it again.");
+                streams.Warning($"Redis has failed over and no longer has all of study {handle.Id}, so this command submits it again.");
             }
         }
     }
 
-    // What someone has cancelled, or deleted after it came through the failover, must not come back.
-    private static bool IsOfAFailover(StudyStatus? status, bool cameThrough) =>
-        status is null ? !cameThrough : status.Phase is not (StudyPhase.Cancelled or StudyPhase.Deleting);
+    private async Task<bool> WasStoppedOnPurpose(StudyHandle handle, bool cameThrough)
+    {
+        if ((await StudyList.Stored(handle.Connection, [handle.Id], handle.Cancellation)) is [{ Status: { } status }])
+        {
+            return status.Phase is StudyPhase.Cancelled or StudyPhase.Deleting or StudyPhase.Retired;
+        }
+
+        var deletions = await handle.Call(handle.Connection.Grains.GetGrain<ICatalogGrain>(0).Deletions);
+        return cameThrough || deletions.Any(deletion => deletion.StudyId == handle.Id && deletion.Deed.At > _started);
+    }
 
     private async Task<int> Finish(StudyHandle handle, OutputFolder output, Action<StudyStatus> note)
     {

@@ -86,7 +86,7 @@ internal sealed partial class Store(IValueStore values, Serializer serializer)
 
     // By their words, since the provider of reminders keeps only the text of what it has caught.
     [GeneratedRegex(@"Redis(Connection|Timeout)Exception|issued to a replica|Endpoint .* serving hashslot|ConnectionMultiplexer'"
-        + @"|\b(READONLY|CLUSTERDOWN|LOADING|MASTERDOWN|TRYAGAIN|MOVED|NOREPLICAS|BUSY Redis)\b")]
+        + @"|\b(READONLY|CLUSTERDOWN|LOADING|MASTERDOWN|TRYAGAIN|MOVED|BUSY Redis)\b")]
     private static partial Regex Outage();
 
     private static InconsistentStateException Conflict(string key) => new($"{key} was written by another activation.");

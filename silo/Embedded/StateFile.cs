@@ -65,7 +65,7 @@ internal static class StateFile
 
         return new($"The disk that holds {folder.Path} is full. " + (folder.FreesRoom
             ? "Even a deletion needs some room: free 20 MB there, or move the folder."
-            : "'portfolio delete' frees a study's room."));
+            : "Free some room: 'portfolio delete' can, if it has a study."));
     }
 
     private static bool IsForLackOfRoom(SqliteException failure, StateFolder folder) =>

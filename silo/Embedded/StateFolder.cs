@@ -87,9 +87,10 @@ internal sealed class StateFolder : IDisposable
 
     public void Dispose()
     {
-        if (_lock is { CanWrite: true } && File.Exists(NoticePath))
+        if (_lock is { CanWrite: true } && Directory.Exists(Path))
         {
             File.Delete(NoticePath);
+            File.Delete($"{NoticePath}.new");
         }
 
         _lock?.Dispose();
