@@ -22,9 +22,10 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
 
     public async Task<Holdup> Of(Exception? failure)
     {
-        if (await TryRead() is not { } silos)
+        // On a busy machine one read can time out while Redis is well.
+        if ((await TryRead() ?? (redis.IsAnswering ? await TryRead() : null)) is not { } silos)
         {
-            return new($"Redis at {place} is not answering. It may be restarting or failing over.", Holdup.Long, Holdup.TryAgain);
+            return new($"Redis at {place} is not answering. It may be busy, restarting or failing over.", Holdup.Long, Holdup.TryAgain);
         }
 
         if (failure is OutageException)
@@ -94,7 +95,7 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
     {
         try
         {
-            return redis.IsAnswering ? await table.Read().WaitAsync(TimeSpan.FromSeconds(2)) : null;
+            return await table.Read();
         }
         catch (Exception failure) when (RedisSession.IsTrouble(failure))
         {
