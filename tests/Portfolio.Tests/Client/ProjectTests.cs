@@ -15,6 +15,7 @@ public sealed class ProjectTests
     [InlineData("net_sharpe")]
     public async Task ThePooledVerdictIsThatOfOneStudyBeforeAndAfterItsMembersAreDeleted(string rankBy)
     {
+        Suite.OnlyIfFull();
         using var bench = await Create(periods: 36);
         var common = $"{InProject}\nrank_by: {rankBy}";
         string[] parts =

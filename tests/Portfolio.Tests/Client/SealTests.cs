@@ -34,6 +34,7 @@ public sealed partial class SealTests
     [Fact]
     public async Task WithNoProjectTheSameChangeShowsEverywhereButInTheLeader()
     {
+        Suite.OnlyIfFull();
         var (usual, changed) = (await Outputs("none", ""), await Outputs("reversed", ""));
         Assert.All(["run", "periods.csv", "study.json", "report.html"], name => Assert.NotEqual(usual[name], changed[name]));
         Assert.Equal(usual["list"], changed["list"]);

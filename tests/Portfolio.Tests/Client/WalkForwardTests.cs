@@ -16,6 +16,7 @@ public sealed class WalkForwardTests
     [MemberData(nameof(Cases))]
     public async Task EachYearFollowsTheWinnerOfTheStudyCutThere(string rankBy, bool hasFailures)
     {
+        Suite.OnlyIfFull();
         using var bench = await Market();
         var settings = "alpha_noise: 0.7, drop_assets: 0.3, on_infeasible: fail, risk_free_rate: rate, "
             + "max_sector_active: off, max_size_active: off, max_beta_active: off";

@@ -46,6 +46,7 @@ public sealed class FatalScenarioTests
     [Fact]
     public void SilosThatAreKilledAgainAndAgainSeldomBlameAScenario()
     {
+        Suite.OnlyIfFull();
         var (schedules, blamed) = (0, 0);
         Assert.NotEmpty(Study.Undisturbed);
         Seeded.Cases(20, random =>

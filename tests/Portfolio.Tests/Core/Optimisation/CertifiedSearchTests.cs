@@ -184,6 +184,7 @@ public sealed class CertifiedSearchTests
     [InlineData(true)]
     public void MeetsTheReferenceCases(bool asFullMatrices)
     {
+        Suite.OnlyIfFull();
         Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
         foreach (var regime in SharedData.Cases(SharedData.Sp500).GroupBy(each => each.Regime))
         {

@@ -45,6 +45,7 @@ public sealed class PeerTests
     [Fact]
     public void EveryBuyInInstanceIsProven()
     {
+        Suite.OnlyIfFull();
         Assert.SkipUnless(SharedData.IsPresent, SharedData.Absent);
         Assert.All(BuyIn.All(), instance =>
         {
