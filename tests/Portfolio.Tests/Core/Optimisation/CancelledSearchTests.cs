@@ -18,8 +18,8 @@ public sealed class CancelledSearchTests
         Seeded.Cases(Suite.Share(40), random =>
         {
             var market = MarketGenerator.Generate(new MarketRecipe(16, 1, random.Next()));
-            var settings = new RandomStrategies(random.Between(0, 1_000_000)).Small()
-                with { Iterations = 40, OnInfeasible = InfeasiblePolicy.Fail };
+            var drawn = new RandomStrategies(random.Between(0, 1_000_000)).Small();
+            var settings = drawn with { Iterations = 40, OnInfeasible = InfeasiblePolicy.Fail };
             var problem = new RebalanceProblem(market.For(settings).Sections[0], settings, Holdings.Cash);
             cancelled += IsCancelledAt(random.Between(1, 12), () => rebalancer.Run(problem, seed: 1)) ? 1 : 0;
             var (expected, actual) = (new Rebalancer().Run(problem, seed: 1), rebalancer.Run(problem, seed: 1));
