@@ -24,7 +24,7 @@ internal sealed partial class Store(IValueStore values, Serializer serializer)
 
     public static Exception Refusal(Exception failure, string verb)
     {
-        if (Outage().IsMatch(failure.ToString()))
+        if (Transience.IsOfAClosedConnection(failure) || Outage().IsMatch(failure.ToString()))
         {
             return new OutageException("The silos are waiting for Redis.");
         }

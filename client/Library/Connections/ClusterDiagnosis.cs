@@ -97,8 +97,9 @@ internal sealed class ClusterDiagnosis(RedisLink redis, SiloTable table, string 
         {
             return await table.Read();
         }
-        catch (Exception failure) when (RedisSession.IsTrouble(failure))
+        catch (Exception)
         {
+            // A connection that is failing can throw anything.
             return null;
         }
     }

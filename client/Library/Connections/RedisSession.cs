@@ -1,4 +1,5 @@
 using System.Net;
+using Portfolio.Grains.Contracts;
 using StackExchange.Redis;
 
 namespace Portfolio.Client.Connections;
@@ -52,7 +53,8 @@ internal sealed class RedisSession : IDisposable
     }
 
     public static bool IsTrouble(Exception failure) =>
-        failure is RedisException or RedisCommandException or TimeoutException or NoPrimaryException or ObjectDisposedException;
+        failure is RedisException or RedisCommandException or TimeoutException or NoPrimaryException or ObjectDisposedException
+        || Transience.IsOfAClosedConnection(failure);
 
     /// <summary>A section of a node's INFO. Empty where that is forbidden, as on some managed services.</summary>
     public static async Task<Dictionary<string, string>> Info(IServer server, string section)
