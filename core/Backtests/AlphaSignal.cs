@@ -5,7 +5,7 @@ using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Backtests;
 
-/// <summary>The alpha that a scenario trades on: its signals', lagged, shuffled, smoothed over earlier dates, then with seeded noise.</summary>
+/// <summary>The alpha that a scenario trades on: its signals', lagged, shuffled, smoothed, neutralised, then with seeded noise.</summary>
 /// <remarks>It remembers the dates that it has passed only to save time. A new instance gives the same numbers.</remarks>
 internal sealed class AlphaSignal(Market market, StrategySettings settings, long seed)
 {
@@ -28,6 +28,7 @@ internal sealed class AlphaSignal(Market market, StrategySettings settings, long
     {
         var section = market.Sections[period];
         var alpha = settings.AlphaHalfLife is { } halfLife ? Smoothed(period, halfLife) : Raw(period);
+        alpha = Neutralise.Applied(alpha, new DatedColumns(section, settings));
         return settings.AlphaNoise > 0 && section.Count > 1 ? WithNoise(section, alpha) : alpha;
     }
 

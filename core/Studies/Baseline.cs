@@ -83,6 +83,7 @@ internal static class Baseline
         ["horizon"] = "1",
         ["flow"] = "0",
         ["fund_growth"] = "false",
+        ["neutralise"] = "off",
     };
 
     public static StrategySettings Settings { get; } = new StrategySettings { Iterations = null }.Apply(

@@ -8,6 +8,7 @@ internal static class TermCatalog
     public static IReadOnlyList<Term> All { get; } =
     [
         new Signals(),
+        new Neutralise(),
         new Horizon(),
         new Benchmark(),
         new Fills(),

@@ -115,7 +115,8 @@ internal static class StudyFile
         foreach (var (key, value) in section.Entries ?? throw section.Problem("'settings:' takes lines such as 'lambda: 0.5', indented, with a space after the colon."))
         {
             var setting = key.Check(() => SettingCatalog.Find(key.Text!));
-            var text = value.Text ?? throw key.Problem($"{setting.Name} has several values. Move it under 'sweep:' to try each.");
+            var together = setting == Neutralise.Setting ? "To use them together, join them with +, as in sector+beta. Or move" : "Move";
+            var text = value.Text ?? throw key.Problem($"{setting.Name} has several values. {together} it under 'sweep:' to try each.");
             var isTaken = draft.Settings.ContainsKey(setting.Name) || draft.Axes.Exists(axis => axis.AlwaysGives(setting.Name));
             SweepSection.Claim(draft, setting.Name, key, isTaken);
             draft.Settings[setting.Name] = key.Check(() => setting.Canonical(text));
