@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Portfolio.Client.Terminal;
 using Portfolio.Core;
+using Portfolio.Core.Analysis;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Risk;
@@ -32,6 +33,17 @@ internal sealed class CheckCommand : Command
         }
     }
 
+    // A prepared data set's warnings have it already.
+    private static void NoteLookAhead(Market market, Findings findings)
+    {
+        var periods = Enumerable.Range(0, market.PeriodCount);
+        var warning = new LookAhead(market).Warning(CrossSection.AlphaColumn, period => market.Sections[period].Alpha, periods);
+        if (warning is not null && !findings.Flaws.Any(flaw => flaw.Message == warning))
+        {
+            findings.Notice(warning);
+        }
+    }
+
     private int Run(ParseResult parsed)
     {
         var findings = new Findings();
@@ -39,6 +51,7 @@ internal sealed class CheckCommand : Command
         {
             Describe(market);
             QualityFile.Replay(market.Source!.Warnings ?? [], findings);
+            NoteLookAhead(market, findings);
             AbsentColumns.Notices(market.Columns).ToList().ForEach(notice => findings.Notice(notice));
         }
 

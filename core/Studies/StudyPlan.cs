@@ -94,7 +94,7 @@ internal sealed record StudyPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DefaultBudgets? Budgets { get; init; }
 
-    /// <summary>The worst of what its data set was prepared with, for its report.</summary>
+    /// <summary>For its report: signals that may look ahead, and the worst of what its data set was prepared with.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string[]? DataWarnings { get; init; }
 
@@ -159,6 +159,9 @@ internal sealed record StudyPlan
         JudgedUntil = null,
         Stresses = null,
     };
+
+    /// <summary>With these before the warnings that it has about its data.</summary>
+    public StudyPlan WithWarnings(List<string> gravest) => gravest is [] ? this : this with { DataWarnings = [.. gravest.Union(DataWarnings ?? [])] };
 
     /// <summary>Whether every configuration is given this setting.</summary>
     public bool Gives(string setting) => Settings.ContainsKey(setting) || Axes.Any(axis => axis.AlwaysGives(setting));

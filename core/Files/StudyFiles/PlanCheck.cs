@@ -17,6 +17,11 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
     private readonly Dictionary<string, ColumnBinder> _binders =
         markets.ToDictionary(market => market.Key, market => new ColumnBinder(market.Value, findings));
 
+    private readonly SignalCheck _signals = new();
+
+    /// <summary>Of signals that may look ahead, once it has run. They are among the notices too.</summary>
+    public List<string> SignalWarnings { get; private set; } = [];
+
     /// <summary>Gives the bounds on its dates, its judged periods, and the markets with the columns that it names.</summary>
     public (DateBounds? Bounds, JudgedPeriods Judged, Dictionary<string, Market> Markets) Run(StudyPlan plan)
     {
@@ -29,7 +34,10 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
             bounds = InputException.Placed(place, () => BoundsOfWindows(judged));
         }
 
-        return (bounds, judged, _binders.ToDictionary(binder => binder.Key, binder => binder.Value.WithGivenExposures().Bound()));
+        var bound = _binders.ToDictionary(binder => binder.Key, binder => binder.Value.WithGivenExposures().Bound());
+        SignalWarnings = _signals.Warnings(bound, judged);
+        SignalWarnings.ForEach(findings.NoticeOnce);
+        return (bounds, judged, bound);
     }
 
     // With the same dates to draw from, every configuration meets the same windows.
@@ -75,6 +83,7 @@ internal sealed class PlanCheck(StudyDraft draft, IReadOnlyDictionary<string, Ma
         var (dates, undrawn) = (_dates[settings.Data], settings with { RandomWindow = null });
         var window = InputException.Placed(PlaceOfWindow(settings.Data), () => WindowOf(dates, undrawn, bounds));
         draft.Check(settings, _binders[settings.Data], (window.First..window.End, window.SignalDates(settings)));
+        _signals.Add(settings);
         return settings;
     }
 

@@ -18,6 +18,7 @@ internal sealed class StressPlanner(
     private const string PeriodsPerYear = "periods_per_year";
 
     private readonly StudyPlan _plan = unstressed.Plan;
+    private readonly List<string> _signalWarnings = [];
 
     /// <summary>Whether the study took its periods in a year from its dates.</summary>
     public required bool InfersCalendar { get; init; }
@@ -38,7 +39,7 @@ internal sealed class StressPlanner(
         }
 
         NoteSingleDraws(planned.Select(each => each.Stress));
-        return _plan with
+        return _plan.WithWarnings(_signalWarnings) with
         {
             Format = StudyPlan.WithStresses,
             PeriodCount = Math.Max(_plan.PeriodCount, planned.Max(each => each.Periods)),
@@ -63,7 +64,9 @@ internal sealed class StressPlanner(
             DataSets = own.ToDictionary(data => data.Key, data => new PlannedData("", DecidedBy(data.Key, under))),
             Bounds = EndAtTheHoldOut(own.Values),
         };
-        var (bounds, judged, bound) = new PlanCheck(under, own, notices).Run(_plan.Under(stress));
+        var check = new PlanCheck(under, own, notices);
+        var (bounds, judged, bound) = check.Run(_plan.Under(stress));
+        _signalWarnings.AddRange(check.SignalWarnings.Except(_plan.DataWarnings ?? []));
         if (new Sweep(_plan.Under(stress) with { Bounds = _plan.Bounds }).Configuration(0) == unstressed.Configuration(0))
         {
             notices.Notice("It sets only what is so anyway, so it tests nothing.");

@@ -1,3 +1,4 @@
+using Portfolio.Core.Analysis;
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
@@ -38,7 +39,9 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
         var own = markets.ToDictionary(market => market.Key, market => DecidedBy(market.Key, market.Value));
         DropRepeatedPoints();
         var all = markets.Concat(StressMarkets).ToDictionary();
-        var warnings = all.SelectMany(market => QualityFile.Digest(findings.Unsealed(market.Value.Source?.Warnings))
+        // Signals are checked again below, for the columns and the periods that this study uses.
+        var warnings = all.SelectMany(market =>
+            QualityFile.Digest(findings.Unsealed(market.Value.Source?.Warnings).FindAll(flaw => flaw.Kind != LookAhead.Kind))
             .Select(warning => market.Key.Length > 0 ? $"{market.Key}: {warning}" : warning)).ToArray();
         var plan = new StudyPlan
         {
@@ -61,7 +64,9 @@ internal sealed class StudyPlanner(StudyDraft draft, OrderedDictionary<string, M
             Project = draft.Project,
             SharesResultsAcrossSeeds = true,
         }.UnderDefaults(new StrategySettings(), DefaultBudgets.Current);
-        var (bounds, judged, bound) = new PlanCheck(draft, markets, findings).Run(plan);
+        var check = new PlanCheck(draft, markets, findings);
+        var (bounds, judged, bound) = check.Run(plan);
+        plan = plan.WithWarnings(check.SignalWarnings);
         StudyNotices.AddForPeriods(judged, draft.HoldOut, findings);
         RequireOneSpacing(judged);
         if (draft.Project is not null && judged.RandomWindow is not null)
