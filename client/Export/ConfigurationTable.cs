@@ -15,7 +15,7 @@ internal static class ConfigurationTable
             .. Numbers("behind_best", "behind_best_ci_low", "behind_best_ci_high"), .. Texts("tied_over_seeds", "tied_over_time"),
             .. Numbers("probabilistic_sharpe"), .. SeedColumns.Figures,
             .. later.Headers, .. Numbers("adjusted_p_value"), .. Texts("in_confidence_set"),
-            .. Numbers("worst_regret", "bootstrap_win_share"), .. newest.Headers,
+            .. Numbers("worst_regret", "bootstrap_win_share"), .. newest.Headers, .. Numbers("risk_ratio"),
         ]);
         foreach (var result in results.Configurations.OrderBy(each => each.Number))
         {
@@ -26,7 +26,7 @@ internal static class ConfigurationTable
             later.AddTo(table, settings);
             table.Add(result.PValue).Add(Truth(result.IsInConfidenceSet)).Add(result.WorstRegret).Add(result.BootstrapWinShare);
             newest.AddTo(table, settings);
-            table.EndRow();
+            table.Add(result.RiskRatio?.Value).EndRow();
         }
 
         table.Finish();

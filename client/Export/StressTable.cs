@@ -12,7 +12,7 @@ internal static class StressTable
         var table = files.Open("stresses",
         [
             .. Texts("stress"), .. Numbers("configuration", "change", "regret", "win_share"), .. SeedColumns.Counts, .. SeedColumns.Figures,
-            .. first.Headers, .. later.Headers, .. newest.Headers,
+            .. first.Headers, .. later.Headers, .. newest.Headers, .. Numbers("risk_ratio"),
         ]);
         foreach (var stress in results.Stresses)
         {
@@ -22,7 +22,7 @@ internal static class StressTable
                 table.AddCounts(row.Result).AddFigures(row.Result);
                 var settings = stress.Study.Sweep.Configuration(number);
                 Array.ForEach([first, later, newest], columns => columns.AddTo(table, settings));
-                table.EndRow();
+                table.Add(row.Result.RiskRatio?.Value).EndRow();
             }
         }
 

@@ -71,6 +71,8 @@ internal static class StudyRecord
             ["stresses"] = ListOf(results.Stresses, stress => Of(stress, results.Best)),
             ["project"] = plan.Project,
             ["sealed"] = study.IsSealed,
+            ["best_risk_ratio"] = results.Best?.RiskRatio?.Value,
+            ["risk_by_data"] = ListOf(new RiskForecasts(results).ByDataSet(), Of),
         };
     }
 
@@ -103,6 +105,18 @@ internal static class StudyRecord
             ["regret"] = own.Regret,
             ["win_share"] = own.WinShare,
         },
+    };
+
+    private static JsonObject Of(DataSetRisk data) => new()
+    {
+        ["data"] = data.Name,
+        ["configurations"] = data.Configurations,
+        ["beyond_chance"] = data.BeyondChance,
+        ["mean_risk_ratio"] = data.Mean,
+        ["least_risk_ratio"] = data.Least,
+        ["most_risk_ratio"] = data.Most,
+        ["mean_miss"] = data.Miss,
+        ["gross_tracking_error"] = data.Realised,
     };
 
     private static JsonObject Of(HeldOut later, double? pValue) => new()

@@ -21,7 +21,7 @@ internal sealed class SummaryTable
             .. Texts("scenario", "status"), .. Numbers("seed"), .. _firstSettings.Headers, .. Numbers(BacktestSummary.MetricNames),
             .. Numbers(["benchmark_cumulative_return", "benchmark_annual_return", "benchmark_sharpe", "benchmark_max_drawdown"]),
             .. Numbers([.. SeedColumns.StatusCounts, "configuration"]), .. Texts("reason"),
-            .. _laterSettings.Headers, .. Texts("stress"), .. _newestSettings.Headers,
+            .. _laterSettings.Headers, .. Texts("stress"), .. _newestSettings.Headers, .. Numbers("risk_ratio"),
         ]);
     }
 
@@ -36,7 +36,7 @@ internal sealed class SummaryTable
         _summary.Add(result.Configuration + 1).Add(result.Failure);
         _laterSettings.AddTo(_summary, result.Scenario.Settings);
         _newestSettings.AddTo(_summary.Add(result.Stress?.Name), result.Scenario.Settings);
-        _summary.EndRow();
+        _summary.Add(result.WholeRiskRatio).EndRow();
     }
 
     public void Finish() => _summary.Finish();

@@ -54,6 +54,8 @@ internal sealed class ConfigurationRows(StudyResults results)
             FailuresOf(result.LaterFailure),
             Json.Short(result.BootstrapWinShare, 4),
             results.Stresses is [] ? null : Json.Short(result.WorstRegret),
+            Json.Short(result.RiskRatio?.Value, 4),
+            result.RiskRatio?.IsBeyondChance == true,
         ]);
     }
 

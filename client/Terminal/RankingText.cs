@@ -33,7 +33,13 @@ internal sealed class RankingText(StudyResults results)
         table.WriteTo(output);
         output.WriteLine(
             $"Annual figures, net of costs{(_study.Seeds > 1 ? ", as means over seeds" : "")}. Turnover is a period's; "
+            + "Risk ratio is realised over forecast risk; "
             + "Proven is the share of rebalances proven optimal; p allows for all that were tried.");
+        if (new RiskForecasts(results).ByDataSet() is [_, ..] dataSets)
+        {
+            var ratios = dataSets.ConvertAll(data => $"{Text.Fixed(data.Mean)} on {Cut(data.Name)}");
+            output.WriteLine(Streams.Printable($"The mean risk ratio is {Text.Sample(ratios, Shown)}."));
+        }
     }
 
     /// <summary>A whole mandate would push the figures off the screen.</summary>
@@ -89,6 +95,7 @@ internal sealed class RankingText(StudyResults results)
 
         columns.AddRange(
             Percent("Tracking", "net_tracking_error"),
+            new("Risk ratio", row => Text.Fixed(row.RiskRatio?.Value)),
             Ratio("IR", "net_information_ratio"),
             Ratio("Sharpe", "net_sharpe", benchmark?.Sharpe),
             Percent("Drawdown", "net_max_drawdown", benchmark?.MaxDrawdown),

@@ -25,8 +25,8 @@ internal sealed class Cautions(StudyResults results)
         ? [.. OnFailedConfigurations()]
         :
         [
-            .. OnStoppedStudies(), .. OnFailedConfigurations(), .. OnTheWinner(), .. new Fragility(results).Warnings(), .. OnTheGrid(),
-            .. OnTheComparison(),
+            .. OnLookingAhead(), .. OnStoppedStudies(), .. OnFailedConfigurations(), .. OnTheWinner(),
+            .. new Fragility(results).Warnings(), .. OnTheGrid(), .. new RiskForecasts(results).Warnings(), .. OnTheComparison(),
         ];
 
     /// <summary>What went wrong after the judged periods, and is not in the headline.</summary>
@@ -210,6 +210,10 @@ internal sealed class Cautions(StudyResults results)
             ? $"{name}={Text.Brief(own)} is the {(direction > 0 ? "largest" : "smallest")} that was tried"
             : null;
     }
+
+    private string[] OnLookingAhead() => results.Winner!.SuspectSignal is { } signal
+        ? [$"{Subject} trades on {Text.Quote(signal.Name)}, which may look ahead: {signal.LookAhead}. If so, no fund could earn this."]
+        : [];
 
     private string[] OnStoppedStudies() => _study.Pool is { Stopped: [_, ..] stopped }
         ? [$"Only what had ended counts of {Text.Sample(stopped)}, which stopped unfinished. Stopping at a good moment flatters a verdict."]

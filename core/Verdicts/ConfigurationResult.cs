@@ -36,6 +36,9 @@ internal sealed record ConfigurationResult
     /// <summary>Null when nothing is held out. It changes no rank.</summary>
     public required HeldOut? HeldOut { get; init; }
 
+    /// <summary>Realised over forecast risk, as a mean over its completed seeds. Null where none was forecast.</summary>
+    public RiskRatio? RiskRatio { get; init; }
+
     /// <summary>From 1; null unless it is a trial with a score.</summary>
     public int? Rank { get; init; }
 

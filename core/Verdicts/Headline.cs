@@ -12,7 +12,9 @@ internal sealed class Headline(StudyResults results, StudyOutcome outcome)
 
     private ConfigurationResult Best => results.Best!;
 
-    public string Sentence() => $"{Opening()}: {(results.Best is null ? WhyNoWinner() : OnTheWinner())}.";
+    public string Sentence() => $"{Opening()}: {(results.Best is null ? WhyNoWinner() : OnTheWinner())}{OnItsSignal()}.";
+
+    private string OnItsSignal() => results.Winner?.SuspectSignal is null ? "" : "; its signal is too good to be true, and may look ahead";
 
     private string Opening() => outcome switch
     {

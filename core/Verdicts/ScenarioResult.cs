@@ -1,5 +1,6 @@
 using Portfolio.Core.Backtests;
 using Portfolio.Core.Settings;
+using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
 
 namespace Portfolio.Core.Verdicts;
@@ -18,6 +19,9 @@ internal sealed record ScenarioResult(
     /// <remarks>Under a rate that moves, a stored Sharpe ratio may be over the spread of the returns, and not of their excess.</remarks>
     public BacktestSummary? Summary { get; } =
         Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.OfWhole(Periods, Scenario.Settings) : Stored;
+
+    /// <summary>Over the periods of that summary.</summary>
+    public double? WholeRiskRatio => Summary is null ? null : RiskRatio.Of(Periods.Skip(Settings.RandomWindow is null ? 0 : 1), Settings)?.Value;
 
     public Stress? Stress => Study.Sweep.Stress;
 

@@ -14,6 +14,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
     private const int MostFirstSeeds = 100;
 
     private readonly List<BacktestSummary> _completed = [];
+    private readonly List<RiskRatio> _riskRatios = [];
     private readonly long[] _byStatus = new long[BacktestSummary.Statuses.Count];
     private double[]? _netSums;
     private SeedFailure? _failure;
@@ -78,6 +79,11 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
 
         var forecast = Math.Sqrt(Sample.Mean([.. periods.Select(period => period.TrackingError * period.TrackingError)]));
         TrackingErrors.Add((forecast, summary.Gross.TrackingError ?? double.NaN));
+        if (RiskRatio.Of(periods, settings) is { } ratio)
+        {
+            _riskRatios.Add(ratio);
+        }
+
         FallbackNotes.AddRange(BreachTally.NotesIn(periods));
         AddWhatCameLater(result);
     }
@@ -96,6 +102,7 @@ internal sealed class SeedCollector(StudyOutline study, int configuration, Strat
         Failure = _failure,
         LaterFailure = _laterFailure,
         HeldOut = HeldOut?.Result,
+        RiskRatio = RiskRatio.Mean(_riskRatios),
     };
 
     // Seeds have the same benchmark returns unless they draw their own dates.

@@ -44,6 +44,9 @@ internal sealed record Winner
     /// <summary>The trading_cost at which its excess return is 0; null if there is none.</summary>
     public required double? BreakEvenCost { get; init; }
 
+    /// <summary>The first of its signals that is too good to be true, if any is.</summary>
+    public SignalDecay? SuspectSignal => Signals.Find(signal => signal.LookAhead is not null);
+
     public static async Task<Winner> Read(IStudySource source, SeedCollector seeds)
     {
         var settings = seeds.Settings;

@@ -55,6 +55,9 @@ public sealed class ConfigurationSummary
     /// <summary>The most that it is behind the best, stressed or not.</summary>
     public double? WorstRegret => _result.WorstRegret;
 
+    /// <summary>Realised over forecast risk: 1.2 is a fifth more than the risk model promised. Null where it forecast none.</summary>
+    public double? RiskRatio => _result.RiskRatio?.Value;
+
     /// <summary>A year, after the hold-out. Null without one, while it is sealed, or if a seed failed then.</summary>
     public double? HeldOutExcessReturn => _result.HeldOut is { Failed: 0 } later ? later.ExcessReturn : null;
 }

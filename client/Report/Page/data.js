@@ -34,6 +34,8 @@ const configurations = data.configurations.rows.map((cells, place) => {
     laterFailures,
     bootstrapWins,
     worstRegret,
+    riskRatio,
+    isRiskOff,
   ] = cells;
   return {
     number,
@@ -57,6 +59,8 @@ const configurations = data.configurations.rows.map((cells, place) => {
     heldOut,
     bootstrapWins,
     worstRegret,
+    riskRatio,
+    isRiskOff,
     means: byMetric(means),
     failures: failuresOf(failures),
     laterFailures: failuresOf(laterFailures),

@@ -60,6 +60,14 @@ const worstRegretColumn = {
   ascends: true,
 };
 
+const riskRatioColumn = {
+  title: "Risk ratio",
+  value: each => each.riskRatio,
+  text: each => fixed(each.riskRatio) + (each.isRiskOff ? "*" : ""),
+  isBad: each => each.isRiskOff && each.riskRatio > 1,
+  ascends: true,
+};
+
 const intervalColumn = {
   title: "95% interval over seeds",
   value: each => each.low,
@@ -98,6 +106,7 @@ function rankingColumnsOf() {
     minor(metricColumn("Net return", "net_annual_return")),
     ...when(data.benchmarksDiffer, { title: "Its own benchmark", value: each => each.benchmark?.[1], format: percent }),
     minor(metricColumn(isAgainstCash ? "Volatility" : "Tracking error", "net_tracking_error")),
+    riskRatioColumn,
     minor(metricColumn("Largest drawdown", "net_max_drawdown")),
     metricColumn("Turnover a period", "mean_turnover"),
     ...when(

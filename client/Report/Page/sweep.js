@@ -10,6 +10,7 @@ function showSweep() {
   byId("sweep-title").textContent = data.isOfSizes ? "By fund size" : "The ranking";
   setText("ranking-note", rankingNote());
   showRanking();
+  showRiskByData();
   if (showFigure("overlay", chartable.length > 0)) {
     showOverlay();
   }
@@ -20,6 +21,24 @@ function showSweep() {
     setUpHeatMap();
     drawScatter();
     variedAxes.forEach(drawEffect);
+  }
+}
+
+function showRiskByData() {
+  if (showFigure("risk-by-data", record.risk_by_data.length > 0)) {
+    const cellsOf = each => [
+      each.data,
+      fixed(each.mean_risk_ratio),
+      `${fixed(each.least_risk_ratio)} to ${fixed(each.most_risk_ratio)}`,
+      fixed(each.mean_miss),
+      `${whole(each.beyond_chance)} of ${whole(each.configurations)}`,
+      percent(each.gross_tracking_error),
+    ];
+    fillTable(
+      "risk-by-data",
+      ["Data set", "Mean risk ratio", "Range", "Mean distance from 1", "Beyond chance", "Realised risk"],
+      record.risk_by_data.map(each => row(cellsOf(each))),
+    );
   }
 }
 
@@ -38,6 +57,8 @@ function rankingNote() {
     notes.push("Bootstrap wins are the share of resampled histories in which it ranks first.");
   }
 
+  const starred = configurations.some(each => each.isRiskOff) ? ", starred where it is further from 1 than chance allows" : "";
+  notes.push(`The risk ratio is realised over forecast risk${starred}.`);
   if (trials.some(each => each.failures)) {
     notes.push("One with a failed seed ranks below all without, since its figures are of the survivors.");
   }

@@ -1,0 +1,74 @@
+using MathNet.Numerics.Statistics;
+using Portfolio.Core;
+using Portfolio.Tests.Support;
+
+namespace Portfolio.Tests.Client;
+
+/// <summary>Risk that was not forecast, and signals that knew too much, in the tables, the terminal and the page.</summary>
+public sealed class ForecastReportTests : ReportBrowser
+{
+    [Fact]
+    public async Task ARiskModelThatPromisesTooLittleIsShownUp()
+    {
+        using var bench = await StudyBench.Create(periods: 60, skill: "0.05");
+        bench.Copy("halved", (table, row) =>
+        {
+            foreach (var column in table == "exposures" ? row.Keys.Skip(2).ToList() : [])
+            {
+                row[column] = Text.Of(row.Number(column) / (column == "specific_variance" ? 4 : 2));
+            }
+
+            return true;
+        });
+        var results = await bench.Run("lambda: 1", "sweep: {data: [data, halved]}");
+        foreach (var (scenario, configuration) in results["summary"].Zip(results["configurations"]))
+        {
+            var outcomes = results["periods"].Where(row => row["scenario"] == scenario["scenario"])
+                .Select(row => (row.Number("gross_return") - row.Number("benchmark_return")) / row.Number("tracking_error"));
+            Assert.Equal(outcomes.StandardDeviation() * Math.Sqrt(13), scenario.Number("risk_ratio"), 1e-12);
+            Assert.Equal(scenario["risk_ratio"], configuration["risk_ratio"]);
+        }
+
+        var (honest, halved) = (Text.Fixed(results["summary"][0].Number("risk_ratio")), Text.Fixed(results["summary"][1].Number("risk_ratio")));
+        Assert.Contains($"The mean risk ratio is {honest} on data and {halved} on halved.", results.Outcome.Out, StringComparison.Ordinal);
+        await Open(results.Folder);
+        Assert.Equal([honest, $"{halved}*"], (await Table("ranking")).Select(row => row["Risk ratio"]).Order());
+        Assert.Equal([("data", "0 of 1"), ("halved", "1 of 1")], (await Table("risk-by-data")).Select(row => (row["Data set"], row["Beyond chance"])));
+        Assert.Single(await Texts("#cautions li"), caution => caution.Contains($"a risk ratio of {halved}", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task ASignalThatKnowsTheNextReturnsGetsNoGreenPage()
+    {
+        using var bench = await WithOracle(from: 0);
+        var results = await bench.Run("blend.oracle: 0.1", "data: leaky");
+        Assert.Contains("The signal 'oracle' may look ahead", results.Outcome.Messages, StringComparison.Ordinal);
+        await Open(results.Folder);
+        Assert.Equal("amber", await VerdictColour());
+        Assert.EndsWith("may look ahead.", await TextOf("#headline"), StringComparison.Ordinal);
+        Assert.Contains("trades on 'oracle'", (await Texts("#cautions li"))[0], StringComparison.Ordinal);
+
+        // A loser's signal is named too, and a column that is not used is not.
+        var loser = await bench.Run("lambda: 5", "data: leaky\nsweep: {blend.oracle: [off, -1]}");
+        Assert.Contains("'oracle' may look ahead", (string)loser.Record["data_warnings"]![0]!, StringComparison.Ordinal);
+        Assert.DoesNotContain("look ahead", loser.Outcome.Out, StringComparison.Ordinal);
+        Assert.DoesNotContain("look ahead", (await bench.Run("lambda: 5", "data: leaky")).Outcome.Messages, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task HeldOutReturnsDoNotDecideTheWarning()
+    {
+        using var bench = await WithOracle(from: 12);
+        var results = await bench.Run("blend.oracle: 0.1", $"data: leaky\nproject: sealed\nhold_out: {StudyBench.Date(12)}");
+        Assert.DoesNotContain("look ahead", results.Outcome.Messages + results.Record, StringComparison.Ordinal);
+    }
+
+    private static async Task<StudyBench> WithOracle(int from)
+    {
+        var bench = await StudyBench.Create(skill: "0.05");
+        var returns = bench.Table("returns").ToDictionary(row => (StudyBench.NumberOf(row) - 1, row["asset"]), row => row["return"]);
+        bench.CopyWith("leaky", "oracle", row =>
+            StudyBench.NumberOf(row) < from ? row["alpha"] : returns.GetValueOrDefault((StudyBench.NumberOf(row), row["asset"]), "0"));
+        return bench;
+    }
+}
