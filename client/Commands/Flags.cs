@@ -11,6 +11,9 @@ internal static class Flags
     public static Option<string> Text(string name, string valueName, string description, bool isRequired = false) =>
         new(name) { HelpName = valueName, Description = description, Required = isRequired };
 
+    public static Option<string[]> Repeated(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = $"{description} May be repeated." };
+
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
     public static Option<string[]> Set() => new("--set") { HelpName = "KEY=VALUE", Description = "Gives a setting one value; 'off' turns a limit off. May be repeated." };

@@ -20,6 +20,9 @@ internal sealed record MarketSource(
 {
     public bool HasFactorCovariance { get; init; }
 
+    /// <summary>Null unless it has just been prepared.</summary>
+    public EstimatedFactors? Estimated { get; init; }
+
     /// <summary>What it was prepared with; null for a market that was not prepared.</summary>
     public IReadOnlyList<Flaw>? Warnings { get; init; }
 }

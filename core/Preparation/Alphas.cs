@@ -2,31 +2,68 @@ using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Preparation;
 
-/// <summary>Signals from prices, and their scaling to an expected return over one period.</summary>
-internal static class Alphas
+/// <summary>One date's alpha and further signals, as expected returns over a period.</summary>
+/// <param name="known">The date.</param>
+/// <param name="residualVariances">Each asset's annual variance that the benchmark does not explain.</param>
+/// <param name="every">The length of a period.</param>
+/// <param name="findings">Takes the notices.</param>
+internal sealed class Alphas(KnownData known, double[] residualVariances, Interval every, Findings findings)
 {
     /// <summary>The assumed correlation of a signal with the next residual return.</summary>
     private const double Skill = 0.05;
 
-    /// <summary>Scores are cut off at this many standard deviations, so that one outlier does not decide a portfolio.</summary>
-    private const double LargestScore = 3;
-
-    /// <summary>Higher is better. NaN when the history is too short to say.</summary>
-    public static double Of(Signal signal, Series prices, (DateOnly YearAgo, DateOnly MonthAgo, DateOnly Now) dates, double variance) => signal switch
-    {
-        // The last month is left out, since it tends to reverse.
-        Signal.Momentum => prices.Dates[0] < dates.MonthAgo ? PortableMath.Log(prices.AsOf(dates.MonthAgo) / prices.AsOf(dates.YearAgo)) : double.NaN,
-        Signal.Reversal => -PortableMath.Log(prices.AsOf(dates.Now) / prices.AsOf(dates.MonthAgo)),
-        _ => -Math.Sqrt(variance),
-    };
+    /// <summary>The longest from one quarter's last business day to the next one's.</summary>
+    private const int QuarterDays = 95;
 
     /// <summary>Skill × z-score × residual volatility over a period. An asset with no signal gets 0.</summary>
-    public static double[] Scale(double[] signals, double[] residualVariances, double yearsInAPeriod)
+    /// <param name="place">The signal's name or file, for messages.</param>
+    /// <param name="signals">Higher is better.</param>
+    public double[] Scaled(string place, double[] signals)
     {
-        var known = Array.FindAll(signals, double.IsFinite);
-        double mean = Sample.Mean(known), spread = Sample.StandardDeviation(known);
-        return [.. signals.Select((signal, asset) => double.IsFinite(signal) && spread > 1e-12 * Math.Abs(mean) && spread > 0
-            ? Math.Round(Skill * Math.Clamp((signal - mean) / spread, -LargestScore, LargestScore) * Math.Sqrt(residualVariances[asset] * yearsInAPeriod), 10)
-            : 0)];
+        var scores = Scores.Of(signals);
+        foreach (var asset in scores.Wild)
+        {
+            findings.Add(new Flaw("wild score", known.Ids[asset], known.Date, Math.Min(Math.Abs(signals[asset]), 1e300),
+                $"{place}: on {Text.Of(known.Date)} {Text.Quote(known.Ids[asset])} scores {Text.Brief(signals[asset])}, far from all "
+                + "the others. It counts as 3 standard deviations, and does not move theirs."));
+        }
+
+        return [.. scores.Z.Select((z, asset) =>
+            double.IsNaN(z) ? 0 : Math.Round(Skill * z * Math.Sqrt(residualVariances[asset] * every.InYears), 10))];
+    }
+
+    /// <summary>From a team's own file of scores.</summary>
+    public double[] OfScores(string name, Panel panel) => Scaled(panel.Path, Given(name, panel));
+
+    /// <summary>From one of expected returns.</summary>
+    public double[] OfReturns(string name, Panel panel)
+    {
+        var alphas = Given(name, panel);
+        if (Sample.StandardDeviation(Array.FindAll(alphas, double.IsFinite)) > 0.2)
+        {
+            findings.NoticeOnce(
+                $"{panel.Path}: the alphas are too large to be returns over one period. "
+                + "If they are scores, add --alpha-scores to have them scaled.");
+        }
+
+        return Array.ConvertAll(alphas, value => double.IsNaN(value) ? 0 : value);
+    }
+
+    // Until a second date shows the spacing, such an alpha may be quarterly.
+    private static bool IsNearQuarterEnd(DateOnly date) => date.Month % 3 == 0 && date.AddDays(Schedule.LongestClosure).Month != date.Month;
+
+    private double[] Given(string name, Panel panel)
+    {
+        var oldest = known.OldestThatCounts(panel, firstLifeDays: IsNearQuarterEnd(panel.Dates[0]) ? QuarterDays : 0);
+        var values = known.Latest(panel, oldest);
+        var missing = values.Count(double.IsNaN);
+        if (missing > known.Count / 2)
+        {
+            findings.Notice(
+                $"{panel.Path}: {missing} of {known.Count} assets have no {name} from {Text.Of(oldest)} to {Text.Of(known.Date)}, and get 0.",
+                $"stale {name}");
+        }
+
+        return values;
     }
 }

@@ -1,12 +1,50 @@
+using Portfolio.Core.Markets;
+
 namespace Portfolio.Core.Preparation;
 
 /// <summary>Tells the user where prepared data may mislead: what was assumed, and what looks ahead.</summary>
 internal static class Caveats
 {
-    public static void Note(Sources sources, Schedule schedule, Findings findings)
+    private const int AssetsAFactor = 3;
+
+    public static void Note(Recipe recipe, Sources sources, Schedule schedule, Findings findings)
     {
         NoteAssumptions(sources, schedule, findings);
         NoteSpacing(sources, schedule, findings);
+        NoteShortHistory(recipe, sources.Prices, schedule, findings);
+    }
+
+    /// <summary>For a model with named factors.</summary>
+    public static void NoteFactors(Market market, EstimatedFactors factors, Findings findings)
+    {
+        var idle = factors.Names
+            .Where((_, factor) => factors.ByDate!.All(date => !date.Exposures[factor].ContainsAnyExcept(0)))
+            .Select(name => Text.Quote(name)).ToList();
+        if (idle.Count > 0)
+        {
+            findings.Notice($"The risk model in effect leaves out {Text.Sample(idle)}, to which no asset is exposed on any date.");
+        }
+
+        var (fewest, used) = (market.Sections.MinBy(section => section.Count)!, factors.Names.Count - idle.Count);
+        if (fewest.Count < AssetsAFactor * used)
+        {
+            findings.Notice(
+                $"On {Text.Of(fewest.Date)} there are {Text.Count(fewest.Count, "asset")}, too few to measure {Text.Count(used, "factor")} well.");
+        }
+    }
+
+    private static void NoteShortHistory(Recipe recipe, Panel prices, Schedule schedule, Findings findings)
+    {
+        foreach (var (name, signal) in recipe.Signals.Prepend(("alpha", recipe.Signal)).Where(each => each.Signal.Months is not null))
+        {
+            var early = schedule.Dates.Count(date => date.AddMonths(-signal.MonthsBack).AddDays(Schedule.FreshDays) < prices.Dates[0]);
+            if (early > 0)
+            {
+                findings.Notice(
+                    $"{name} looks back {Text.Count(signal.MonthsBack, "month")}, and the prices start on {Text.Of(prices.Dates[0])}. "
+                    + $"So on the first {Text.Count(early, "date")} it covers less. Choose a later --start to compare it fairly.");
+            }
+        }
     }
 
     private static void NoteAssumptions(Sources sources, Schedule schedule, Findings findings)
@@ -48,7 +86,7 @@ internal static class Caveats
                 + "and knows nothing later. Choose a --start and --every that fall on price dates.");
         }
 
-        foreach (var panel in new[] { sources.Alphas, sources.Benchmark }.OfType<Panel>())
+        foreach (var panel in new[] { sources.Alphas, sources.Benchmark }.OfType<Panel>().Concat(sources.Scores.Select(each => each.Panel)))
         {
             if (Array.FindAll(dates, date => panel.CountUpTo(date) > panel.CountUpTo(schedule.KnownOn(date))) is [var early, ..] allEarly)
             {

@@ -27,7 +27,7 @@ internal sealed class Listings
     public Listings(Recipe recipe, Sources sources, Schedule schedule)
     {
         (_recipe, _prices, _membership, _schedule) = (recipe, sources.Prices, sources.Membership, schedule);
-        (AssetIds, _series) = ([.. _prices.ByAsset.Keys], [.. _prices.ByAsset.Values]);
+        (AssetIds, _series) = (sources.AssetIds, sources.PriceSeries);
         var byDate = new List<Listing[]>();
         Array.ForEach(schedule.Dates, date => byDate.Add(On(date, byDate.LastOrDefault([]))));
         ByDate = [.. byDate];
@@ -102,7 +102,7 @@ internal sealed class Listings
             }
         }
 
-        var most = _recipe.Risk == RiskEstimator.Pca ? InputLimits.AssetsOnADate : InputLimits.FullCovarianceAssets;
+        var most = _recipe.Risk == RiskEstimator.LedoitWolf ? InputLimits.FullCovarianceAssets : InputLimits.AssetsOnADate;
         var whileMember = _membership is null ? "" : " while it is a member";
         return !listings.Exists(listing => !listing.IsHalted)
             ? throw new InputException(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Portfolio.Core.Preparation.PriceSignals;
 
 namespace Portfolio.Core.Preparation;
 
@@ -6,13 +7,7 @@ internal enum RiskEstimator
 {
     Pca,
     LedoitWolf,
-}
-
-internal enum Signal
-{
-    Momentum,
-    Reversal,
-    LowVolatility,
+    Fundamental,
 }
 
 /// <summary>The spacing of rebalances: so many days, or so many calendar months.</summary>
@@ -67,7 +62,17 @@ internal sealed record Recipe
     /// <summary>Dated panels to add to the universe: each one's name there, and its file.</summary>
     public IReadOnlyList<(string Name, string Path)> Columns { get; init; } = [];
 
-    public Signal Signal { get; init; }
+    public PriceSignal Signal { get; init; } = new(SignalKind.Momentum);
+
+    /// <summary>Further signals from prices, by their columns' names.</summary>
+    public IReadOnlyList<(string Name, PriceSignal Signal)> Signals { get; init; } = [];
+
+    /// <summary>Further signals from a team's own scores.</summary>
+    public IReadOnlyList<(string Name, string Path)> Scores { get; init; } = [];
+
+    /// <summary>The names of all three kinds, in the universe's order.</summary>
+    public IEnumerable<string> AddedColumns =>
+        [.. Columns.Select(column => column.Name), .. Signals.Select(signal => signal.Name), .. Scores.Select(scores => scores.Name)];
 
     public DateOnly? Start { get; init; }
 
@@ -86,17 +91,21 @@ internal sealed record Recipe
 
     public RiskEstimator Risk { get; init; }
 
-    public int Factors { get; init; } = 12;
+    /// <summary>Principal components: of the returns, or of a fundamental model's residuals.</summary>
+    public int? Factors { get; init; }
+
+    /// <summary>The columns that a fundamental model takes as factors too.</summary>
+    public IReadOnlyList<string> TeamFactors { get; init; } = [];
 
     /// <summary>In price dates.</summary>
     public int? Window { get; init; }
 
-    /// <summary>In price dates; null for equal weights.</summary>
+    /// <summary>In price dates. Infinity gives equal weights, and null the risk model's usual ones.</summary>
     public double? HalfLife { get; init; }
 
     /// <summary>The returns in the window that an asset needs to be in the universe.</summary>
     public int? MinHistory { get; init; }
 
     public IEnumerable<string> Files => new[] { Prices, Corrections, Assets, Caps, Membership, Benchmark, Alphas }.OfType<string>()
-        .Concat(Columns.Select(column => column.Path));
+        .Concat(Columns.Concat(Scores).Select(column => column.Path));
 }

@@ -16,8 +16,9 @@ internal sealed class ReturnWindow
     /// <param name="datesPerYear">How many price dates make a year.</param>
     /// <param name="halfLife">In price dates; null for equal weights.</param>
     /// <param name="spent">One that is no longer needed, whose memory this takes over.</param>
+    /// <param name="residuals">For each asset, a return beside each price, to take in place of the price's own. NaN is none.</param>
     public ReturnWindow(
-        IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent = null)
+        IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent, double[][]? residuals)
     {
         Length = dates.Length - 1;
         Weights = new double[Kernels.Pad(Length)];
@@ -30,11 +31,11 @@ internal sealed class ReturnWindow
         (Deviations, Presence, _standardised) = (spent?.Deviations ?? new(), spent?.Presence ?? new(), spent?._standardised ?? new());
         Deviations.Reset(assets.Count, Length);
         Presence.Reset(assets.Count, Length);
-        Variances = new double[assets.Count];
+        (Variances, ReturnCounts) = (new double[assets.Count], new int[assets.Count]);
         var spans = new double[Weights.Length];
         for (var asset = 0; asset < assets.Count; asset++)
         {
-            Fill(assets[asset], dates, Deviations[asset], spans);
+            Fill(assets[asset], residuals?[asset], dates, Deviations[asset], spans);
             Centre(asset, spans, datesPerYear);
         }
 
@@ -57,6 +58,8 @@ internal sealed class ReturnWindow
     /// <summary>Annual, over the dates that each asset has.</summary>
     public double[] Variances { get; }
 
+    public int[] ReturnCounts { get; }
+
     /// <summary>How many returns a series has after the first date, up to the last.</summary>
     public static int CountReturns(Series prices, DateOnly first, DateOnly last) => prices.IndexAsOf(last) - Math.Max(prices.IndexAsOf(first), 0);
 
@@ -73,7 +76,7 @@ internal sealed class ReturnWindow
     }
 
     // A return across a gap goes whole on the date that ends it, with the number of dates that it spans.
-    private static void Fill(Series prices, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> spans)
+    private static void Fill(Series prices, double[]? residuals, ReadOnlySpan<DateOnly> dates, Span<double> returns, Span<double> spans)
     {
         spans.Clear();
         var (before, lastSeen) = (prices.IndexAsOf(dates[0]), 0);
@@ -85,9 +88,9 @@ internal sealed class ReturnWindow
                 now++;
             }
 
-            if (now > before && before >= 0)
+            if (now > before && before >= 0 && residuals?[now] is not double.NaN)
             {
-                (returns[t - 1], spans[t - 1]) = ((prices.Values[now] / prices.Values[before]) - 1, t - lastSeen);
+                (returns[t - 1], spans[t - 1]) = (residuals?[now] ?? ((prices.Values[now] / prices.Values[before]) - 1), t - lastSeen);
             }
 
             (before, lastSeen) = (now, now > before ? t : lastSeen);
@@ -98,7 +101,8 @@ internal sealed class ReturnWindow
     private void Centre(int asset, ReadOnlySpan<double> spans, double datesPerYear)
     {
         Span<double> row = Deviations[asset], present = Presence[asset];
-        if (spans.Length - spans.Count(0.0) < 2)
+        ReturnCounts[asset] = spans.Length - spans.Count(0.0);
+        if (ReturnCounts[asset] < 2)
         {
             row.Clear();
             Variances[asset] = double.NaN;

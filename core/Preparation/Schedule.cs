@@ -71,6 +71,9 @@ internal sealed class Schedule
     /// <summary>In the market's dates.</summary>
     public int TradeLag { get; }
 
+    /// <summary>Of the prices before the start.</summary>
+    public double UsualDatesPerYear => _usualDatesPerYear;
+
     /// <summary>When a date's decision is carried out; the last of all dates if the prices end before that.</summary>
     public DateOnly TradedOn(DateOnly date) =>
         TradeLag == 0 ? date
@@ -80,6 +83,10 @@ internal sealed class Schedule
     /// <summary>The market's dates that are known on a date, as far back as the window goes.</summary>
     public DateOnly[] WindowOn(DateOnly date) => _market.Dates[Math.Max(0, _market.CountUpTo(date) - _window - 1).._market.CountUpTo(date)];
 
+    /// <summary>The market's dates up to one, from the last that is on or before another. There is at least its first.</summary>
+    public DateOnly[] MarketDates(DateOnly from, DateOnly to) =>
+        _market.Dates[Math.Max(_market.CountUpTo(from) - 1, 0)..Math.Max(_market.CountUpTo(to), 1)];
+
     /// <summary>How many of the market's dates lie between two, without those two.</summary>
     public int DatesBetween(DateOnly from, DateOnly to) => _market.CountUpTo(to.AddDays(-1)) - _market.CountUpTo(from);
 
@@ -88,7 +95,7 @@ internal sealed class Schedule
     {
         var target = date.AddMonths(-months);
         return _market.Dates.Skip(Math.Max(_market.CountUpTo(target) - 1, 0)).Take(2)
-            .Where(each => each < date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
+            .Where(each => each < date).DefaultIfEmpty(date).MinBy(each => Math.Abs(each.DayNumber - target.DayNumber));
     }
 
     /// <summary>For how many days a panel's values count: half as long again as its usual gap so far, so that yearly ones last and daily ones do not.</summary>

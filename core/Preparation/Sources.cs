@@ -14,6 +14,17 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
     /// <summary>The panels to add to the universe, by their names there.</summary>
     public IReadOnlyList<(string Name, Panel Panel)> Columns { get; private init; } = [];
 
+    /// <summary>A team's scores, likewise.</summary>
+    public IReadOnlyList<(string Name, Panel Panel)> Scores { get; private init; } = [];
+
+    /// <summary>Of the priced assets, whose order gives them their numbers.</summary>
+    public string[] AssetIds { get; } = [.. Prices.ByAsset.Keys];
+
+    public Series[] PriceSeries { get; } = [.. Prices.ByAsset.Values];
+
+    /// <summary>Empty when the data has no sectors.</summary>
+    public string SectorOf(string asset) => Sectors?.GetValueOrDefault(asset, "Unknown") ?? "";
+
     /// <summary>Throws when any has errors.</summary>
     public static Sources Read(Recipe recipe, ReadingOptions options, Findings findings)
     {
@@ -25,8 +36,8 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var membership = Optional(recipe.Membership, path => MembershipFile.Read(path, prices?.Dates ?? [], options, findings));
         var benchmark = Optional(recipe.Benchmark, path => PanelFile.Read(path, Quantity.Weights, options, findings));
         var alphas = Optional(recipe.Alphas, path => PanelFile.Read(path, Quantity.Alphas, options, findings));
-        var columns = recipe.Columns.Select(column =>
-            (column.Name, Optional(column.Path, path => PanelFile.Read(path, Quantity.Named(column.Name), options, findings))!)).ToList();
+        var columns = recipe.Columns.Select(column => Named(column, Quantity.Named(column.Name))).ToList();
+        var scores = recipe.Scores.Select(column => Named(column, Quantity.Scores(column.Name))).ToList();
         findings.ThrowIfErrors();
 
         // A series in which no asset has two values is a snapshot by another name.
@@ -34,11 +45,15 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         {
             Facts = facts,
             Corrections = corrections,
-            Columns = columns.ConvertAll(column => (column.Name, SharedIfOfNoAsset(column.Name, column.Item2, prices!, findings))),
+            Columns = columns.ConvertAll(column => (column.Name, SharedIfOfNoAsset(column.Name, column.Panel, prices!, findings))),
+            Scores = scores,
         };
         IdFlaws.Note(sources, findings);
         findings.ThrowIfErrors();
         return sources;
+
+        (string Name, Panel Panel) Named((string Name, string Path) file, Quantity quantity) =>
+            (file.Name, Optional(file.Path, path => PanelFile.Read(path, quantity, options, findings))!);
 
         T? Optional<T>(string? path, Func<string, T> read)
             where T : class => path is null ? null : findings.Attempt(() => read(path));

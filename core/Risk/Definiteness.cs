@@ -62,6 +62,18 @@ internal static class Definiteness
         return root;
     }
 
+    /// <summary>Exposures to uncorrelated factors of unit variance that give the same risk: XΣX' = (RX')'(RX') where R'R = Σ.</summary>
+    public static Matrix Decorrelated(Matrix exposures, Matrix covariance)
+    {
+        var (root, factors) = (Root(covariance), new Matrix(exposures.Rows, exposures.Stride));
+        for (var factor = 0; factor < factors.Rows; factor++)
+        {
+            Kernels.AddCombination(factors[factor], root[factor][..exposures.Rows], exposures);
+        }
+
+        return factors;
+    }
+
     // Ascending eigenvalues, and their vectors as columns.
     private static (double[] Values, Matrix<double> Vectors) Eigen(Matrix symmetric)
     {

@@ -30,6 +30,11 @@ internal static class DataSetWriter
             WriteExposures(market, factorNames, output.Create("exposures.csv"));
         }
 
+        if (market.Source?.Estimated?.ByDate is { } correlated)
+        {
+            WriteFactorCovariance(market.Dates, correlated, factorNames, output.Create("factor_covariance.csv"));
+        }
+
         if (!overwrite && existing.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path) : [path]).FirstOrDefault(path => !output.WouldKeep(path)) is { } different)
         {
             throw new InputException($"{different} is already there, and belongs to another data set. Choose another --out, or replace it with --overwrite.");
@@ -116,18 +121,36 @@ internal static class DataSetWriter
         table.Finish();
     }
 
+    private static void WriteFactorCovariance(DateOnly[] dates, CorrelatedFactors[] byDate, IReadOnlyList<string> names, Stream stream)
+    {
+        var table = new CsvWriter(stream, [OutputColumn.Date, .. OutputColumn.Texts("row", "column"), .. OutputColumn.Numbers("value")]);
+        foreach (var (date, factors) in dates.Zip(byDate))
+        {
+            for (var i = 0; i < names.Count; i++)
+            {
+                for (var j = i; j < names.Count; j++)
+                {
+                    table.Add(date).Add(names[i]).Add(names[j]).Add(factors.Covariance[i, j]).EndRow();
+                }
+            }
+        }
+
+        table.Finish();
+    }
+
     private static void WriteExposures(Market market, IReadOnlyList<string> factorNames, Stream stream)
     {
         var table = new CsvWriter(stream, [OutputColumn.Date, .. OutputColumn.Texts("asset"), .. OutputColumn.Numbers(["specific_variance", .. factorNames])]);
-        foreach (var section in market.Sections)
+        foreach (var (date, section) in market.Sections.Index())
         {
             var split = ((FactorRisk)section.Risk).Split;
+            var exposures = market.Source?.Estimated?.ByDate?[date].Exposures ?? split.Factors;
             for (var i = 0; i < section.Count; i++)
             {
                 table.Add(section.Date).Add(market.AssetIds[section.Assets[i]]).Add(split.Diagonal[i]);
                 for (var factor = 0; factor < factorNames.Count; factor++)
                 {
-                    table.Add(split.Factors[factor, i]);
+                    table.Add(exposures[factor, i]);
                 }
 
                 table.EndRow();

@@ -64,7 +64,6 @@ internal sealed class ExposureSource : IRiskSource
         return new(_factorPositions.Select(position => KeyValuePair.Create(_exposures.Header.Cells[position], columns.OfNumbers(position))));
     }
 
-    // XΣX' = (RX')'(RX') where R'R = Σ.
     private Matrix? Decorrelate(Matrix loadings, DateOnly date, Findings findings)
     {
         if (!_covarianceRows.TryGetValue(date, out var rows))
@@ -84,12 +83,6 @@ internal sealed class ExposureSource : IRiskSource
             return null;
         }
 
-        var (root, factors) = (Definiteness.Root(covariance), new Matrix(loadings.Rows, loadings.Stride));
-        for (var factor = 0; factor < factors.Rows; factor++)
-        {
-            Kernels.AddCombination(factors[factor], root[factor][..loadings.Rows], loadings);
-        }
-
-        return factors;
+        return Definiteness.Decorrelated(loadings, covariance);
     }
 }

@@ -78,6 +78,9 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     public static Quantity Named(string name) =>
         new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
 
+    /// <summary>A team's scores, which a long table may also have as its alpha.</summary>
+    public static Quantity Scores(string name) => new(Column(name, [.. Alphas.Value.Names]), _ => true, "");
+
     public static bool IsAdjusted(string field) =>
         Text.Normalise(field) is var key
             && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));

@@ -18,6 +18,7 @@ internal static class IdFlaws
             (sources.Alphas?.Path, sources.Alphas?.ByAsset.Keys, "no alpha, and get 0"),
             .. sources.Columns.Select(column =>
                 (column.Panel.Path, column.Panel.ByAsset.Keys, $"no {column.Name}, and their cells are empty")),
+            .. sources.Scores.Select(scores => (scores.Panel.Path, scores.Panel.ByAsset.Keys, $"no {scores.Name}, and get 0")),
         ];
         Spellings.NoteWithin(prices.Path, prices.ByAsset.Keys, findings);
         foreach (var (path, assets, effect) in files.Where(file => file.Assets is not null))

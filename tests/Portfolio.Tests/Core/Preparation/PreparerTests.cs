@@ -6,6 +6,8 @@ using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Preparation;
+using Portfolio.Core.Preparation.Estimators;
+using Portfolio.Core.Preparation.PriceSignals;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Storage;
 using Portfolio.Tests.Core.Optimisation;
@@ -79,7 +81,7 @@ public sealed class PreparerTests : IDisposable
         {
             Caps = _scratch.Write("caps.csv", Wide((asset, day) => day % 15 == 0 ? price(asset, day) * (asset[0] + day) : null)),
             Risk = Choices.Parse<RiskEstimator>("risk", risk),
-            Signal = Choices.Parse<Signal>("alpha", signal),
+            Signal = PriceSignal.Parse("alpha", signal),
         });
         var (real, changed) = (With(Price), With((asset, day) => day <= 380 ? Price(asset, day) : asset == "B" ? null : (1 + (day * asset[0] % 7)) * (Price(asset, day) ?? 5)));
         static string UpTo(Market market, int dates) => MarketCodec.HashOf(market with { Sections = market.Sections[..dates], Returns = market.Returns[..(dates - 1)] });

@@ -3,6 +3,7 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Preparation;
+using Portfolio.Core.Preparation.PriceSignals;
 
 namespace Portfolio.Tests.Core.Preparation;
 
@@ -36,7 +37,7 @@ public sealed class SparsePriceTests : IDisposable
     [Fact]
     public void ReversalIsOfTheLastMonthHoweverLongThatWas()
     {
-        var market = Prepare(MonthEnds, recipe => recipe with { Start = MonthEnds[24], Signal = Signal.Reversal });
+        var market = Prepare(MonthEnds, recipe => recipe with { Start = MonthEnds[24], Signal = new(SignalKind.Reversal) });
         Assert.All(market.Sections.Skip(1).Zip(market.Returns), pair => Assert.Equal(
             pair.Second.Select(earned => Math.Log(1 + earned) < pair.Second.Average(each => Math.Log(1 + each))), pair.First.Alpha[..3].Select(alpha => alpha > 0)));
     }

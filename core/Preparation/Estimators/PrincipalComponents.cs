@@ -1,11 +1,13 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
 
-namespace Portfolio.Core.Preparation;
+namespace Portfolio.Core.Preparation.Estimators;
 
 /// <summary>A factor model from the leading principal components of the correlations. Each asset keeps its own variance.</summary>
-internal static class PrincipalComponents
+internal sealed class PrincipalComponents(int? count) : IRiskEstimator
 {
+    private const int UsualCount = 12;
+
     /// <summary>Factors may explain this much of an asset at most, so that duplicates and short histories keep some specific risk.</summary>
     private const double MostExplained = 0.95;
 
@@ -15,12 +17,14 @@ internal static class PrincipalComponents
     /// <summary>So many assets' returns stay in the cache while every row passes over them.</summary>
     private const int AssetsAtOnce = 64;
 
+    public IReadOnlyList<string> FactorNames { get; } = [.. Enumerable.Range(1, count ?? UsualCount).Select(number => $"pc{number:000}")];
+
     /// <summary>Factors beyond what the window can support, half its assets or dates, are zero.</summary>
-    public static FactorRisk Estimate(ReturnWindow window, int factorCount)
+    public static FactorRisk Estimate(ReturnWindow window, int factorCount, int steps)
     {
         var (assets, standardised) = (window.Variances.Length, window.Standardise());
         var supported = Math.Min(factorCount, Math.Max(1, Math.Min(assets, window.Length) / 2));
-        var (components, _) = Subspace.Leading(Math.Min(supported + SpareVectors, window.Length), window.Length, Steps, rows => ThroughAssets(standardised, rows));
+        var (components, _) = Subspace.Leading(Math.Min(supported + SpareVectors, window.Length), window.Length, steps, rows => ThroughAssets(standardised, rows));
         var (factors, specific) = (new Matrix(factorCount, assets), new double[Kernels.Pad(assets)]);
         for (var factor = 0; factor < supported; factor++)
         {
@@ -41,6 +45,8 @@ internal static class PrincipalComponents
 
         return new FactorRisk(factors, specific);
     }
+
+    public RiskEstimate Estimate(KnownData known) => new(Estimate(known.Returns, FactorNames.Count, Steps));
 
     // Z'Z times each row: the components are found as series over time, so the work is linear in the assets.
     private static Matrix ThroughAssets(Matrix standardised, Matrix rows)

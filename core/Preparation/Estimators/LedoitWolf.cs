@@ -1,13 +1,16 @@
 using Portfolio.Core.Numerics;
 using Portfolio.Core.Risk;
 
-namespace Portfolio.Core.Preparation;
+namespace Portfolio.Core.Preparation.Estimators;
 
 /// <summary>The sample covariance shrunk towards a multiple of the identity, after Ledoit and Wolf (2004).</summary>
-internal static class LedoitWolf
+internal sealed class LedoitWolf : IRiskEstimator
 {
-    public static FullRisk Estimate(ReturnWindow window)
+    public IReadOnlyList<string> FactorNames => [];
+
+    public RiskEstimate Estimate(KnownData known)
     {
+        var window = known.Returns;
         var (covariance, intensity) = Shrink(window.Deviations, window.Weights);
         for (var i = 0; i < covariance.Rows; i++)
         {
@@ -19,7 +22,7 @@ internal static class LedoitWolf
             }
         }
 
-        return new FullRisk(covariance);
+        return new(new FullRisk(covariance));
     }
 
     /// <param name="deviations">One row an asset: each return less the mean, times the root of its date's weight.</param>

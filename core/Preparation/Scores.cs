@@ -1,0 +1,58 @@
+using MathNet.Numerics.Statistics;
+using Portfolio.Core.Numerics;
+
+namespace Portfolio.Core.Preparation;
+
+/// <summary>One date's values as z-scores, which a wild value does not disturb.</summary>
+/// <param name="Z">Cut off at ±3, so that no outlier decides a portfolio. NaN for an asset that has no value.</param>
+/// <param name="Wild">The assets that were left out of the mean and the standard deviation.</param>
+internal sealed record Scores(double[] Z, int[] Wild)
+{
+    private const double Largest = 3;
+
+    /// <summary>A wild value is this many of the others' standard deviations from the median.</summary>
+    private const double WildDistance = 10;
+
+    /// <summary>It is also this many times as far as the next, so that a long tail or a rare flag is not taken for a mistake.</summary>
+    private const double WildGap = 2;
+
+    private const double MostWild = 0.1;
+    private const int LeastOthers = 4;
+
+    /// <param name="values">NaN where there is none.</param>
+    /// <param name="counts">Which assets set the scale; all by default.</param>
+    public static Scores Of(double[] values, Func<int, bool>? counts = null)
+    {
+        var known = Enumerable.Range(0, values.Length).Where(asset => double.IsFinite(values[asset]) && counts?.Invoke(asset) != false);
+        var wild = WildAmong([.. known], values);
+        double[] usual = [.. known.Except(wild).Select(asset => values[asset])];
+        var (mean, spread) = (Sample.Mean(usual), Sample.StandardDeviation(usual));
+        var varies = spread > 1e-12 * Math.Abs(mean) && spread > 0;
+        return new(Array.ConvertAll(values, ZOf), wild);
+
+        double ZOf(double value) => varies && double.IsFinite(value) ? Math.Clamp((value - mean) / spread, -Largest, Largest) : double.NaN;
+    }
+
+    // Of the values in order of their distance from the median, all from the first that stands far apart from those before it.
+    // Among many assets, such values do no harm until they have more of the variance than all the others.
+    private static int[] WildAmong(int[] assets, double[] values)
+    {
+        var median = assets.Select(asset => values[asset]).Median();
+        var distances = Array.ConvertAll(assets, asset => Math.Abs(values[asset] - median));
+        Array.Sort(distances, assets);
+        var leastUsual = Math.Max(LeastOthers, assets.Length - Math.Max(2, (int)(MostWild * assets.Length)));
+        var squares = 0.0;
+        for (var usual = 0; usual < assets.Length; usual++)
+        {
+            if (usual >= leastUsual && squares > 0 && distances[usual] > WildGap * distances[usual - 1]
+                && distances[usual] > Math.Max(WildDistance * Math.Sqrt(squares / (usual - 1)), Math.Sqrt(squares / (assets.Length - usual))))
+            {
+                return [.. assets[usual..].Order()];
+            }
+
+            squares += distances[usual] * distances[usual];
+        }
+
+        return [];
+    }
+}
