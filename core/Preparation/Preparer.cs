@@ -3,6 +3,7 @@ using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
 using Portfolio.Core.Preparation.Estimators;
+using Portfolio.Core.Preparation.Fundamental;
 using Portfolio.Core.Preparation.Quality;
 
 namespace Portfolio.Core.Preparation;
@@ -20,7 +21,8 @@ internal static class Preparer
         IRiskEstimator estimator = recipe.Risk switch
         {
             RiskEstimator.Pca => new PrincipalComponents(recipe.Factors),
-            _ => new LedoitWolf(),
+            RiskEstimator.LedoitWolf => new LedoitWolf(),
+            _ => new FundamentalModel(recipe, sources, schedule, KnownOn, findings),
         };
         var builder = new SectionBuilder(recipe, sources, schedule, listings, estimator);
         var built = findings.InParallel([.. schedule.Dates.Zip(listings.ByDate)], (date, own) =>
