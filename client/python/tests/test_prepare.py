@@ -95,3 +95,11 @@ def test_bad_input_raises_the_commands_message_without_our_folder(prices):
     assert raised.value.exit_code == 2
     with pytest.raises(po.PortfolioError, match="Did you mean '--factors'"):
         po.prepare(prices, out="mine", factor=3)
+
+
+def test_signals_scores_and_factors_are_keywords(prices):
+    scores = pd.DataFrame(np.random.default_rng(3).normal(size=prices.shape), prices.index, prices.columns)
+    data = po.prepare(prices, signals={"fast": "momentum:6:1"}, scores={"own": scores}, factor=["own", "fast"],
+                      risk="fundamental", out="named", **FEW)
+    assert list(table_of(data, "universe").columns[-2:]) == ["fast", "own"]
+    assert {"own_factor", "fast_factor", "momentum"} < set(table_of(data, "exposures").columns)

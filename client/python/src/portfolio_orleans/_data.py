@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from . import _frames, _risk, _tables
 from ._command import FAILED, Call
 from ._errors import PortfolioError
 from ._frames import Frame, Table
-from ._values import PathLike, flags, path, require
+from ._values import PathLike, flags, path, require, text, word_flags
 
 QUALITY_COLUMNS = {"kind": "text", "asset": "text", "date": "date", "size": "number", "message": "text"}
 TABLES_BY_ASSET = ("assets", "corrections", "membership")
@@ -40,27 +40,47 @@ class DataSet:
 
 
 def prepare(
-    prices: Table | None = None, *, out: PathLike, columns: Mapping[str, Table] | None = None, **options: object
+    prices: Table | None = None,
+    *,
+    out: PathLike,
+    columns: Mapping[str, Table] | None = None,
+    signals: Mapping[str, str] | None = None,
+    scores: Mapping[str, Table] | None = None,
+    factor: str | Sequence[str] | None = None,
+    **options: object,
 ) -> DataSet:
     """Builds a data set from prices, or from `returns=`.
 
     Each flag of `portfolio prepare` is a keyword, such as `trade_lag=1`. Where the flag takes a file, a frame will do.
-    `columns` has further panels, by the names that settings will use.
+    `columns` and `scores` have further panels, and `signals` such text as "momentum:6:1", by the names that settings will use.
     """
     folder = Path(path("out", out)).absolute()
-    panels = {} if columns is None else require("columns", columns, Mapping, "a dict of panels by name")
     with tempfile.TemporaryDirectory() as scratch:
         files = {name: _input_file(name, value, scratch) for name, value in {"prices": prices, **options}.items()}
-        arguments = ["prepare", *flags({**files, "out": out})]
-        for number, (name, panel) in enumerate(panels.items(), start=1):
-            if "=" in require("A column's name", name, str, "text"):
-                raise PortfolioError(f"The column {name!r} needs a name with no '='.")
-            file = _frames.as_file(_frames.nameless(panel), scratch, f"column-{number}-" + re.sub(r"\W", "_", name)[:40])
-            arguments.append(f"--column={name}={path(name, file)}")
+        arguments = ["prepare", *flags({**files, "out": out}), *word_flags(factor=factor)]
+        arguments += _panel_flags("column", _by_name("columns", columns, "panels"), scratch)
+        arguments += _panel_flags("scores", _by_name("scores", scores, "panels"), scratch)
+        arguments += [f"--signal={name}={text(name, kind)}" for name, kind in _by_name("signals", signals, "signals").items()]
         if options.get("decimal") and os.listdir(scratch):
             raise PortfolioError("decimal would apply to the frames too. Read the file that needs it into a frame.")
         Call(arguments, scratch=scratch).run()
     return DataSet(folder)
+
+
+def _by_name(keyword: str, given: object, values: str) -> dict[str, Any]:
+    named = {} if given is None else dict(require(keyword, given, Mapping, f"a dict of {values} by name"))
+    for name in named:
+        if "=" in require("A column's name", name, str, "text"):
+            raise PortfolioError(f"The column {name!r} needs a name with no '='.")
+    return named
+
+
+def _panel_flags(flag: str, panels: Mapping[str, Any], folder: str) -> list[str]:
+    arguments = []
+    for number, (name, panel) in enumerate(panels.items(), start=1):
+        file = _frames.as_file(_frames.nameless(panel), folder, f"{flag}-{number}-" + re.sub(r"\W", "_", name)[:40])
+        arguments.append(f"--{flag}={name}={path(name, file)}")
+    return arguments
 
 
 def _input_file(name: str, value: object, folder: str) -> object:
