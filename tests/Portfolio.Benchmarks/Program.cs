@@ -45,6 +45,7 @@ if (args is [ListingSuite.Name, var size] && int.TryParse(size, out var count) &
     ("release-exports", true, ReleaseSuite.RunExports),
     ("loading", true, LoadingSuite.Run),
     ("preparing", false, Waiting(PreparingSuite.Run)),
+    ("calibration", true, CalibrationSuite.Run),
     ("throughput", true, Waiting(ThroughputSuite.Run, "redis-server", LocalS3.Tool)),
     ("second-silo", true, Waiting(ThroughputSuite.RunSecondSilo, "redis-server")),
     ("tracing", true, Waiting(ThroughputSuite.RunTracing, "redis-server", "aspire")),

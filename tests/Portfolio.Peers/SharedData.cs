@@ -4,6 +4,7 @@ using Portfolio.Core;
 using Portfolio.Core.Files;
 using Portfolio.Core.Files.DataSets;
 using Portfolio.Core.Markets;
+using Portfolio.Core.Preparation;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Terms;
 
@@ -24,6 +25,16 @@ internal static class SharedData
     public static bool IsPresent => Directory.Exists(PathOf("data/cases"));
 
     public static Market Sp500 => LazySp500.Value;
+
+    /// <summary>The real prices with their sectors, caps and members, every four weeks.</summary>
+    public static Recipe RecipeOfRealPrices(DateOnly start) => new()
+    {
+        Prices = PathOf("data/sp500-prices/prices.csv"),
+        Assets = PathOf("data/sp500-prices/assets.csv"),
+        Membership = PathOf("data/sp500-prices/membership.csv"),
+        Start = start,
+        Every = new(Days: 28, Months: 0),
+    };
 
     public static string PathOf(string relative) =>
         Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("PORTFOLIO_SHARED") ?? Path.Combine(Checkout, "..", "shared"), relative));

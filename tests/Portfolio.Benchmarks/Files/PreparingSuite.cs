@@ -10,18 +10,22 @@ internal static class PreparingSuite
     public static async Task Run()
     {
         using var scratch = new Scratch();
-        Measure.Header("Assets", "Rows", "Seconds", "Peak memory, MB", "Time against 500");
-        var small = await Prepare(scratch, 500, null);
-        await Prepare(scratch, 5_000, small);
-    }
-
-    private static async Task<double> Prepare(Scratch scratch, int assets, double? small)
-    {
-        var prices = LongPrices.Write(scratch[$"{assets}.csv"], assets, Days);
-        var (seconds, peak) = await Measure.Command(
-            ["prepare", "--prices", prices, "--out", scratch[$"{assets}"]], ("DOTNET_GCHeapHardLimit", "0x80000000"));
-        Measure.Row(
-            $"{assets:N0}", $"{assets * Days:N0}", $"{seconds:F1}", $"{peak / 1e6:F0}", small is null ? "" : $"{seconds / small:F1}×");
-        return seconds;
+        Measure.Header("Assets", "Risk model", "Seconds", "Peak memory, MB", "Time against pca");
+        foreach (var assets in new[] { 500, 5_000 })
+        {
+            var facts = Enumerable.Range(0, assets).Select(asset => $"T{asset:00000},S{asset % 11},{1 + (asset % 97)}e9\n");
+            string[] inputs =
+            [
+                "--prices", LongPrices.Write(scratch["prices.csv"], assets, Days),
+                "--assets", scratch.Write("assets.csv", "asset,sector,market_cap\n" + string.Concat(facts)),
+            ];
+            double? pca = null;
+            foreach (var risk in new[] { "pca", "fundamental" })
+            {
+                var (seconds, peak) = await Measure.Command(
+                    ["prepare", .. inputs, "--risk", risk, "--out", scratch[$"{risk}{assets}"]], ("DOTNET_GCHeapHardLimit", "0x80000000"));
+                Measure.Row($"{assets:N0}", risk, $"{seconds:F1}", $"{peak / 1e6:F0}", $"{seconds / (pca ??= seconds):F2}×");
+            }
+        }
     }
 }

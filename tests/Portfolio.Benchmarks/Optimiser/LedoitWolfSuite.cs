@@ -15,16 +15,8 @@ internal static class LedoitWolfSuite
 
     public static void Run()
     {
-        var recipe = new Recipe
-        {
-            Prices = SharedData.PathOf("data/sp500-prices/prices.csv"),
-            Assets = SharedData.PathOf("data/sp500-prices/assets.csv"),
-            Membership = SharedData.PathOf("data/sp500-prices/membership.csv"),
-            Start = new DateOnly(2007, 1, 3),
-            End = new DateOnly(2007, 1, 3).AddDays(28 * Periods),
-            Every = new(Days: 28, Months: 0),
-            Risk = RiskEstimator.LedoitWolf,
-        };
+        var start = new DateOnly(2007, 1, 3);
+        var recipe = SharedData.RecipeOfRealPrices(start) with { End = start.AddDays(28 * Periods), Risk = RiskEstimator.LedoitWolf };
         var (market, rebalancer) = (Preparer.Prepare(recipe, ReadingOptions.Default, new Findings()), new Rebalancer());
         Array.ForEach(market.Sections, section => _ = section.Risk.Split);
         Measure.Header("Regime", "iterations", "ms a rebalance", "Optimal", "Mean gap, bp");
