@@ -5,7 +5,10 @@ using System.Text;
 namespace Portfolio.Grains.Storage;
 
 /// <summary>The end of a stored value: four fixed bytes, its format, and a hash of its key and all the bytes before.</summary>
-/// <remarks>With the key in the hash, a damaged index cannot pass off one value as another.</remarks>
+/// <remarks>
+/// The value before it is in Orleans' binary encoding.
+/// With the key in the hash, a damaged index cannot pass off one value as another.
+/// </remarks>
 internal static class Checksum
 {
     public const int Length = 13;

@@ -8,7 +8,11 @@ using StackExchange.Redis;
 namespace Portfolio.Silo.Cluster;
 
 /// <summary>A cluster's values: for each key a hash of etag and data, as Orleans' Redis provider has them, or a string of both.</summary>
-/// <remarks>That provider cannot list keys, stop short of a full Redis, or make the small writes that free one.</remarks>
+/// <remarks>
+/// That provider cannot list keys, stop short of a full Redis, or make the small writes that free one.
+/// A value is at <c>portfolio/state/KEY/state</c>. A string has the etag's 32 bytes and then the data. Strings are written only with
+/// an object store, where a batch of values that are all new goes in one MSETNX.
+/// </remarks>
 internal sealed class RedisValues : IValueStore
 {
     private const string Prefix = $"{Hosts.ClusterName}/state/";
