@@ -51,7 +51,8 @@ public sealed class PeerTests
         {
             var ours = _rebalancer.Run(instance.Problem, seed: 1);
             Assert.Equal(RebalanceStatus.Optimal, ours.Status);
-            // docs/performance.md says why one is further from its published value.
+            // On pard200_c our names score the published value if the required return is missed by 3.8e-7, which a solver's usual
+            // tolerance of 1e-6 allows. That is the likely cause of the difference, but the published weights are not at hand.
             Assert.Equal(1, ours.Portfolio!.Objective / instance.Published, instance.Name == "pard200_c" ? 1.5e-4 : 1e-4);
         });
     }
