@@ -17,7 +17,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task AWinnerThatHeldUpGetsOneSentenceTheFiguresAndAChart()
     {
-        using var bench = await Create(periods: 40, skill: "0.5");
+        using var bench = await CreateSkilled(periods: 40);
         var results = await bench.Run("", $"data: data\n{HoldOut}\n{Sweep}");
         await Open(results.Folder);
         Assert.Matches(@"^Held up: ([^.]|\.\d)+\.$", await TextOf("#headline"));
@@ -41,7 +41,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task AHeldOutLossIsTheHeadlineAndSetsTheColour()
     {
-        using var bench = await Create(periods: 40, skill: "0.5");
+        using var bench = await CreateSkilled(periods: 40);
         bench.CopyWith("turned", "alpha", row => $"{row.Number("alpha") * (NumberOf(row) < 26 ? 1 : -1)}");
         var results = await bench.Run("", $"data: turned\n{HoldOut}\n{Sweep}");
         await Open(results.Folder);
@@ -55,7 +55,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task AFailureAfterTheHoldOutComesFirstWithItsDateAndReason()
     {
-        using var bench = await Create(periods: 40, skill: "0.5");
+        using var bench = await CreateSkilled(periods: 40);
         bench.CopyWith("capped", "cap", row => NumberOf(row) < 30 ? "1" : "0.001");
         await Open((await bench.Try("max_weight: cap, on_infeasible: fail", $"data: capped\n{HoldOut}\n{Sweep}")).Folder);
         Assert.Matches($"^Did not hold: on {Date(30)}, .* failed .*no portfolio meets max_weight cap", await TextOf("#headline"));
@@ -68,7 +68,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task FailedConfigurationsAreWarnedOfAndHaveTheirRows()
     {
-        using var bench = await Create(skill: "0.5");
+        using var bench = await CreateSkilled();
         bench.Copy("capped", (table, row) =>
             table != "universe" || (row.TryAdd("a", "0.01") && row.TryAdd("b", "0.02") && row.TryAdd("c", "0.03")));
         var results = await bench.Try("on_infeasible: fail", "data: capped\nsweep: {lambda: [1, 5], max_weight: [a, b, c, off]}");
@@ -86,7 +86,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task ARowThatRanksLowForItsFailedSeedsSaysSo()
     {
-        using var bench = await Create(skill: "0.5");
+        using var bench = await CreateSkilled();
         bench.CopyWith("thinned", "cap", row => NumberOf(row) >= 20 && string.CompareOrdinal(row["asset"], "S0000012") > 0 ? "0" : "1");
         var results = await bench.Try(
             $"{Loose}, drop_assets: 0.3, on_infeasible: fail", "data: thinned\nseeds: 4\nsweep: {g: [{max_weight: cap}, {lambda: 0.01}]}");
@@ -101,7 +101,7 @@ public sealed class BadNewsReportTests : ReportBrowser
     [Fact]
     public async Task BrokenLimitsAreCountedMeasuredAndMarked()
     {
-        using var bench = await Create(periods: 40, skill: "0.5");
+        using var bench = await CreateSkilled(periods: 40);
         var results = await bench.Run("max_turnover: 0.002, max_weight: 0.08");
         await Open(results.Folder);
         var relaxed = results["periods"].FindAll(row => row["status"] == "relaxed");

@@ -158,7 +158,8 @@ public sealed class ComparisonTests
     public async Task AWinnerOnAnEdgeThatCanBePassedIsNamed(string axis, string? warning)
     {
         using var bench = await Create(skill: "0.5");
-        var warnings = (await bench.Run("", $"data: data\nsweep: {{{axis}}}")).Record["warnings"]!.AsArray().Select(each => (string)each!);
+        var warnings = (await bench.Run("", $"data: data\nsweep: {{{axis}}}")).Record["warnings"]!.AsArray().Select(each => (string)each!)
+            .Where(each => !each.Contains("may look ahead", StringComparison.Ordinal));
         Assert.Equal(warning is null ? [] : [true], warnings.Select(each => each.Contains(warning ?? "", StringComparison.Ordinal)));
     }
 

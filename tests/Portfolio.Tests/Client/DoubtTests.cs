@@ -20,7 +20,7 @@ public sealed class DoubtTests
     [InlineData("", "data: bare", "doubtful", "beat a return of 0 by.*The data has no benchmark, and this backtest is 100% invested")]
     public async Task TheColourAndTheWordsTellOfIt(string settings, string rest, string tone, string words)
     {
-        using var bench = await Create(periods: 40, skill: "0.9");
+        using var bench = await CreateSkilled(periods: 40);
         bench.CopyWith("late", "late", row => NumberOf(row) < 30 ? "1" : "0.045");
         bench.Copy("bare", (table, row) => table != "universe" || row.Remove("benchmark_weight"));
         var results = await bench.Try(settings, rest.StartsWith("data", StringComparison.Ordinal) ? rest : $"data: late\n{rest}");
@@ -34,7 +34,7 @@ public sealed class DoubtTests
     [InlineData(", lambda: [1, 5]", "with the best other settings, lambda=")]
     public async Task CapacityTellsOfTheSizesThatLostAfterTheHoldOut(string otherAxis, string words)
     {
-        using var bench = await Create(periods: 40, skill: "0.9");
+        using var bench = await CreateSkilled(periods: 40);
         bench.CopyWith("drying", "volume", row => NumberOf(row) < 26 ? "1e15" : "1e9");
         var results = await bench.Run(
             "impact: 1, cost_aversion: 0", $"data: drying\n{HoldOut}\nsweep: {{fund_size: [1e6, 1e12]{otherAxis}}}");

@@ -26,13 +26,16 @@ internal sealed class StudyBench : IDisposable
 
     public Scratch Scratch { get; } = new();
 
-    public static async Task<StudyBench> Create(int periods = 24, string skill = "0.1")
+    public static async Task<StudyBench> Create(int periods = 24, string skill = "0.1", string assets = "50")
     {
         var bench = new StudyBench();
-        (await Commands.Run("generate", "--assets", "50", "--periods", $"{periods}", "--skill", skill, "--out", bench.Scratch["data"]))
+        (await Commands.Run("generate", "--assets", assets, "--periods", $"{periods}", "--skill", skill, "--out", bench.Scratch["data"]))
             .Succeeded();
         return bench;
     }
+
+    /// <summary>With enough assets that a skill which could be real is significant.</summary>
+    public static Task<StudyBench> CreateSkilled(int periods = 24) => Create(periods, skill: "0.15", assets: "200");
 
     public static string Date(int number) => Text.Of(new DateOnly(2007, 1, 3).AddDays(28 * number));
 
