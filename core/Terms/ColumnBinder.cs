@@ -87,9 +87,12 @@ internal sealed class ColumnBinder(Market market, Findings findings)
         : Find(need.Name) is not null ? (need.Name, null)
         : DatedColumns.Splits(need.Name).FirstOrDefault((need.Name, ""));
 
+    // A sign at the end is part of a name, as in rating_A+.
     private string? Find(string name) => Names.Contains(name) ? name
-        : Names.Where(each => Text.Normalise(each) == Text.Normalise(name)).ToList() is [var only] ? only
+        : Names.Where(each => Text.Normalise(each) == Text.Normalise(name)).ToList() is [var only] && SignOf(only) == SignOf(name) ? only
         : null;
+
+    private static string SignOf(string name) => name[name.TrimEnd('+', '-').Length..];
 
     private SourceColumn Read(string name)
     {

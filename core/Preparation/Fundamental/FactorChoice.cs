@@ -29,7 +29,8 @@ internal sealed class FactorChoice(Recipe recipe, Sources sources, Findings find
         return new FactorList(sets);
     }
 
-    private static string[] Sorted(IEnumerable<string> labels) => [.. labels.Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal)];
+    private static string[] Sorted(IEnumerable<string> labels) =>
+        [.. labels.Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal)];
 
     private static string LabelOf(double code) => double.IsNaN(code) ? "" : Text.Of(code);
 
@@ -37,23 +38,45 @@ internal sealed class FactorChoice(Recipe recipe, Sources sources, Findings find
     {
         if (sources.Sectors is null)
         {
-            findings.Notice("With no sector column in --assets, the risk model leaves out sectors, and has the factor 'market' in their place.");
+            findings.Notice(
+                "With no sector column in --assets, the risk model leaves out sectors, and has the factor 'market' in their place.");
             return FactorSet.Groups(["market"], ["all"], known => known.Ids.Select(_ => "all"));
         }
 
         return Groups("sector", Sorted(sources.AssetIds.Select(sources.SectorOf)), known => known.Ids.Select(sources.SectorOf));
     }
 
-    private FactorSet Groups(string column, string[] labels, Func<KnownData, IEnumerable<string>> labelsOn) =>
-        FactorSet.Groups(Array.ConvertAll(labels, label => Unused($"{column}_{label}")), labels, labelsOn);
+    // The ratings A+ and A- keep their signs. A setting that names either exactly gets it, and a loose name is refused.
+    private FactorSet Groups(string column, string[] labels, Func<KnownData, IEnumerable<string>> labelsOn)
+    {
+        var names = new List<string>();
+        foreach (var label in labels)
+        {
+            names.Add(Unused($"{column}_{(label.Any(char.IsLetterOrDigit) ? label : "blank")}", names));
+        }
 
-    // Headers that differ only in case or punctuation are one name, as those of the ratings A+ and A- would be.
-    private string Unused(string wanted)
+        _taken.UnionWith(names.Select(Text.Normalise));
+        return FactorSet.Groups([.. names], labels, labelsOn);
+    }
+
+    private FactorSet Style(string column, Func<KnownData, double[]> valuesOn)
+    {
+        var name = Unused($"{column}_factor", []);
+        _taken.Add(Text.Normalise(name));
+        return FactorSet.Style(name, valuesOn);
+    }
+
+    private string Unused(string wanted, List<string> siblings)
     {
         var name = wanted = wanted[..Math.Min(wanted.Length, InputLimits.IdLength - 10)];
-        for (var number = 2; !_taken.Add(Text.Normalise(name)); number++)
+        for (var number = 2; _taken.Contains(Text.Normalise(name)) || siblings.Contains(name); number++)
         {
             name = $"{wanted}_{number}";
+        }
+
+        if (name != wanted)
+        {
+            findings.Notice($"The name {Text.Quote(wanted)} is taken, so that factor is called {Text.Quote(name)}.");
         }
 
         return name;
@@ -78,7 +101,7 @@ internal sealed class FactorChoice(Recipe recipe, Sources sources, Findings find
 
         if (recipe.Signals.FirstOrDefault(signal => IsIt(signal.Name)) is ({ } named, { } signal) && !asGroups)
         {
-            return FactorSet.Style(Unused($"{named}_factor"), signal.On);
+            return Style(named, signal.On);
         }
 
         var further = sources.Facts?.Table.Loose.Select(column => column.Name).ToList() ?? [];
@@ -94,7 +117,7 @@ internal sealed class FactorChoice(Recipe recipe, Sources sources, Findings find
         var (numbers, groups) = new FurtherColumns(facts.Table, () => [rows]).Loose()[name].Value.ByDate[0];
         if (groups is null)
         {
-            return OfNumbers(name, asGroups, numbers![..rows.Length], known => Array.ConvertAll(known.Universe, each => numbers[each.Asset]));
+            return OfNumbers(name, asGroups, numbers![..rows.Length], known => [.. known.Universe.Select(each => numbers[each.Asset])]);
         }
 
         return Groups(name, Sorted(groups.Names), known => known.Universe.Select(each => groups.Names[groups.GroupOf[each.Asset]]));
@@ -113,6 +136,6 @@ internal sealed class FactorChoice(Recipe recipe, Sources sources, Findings find
             findings.Notice($"--factor {name} is taken as an amount. If its numbers are codes, write --factor {name}{AsGroups}.");
         }
 
-        return FactorSet.Style(Unused($"{name}_factor"), valuesOn);
+        return Style(name, valuesOn);
     }
 }
