@@ -9,7 +9,7 @@ namespace Portfolio.Core.Analysis;
 /// <param name="Earned">For a unit of exposure.</param>
 internal sealed record FactorReturns(Matrix Exposures, double[] Earned)
 {
-    /// <summary>A factor whose own part is less than this share of it adds nothing to the earlier ones, and earns 0.</summary>
+    /// <summary>A factor whose own part is less than this share of it adds nothing to the earlier ones.</summary>
     private const double LeastOwnPart = 1e-7;
 
     /// <summary>Each asset counts by the inverse of its specific variance. Full matrices have one factor, the market.</summary>
@@ -51,13 +51,13 @@ internal sealed record FactorReturns(Matrix Exposures, double[] Earned)
     // By Gram–Schmidt in a fixed order, where a library's decomposition would differ in its last bits between processors.
     private static double[] LeastSquares(Matrix exposures, double[] roots, double[] weighted)
     {
-        var (basis, upper, earned) =
+        var (basis, upper, sizes) =
             (new Matrix(exposures.Rows, roots.Length), new Matrix(exposures.Rows, exposures.Rows), new double[exposures.Rows]);
         for (var factor = 0; factor < exposures.Rows; factor++)
         {
             exposures[factor].CopyTo(basis[factor]);
             Kernels.Multiply(basis[factor], roots);
-            var whole = Math.Sqrt(Kernels.Dot(basis[factor], basis[factor]));
+            sizes[factor] = Math.Sqrt(Kernels.Dot(basis[factor], basis[factor]));
             for (var earlier = 0; earlier < factor; earlier++)
             {
                 upper[earlier, factor] = Kernels.Dot(basis[factor], basis[earlier]);
@@ -65,21 +65,56 @@ internal sealed record FactorReturns(Matrix Exposures, double[] Earned)
             }
 
             var own = Math.Sqrt(Kernels.Dot(basis[factor], basis[factor]));
-            upper[factor, factor] = own > LeastOwnPart * whole ? own : 0;
+            upper[factor, factor] = own > LeastOwnPart * sizes[factor] ? own : 0;
             Kernels.Scale(basis[factor], upper[factor, factor] > 0 ? 1 / own : 0);
         }
 
-        for (var factor = exposures.Rows - 1; factor >= 0; factor--)
+        var earned = Solve(upper, factor => Kernels.Dot(basis[factor], weighted));
+        ShareAmongAlike(earned, upper, sizes);
+        return earned;
+    }
+
+    // A factor that adds nothing to the earlier ones gets 0.
+    private static double[] Solve(Matrix upper, Func<int, double> rightSide)
+    {
+        var solution = new double[upper.Rows];
+        for (var factor = upper.Rows - 1; factor >= 0; factor--)
         {
-            var rest = Kernels.Dot(basis[factor], weighted);
-            for (var later = factor + 1; later < exposures.Rows; later++)
+            var rest = rightSide(factor);
+            for (var later = factor + 1; later < upper.Rows; later++)
             {
-                rest -= upper[factor, later] * earned[later];
+                rest -= upper[factor, later] * solution[later];
             }
 
-            earned[factor] = upper[factor, factor] > 0 ? rest / upper[factor, factor] : 0;
+            solution[factor] = upper[factor, factor] > 0 ? rest / upper[factor, factor] : 0;
         }
 
-        return earned;
+        return solution;
+    }
+
+    // Sectors and regions each add up to the market, so many returns fit alike. This takes those with the least Σ (size × return)²,
+    // which depend on neither the order of the factors nor their units.
+    private static void ShareAmongAlike(double[] earned, Matrix upper, double[] sizes)
+    {
+        var shifts = new List<double[]>();
+        foreach (var factor in Enumerable.Range(0, upper.Rows).Where(factor => upper[factor, factor] == 0 && sizes[factor] > 0))
+        {
+            var shift = Solve(upper, earlier => upper[earlier, factor]);
+            shift[factor] = -1;
+            shifts.ForEach(other => TakeOut(shift, other));
+            shifts.Add(shift);
+            TakeOut(earned, shift);
+        }
+
+        void TakeOut(double[] values, double[] shift)
+        {
+            var share = Dot(values, shift) / Dot(shift, shift);
+            for (var factor = 0; factor < values.Length; factor++)
+            {
+                values[factor] -= share * shift[factor];
+            }
+        }
+
+        double Dot(double[] left, double[] right) => sizes.Select((size, factor) => size * size * left[factor] * right[factor]).Sum();
     }
 }

@@ -35,10 +35,12 @@ public sealed class NamedFactorTests : IDisposable
         {
             var date = period["date"];
             var held = weights[date].ToDictionary(row => row["asset"], row => row.Number("weight"));
-            var active = universe[date].ToDictionary(row => row["asset"], row => held.GetValueOrDefault(row["asset"]) - row.Number("benchmark_weight"));
+            var active = universe[date]
+                .ToDictionary(row => row["asset"], row => held.GetValueOrDefault(row["asset"]) - row.Number("benchmark_weight"));
             double Active(string factor) => exposures[date].Sum(row => active[row["asset"]] * row.Number(factor));
             var variance = exposures[date].Sum(row => Math.Pow(active[row["asset"]], 2) * row.Number("specific_variance"))
-                + covariances[date].Sum(row => (row["row"] == row["column"] ? 1 : 2) * Active(row["row"]) * row.Number("value") * Active(row["column"]));
+                + covariances[date].Sum(row =>
+                    (row["row"] == row["column"] ? 1 : 2) * Active(row["row"]) * row.Number("value") * Active(row["column"]));
             Assert.Equal("optimal", period["status"]);
             Assert.Equal(Math.Sqrt(variance), period.Number("tracking_error"), 1e-9);
             Assert.InRange(Math.Sqrt(variance), 0, 0.04 + 1e-7);
@@ -49,5 +51,47 @@ public sealed class NamedFactorTests : IDisposable
         Assert.Contains(Rows(scratch["out/attribution.csv"]), row => row["name"] == "market_sensitivity");
 
         ILookup<string, Dictionary<string, string>> ByDate(string table) => Rows(scratch[$"{table}.csv"]).ToLookup(row => row["date"]);
+    }
+
+    [Fact]
+    public async Task ALimitOnARatingIsOnThatOneAlone()
+    {
+        var scratch = _world.Book.Scratch;
+        (await RunWithRatings("rating", "min_active.rating_A+=0.3")).Succeeded();
+        var ratings = Rows(scratch["assets.csv"]).ToDictionary(row => row["asset"], row => row["rating"]);
+        var held = Rows(scratch["rating-out/weights.csv"]).GroupBy(row => row["date"]).First();
+        var benchmark = Rows(scratch["rating/universe.csv"]).Where(row => row["date"] == held.Key);
+        Assert.Equal(0.3, OfTheBest(held, "weight") - OfTheBest(benchmark, "benchmark_weight"), 1e-7);
+        (await RunWithRatings("rating", "min_active.Rating A+=0.3")).FailedWith(2, "rating_A");
+
+        double OfTheBest(IEnumerable<Dictionary<string, string>> rows, string column) =>
+            rows.Where(row => ratings[row["asset"]] == "A+").Sum(row => row.Number(column));
+    }
+
+    // Sectors and ratings each add up to the market, and the factors are taken in the order of their names.
+    [Fact]
+    public async Task AttributionDoesNotDependOnAColumnsName()
+    {
+        var (first, last) = (await Parts("grade"), await Parts("tier"));
+        Assert.All(first, part => Assert.Equal(part.Value, last[part.Key.Replace("grade", "tier", StringComparison.Ordinal)], 1e-7));
+
+        async Task<Dictionary<string, double>> Parts(string column)
+        {
+            (await RunWithRatings(column, "lambda=5")).Succeeded();
+            return Rows(_world.Book.Scratch[$"{column}-out/attribution.csv"]).Where(row => row["kind"] == "factor")
+                .GroupBy(row => row["name"]).ToDictionary(rows => rows.Key, rows => rows.Sum(row => row.Number("value")));
+        }
+    }
+
+    private async Task<Outcome> RunWithRatings(string column, string setting)
+    {
+        string[] ratings = ["A", "A+", "A-"];
+        var (recipe, scratch) = (_world.Recipe((column, asset => ratings[asset % 3])), _world.Book.Scratch);
+        (await Run(
+            "prepare", "--prices", recipe.Prices, "--assets", recipe.Assets!, "--start", _world.Book.Day(380), "--risk", "fundamental",
+            "--factor", column, "--out", scratch[column], "--overwrite")).Succeeded();
+        var study = scratch.Write("study.yaml", $"data: {column}\nsettings: {{{StudyBench.Limits}, max_sector_active: off}}");
+        return await Run(
+            "run", study, "--set", setting, "--weights", "--attribution", "--state", scratch["state"], "--out", scratch[$"{column}-out"]);
     }
 }
