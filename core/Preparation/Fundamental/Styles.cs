@@ -10,6 +10,9 @@ internal static class Styles
     /// <summary>A measure from this many returns counts half, and the typical asset's the other half.</summary>
     private const double HalfTrustedReturns = 10;
 
+    /// <summary>In the market's return, an asset counts as if it had at most this many times the median variance.</summary>
+    private const double MostVariance = 25;
+
     public static FactorSet Size { get; } =
         FactorSet.Style("size", known => Array.ConvertAll(known.Sizes!, size => size > 0 ? PortableMath.Log(size) : double.NaN));
 
@@ -27,7 +30,7 @@ internal static class Styles
     {
         var window = known.ReturnsWith(halfLife);
         var market = new double[Kernels.Pad(window.Length)];
-        Kernels.AddCombination(market, known.Benchmark.AsSpan(0, known.Count), window.Deviations);
+        Kernels.AddCombination(market, Tamed(known.Benchmark, window), window.Deviations);
         var (squares, slopes) = (Array.ConvertAll(market, value => value * value), new double[known.Count]);
         for (var asset = 0; asset < known.Count; asset++)
         {
@@ -38,6 +41,13 @@ internal static class Styles
 
         return Trusted(window, slopes);
     });
+
+    // One wrong price would otherwise be the market's largest move, and scramble every asset's slope.
+    private static double[] Tamed(double[] weights, ReturnWindow window)
+    {
+        var most = MostVariance * window.Variances.Median();
+        return [.. window.Variances.Select((variance, asset) => weights[asset] * (variance > most ? Math.Sqrt(most / variance) : 1))];
+    }
 
     // A new listing's few returns say little.
     private static double[] Trusted(ReturnWindow window, double[] measures)

@@ -29,7 +29,8 @@ public sealed class FundamentalTests
         Assert.InRange(Math.Sqrt(apart / 2) / SectorRisk, 0.9, 1.15);
         Assert.All(["size", "momentum"], idle => Assert.InRange(Math.Sqrt(Covariance(market, 0, idle, idle)), 0, 0.025));
 
-        double[] specific = [.. section.Risk.Split.Diagonal.Take(300).Select(Math.Sqrt)], truth = [.. Enumerable.Range(0, 300).Select(SpecificRisk)];
+        double[] specific = [.. section.Risk.Split.Diagonal.Take(300).Select(Math.Sqrt)];
+        double[] truth = [.. Enumerable.Range(0, 300).Select(SpecificRisk)];
         Assert.InRange(specific.Mean() / truth.Mean(), 0.95, 1.05);
         Assert.InRange(Correlation.Pearson(specific, truth), 0.95, 1);
         Assert.InRange(Correlation.Pearson(Exposures(market, 0, "volatility"), truth), 0.85, 1);
@@ -75,7 +76,8 @@ public sealed class FundamentalTests
         {
             var signals = Enum.GetValues<SignalKind>().Select(kind => ($"by_{kind}", new PriceSignal(kind, 6, 0)));
             var market = world.Book.Prepare(world.Recipe() with { Signals = [.. signals] });
-            return [.. market.Sections.Index().Where(each => each.Item.Date <= world.Book.Days[lastKept]).SelectMany(each => All(market, each.Index))];
+            return [.. market.Sections.Index().Where(each => each.Item.Date <= world.Book.Days[lastKept])
+                .SelectMany(each => All(market, each.Index))];
         }
     }
 
@@ -92,7 +94,8 @@ public sealed class FundamentalTests
         Array.ForEach(days, day => prices["T004"][day] = 10);
         prices["T005"][days[280]] *= 100;
         var recipe = world.Recipe(
-            ("twin", asset => Text.Of((2 * Value(asset)) + (1e-4 * (asset % 3)))), ("same", _ => "1"), ("copy", asset => world.Sectors[IdOf(asset)]));
+            ("twin", asset => Text.Of((2 * Value(asset)) + (1e-4 * (asset % 3)))), ("same", _ => "1"),
+                ("copy", asset => world.Sectors[IdOf(asset)]));
         var market = world.Book.Prepare(recipe with { TeamFactors = ["cheapness", "twin", "same", "copy"], MinHistory = 2 });
 
         Assert.True(market.Sections[1].PositionOf(1) >= 0);
@@ -115,7 +118,8 @@ public sealed class FundamentalTests
     {
         using var book = new PriceBook(assets: PriceBook.Assets[..assets]);
         var market = book.Prepare(book.Recipe() with { Risk = RiskEstimator.Fundamental });
-        Assert.Equal(["market", "momentum", "volatility", "market_sensitivity", "residual_pc1", "residual_pc2"], market.Source!.Estimated!.Names);
+        Assert.Equal(["market", "momentum", "volatility", "market_sensitivity", "residual_pc1", "residual_pc2"],
+            market.Source!.Estimated!.Names);
         book.AssertNamed("leaves out sectors");
         book.AssertNamed("leaves out size");
         book.AssertNamed("too few");
@@ -135,13 +139,17 @@ public sealed class FundamentalTests
             var growth = 1.0;
             for (var day = 1; day < book.Days.Length; day++)
             {
-                book.Prices[id][book.Days[day]] *= growth *= 1 + (0.15 / Math.Sqrt(252) * Exposure(id, day - 1) * PriceBook.Draw("flow", book.Days[day]));
+                book.Prices[id][book.Days[day]] *= growth *=
+                    1 + (0.15 / Math.Sqrt(252) * Exposure(id, day - 1) * PriceBook.Draw("flow", book.Days[day]));
             }
         }
 
-        var rows = Enumerable.Range(0, book.Days.Length / 5).Select(week => ids.Select(id => Text.Of(Exposure(id, 5 * week))).Prepend(book.Day(5 * week)));
+        var rows = Enumerable.Range(0, book.Days.Length / 5)
+            .Select(week => ids.Select(id => Text.Of(Exposure(id, 5 * week))).Prepend(book.Day(5 * week)));
         var panel = book.Write("flow.csv", [["date", .. ids], .. rows]);
-        var market = book.Prepare(world.Recipe() with { Columns = [("flow", panel)], TeamFactors = ["flow"], HalfLife = double.PositiveInfinity });
+        var market = book.Prepare(world.Recipe()
+            with
+        { Columns = [("flow", panel)], TeamFactors = ["flow"], HalfLife = double.PositiveInfinity });
         Assert.InRange(Math.Sqrt(Covariance(market, 0, "flow_factor", "flow_factor")), 0.135, 0.17);
     }
 
@@ -157,17 +165,29 @@ public sealed class FundamentalTests
     }
 
     [Fact]
+    public void OneWrongPriceLeavesTheOthersSensitivities()
+    {
+        using var world = new FactorWorld();
+        var clean = Exposures(world.Book.Prepare(world.Recipe()), 0, "market_sensitivity");
+        world.Book.Prices[IdOf(0)][world.Book.Days[290]] *= 100;
+        var spoilt = Exposures(world.Book.Prepare(world.Recipe()), 0, "market_sensitivity");
+        Assert.InRange(Correlation.Pearson(clean[1..], spoilt[1..]), 0.99, 1);
+    }
+
+    [Fact]
     public void NoFactorSharesAColumnsName()
     {
         using var world = new FactorWorld(assets: 24);
-        var recipe = world.Recipe(("Size", asset => $"{asset}"), ("rating", asset => asset % 2 == 0 ? "A+" : "A-"), ("code", asset => $"{10 + (asset % 3)}"));
+        var recipe = world.Recipe(("Size", asset => $"{asset}"), ("rating", asset => asset % 2 == 0 ? "A+" : "A-"),
+            ("code", asset => $"{10 + (asset % 3)}"));
         var market = world.Book.Prepare(recipe with { TeamFactors = ["rating", "code:groups", "code", "sector"], Factors = 0 });
-        Assert.Equal(["rating_A+", "rating_A-_2", "code_10", "code_11", "code_12", "code_factor"], market.Source!.Estimated!.Names.Skip(8));
+        Assert.Equal(["rating_A+", "rating_A-", "code_10", "code_11", "code_12", "code_factor"], market.Source!.Estimated!.Names.Skip(8));
         Assert.Equal(["cheapness", "rating", "code"], market.Source.Columns.Keys);
         world.Book.AssertNamed("'Size' is left out", "a factor has that name");
         world.Book.AssertNamed("--factor code:groups");
 
-        Assert.Contains("my_Momentum", world.Book.Refusal(recipe with { Signals = [("Momentum", new(SignalKind.Momentum))] }), StringComparison.Ordinal);
+        Assert.Contains("my_Momentum",
+            world.Book.Refusal(recipe with { Signals = [("Momentum", new(SignalKind.Momentum))] }), StringComparison.Ordinal);
         Assert.Contains("has a factor 'Size'", world.Book.Refusal(recipe with { TeamFactors = ["Size"] }), StringComparison.Ordinal);
         Assert.Contains("Did you mean 'rating'", world.Book.Refusal(recipe with { TeamFactors = ["ratign"] }), StringComparison.Ordinal);
     }
