@@ -23,6 +23,10 @@ internal sealed class LookAhead(Market market)
     private const double NearlyPerfect = 0.95;
     private const int EnoughAssets = 20;
 
+    /// <summary>Part of a history may have been filled in later. No crash gives a signal such a mean over so many dates in a row.</summary>
+    private const double TooHighInARun = 0.6;
+    private const int RunLength = 6;
+
     private readonly RankCorrelations _correlations = new(market);
 
     /// <summary>What is too good in these dates' correlations, as the rest of a sentence about a signal. Null if nothing is.</summary>
@@ -41,6 +45,14 @@ internal sealed class LookAhead(Market market)
         if (Math.Abs(mean) > Math.Max(TooHigh, Good + (Errors * error)))
         {
             return $"its rank correlation with the next returns is {Text.Fixed(mean)} over {Text.Count(dates.Count, "period")}";
+        }
+
+        var runs = Enumerable.Range(0, Math.Max(dates.Count - RunLength + 1, 0)).Select(first => dates.Skip(first).Take(RunLength).ToList())
+            .Where(run => run.TrueForAll(date => date.Assets >= EnoughAssets))
+            .Select(run => (run[0].Date, Mean: run.Average(date => date.Value)));
+        if (runs.Where(run => Math.Abs(run.Mean) >= TooHighInARun).ToList() is [var (start, high), ..])
+        {
+            return $"its rank correlation with the next returns is {Text.Fixed(high)} over the {RunLength} periods from {Text.Of(start)}";
         }
 
         var copies = dates.Where(date => date.Assets >= EnoughAssets && Math.Abs(date.Value) >= NearlyPerfect).ToList();

@@ -29,6 +29,7 @@ internal sealed record SignalDecay(string Name, List<Foresight> Horizons)
     public string? LookAhead { get; private init; }
 
     /// <summary>Each column of a configuration's alpha, and their blend, before any lag, smoothing or noise.</summary>
+    /// <remarks>A column that a limit forces a bet on is among them only if it is too good to be true.</remarks>
     /// <param name="market">The data.</param>
     /// <param name="settings">The configuration.</param>
     /// <param name="periods">The only ones whose signals and returns are used, as the market numbers them.</param>
@@ -37,7 +38,8 @@ internal sealed record SignalDecay(string Name, List<Foresight> Horizons)
         var (correlations, judged) = (new RankCorrelations(market), periods.ToHashSet());
         var names = new Signals().Columns(settings).OrderBy(need => need.Setting != Signals.Main.Name)
             .Select(need => need.Name).Distinct().ToList();
-        var decays = names.ConvertAll(name => Measure(name, columns => columns.Numbers(name)));
+        var decays = names.ConvertAll(name => Measure(name, columns => columns.Numbers(name)))
+            .ConvertAll(decay => Signals.TradedIn(settings).Contains(decay.Name) ? decay : decay with { LookAhead = null });
         if (names.Count > 1)
         {
             decays.Add(Measure("their blend", Signals.Alpha));
@@ -48,14 +50,16 @@ internal sealed record SignalDecay(string Name, List<Foresight> Horizons)
             decays.Add(Measure("once neutralised", columns => Neutralise.Applied(Signals.Alpha(columns), columns)));
         }
 
-        return decays;
+        var tilts = Sums.TiltsIn(settings).Distinct().Where(market.HasNumbers)
+            .Select(name => Measure(name, columns => columns.Numbers(name), isLagged: false));
+        return [.. decays, .. tilts.Where(tilt => tilt.LookAhead is not null && !decays.Exists(decay => decay.LookAhead is not null))];
 
-        SignalDecay Measure(string name, Func<DatedColumns, double[]> values)
+        SignalDecay Measure(string name, Func<DatedColumns, double[]> values, bool isLagged = true)
         {
             var signals = Array.ConvertAll(
                 periods, period => new RankedAssets(market.Sections[period], values(new(market.Sections[period], settings))));
             var horizons = PeriodsAhead.Select(ahead => Foresight.Of(ahead, Dates(ahead))).OfType<Foresight>();
-            return new(name, [.. horizons]) { LookAhead = Analysis.LookAhead.Evidence(Dates(1 + settings.AlphaLag)) };
+            return new(name, [.. horizons]) { LookAhead = Analysis.LookAhead.Evidence(Dates(isLagged ? 1 + settings.AlphaLag : 1)) };
 
             List<RankCorrelation> Dates(int ahead) => [.. periods.Index().Where(period => judged.Contains(period.Item + ahead - 1))
                 .Select(period => correlations.Of(signals[period.Index], period.Item + ahead - 1)).OfType<RankCorrelation>()];

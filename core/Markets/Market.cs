@@ -46,6 +46,8 @@ internal sealed record Market(string[] AssetIds, CrossSection[] Sections, double
         return dates == Sections.Length ? this : this with { Sections = Sections[..dates], Returns = Returns[..(dates - 1)] };
     }
 
+    public bool HasNumbers(string column) => Sections[0].Column(column)?.Numbers is not null;
+
     /// <summary>An asset's index; negative when it is never in the universe.</summary>
     public int IndexOf(string assetId) => Array.BinarySearch(AssetIds, assetId, StringComparer.Ordinal);
 }

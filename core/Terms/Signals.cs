@@ -17,6 +17,11 @@ internal sealed class Signals : Term
     public static IEnumerable<string> NamesIn(StrategySettings settings) =>
         Blend.In(settings).Select(member => member.Column).Prepend(Main.WordIn(settings)).OfType<string>();
 
+    /// <summary>Those that reach alpha. A weight of 0 is the usual first point of a sweep.</summary>
+    public static IEnumerable<string> TradedIn(StrategySettings settings) => Blend.In(settings)
+        .Where(member => member.Setting.NumberIn(settings) != 0).Select(member => member.Column)
+        .Prepend(Main.WordIn(settings)).OfType<string>();
+
     /// <summary>Each signal counts by what is left of it over the horizon. Padded, and it may be the market's own array.</summary>
     public static double[] Alpha(DatedColumns columns)
     {

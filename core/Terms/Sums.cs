@@ -16,6 +16,13 @@ internal sealed class Sums : Term
     public override IEnumerable<ColumnNeed> Columns(StrategySettings settings) =>
         In(settings).Select(bound => new ColumnNeed(bound.Setting.Name, bound.Sum.Column, ColumnUse.Sum));
 
+    /// <summary>What a limit forces a bet on. A column of numbers is then a signal in effect.</summary>
+    public static IEnumerable<string> TiltsIn(StrategySettings settings) =>
+        from bound in new Sums().In(settings)
+        let value = bound.Setting.NumberIn(settings)
+        where bound.IsFloor ? value > 0 : value < 0
+        select bound.Sum.Column;
+
     public override Contradiction? Check(StrategySettings settings) => (
         from floor in In(settings)
         from cap in In(settings)

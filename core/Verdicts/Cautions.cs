@@ -46,6 +46,11 @@ internal sealed class Cautions(StudyResults results)
                 + Describe(winner.LaterBrokenLimits));
         }
 
+        if (results.Winner is { SuspectSignal: null, LaterSuspectSignal: { } signal })
+        {
+            warnings.Add($"In the held-out periods, {Text.Quote(signal.Name)} may look ahead: {signal.LookAhead}. They confirm nothing.");
+        }
+
         if (results.Best?.HeldOut is { Periods: < LuckTest.LeastPeriods and var periods })
         {
             warnings.Add($"The hold-out has only {Text.Count(periods, "period")}, too few to test. Its yearly figure may be far off.");

@@ -117,7 +117,7 @@ internal sealed record Verdict
         var hasLosingSize = results.Capacity?.Points.Exists(point => point.ExcessReturn <= 0 || point.DidNotHold) == true;
         var isNearPlacebos = results.PlacebosBeaten < (1 - Estimate.Significance) * results.Placebos.Length;
         var isThin = best.HeldOut?.Periods < LuckTest.LeastPeriods || results.CountsTheMarketAsSkill || results.LosesWalkingForward;
-        isThin |= results.Study.IsHoldOutSpent || results.Winner.SuspectSignal is not null;
+        isThin |= results.Study.IsHoldOutSpent || (results.Winner.SuspectSignal ?? results.Winner.LaterSuspectSignal) is not null;
         var isFragile = results.PoorNeighbours.Count > 0 || new Fragility(results).IsFragile;
         var isInDoubt = !isShown || brokeLimits || hasFailures || hasLosingSize || isNearPlacebos || isThin || isFragile;
         return isInDoubt ? Tone.Doubtful : Tone.Good;

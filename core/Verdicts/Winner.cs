@@ -47,6 +47,9 @@ internal sealed record Winner
     /// <summary>The first of its signals that is too good to be true, if any is.</summary>
     public SignalDecay? SuspectSignal => Signals.Find(signal => signal.LookAhead is not null);
 
+    /// <summary>The same, of the periods after the judged ones.</summary>
+    public required SignalDecay? LaterSuspectSignal { get; init; }
+
     public static async Task<Winner> Read(IStudySource source, SeedCollector seeds)
     {
         var settings = seeds.Settings;
@@ -70,6 +73,8 @@ internal sealed record Winner
             }
         }
 
+        var later = Enumerable.Range(scenarios[0].Window.First, scenarios[0].Periods.Count)
+            .Where(period => period > periods[^1] && seeds.HeldOut is not null);
         var realised = seeds.TrackingErrors.Average(seed => seed.Realised);
         return new Winner
         {
@@ -82,6 +87,7 @@ internal sealed record Winner
             Positions = PositionHistory.Of(market, scenarios[0].Window.First, onTheSameDates.ConvertAll(scenario => scenario.Periods)),
             Assets = byAsset.Contributions(),
             Signals = SignalDecay.Of(market, settings, periods),
+            LaterSuspectSignal = SignalDecay.Of(market, settings, [.. later]).Find(signal => signal.LookAhead is not null),
             Attribution = [.. sums.Select(sum => sum.Key with { Value = sum.Value / judged.Count * settings.PeriodsPerYear!.Value })],
             ForecastTrackingError = seeds.TrackingErrors.Average(seed => seed.Forecast),
             RealisedTrackingError = double.IsNaN(realised) ? null : realised,

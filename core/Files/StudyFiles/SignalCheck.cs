@@ -15,10 +15,15 @@ internal sealed class SignalCheck
 
     public void Add(StrategySettings settings)
     {
-        foreach (var column in Signals.NamesIn(settings))
+        foreach (var column in Signals.TradedIn(settings))
         {
             _used.TryAdd((settings.Data, column, 0), settings);
             _used.TryAdd((settings.Data, column, settings.AlphaLag), settings);
+        }
+
+        foreach (var column in Sums.TiltsIn(settings))
+        {
+            _used.TryAdd((settings.Data, column, 0), settings);
         }
     }
 
@@ -32,7 +37,7 @@ internal sealed class SignalCheck
         {
             var market = markets[signals.Key];
             var (check, place) = (new LookAhead(market), signals.Key.Length > 0 ? $"{signals.Key}: " : "");
-            foreach (var ((_, column, lag), settings) in signals)
+            foreach (var ((_, column, lag), settings) in signals.Where(signal => market.HasNumbers(signal.Key.Column)))
             {
                 // Configurations that share no period are not judged, and nothing of theirs is held out.
                 var window = Window.Of(market.Dates, settings);

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Portfolio.Core;
+using Portfolio.Core.Analysis;
 using Portfolio.Tests.Support;
 
 namespace Portfolio.Tests.Client;
@@ -29,11 +30,13 @@ public sealed class ForecastReportTests : ReportBrowser
             Assert.Equal(scenario["risk_ratio"], configuration["risk_ratio"]);
         }
 
-        var (honest, halved) = (Text.Fixed(results["summary"][0].Number("risk_ratio")), Text.Fixed(results["summary"][1].Number("risk_ratio")));
+        var (honest, halved) =
+            (Text.Fixed(results["summary"][0].Number("risk_ratio")), Text.Fixed(results["summary"][1].Number("risk_ratio")));
         Assert.Contains($"The mean risk ratio is {honest} on data and {halved} on halved.", results.Outcome.Out, StringComparison.Ordinal);
         await Open(results.Folder);
         Assert.Equal([honest, $"{halved}*"], (await Table("ranking")).Select(row => row["Risk ratio"]).Order());
-        Assert.Equal([("data", "0 of 1"), ("halved", "1 of 1")], (await Table("risk-by-data")).Select(row => (row["Data set"], row["Beyond chance"])));
+        Assert.Equal([("data", "0 of 1"), ("halved", "1 of 1")],
+            (await Table("risk-by-data")).Select(row => (row["Data set"], row["Beyond chance"])));
         Assert.Single(await Texts("#cautions li"), caution => caution.Contains($"a risk ratio of {halved}", StringComparison.Ordinal));
     }
 
@@ -61,6 +64,27 @@ public sealed class ForecastReportTests : ReportBrowser
         using var bench = await WithOracle(from: 12);
         var results = await bench.Run("blend.oracle: 0.1", $"data: leaky\nproject: sealed\nhold_out: {StudyBench.Date(12)}");
         Assert.DoesNotContain("look ahead", results.Outcome.Messages + results.Record, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("blend.oracle: 0", "", 0, null)]
+    [InlineData("min_active.oracle: 0.01", "", 0, "trades on 'oracle'")]
+    [InlineData("max_active.oracle: 0.01", "", 0, null)]
+    [InlineData("blend.oracle: 0.1", "hold_out: 2007-12-05", 12, "In the held-out periods, 'oracle' may look ahead")]
+    public async Task OnlyWhatIsBetOnIsWarnedOf(string setting, string rest, int from, string? warning)
+    {
+        using var bench = await WithOracle(from);
+        var outcome = (await bench.Run(setting, $"data: leaky\n{rest}")).Outcome;
+        var said = outcome.Out + outcome.Messages;
+        Assert.Equal(warning is not null, said.Contains(warning ?? "look ahead", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ALeakOverPartOfALongHistoryIsSeen()
+    {
+        var dates = Enumerable.Range(0, 130).Select(number => new DateOnly(2007, 1, 3).AddDays(28 * number));
+        RankCorrelation[] correlations = [.. dates.Select((date, number) => new RankCorrelation(date, number < 8 ? 0.8 : 0, 100))];
+        Assert.EndsWith("0.80 over the 6 periods from 2007-01-03", LookAhead.Evidence(correlations), StringComparison.Ordinal);
     }
 
     private static async Task<StudyBench> WithOracle(int from)
