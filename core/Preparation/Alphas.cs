@@ -15,25 +15,23 @@ internal sealed class Alphas(KnownData known, double[] residualVariances, Interv
     /// <summary>The longest from one quarter's last business day to the next one's.</summary>
     private const int QuarterDays = 95;
 
-    /// <summary>Skill × z-score × residual volatility over a period. An asset with no signal gets 0.</summary>
-    /// <param name="place">The signal's name or file, for messages.</param>
-    /// <param name="signals">Higher is better.</param>
-    public double[] Scaled(string place, double[] signals)
-    {
-        var scores = Scores.Of(signals);
-        foreach (var asset in scores.Wild)
-        {
-            findings.Add(new Flaw("wild score", known.Ids[asset], known.Date, Math.Min(Math.Abs(signals[asset]), 1e300),
-                $"{place}: on {Text.Of(known.Date)} {Text.Quote(known.Ids[asset])} scores {Text.Brief(signals[asset])}, far from all "
-                + "the others. It counts as 3 standard deviations, and does not move theirs."));
-        }
-
-        return [.. scores.Z.Select((z, asset) =>
-            double.IsNaN(z) ? 0 : Math.Round(Skill * z * Math.Sqrt(residualVariances[asset] * every.InYears), 10))];
-    }
+    /// <summary>From a signal of prices, in which higher is better. A price that makes it wild is named by the checks of prices.</summary>
+    public double[] OfSignal(double[] signals) => Scaled(Scores.Of(signals));
 
     /// <summary>From a team's own file of scores.</summary>
-    public double[] OfScores(string name, Panel panel) => Scaled(panel.Path, Given(name, panel));
+    public double[] OfScores(string name, Panel panel)
+    {
+        var given = Given(name, panel);
+        var scores = Scores.Of(given, areFromAFile: true);
+        foreach (var asset in scores.Wild)
+        {
+            findings.Add(new Flaw("wild score", known.Ids[asset], known.Date, Math.Min(Math.Abs(given[asset]), 1e300),
+                $"{panel.Path}: on {Text.Of(known.Date)} {Text.Quote(known.Ids[asset])} scores {Text.Brief(given[asset])}, far from "
+                + "the others. It counts as 3 standard deviations, and does not move theirs. If it means 'none', leave it empty."));
+        }
+
+        return Scaled(scores);
+    }
 
     /// <summary>From one of expected returns.</summary>
     public double[] OfReturns(string name, Panel panel)
@@ -52,6 +50,10 @@ internal sealed class Alphas(KnownData known, double[] residualVariances, Interv
     // Until a second date shows the spacing, such an alpha may be quarterly.
     private static bool IsNearQuarterEnd(DateOnly date) => date.Month % 3 == 0 && date.AddDays(Schedule.LongestClosure).Month != date.Month;
 
+    // Skill × z-score × residual volatility over a period. An asset with no signal gets 0.
+    private double[] Scaled(Scores scores) => [.. scores.Z.Select((z, asset) =>
+        double.IsNaN(z) ? 0 : Math.Round(Skill * z * Math.Sqrt(residualVariances[asset] * every.InYears), 10))];
+
     private double[] Given(string name, Panel panel)
     {
         var oldest = known.OldestThatCounts(panel, firstLifeDays: IsNearQuarterEnd(panel.Dates[0]) ? QuarterDays : 0);
@@ -60,7 +62,8 @@ internal sealed class Alphas(KnownData known, double[] residualVariances, Interv
         if (missing > known.Count / 2)
         {
             findings.Notice(
-                $"{panel.Path}: {missing} of {known.Count} assets have no {name} from {Text.Of(oldest)} to {Text.Of(known.Date)}, and get 0.",
+                $"{panel.Path}: {missing} of {known.Count} assets have no {name} "
+                + $"from {Text.Of(oldest)} to {Text.Of(known.Date)}, and get 0.",
                 $"stale {name}");
         }
 

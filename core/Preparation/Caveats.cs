@@ -29,7 +29,20 @@ internal static class Caveats
         if (fewest.Count < AssetsAFactor * used)
         {
             findings.Notice(
-                $"On {Text.Of(fewest.Date)} there are {Text.Count(fewest.Count, "asset")}, too few to measure {Text.Count(used, "factor")} well.");
+                $"On {Text.Of(fewest.Date)} there are {Text.Count(fewest.Count, "asset")}, "
+                + $"too few to measure {Text.Count(used, "factor")} well.");
+        }
+    }
+
+    /// <summary>A sweep would compare no signal under a signal's name.</summary>
+    public static void NoteIdleSignals(Recipe recipe, MarketSource source, Findings findings)
+    {
+        foreach (var name in recipe.Signals.Select(each => each.Name).Concat(recipe.Scores.Select(each => each.Name)))
+        {
+            if (source.Columns[name].Value.ByDate.All(cells => !cells.Numbers!.AsSpan().ContainsAnyExcept(0)))
+            {
+                findings.Notice($"The signal {Text.Quote(name)} is 0 on every date. It may cover too few prices, or be alike for all.");
+            }
         }
     }
 

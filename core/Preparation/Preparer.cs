@@ -43,6 +43,7 @@ internal static class Preparer
             Caveats.NoteFactors(market, factors, findings);
         }
 
+        Caveats.NoteIdleSignals(recipe, source, findings);
         NoteLookAhead(market, source, findings);
         NoteFlaws(recipe, sources, schedule, listings, findings);
         return market with { Source = source with { Warnings = QualityFile.RowsOf(findings, recipe.Files) } };

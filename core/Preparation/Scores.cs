@@ -13,18 +13,26 @@ internal sealed record Scores(double[] Z, int[] Wild)
     /// <summary>A wild value is this many of the others' standard deviations from the median.</summary>
     private const double WildDistance = 10;
 
+    /// <summary>The same in a team's file, where a mistake is likelier than in a signal of prices.</summary>
+    private const double WildDistanceInAFile = 5;
+
+    /// <summary>Over the number of the others, this is added to either distance, since a few give only a rough deviation.</summary>
+    private const double FewAssets = 20;
+
     /// <summary>It is also this many times as far as the next, so that a long tail or a rare flag is not taken for a mistake.</summary>
     private const double WildGap = 2;
 
+    /// <summary>More may be wild only if they are all one value, as a code for "missing" is.</summary>
     private const double MostWild = 0.1;
     private const int LeastOthers = 4;
 
     /// <param name="values">NaN where there is none.</param>
     /// <param name="counts">Which assets set the scale; all by default.</param>
-    public static Scores Of(double[] values, Func<int, bool>? counts = null)
+    /// <param name="areFromAFile">Whether they are a team's own.</param>
+    public static Scores Of(double[] values, Func<int, bool>? counts = null, bool areFromAFile = false)
     {
         var known = Enumerable.Range(0, values.Length).Where(asset => double.IsFinite(values[asset]) && counts?.Invoke(asset) != false);
-        var wild = WildAmong([.. known], values);
+        var wild = WildAmong([.. known], values, areFromAFile ? WildDistanceInAFile : WildDistance);
         double[] usual = [.. known.Except(wild).Select(asset => values[asset])];
         var (mean, spread) = (Sample.Mean(usual), Sample.StandardDeviation(usual));
         var varies = spread > 1e-12 * Math.Abs(mean) && spread > 0;
@@ -35,17 +43,19 @@ internal sealed record Scores(double[] Z, int[] Wild)
 
     // Of the values in order of their distance from the median, all from the first that stands far apart from those before it.
     // Among many assets, such values do no harm until they have more of the variance than all the others.
-    private static int[] WildAmong(int[] assets, double[] values)
+    private static int[] WildAmong(int[] assets, double[] values, double wildDistance)
     {
         var median = assets.Select(asset => values[asset]).Median();
         var distances = Array.ConvertAll(assets, asset => Math.Abs(values[asset] - median));
         Array.Sort(distances, assets);
-        var leastUsual = Math.Max(LeastOthers, assets.Length - Math.Max(2, (int)(MostWild * assets.Length)));
+        var copies = assets.Reverse().TakeWhile(asset => values[asset] == values[assets[^1]]).Count();
+        var leastUsual = Math.Max(LeastOthers, assets.Length - Math.Max(Math.Max(2, copies), (int)(MostWild * assets.Length)));
         var squares = 0.0;
         for (var usual = 0; usual < assets.Length; usual++)
         {
             if (usual >= leastUsual && squares > 0 && distances[usual] > WildGap * distances[usual - 1]
-                && distances[usual] > Math.Max(WildDistance * Math.Sqrt(squares / (usual - 1)), Math.Sqrt(squares / (assets.Length - usual))))
+                && distances[usual] > (wildDistance + (FewAssets / usual)) * Math.Sqrt(squares / (usual - 1))
+                && distances[usual] > Math.Sqrt(squares / (assets.Length - usual)))
             {
                 return [.. assets[usual..].Order()];
             }

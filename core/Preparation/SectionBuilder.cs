@@ -27,11 +27,12 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
         var alphas = new Alphas(known, residuals, schedule.Every, findings);
         var section = new CrossSection(
             rebalance, Array.ConvertAll(known.Universe, listing => listing.Asset), known.Sectors, Quintiles(known.Sizes, known.Count),
-            Array.ConvertAll(covariances, covariance => Math.Round(covariance / variance, 8)), Padded(Alpha(known, alphas)), known.Benchmark, risk);
+            Array.ConvertAll(covariances, covariance => Math.Round(covariance / variance, 8)),
+            Padded(Alpha(known, alphas)), known.Benchmark, risk);
         double[][] added =
         [
             .. sources.Columns.Select(column => known.Column(column.Panel)),
-            .. recipe.Signals.Select(each => alphas.Scaled(each.Name, each.Signal.On(known))),
+            .. recipe.Signals.Select(each => alphas.OfSignal(each.Signal.On(known))),
             .. sources.Scores.Select(each => alphas.OfScores(each.Name, each.Panel)),
         ];
         if (_hasHalts)
@@ -60,10 +61,12 @@ internal sealed class SectionBuilder(Recipe recipe, Sources sources, Schedule sc
     {
         if (sources.Alphas is not { } given)
         {
-            return alphas.Scaled(CrossSection.AlphaColumn, recipe.Signal.On(known));
+            return alphas.OfSignal(recipe.Signal.On(known));
         }
 
-        return recipe.AlphasAreScores ? alphas.OfScores(CrossSection.AlphaColumn, given) : alphas.OfReturns(CrossSection.AlphaColumn, given);
+        return recipe.AlphasAreScores
+            ? alphas.OfScores(CrossSection.AlphaColumn, given)
+            : alphas.OfReturns(CrossSection.AlphaColumn, given);
     }
 
     private void RequireSizes(KnownData known)

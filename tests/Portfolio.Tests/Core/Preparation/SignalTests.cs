@@ -34,7 +34,8 @@ public sealed class SignalTests : IDisposable
     [InlineData("reversal:3", "2021-11-29", "2022-02-28", -1)]
     public void MonthsAndSkipChooseThePrices(string signal, string from, string to, int sign)
     {
-        double[] growths = [.. Book.Prices.Values.Select(prices => sign * Math.Log(prices[DateOnly.ParseExact(to, "O")] / prices[DateOnly.ParseExact(from, "O")]))];
+        double[] growths = [.. Book.Prices.Values
+            .Select(prices => sign * Math.Log(prices[DateOnly.ParseExact(to, "O")] / prices[DateOnly.ParseExact(from, "O")]))];
         Assert.Equal(1, Correlation.Pearson(ZScores(signal), growths), 1e-9);
     }
 
@@ -42,7 +43,8 @@ public sealed class SignalTests : IDisposable
     public void LowVolatilityMayHaveMonthsOfItsOwn()
     {
         var days = Book.Days.Where(day => day >= new DateOnly(2021, 11, 29) && day <= new DateOnly(2022, 1, 28)).ToList();
-        var calm = Book.Prices.Values.Select(prices => -days.Zip(days.Skip(1), (from, to) => prices[to] / prices[from]).StandardDeviation());
+        var calm = Book.Prices.Values
+            .Select(prices => -days.Zip(days.Skip(1), (from, to) => prices[to] / prices[from]).StandardDeviation());
         Assert.Equal(1, Correlation.Pearson(ZScores("low-volatility:3:1"), calm), 1e-9);
     }
 
@@ -76,7 +78,28 @@ public sealed class SignalTests : IDisposable
         var with = Scored(asset => Text.Of(asset is 7 or 8 ? wild : FactorWorld.Value(asset)));
         Assert.All(Enumerable.Range(0, 40).Except([7, 8]), asset => Assert.Equal(without[asset], with[asset]));
         Assert.Equal(Math.Sign(wild), Math.Sign(with[7]));
-        Book.AssertNamed("scores.csv", "'T007'", "far from all");
+        Book.AssertNamed("scores.csv", "'T007'", "far from the others");
+    }
+
+    [Fact]
+    public void ACodeForMissingIsWildHoweverCommon()
+    {
+        var (without, with) = (Scored(asset => Cell(asset, "")), Scored(asset => Cell(asset, "-999")));
+        Assert.Equal(without[12..], with[12..]);
+        Book.AssertNamed("scores -999");
+
+        static string Cell(int asset, string missing) => asset < 12 ? missing : Text.Of(FactorWorld.Value(asset));
+    }
+
+    [Fact]
+    public void AFewAssetsAreEnoughToShowAWildScore() =>
+        Assert.Equal([9], Scores.Of([-2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2, 0.2, 14], areFromAFile: true).Wild);
+
+    [Fact]
+    public void ASignalThatNeverVariesIsNamed()
+    {
+        Scored(_ => "1");
+        Book.AssertNamed("'own' is 0 on every date");
     }
 
     [Fact]
@@ -94,7 +117,8 @@ public sealed class SignalTests : IDisposable
     [InlineData("momentum:6:1:1", "SKIP must be")]
     [InlineData("momentun", "Did you mean 'momentum'")]
     public void ABadSignalIsRefused(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => PriceSignal.Parse("--signal x", text)).Message, StringComparison.Ordinal);
+        Assert.Contains(cause,
+            Assert.Throws<InputException>(() => PriceSignal.Parse("--signal x", text)).Message, StringComparison.Ordinal);
 
     [Fact]
     public void ASignalThatIsLongerThanThePricesIsNamed()
