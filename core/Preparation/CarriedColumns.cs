@@ -76,8 +76,8 @@ internal sealed class CarriedColumns(Market market, Recipe recipe, Sources sourc
         {
             var empty = Text.Count(column.ByDate.Sum(cells => cells.Numbers!.Count(double.IsNaN)), "cell");
             findings.Notice(
-                $"{panel.Path}: with no recent value, {empty} of {name} will be empty, the first on {Text.Of(market.Sections[first].Date)}. "
-                + $"See fill.{name}.");
+                $"{panel.Path}: with no recent value, {empty} of {name} will be empty, "
+                + $"the first on {Text.Of(market.Sections[first].Date)}. See fill.{name}.");
         }
     }
 

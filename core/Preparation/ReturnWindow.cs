@@ -18,7 +18,8 @@ internal sealed class ReturnWindow
     /// <param name="spent">One that is no longer needed, whose memory this takes over.</param>
     /// <param name="residuals">For each asset, a return beside each price, to take in place of the price's own. NaN is none.</param>
     public ReturnWindow(
-        IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife, ReturnWindow? spent, double[][]? residuals)
+        IReadOnlyList<Series> assets, ReadOnlySpan<DateOnly> dates, double datesPerYear, double? halfLife,
+        ReturnWindow? spent, double[][]? residuals)
     {
         Length = dates.Length - 1;
         Weights = new double[Kernels.Pad(Length)];

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Portfolio.Core.Preparation;
 
-/// <summary>Keeps spent windows for their memory. One of 5,000 assets takes 60 MB, and a new one a date would outrun the collector.</summary>
+/// <summary>Keeps spent windows for their memory. At 60 MB for 5,000 assets, a new one a date would outrun the collector.</summary>
 /// <param name="halfLife">The recipe's, in price dates; null for equal weights.</param>
 internal sealed class ReturnWindows(double? halfLife)
 {

@@ -4,7 +4,7 @@ using Portfolio.Core.Settings;
 
 namespace Portfolio.Core.Statistics;
 
-/// <summary>Realised over forecast risk: sd(gross active return / forecast tracking error) × √P. It is 1 if forecasts come true.</summary>
+/// <summary>Realised over forecast risk: sd(gross active return / forecast tracking error) × √P. It should be 1.</summary>
 /// <param name="Value">1.2 is a fifth more risk than was forecast.</param>
 /// <param name="Error">The standard error of its log, √((kurtosis − 1) / 4T).</param>
 /// <param name="Periods">T: those in which some risk was forecast.</param>

@@ -161,7 +161,8 @@ internal sealed record StudyPlan
     };
 
     /// <summary>With these before the warnings that it has about its data.</summary>
-    public StudyPlan WithWarnings(List<string> gravest) => gravest is [] ? this : this with { DataWarnings = [.. gravest.Union(DataWarnings ?? [])] };
+    public StudyPlan WithWarnings(List<string> gravest) =>
+        gravest is [] ? this : this with { DataWarnings = [.. gravest.Union(DataWarnings ?? [])] };
 
     /// <summary>Whether every configuration is given this setting.</summary>
     public bool Gives(string setting) => Settings.ContainsKey(setting) || Axes.Any(axis => axis.AlwaysGives(setting));

@@ -21,7 +21,8 @@ internal sealed record ScenarioResult(
         Stored is not null && Periods[0].CashReturn is not null ? BacktestSummary.OfWhole(Periods, Scenario.Settings) : Stored;
 
     /// <summary>Over the periods of that summary.</summary>
-    public double? WholeRiskRatio => Summary is null ? null : RiskRatio.Of(Periods.Skip(Settings.RandomWindow is null ? 0 : 1), Settings)?.Value;
+    public double? WholeRiskRatio =>
+        Summary is null ? null : RiskRatio.Of(Periods.Skip(Settings.RandomWindow is null ? 0 : 1), Settings)?.Value;
 
     public Stress? Stress => Study.Sweep.Stress;
 

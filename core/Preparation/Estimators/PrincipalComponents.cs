@@ -24,7 +24,8 @@ internal sealed class PrincipalComponents(int? count) : IRiskEstimator
     {
         var (assets, standardised) = (window.Variances.Length, window.Standardise());
         var supported = Math.Min(factorCount, Math.Max(1, Math.Min(assets, window.Length) / 2));
-        var (components, _) = Subspace.Leading(Math.Min(supported + SpareVectors, window.Length), window.Length, steps, rows => ThroughAssets(standardised, rows));
+        var vectors = Math.Min(supported + SpareVectors, window.Length);
+        var (components, _) = Subspace.Leading(vectors, window.Length, steps, rows => ThroughAssets(standardised, rows));
         var (factors, specific) = (new Matrix(factorCount, assets), new double[Kernels.Pad(assets)]);
         for (var factor = 0; factor < supported; factor++)
         {

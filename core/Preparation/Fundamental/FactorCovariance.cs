@@ -49,11 +49,13 @@ internal static class FactorCovariance
     private static double[] UnseenVariances(FactorList factors, Matrix series, double[] coverage, int[] returns)
     {
         var all = Enumerable.Range(0, factors.Names.Length).ToArray();
-        var own = Array.ConvertAll(all, factor => coverage[factor] > 0 ? Kernels.Dot(series[factor], series[factor]) / coverage[factor] : 0);
+        var own = Array.ConvertAll(all, factor =>
+            coverage[factor] > 0 ? Kernels.Dot(series[factor], series[factor]) / coverage[factor] : 0);
         var (ofGroups, ofStyles) = (Typical(areGroups: true), Typical(areGroups: false));
         return Array.ConvertAll(all, factor =>
         {
-            var (trust, typical) = (returns[factor] / (returns[factor] + HalfTrustedReturns), factors.IsGroup[factor] ? ofGroups : ofStyles);
+            var trust = returns[factor] / (returns[factor] + HalfTrustedReturns);
+            var typical = factors.IsGroup[factor] ? ofGroups : ofStyles;
             return Math.Max(1 - coverage[factor], 0) * ((trust * own[factor]) + ((1 - trust) * typical));
         });
 

@@ -10,7 +10,8 @@ internal sealed class FactorHistory
     private readonly DateOnly[] _dates;
     private readonly double[][] _earned;
 
-    public FactorHistory(Recipe recipe, Sources sources, Schedule schedule, FactorList factors, Func<DateOnly, Listing[], KnownData> knownOn)
+    public FactorHistory(
+        Recipe recipe, Sources sources, Schedule schedule, FactorList factors, Func<DateOnly, Listing[], KnownData> knownOn)
     {
         (_recipe, _sources, _schedule) = (recipe, sources, schedule);
         var first = schedule.WindowOn(schedule.Dates[0])[0];
@@ -39,7 +40,7 @@ internal sealed class FactorHistory
     /// <summary>For each asset, beside each of its prices. NaN where there is none.</summary>
     public double[][] Residuals { get; }
 
-    /// <summary>For each date of a window but its first: each named factor's return, and then the market's. NaN where there is none.</summary>
+    /// <summary>For each date of a window but its first: each named factor's return, and then the market's. NaN for none.</summary>
     public double[][] Earned(DateOnly[] window) => _earned.AsSpan(Array.BinarySearch(_dates, window[0]) + 1, window.Length - 1).ToArray();
 
     // Only members decide the factors' returns, but all get residuals, so that a newcomer to the index has a history.

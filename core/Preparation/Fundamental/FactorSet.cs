@@ -13,7 +13,7 @@ internal sealed record FactorSet(string[] Names, bool AreGroups, Action<KnownDat
     /// <summary>The dated input that it follows, if it is a team's own.</summary>
     public Panel? Panel { get; init; }
 
-    /// <summary>Exposures with a standard deviation of 1 across the members, and 0 for the benchmark and for an asset with no value.</summary>
+    /// <summary>Its standard deviation across the members is 1. It is 0 for the benchmark, and for an asset with no value.</summary>
     public static FactorSet Style(string name, Func<KnownData, double[]> values) =>
         new([name], AreGroups: false, (known, exposures, row) => Standardise(known, values(known), exposures[row]));
 
@@ -35,7 +35,8 @@ internal sealed record FactorSet(string[] Names, bool AreGroups, Action<KnownDat
     private static void Standardise(KnownData known, double[] values, Span<double> exposures)
     {
         var scores = Scores.Of(values, asset => known.Universe[asset].IsMember).Z;
-        var scored = Enumerable.Range(0, known.Count).Where(asset => known.Universe[asset].IsMember && !double.IsNaN(scores[asset])).ToArray();
+        var scored = Enumerable.Range(0, known.Count)
+            .Where(asset => known.Universe[asset].IsMember && !double.IsNaN(scores[asset])).ToArray();
         var weight = scored.Sum(asset => known.Benchmark[asset]);
         var centre = weight > 0 ? scored.Sum(asset => known.Benchmark[asset] * scores[asset]) / weight : 0;
         double[] centred = [.. scores.Select(score => double.IsNaN(score) ? 0 : score - centre)];

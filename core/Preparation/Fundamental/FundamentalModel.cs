@@ -19,12 +19,14 @@ internal sealed class FundamentalModel : IRiskEstimator
     private readonly FactorList _factors;
     private readonly FactorHistory _history;
 
-    public FundamentalModel(Recipe recipe, Sources sources, Schedule schedule, Func<DateOnly, Listing[], KnownData> knownOn, Findings findings)
+    public FundamentalModel(
+        Recipe recipe, Sources sources, Schedule schedule, Func<DateOnly, Listing[], KnownData> knownOn, Findings findings)
     {
         _schedule = schedule;
         _halfLife = recipe.HalfLife ?? Math.Max(HalfLifeInYears * schedule.UsualDatesPerYear, LeastHalfLife);
         _factors = new FactorChoice(recipe, sources, findings).Choose(_halfLife);
-        FactorNames = [.. _factors.Names, .. Enumerable.Range(1, recipe.Factors ?? UsualComponents).Select(number => $"residual_pc{number}")];
+        var components = Enumerable.Range(1, recipe.Factors ?? UsualComponents).Select(number => $"residual_pc{number}");
+        FactorNames = [.. _factors.Names, .. components];
         FactorNameCheck.Require(FactorNames, recipe);
         _history = new FactorHistory(recipe, sources, schedule, _factors, knownOn);
     }
@@ -48,6 +50,7 @@ internal sealed class FundamentalModel : IRiskEstimator
             }
         }
 
-        return new(new FactorRisk(Definiteness.Decorrelated(exposures, covariance), specific), new CorrelatedFactors(exposures, covariance));
+        var risk = new FactorRisk(Definiteness.Decorrelated(exposures, covariance), specific);
+        return new(risk, new CorrelatedFactors(exposures, covariance));
     }
 }

@@ -16,7 +16,7 @@ internal static class ResidualRisk
     /// <summary>The components are weak and close together, so their span matters, and not their last digits.</summary>
     private const int Steps = 6;
 
-    /// <summary>In the typical variance, none counts as more than this many times the median. So one wrong price cannot raise all.</summary>
+    /// <summary>In the typical variance, none counts over this many medians. So one wrong price cannot raise all.</summary>
     private const double MostOverMedian = 10;
 
     /// <summary>Writes the components' loadings from a row on, and gives the specific variances, padded.</summary>
@@ -46,7 +46,8 @@ internal static class ResidualRisk
         var noise = 1 + (variances.Length * Kernels.Dot(residuals.Weights, residuals.Weights));
         for (var component = 0; component < loadings.Rows; component++)
         {
-            var strength = residuals.Variances.Select((variance, asset) => loadings[component, asset] * loadings[component, asset] / variance).Sum();
+            var strength = residuals.Variances
+                .Select((variance, asset) => loadings[component, asset] * loadings[component, asset] / variance).Sum();
             var kept = strength > noise ? Math.Sqrt(1 - (noise / strength)) : 0;
             for (var asset = 0; asset < variances.Length; asset++)
             {

@@ -4,5 +4,6 @@ namespace Portfolio.Core.Preparation.PriceSignals;
 internal static class Momentum
 {
     public static double[] Of(KnownData known, DateOnly from, DateOnly to) =>
-        [.. Enumerable.Range(0, known.Count).Select(asset => known.FirstPriced(asset) < to ? known.LogReturn(asset, from, to) : double.NaN)];
+        [.. Enumerable.Range(0, known.Count)
+            .Select(asset => known.FirstPriced(asset) < to ? known.LogReturn(asset, from, to) : double.NaN)];
 }

@@ -11,10 +11,11 @@ using Portfolio.Peers;
 
 namespace Portfolio.Benchmarks.Files;
 
-/// <summary>Realised over forecast risk of four optimised portfolios of real stocks, under each risk model and from several starts.</summary>
+/// <summary>Realised over forecast risk of four optimised portfolios of real stocks, by risk model and start.</summary>
 internal static class CalibrationSuite
 {
-    private const string NoSignal = "alpha=off lambda=0.01 turnover_penalty=0.005 min_tracking_error=off min_active_share=off min_names=off";
+    private const string NoSignal =
+        "alpha=off lambda=0.01 turnover_penalty=0.005 min_tracking_error=off min_active_share=off min_names=off";
 
     private static readonly (string Name, string Settings)[] Mandates =
     [
@@ -34,10 +35,12 @@ internal static class CalibrationSuite
         {
             foreach (var risk in new[] { RiskEstimator.Pca, RiskEstimator.Fundamental })
             {
-                var market = Preparer.Prepare(SharedData.RecipeOfRealPrices(start) with { Risk = risk }, ReadingOptions.Default, new Findings());
+                var market =
+                    Preparer.Prepare(SharedData.RecipeOfRealPrices(start) with { Risk = risk }, ReadingOptions.Default, new Findings());
                 var results = Array.ConvertAll(Mandates, mandate => Backtested(market, mandate.Settings));
                 var cells = results.Select(result => $"{result.Ratio:F2} ({result.Realised:P2})");
-                Measure.Row([Text.Of(start), Choices.NameOf(risk), .. cells, $"{results.Average(result => Math.Abs(result.Ratio - 1)):F3}"]);
+                var miss = results.Average(result => Math.Abs(result.Ratio - 1));
+                Measure.Row([Text.Of(start), Choices.NameOf(risk), .. cells, $"{miss:F3}"]);
             }
         }
     }
@@ -45,7 +48,8 @@ internal static class CalibrationSuite
     private static (double Ratio, double? Realised) Backtested(Market market, string mandate)
     {
         var given = mandate.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='));
-        var settings = new StrategySettings { Iterations = 30, PeriodsPerYear = 13 }.Apply(given.ToDictionary(pair => pair[0], pair => pair[1]));
+        var settings = new StrategySettings { Iterations = 30, PeriodsPerYear = 13 }
+            .Apply(given.ToDictionary(pair => pair[0], pair => pair[1]));
         var periods = new Backtest(market, settings, seed: 1, Holdings.Cash).Run(new Rebalancer()).ToList();
         return (RiskRatio.Of(periods, settings)!.Value, BacktestSummary.Of(periods, settings).Gross.TrackingError);
     }

@@ -13,9 +13,11 @@ public sealed class NeutraliseTests
     public async Task ItTradesOnTheResidualOfARegression(string names)
     {
         using var bench = await StudyBench.Create(periods: 4);
-        var residuals = bench.Table("universe").GroupBy(row => row["date"]).SelectMany(date => Residuals([.. date], names.Split('+'))).ToDictionary();
+        var residuals = bench.Table("universe").GroupBy(row => row["date"])
+            .SelectMany(date => Residuals([.. date], names.Split('+'))).ToDictionary();
         bench.CopyWith("neutral", "alpha", row => Text.Of(residuals[(row["date"], row["asset"])]));
-        var (own, given) = ((await bench.Run($"neutralise: {names}"))["periods"], (await bench.Run("lambda: 5", "data: neutral"))["periods"]);
+        var own = (await bench.Run($"neutralise: {names}"))["periods"];
+        var given = (await bench.Run("lambda: 5", "data: neutral"))["periods"];
         Assert.Equal(4, own.Count);
         Assert.All(own.Zip(given), pair => Assert.Equal(pair.Second.Number("objective"), pair.First.Number("objective"), 1e-9));
     }

@@ -55,7 +55,8 @@ internal sealed class FactorWorld : IDisposable
     public Recipe Recipe(params (string Name, Func<int, string> Cell)[] columns)
     {
         var ids = Book.Prices.Keys.ToList();
-        var facts = ids.Select((id, asset) => columns.Select(column => column.Cell(asset)).Prepend(Text.Of(Value(asset))).Concat([id, Sectors[id]]));
+        var facts = ids.Select((id, asset) =>
+            columns.Select(column => column.Cell(asset)).Prepend(Text.Of(Value(asset))).Concat([id, Sectors[id]]));
         var caps = ids.Select((_, asset) => $"{1 + (asset % 13)}e9");
         return new Recipe
         {
