@@ -14,8 +14,13 @@ internal static class PriceMoves
 
     /// <param name="ratio">Of a price to the one before.</param>
     /// <param name="usual">The size of the asset's usual log return, which a split comes on top of.</param>
+    /// <remarks>Real falls of 30% to 40% are far more common than larger ones, so 3-for-2 gets the least slack.</remarks>
     public static double? SplitNear(double ratio, double usual) =>
-        Nearest(ratio < 1 ? Splits : Splits[1..], ratio, Math.Clamp(4 * usual, 0.04, 0.12));
+        Nearest(ratio < 1 ? Splits : Splits[1..], ratio, Math.Clamp(4 * usual, 0.04, ratio is > 0.58 and < 1 ? 0.05 : 0.08));
+
+    /// <summary>Returns already allow for splits.</summary>
+    public static string CausesOfAJump(bool isInReturns) =>
+        isInReturns ? "a fault in the prices behind it" : "a bad price, a split or a ticker used again";
 
     public static string DescribeSplit(double ratio, double split) => ratio < 1
         ? double.IsInteger(split) ? $"{Text.Of(split)}-for-1" : $"{Text.Of(2 * split)}-for-2"

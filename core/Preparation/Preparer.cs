@@ -80,7 +80,7 @@ internal static class Preparer
             .Distinct().Order().Select(asset => listings.AssetIds[asset]);
         foreach (var asset in used)
         {
-            var flaws = new PriceFlaws(sources.Prices.Path, asset, sources.Prices.ByAsset[asset], schedule);
+            var flaws = new PriceFlaws(sources.Prices, asset, schedule);
             var gaps = sources.Prices.HasReturns ? flaws.MissingReturns(first, last) : [];
             flaws.Between(first, last).Concat(gaps).ToList().ForEach(findings.Add);
         }

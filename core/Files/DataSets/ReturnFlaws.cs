@@ -52,7 +52,5 @@ internal static class ReturnFlaws
         PriceMoves.UnitNear(growth) is { } unit
             ? (PriceMoves.WrongUnit, $"a factor of about {unit:N0}, as when cents or pence are mixed in")
         : !(Math.Abs(PortableMath.Log(growth / Math.Max(typical, 0.01))) > Unusual * deviation) ? null
-        : PriceMoves.SplitNear(growth / typical, deviation / 2) is { } split
-            ? (PriceMoves.Split, $"which looks like a {PriceMoves.DescribeSplit(growth, split)} split that was not adjusted")
-        : ("jump", "far from the others. If that is not real, it may be a bad price, a split or a ticker used again");
+        : ("jump", $"far from the others. If that is not real, it may be {PriceMoves.CausesOfAJump(isInReturns: true)}");
 }

@@ -52,7 +52,7 @@ public sealed class DataWarningTests : IDisposable
     [InlineData("forward", "dated at the start")]
     [InlineData("growth", "growth factors")]
     [InlineData("cents", "a factor of about 100")]
-    [InlineData("split", "2-for-1")]
+    [InlineData("halved", "far from the others. If that is not real, it may be a fault in the prices")]
     [InlineData("stale", "'ODD' returns exactly 0")]
     [InlineData("spelling", "has 'odd' where")]
     public async Task CheckNamesDirtInReturns(string dirt, string words)
@@ -66,7 +66,7 @@ public sealed class DataWarningTests : IDisposable
             {
                 "growth" => 1 + earned,
                 "cents" when isSpoilt => 100,
-                "split" when isSpoilt => -0.5,
+                "halved" when isSpoilt => -0.5,
                 "stale" when asset == "ODD" => 0,
                 _ => earned,
             };
