@@ -36,14 +36,34 @@ internal static class WrongUnits
                 $"{panel.Path}: its values keep coming back to {Text.Of(Text.Round(typical, 1))}, as growth factors do and prices do not. "
                 + "If they are 1 plus a return, take the 1 off and give them with --returns.");
         }
-        else if (panel.Dates.Length >= EnoughValues && panel.Dates.All(date => date.Day == 1))
+        else if (panel.Dates.Length >= EnoughValues)
         {
-            findings.Notice(
-                $"{panel.Path}: every price is dated on the first of a month. "
-                + "If each is its month's last, as in downloads of monthly bars, "
-                + "it is known a month early beside other files, which looks ahead: date it at the month's end.");
+            CheckBars(panel, findings);
         }
     }
+
+    // Sites date a bar at its start, and its close is that of its end.
+    private static void CheckBars(Panel panel, Findings findings)
+    {
+        var gap = UsualGap(panel);
+        var (period, day) = gap switch
+        {
+            > 28 when AreNearlyAll(panel, date => date.Day <= 4) => ("month", "at the start of a month"),
+            7 when AreNearlyAll(panel, date => date.DayOfWeek is DayOfWeek.Monday or DayOfWeek.Sunday) => ("week", "on a Monday or Sunday"),
+            _ => (null, null),
+        };
+        if (period is not null)
+        {
+            findings.Notice(
+                $"{panel.Path}: its prices are dated {day}. If each is the last of the {period} that follows, as in downloads of "
+                + $"{period}ly bars, it is known a {period} early beside other files, which looks ahead: date it at the {period}'s end.");
+        }
+    }
+
+    private static double UsualGap(Panel panel) =>
+        panel.Dates.Zip(panel.Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
+
+    private static bool AreNearlyAll(Panel panel, Func<DateOnly, bool> test) => panel.Dates.Count(test) > 0.8 * panel.Dates.Length;
 
     private static void CheckReturns(Panel panel, double negative, double typical, Findings findings)
     {
@@ -55,7 +75,7 @@ internal static class WrongUnits
                     + "Give prices with --prices, and take 1 off a growth factor."));
         }
 
-        var gap = panel.Dates.Zip(panel.Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
+        var gap = UsualGap(panel);
         // A stock's typical day is 1%, and its typical month 5%.
         if (typical > 0.06 * Math.Sqrt(gap) && !panel.HasKnownUnit)
         {
@@ -68,8 +88,7 @@ internal static class WrongUnits
                 $"{panel.Path}: half of its returns are smaller than {typical:0.000%}. Fractions may have been read as percents.");
         }
 
-        var startsOfPeriods = panel.Dates.Count(date => gap > 28 ? date.Day <= 4 : gap == 7 && date.DayOfWeek is DayOfWeek.Monday);
-        if (startsOfPeriods > 0.9 * panel.Dates.Length)
+        if (AreNearlyAll(panel, date => gap > 28 ? date.Day <= 4 : gap == 7 && date.DayOfWeek is DayOfWeek.Monday))
         {
             findings.Notice(
                 $"{panel.Path}: its returns are dated at the start of a {(gap > 28 ? "month" : "week")}. "

@@ -74,7 +74,7 @@ public sealed class ReturnLayoutTests : IDisposable
         book.Prepare(book.Recipe(book.Wide("r.csv", (asset, day) => Text.Of(book.Return(asset, day)))) with { PricesAreReturns = true });
         book.AssertNamed("start of a month", "forward");
         book.Prepare();
-        book.AssertNamed("every price is dated on the first of a month");
+        book.AssertNamed("its prices are dated at the start of a month");
     }
 
     [Theory]
