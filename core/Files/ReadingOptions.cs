@@ -1,3 +1,5 @@
+using Portfolio.Core.Files.Tables;
+
 namespace Portfolio.Core.Files;
 
 internal enum DateOrder
@@ -18,8 +20,13 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
 {
     public static readonly ReadingOptions Default = new();
 
-    /// <summary>The exchange's, by a name that <see cref="Tables.ExchangeDays"/> knows.</summary>
+    /// <summary>The exchange's, by a name that <see cref="ExchangeDays"/> knows.</summary>
     public string? TimeZone { get; init; }
+
+    public TableEdits Edits { get; init; } = TableEdits.None;
+
+    /// <summary>Whether the table is one file of many, of which --where may leave some empty.</summary>
+    public bool IsOneOfMany { get; init; }
 
     /// <summary>The column that identifies assets where a table has several, since the prices use it.</summary>
     public string? IdName { get; init; }
@@ -32,6 +39,7 @@ internal sealed record ReadingOptions(DateOrder? DateOrder = null, DecimalMark? 
             Encoding ?? fallback.Encoding, MissingRisk ?? fallback.MissingRisk)
         {
             TimeZone = TimeZone ?? fallback.TimeZone,
+            Edits = Edits.Over(fallback.Edits),
             InMemory = InMemory,
         };
 }

@@ -38,6 +38,7 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var alphas = Optional(recipe.Alphas, path => PanelFile.Read(path, Quantity.Alphas, options, findings));
         var columns = recipe.Columns.Select(column => Named(column, Quantity.Named(column.Name))).ToList();
         var scores = recipe.Scores.Select(column => Named(column, Quantity.Scores(column.Name))).ToList();
+        options.Edits.NoteUnused(findings);
         findings.ThrowIfErrors();
 
         // A series in which no asset has two values is a snapshot by another name.

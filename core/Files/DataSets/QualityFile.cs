@@ -73,7 +73,7 @@ internal static class QualityFile
             return null;
         }
 
-        var table = TableFile.Read(InputFile.OnDisk(path), [Schema], options, findings,
+        var table = TableFile.Read(InputFile.OnDisk(path), [Schema], options with { Edits = TableEdits.None }, findings,
             preview => preview.Find(Schema) is { } layout ? layout with { MayBeEmpty = true } : null);
         return [.. Enumerable.Range(0, table.RowCount).Select(row => new Flaw(
             table.Texts(Kind)[row], table.Texts(Asset)[row], table.Texts(Date).DateAt(row),

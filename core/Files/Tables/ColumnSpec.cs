@@ -56,6 +56,9 @@ internal sealed record TableSchema(ColumnSpec[] Columns, ColumnSpec? Others = nu
     /// <summary>The name of the column of ids that goes before any other, if one does.</summary>
     public string? IdName { get; init; }
 
+    /// <summary>Names that the user gave to columns of this file. They go before any other.</summary>
+    public IReadOnlyCollection<string> Renamed { get; init; } = [];
+
     /// <summary>Named columns that may be absent here, though elsewhere they may not.</summary>
     public IReadOnlyCollection<ColumnSpec> Optional { get; init; } = [];
 

@@ -7,8 +7,8 @@ internal static class DelimitedHead
 {
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
-    /// <summary>Leaves the text standing just after the header.</summary>
-    public static (Layout Layout, char Delimiter) Pass(
+    /// <summary>Leaves the text standing just after the header, whose last line it also gives as written.</summary>
+    public static (Layout Layout, char Delimiter, string[] Written) Pass(
         string path, TextReader text, TableSchema[] schemas, (Recogniser Recognise, Func<TextReader> Open)? layouts, ReadingOptions options)
     {
         if (layouts is var (recognise, open))
@@ -19,12 +19,13 @@ internal static class DelimitedHead
             if (recognise(Preview.Of(path, lines.Select(line => Split(line, usual)), options)) is { } layout)
             {
                 _ = Lines(path, text).Take(layout.Line).Count();
-                return (layout, usual);
+                return (layout, usual, Split(lines[layout.Line - 1], usual));
             }
         }
 
-        var (header, line, delimiter) = Header.Find(path, schemas, EverySplit(Lines(path, text).Take(Header.MostTitleRows + 1)));
-        return (new Layout(header, line), delimiter);
+        var splits = EverySplit(Lines(path, text).Take(Header.MostTitleRows + 1));
+        var (header, line, (delimiter, written)) = Header.Find(path, schemas, splits, options.Edits);
+        return (new Layout(header, line), delimiter, written);
     }
 
     // A decimal comma is as regular in the data as the delimiter, but the header lacks it.
@@ -40,11 +41,12 @@ internal static class DelimitedHead
         return reader.MoveNext() ? DelimitedSource.CellsOf(reader.Current) : [];
     }
 
-    private static IEnumerable<(IReadOnlyList<string> Cells, int Line, char Delimiter)> EverySplit(IEnumerable<string> lines) =>
+    private static IEnumerable<(IReadOnlyList<string> Cells, int Line, (char, string[]) Split)> EverySplit(IEnumerable<string> lines) =>
         from line in lines.Index()
         from delimiter in Delimiters.OrderByDescending(each => line.Item.AsSpan().Count(each))
             .Where((each, rank) => rank == 0 || line.Item.Contains(each))
-        select ((IReadOnlyList<string>)Split(line.Item, delimiter), line.Index + 1, delimiter);
+        let cells = Split(line.Item, delimiter)
+        select ((IReadOnlyList<string>)cells, line.Index + 1, (delimiter, cells));
 
     // Lazy, so that the reader goes no further than it is asked to.
     private static IEnumerable<string> Lines(string path, TextReader text)

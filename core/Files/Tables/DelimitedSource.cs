@@ -13,9 +13,10 @@ internal static class DelimitedSource
         TextFile.Read(file, options, findings, (open, own) =>
         {
             using var text = open();
-            var (layout, delimiter) = DelimitedHead.Pass(file.Path, text, schemas, recognise is null ? null : (recognise, open), options);
+            var (layout, delimiter, written) =
+                DelimitedHead.Pass(file.Path, text, schemas, recognise is null ? null : (recognise, open), options);
             var table = new Table(file.Path, layout, options, own);
-            ReadRows(text, file.Length(), delimiter, layout.Line, table, own);
+            ReadRows(text, file.Length(), delimiter, written.Length > 1 ? written : layout.Header.Cells, table, own);
             return table.Finish(favoursPoint: delimiter != ';');
         });
 
@@ -36,8 +37,9 @@ internal static class DelimitedSource
         var text => text,
     };
 
-    private static void ReadRows(TextReader text, long length, char delimiter, int headerLine, Table table, Findings findings)
+    private static void ReadRows(TextReader text, long length, char delimiter, string[] header, Table table, Findings findings)
     {
+        var headerLine = table.Layout.Line;
         var (line, columns, characters) = (headerLine + 1, table.Header.Cells.Length, 0L);
         try
         {
@@ -62,7 +64,7 @@ internal static class DelimitedSource
                     CheckQuotes(row.Span, delimiter);
                 }
 
-                if (kind == RowKind.Data && IsData(row, table.Header))
+                if (kind == RowKind.Data && IsData(row, header))
                 {
                     AddRow(row, line, delimiter, table, findings);
                 }
@@ -90,6 +92,11 @@ internal static class DelimitedSource
             return;
         }
 
+        if (!IsKept(row, table.Filter))
+        {
+            return;
+        }
+
         if (row.ColCount <= table.UsedPositions[^1])
         {
             findings.Notice($"{table.Path}, line {line}: the row has only {row.ColCount} of {columns} cells, and the rest are read as empty. The file may be cut short.", $"short {table.Path}");
@@ -100,6 +107,20 @@ internal static class DelimitedSource
         {
             table.Add(position, position < row.ColCount ? Unquoted(row[position].Span) : []);
         }
+    }
+
+    private static bool IsKept(SepReader.Row row, RowFilter filter)
+    {
+        var positions = filter.Positions;
+        for (var number = 0; number < positions.Length; number++)
+        {
+            if (!filter.Keeps(number, positions[number] < row.ColCount ? Unquoted(row[positions[number]].Span) : []))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     // A stray quote would swallow the cells and rows after it without a sign.
@@ -127,15 +148,16 @@ internal static class DelimitedSource
     }
 
     // Not an empty row, an end-of-file mark, a comment, or the header again where files were joined.
-    private static bool IsData(SepReader.Row row, Header header)
+    private static bool IsData(SepReader.Row row, string[] header)
     {
         var first = Unquoted(row[0].Span);
-        if (!first.IsEmpty && char.IsAsciiLetterOrDigit(first[0]) && !header.Cells[0].StartsWith(first[0]))
+        if (!first.IsEmpty && char.IsAsciiLetterOrDigit(first[0]) && !header[0].StartsWith(first[0]))
         {
             return true;
         }
 
-        var isHeader = row.ColCount > 1 && Unquoted(first.TrimStart('\uFEFF')).SequenceEqual(header.Cells[0]) && Unquoted(row[1].Span).SequenceEqual(header.Cells[1]);
+        var isHeader = row.ColCount > 1
+            && Unquoted(first.TrimStart('\uFEFF')).SequenceEqual(header[0]) && Unquoted(row[1].Span).SequenceEqual(header[1]);
         var isComment = first is ['#', ' ', ..] or ['\u001A'] && IsBlank(row, 1);
         return !isHeader && !isComment && !IsBlank(row, 0);
     }

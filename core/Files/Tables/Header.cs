@@ -18,7 +18,8 @@ internal sealed class Header
         foreach (var spec in schema.Columns)
         {
             string[] names = spec.Name == ColumnSpec.Asset.Name && schema.IdName is { } first ? [first, .. spec.Names] : [.. spec.Names];
-            var position = names.Select(name => Array.IndexOf(_keys, Text.Normalise(name)))
+            var position = schema.Renamed.IntersectBy(names.Select(Text.Normalise), Text.Normalise).Concat(names)
+                .Select(name => Array.IndexOf(_keys, Text.Normalise(name)))
                 .FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
@@ -57,12 +58,16 @@ internal sealed class Header
     /// <param name="path">The file, for messages.</param>
     /// <param name="schemas">The kinds of table that the file may be.</param>
     /// <param name="rows">The first rows, each once for every way of splitting it, with its line and a tag of the caller's.</param>
-    public static (Header Header, int Line, T Tag) Find<T>(string path, TableSchema[] schemas, IEnumerable<(IReadOnlyList<string> Cells, int Line, T Tag)> rows)
+    /// <param name="edits">The user's names for columns.</param>
+    public static (Header Header, int Line, T Tag) Find<T>(
+        string path, TableSchema[] schemas, IEnumerable<(IReadOnlyList<string> Cells, int Line, T Tag)> rows, TableEdits edits)
     {
         (Header Header, int Line, T Tag)? nearest = null;
         foreach (var (cells, line, tag) in rows.Where(row => row.Cells.Any(cell => !string.IsNullOrWhiteSpace(cell))))
         {
-            foreach (var header in schemas.Select(schema => new Header(schema, [.. cells.Select(Cleaned)])))
+            var given = new List<string>();
+            var names = edits.Renamed([.. cells.Select(Cleaned)], given);
+            foreach (var header in schemas.Select(schema => new Header(schema with { Renamed = given }, names)))
             {
                 if (header.IsComplete)
                 {
@@ -77,6 +82,13 @@ internal sealed class Header
 
         throw nearest is var (closest, at, _) ? closest.Incomplete().At($"{path}, line {at}") : new InputException($"{path}: the file is empty.");
     }
+
+    /// <summary>For a refusal.</summary>
+    public static string HowToName(ColumnSpec spec) =>
+        $"To read another column as '{spec.Name}', add {Rename.Flag("COLUMN", spec.Name)}.";
+
+    /// <summary>For a refusal.</summary>
+    public string ListCells() => Text.Sample([.. Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(Printable(cell)))], 24);
 
     /// <summary>Negative when the header lacks it.</summary>
     public int PositionOf(ColumnSpec spec) => Array.IndexOf(Specs, spec);
@@ -93,13 +105,14 @@ internal sealed class Header
 
     private bool IsRowNumbers(int position) => position == 0 && _keys[0] == "unnamed0";
 
+    private static string Printable(string cell) => string.Concat(cell.Select(letter => char.IsControl(letter) ? '?' : letter));
+
     private InputException Incomplete()
     {
-        var found = Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(string.Concat(cell.Select(c => char.IsControl(c) ? '?' : c)))).ToList();
         var names = _missing.Select(spec => $"'{spec.Name}'").ToList();
         return new InputException(names.Count == 0
-            ? $"the header has only {Text.Sample(found)}, and needs more columns."
-            : $"the header has no column {Text.List(names, "or")}. It has {Text.Sample(found, 12)}.");
+            ? $"the header has only {ListCells()}, and needs more columns."
+            : $"the header has no column {Text.List(names, "or")}. It has {ListCells()}. {HowToName(_missing[0])}");
     }
 
     public void CheckForRepeats(string place)

@@ -36,7 +36,7 @@ internal static class ParquetSource
         var fields = reader.Schema.Fields.OfType<DataField>().OrderByDescending(IsIndex).ToArray();
         var names = Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name);
         var layout = recognise?.Invoke(Preview.Of(path, [names], options))
-            ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)]).Header, 1);
+            ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)], options.Edits).Header, 1);
         var table = new Table(path, layout, options, findings);
         for (var number = 0; number < reader.RowGroupCount; number++)
         {

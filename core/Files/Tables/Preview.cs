@@ -2,15 +2,21 @@ namespace Portfolio.Core.Files.Tables;
 
 /// <summary>A file's first rows, from which its layout is told before it is read.</summary>
 /// <param name="Path">The file, for messages.</param>
-/// <param name="Rows">One for each line, from the first, with its cells cleaned.</param>
+/// <param name="Rows">One for each line, from the first, with its cells cleaned and renamed.</param>
 /// <param name="IdName">The name of the column of ids that goes before any other, if one does.</param>
 internal sealed record Preview(string Path, string[][] Rows, string? IdName)
 {
     /// <summary>The titles, the header, and enough data to tell dates from numbers.</summary>
     public const int Length = Header.MostTitleRows + 20;
 
-    public static Preview Of(string path, IEnumerable<IEnumerable<string>> rows, ReadingOptions options) =>
-        new(path, [.. rows.Select(row => row.Select(Header.Cleaned).ToArray())], options.IdName);
+    private IReadOnlyCollection<string> Renamed { get; init; } = [];
+
+    public static Preview Of(string path, IEnumerable<IEnumerable<string>> rows, ReadingOptions options)
+    {
+        var given = new HashSet<string>();
+        string[][] renamed = [.. rows.Select(row => options.Edits.Renamed([.. row.Select(Header.Cleaned)], given))];
+        return new(path, renamed, options.IdName) { Renamed = given };
+    }
 
     public static bool IsBlank(string[] row) => row.All(cell => cell.Length == 0);
 
@@ -20,7 +26,7 @@ internal sealed record Preview(string Path, string[][] Rows, string? IdName)
         var headers =
             from row in Rows.Take(Header.MostTitleRows + 1).Index()
             where row.Item.Any(cell => cell.Any(char.IsLetter)) || schema.Index is not null && row.Item is ["", not "", ..]
-            select new Layout(new Header(schema with { IdName = IdName }, row.Item), row.Index + 1);
+            select new Layout(new Header(schema with { IdName = IdName, Renamed = Renamed }, row.Item), row.Index + 1);
         var found = headers.FirstOrDefault(layout => layout.Header.IsComplete);
         found?.Header.CheckForRepeats($"{Path}, line {found.Line}");
         return found;

@@ -27,7 +27,7 @@ internal static class SpreadsheetSource
                     break;
                 }
 
-                if (kind == RowKind.Data)
+                if (kind == RowKind.Data && table.Filter.Keeps(position => cells[position]))
                 {
                     table.AddRow(
                         line, () => Array.ForEach(table.UsedPositions, at => Add(table, sheet, at, errors.GetValueOrDefault((line, at)))));
@@ -64,7 +64,7 @@ internal static class SpreadsheetSource
         }
         while (sheet.NextResult());
 
-        var (header, line, name) = Header.Find(path, schemas, seen);
+        var (header, line, name) = Header.Find(path, schemas, seen, options.Edits);
         return (new Layout(header, line), name);
     }
 

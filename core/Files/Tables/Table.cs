@@ -29,6 +29,7 @@ internal sealed class Table
     {
         var (header, lastOfSpec) = (layout.Header, new Dictionary<ColumnSpec, TextColumn>());
         (Path, Layout, _options, _findings) = (path, layout, options, findings);
+        Filter = options.Edits.FilterFor(header.Cells);
         _numberCells = new NumberCells(path, options.Decimal, findings);
         _specs = [.. header.Cells.Select((_, position) => header.SpecAt(position))];
         _specs = Array.ConvertAll(_specs, spec => header.Schema.WithGaps.Contains(spec) ? spec! with { MayBeEmpty = true, NanIsEmpty = true } : spec);
@@ -49,6 +50,9 @@ internal sealed class Table
     public Layout Layout { get; }
 
     public Header Header => Layout.Header;
+
+    /// <summary>A source adds only the rows that this keeps.</summary>
+    public RowFilter Filter { get; }
 
     public int[] UsedPositions { get; }
 
@@ -231,9 +235,14 @@ internal sealed class Table
         }
 
         _errorCells.Report(this, _findings);
-        if (RowCount > 0 || Layout.MayBeEmpty)
+        if (RowCount > 0 || Layout.MayBeEmpty || (Filter.HasDroppedRows && _options.IsOneOfMany))
         {
             return this;
+        }
+
+        if (Filter.HasDroppedRows)
+        {
+            throw new InputException($"{Path}: no row is left by {Filter.Describe()}.");
         }
 
         // Every row may have been refused.
