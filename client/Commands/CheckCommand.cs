@@ -46,8 +46,10 @@ internal sealed class CheckCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        var findings = new Findings();
-        if (DataSetReader.Read(parsed.GetRequiredValue(_data), _reading.Read(parsed), findings) is { } market)
+        var (findings, reading) = (new Findings(), _reading.Read(parsed));
+        var market = DataSetReader.Read(parsed.GetRequiredValue(_data), reading, findings);
+        reading.Edits.NoteUnused(findings);
+        if (market is not null)
         {
             Describe(market);
             QualityFile.Replay(market.Source!.Warnings ?? [], findings);

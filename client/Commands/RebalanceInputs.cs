@@ -82,6 +82,7 @@ internal sealed class RebalanceInputs(Streams streams)
         var held = parsed.GetValue(_holdings) is { } path
             ? HoldingsFile.Read(path, id => read?.IndexOf(id) >= 0, [settings], reading, findings)
             : [];
+        reading.Edits.NoteUnused(findings);
         if (parsed.GetValue(_drift) && dates.HeldSince is null && held.Count > 0)
         {
             findings.Error(

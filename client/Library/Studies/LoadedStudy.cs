@@ -59,6 +59,8 @@ internal sealed record LoadedStudy(Sweep Sweep, IReadOnlyDictionary<string, Mark
         findings.Seal = draft.Project is null ? null : draft.HoldOut;
         var (markets, stressMarkets) = (Read(draft.DataNames()), Read(draft.StressDataNames()));
         var holdings = draft.HoldingsPath is null ? [] : HoldingsFile.Read(draft.HoldingsPath, IsAsset, variants, draft.Reading, findings);
+        draft.Reading.Edits.NoteUnused(findings);
+        findings.ThrowIfErrors();
         foreach (var (name, market) in markets.Concat(stressMarkets))
         {
             var first = market.Sections[Math.Min(Window.Of(market.Dates, variants[0]).First, market.PeriodCount)];

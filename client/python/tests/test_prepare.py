@@ -103,3 +103,10 @@ def test_signals_scores_and_factors_are_keywords(prices):
                       risk="fundamental", out="named", **FEW)
     assert list(table_of(data, "universe").columns[-2:]) == ["fast", "own"]
     assert {"own_factor", "fast_factor", "momentum"} < set(table_of(data, "exposures").columns)
+
+
+def test_rename_and_where_are_dicts(prices):
+    rows = prices.rename_axis(index="date", columns="asset").stack().rename("Schluss").reset_index().assign(Serie="EQ")
+    pd.concat([rows, rows.assign(Schluss=1.5, Serie="N2")]).to_csv("exchange.csv", index=False)
+    found = po.prepare("exchange.csv", rename={"Schluss": "close"}, where={"Serie": ["EQ", "BE"]}, out="edited", **FEW)
+    pd.testing.assert_frame_equal(table_of(found, "returns"), table_of(po.prepare(prices, out="plain", **FEW), "returns"))

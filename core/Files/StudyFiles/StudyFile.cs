@@ -1,3 +1,4 @@
+using Portfolio.Core.Files.Tables;
 using Portfolio.Core.Settings;
 using Portfolio.Core.Statistics;
 using Portfolio.Core.Studies;
@@ -16,6 +17,7 @@ internal static class StudyFile
     [
         "name", "data", "holdings", "settings", "sweep", "seeds", "sample", "sample_seed", "hold_out", "rank_by", "stress",
         "date_order", "decimal", "encoding", "time_zone", "missing_risk", "owner", "description", "tags", "priority", "project",
+        "rename", "where",
     ];
 
     public static StudyDraft Read(string path, ReadingOptions options, Findings findings) => Fill(
@@ -63,6 +65,12 @@ internal static class StudyFile
                 var tags = (value.Items ?? [value]).ConvertAll(tag => tag.Scalar("A tag"));
                 draft.About = value.Check(() => draft.About.WithTags(tags));
                 break;
+            case "rename":
+                draft.Reading = draft.Reading with { Edits = new(Pairs(name, value, Rename.Parse), draft.Reading.Edits.Conditions) };
+                break;
+            case "where":
+                draft.Reading = draft.Reading with { Edits = new(draft.Reading.Edits.Renames, Pairs(name, value, RowCondition.Parse)) };
+                break;
             case "stress":
                 StressSection.Read(draft, value);
                 break;
@@ -75,6 +83,13 @@ internal static class StudyFile
                 break;
         }
     }
+
+    // As the flag takes them: one, or a list.
+    private static List<T> Pairs<T>(string name, StudyNode value, Func<string, T> parse) => (value.Items ?? [value]).ConvertAll(pair =>
+    {
+        var text = pair.Scalar($"Each item of {name}");
+        return pair.Check(() => parse(text));
+    });
 
     private static object? ApplyScalar(StudyDraft draft, string name, string text) => name switch
     {
@@ -93,7 +108,7 @@ internal static class StudyFile
         "date_order" => draft.Reading = draft.Reading with { DateOrder = Choices.Parse<DateOrder>(name, text) },
         "decimal" => draft.Reading = draft.Reading with { Decimal = Choices.Parse<DecimalMark>(name, text) },
         "encoding" => draft.Reading = draft.Reading with { Encoding = TextFile.Named(text).WebName },
-        "time_zone" => draft.Reading = draft.Reading with { TimeZone = Tables.Zone.Named(text).Id },
+        "time_zone" => draft.Reading = draft.Reading with { TimeZone = Zone.Named(text).Id },
         _ => draft.Reading = draft.Reading with { MissingRisk = Choices.Parse<MissingRisk>(name, text) },
     };
 

@@ -16,7 +16,7 @@ from . import _frames, _risk, _tables
 from ._command import FAILED, Call
 from ._errors import PortfolioError
 from ._frames import Frame, Table
-from ._values import PathLike, flags, path, require, text, word_flags
+from ._values import PAIRED, PathLike, flags, path, require, text, word_flags
 
 QUALITY_COLUMNS = {"kind": "text", "asset": "text", "date": "date", "size": "number", "message": "text"}
 TABLES_BY_ASSET = ("assets", "corrections", "membership")
@@ -84,6 +84,8 @@ def _panel_flags(flag: str, panels: Mapping[str, Any], folder: str) -> list[str]
 
 
 def _input_file(name: str, value: object, folder: str) -> object:
+    if name in PAIRED:
+        return value
     table = _frames.nameless(value) if name in ("alpha", "caps", "benchmark") else value
     return _frames.as_file(table, folder, name, _frames.BY_ASSET if name in TABLES_BY_ASSET else _frames.BY_DATE)
 

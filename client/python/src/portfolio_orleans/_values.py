@@ -15,6 +15,9 @@ PathLike = str | os.PathLike[str]
 #: Flags that would change what the package reads back.
 NO_KEYWORDS = ("help", "version", "messages")
 
+#: Flags that take NAME=VALUE, any number of times.
+PAIRED = ("rename", "where")
+
 
 def text(name: str, value: object) -> str:
     """One value. A number keeps every bit, and None is `off`."""
@@ -51,9 +54,11 @@ def flags(options: Mapping[str, object]) -> list[str]:
     arguments = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if name in NO_KEYWORDS or isinstance(value, Mapping):
+        if name in PAIRED:
+            arguments += word_flags(**{name: _pairs(name, value)})
+        elif name in NO_KEYWORDS or isinstance(value, Mapping):
             raise PortfolioError(f"There is no keyword {name} that takes a {type(value).__name__}.")
-        if pd.api.types.is_bool(value):
+        elif pd.api.types.is_bool(value):
             arguments += [flag] if value else []
         elif value is not None:
             given = os.path.expanduser(text(name, value))
@@ -83,6 +88,14 @@ def require(name: str, value: object, kinds: type | tuple[type, ...], wanted: st
     if not isinstance(value, kinds):
         raise PortfolioError(f"{name} must be {wanted}, and not of the type {type(value).__name__}.")
     return value
+
+
+def _pairs(name: str, value: object) -> object:
+    """`{"SERIES": ["EQ", "BE"]}` is `SERIES=EQ` and `SERIES=BE`. Text is left as it is."""
+    if not isinstance(value, Mapping):
+        return value
+    given = nested(name, {key: "" if each is None else each for key, each in value.items()})
+    return [f"{key}={word}" for key, words in given.items() for word in (words if isinstance(words, list) else [words])]
 
 
 def _from_here(path: str) -> str:
