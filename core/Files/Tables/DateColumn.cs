@@ -3,6 +3,8 @@ namespace Portfolio.Core.Files.Tables;
 /// <summary>Decides from a whole column whether its dates put the day or the month first.</summary>
 internal static class DateColumn
 {
+    private const int EnoughWeeks = 5;
+
     public static DateOnly?[] Resolve(TextColumn column, string path, ReadingOptions options, Findings findings)
     {
         if (column.Spec.IsTradingDay && column.Values.All(text => DateText.ReadMonth(text) is not null))
@@ -12,7 +14,21 @@ internal static class DateColumn
 
         var dates = AsWritten(column, path, options.DateOrder, findings);
         ExchangeDays.Settle(column, dates, path, options.TimeZone, findings);
+        CheckSerials(column, dates, path, findings);
         return dates;
+    }
+
+    // Days that are counted from 1904 or from 1970 come out one or two weekdays late.
+    private static void CheckSerials(TextColumn column, DateOnly?[] dates, string path, Findings findings)
+    {
+        var weekdays = dates.Where((_, value) => DateText.IsSerial(column.Values[value])).OfType<DateOnly>()
+            .CountBy(date => date.DayOfWeek).Where(weekday => weekday.Value >= EnoughWeeks).Select(weekday => weekday.Key).ToList();
+        if (weekdays.Count == 5 && weekdays.Contains(DayOfWeek.Saturday) && !weekdays.Contains(DayOfWeek.Monday))
+        {
+            findings.Error(
+                $"{path}, line {column.FirstLines[0]}: its dates are counts of days, such as {Text.Quote(column.Values[0])}. "
+                + "Counted from 1900 they have Saturdays and no Mondays, so they may count from 1904 or 1970. Save them as dates.");
+        }
     }
 
     private static DateOnly?[] AsWritten(TextColumn column, string path, DateOrder? given, Findings findings)

@@ -41,6 +41,17 @@ internal static partial class DateText
         };
     }
 
+    /// <summary>A typed file's time of no zone, to the minute. Midnight is a plain date.</summary>
+    public static string Of(DateTime time) =>
+        time.ToString(time.TimeOfDay.TotalMinutes < 1 ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+
+    /// <summary>Whether it would be read as a spreadsheet's count of days.</summary>
+    public static bool IsSerial(string text) => text.Split('.') is [{ Length: 5 } days, ..] && days.All(char.IsAsciiDigit);
+
+    /// <summary>A workbook's count of days, with the time of day as its fraction; null when out of range.</summary>
+    public static DateTime? FromSerial(double days) =>
+        FromSerial((int)Math.Clamp(days, 0, int.MaxValue))?.ToDateTime(TimeOnly.MinValue).AddDays(days % 1);
+
     /// <summary>The last day of a month that is written alone, as in 200701 or 2007-01.</summary>
     public static DateOnly? ReadMonth(string text) =>
         Month().Match(text) is { Success: true, Groups: [_, var year, var month] }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Parquet;
 using Parquet.Schema;
 
@@ -9,10 +8,6 @@ internal static class ParquetSource
 {
     /// <summary>A few bytes can claim any number of rows, and a row group is read whole.</summary>
     private const long MostCellsInAGroup = 100_000_000;
-
-    private const int DateLength = 10;
-
-    private delegate void CellReader(Table table, int position, int row);
 
     public static Table Read(InputFile input, TableSchema[] schemas, Recogniser? recognise, ReadingOptions options, Findings findings)
     {
@@ -37,83 +32,47 @@ internal static class ParquetSource
         var names = Array.ConvertAll(fields, field => IsIndex(field) ? "" : field.Name);
         var layout = recognise?.Invoke(Preview.Of(path, [names], options))
             ?? new Layout(Header.Find<int>(path, schemas, [(names, 1, 0)], options.Edits).Header, 1);
-        var table = new Table(path, layout, options, findings);
+        var (table, notes, line) = (new Table(path, layout, options, findings), new ParquetNotes(reader.CustomMetadata), 1);
         for (var number = 0; number < reader.RowGroupCount; number++)
         {
             using var group = reader.OpenRowGroupReader(number);
-            if (group.RowCount * table.UsedPositions.Length > MostCellsInAGroup)
-            {
-                throw new InputException($"{path}: a row group may have {MostCellsInAGroup:N0} cells at most. Write the file with smaller ones.");
-            }
-
-            var columns = new List<(int Position, CellReader Read)>();
-            foreach (var position in table.UsedPositions)
-            {
-                columns.Add((position, await ReadColumn(group, fields[position], table.LooseAt(position), path, reader.CustomMetadata)));
-            }
-
+            var columns = await ReadColumns(group, fields, notes, table);
             for (var row = 0; row < group.RowCount; row++)
             {
-                table.AddRow(table.RowCount + 2, () => columns.ForEach(column => column.Read(table, column.Position, row)));
+                line++;
+                if (table.Filter.Positions is [] || table.Filter.Keeps(position => columns[position].TextAt(row)))
+                {
+                    table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => columns[position].AddTo(table, position, row)));
+                }
             }
         }
 
         return table.Finish();
     }
 
-    private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
-
-    private static Task<CellReader> ReadColumn(
-        ParquetRowGroupReader group, DataField field, LooseColumn? loose, string path, Dictionary<string, string> metadata)
+    // By position, and only those that are used.
+    private static async Task<ParquetColumn[]> ReadColumns(ParquetRowGroupReader group, DataField[] fields, ParquetNotes notes, Table table)
     {
-        var type = field.IsArray ? typeof(Array) : field.ClrType;
-        return type == typeof(double) ? Cells<double>(group, field, (table, position, value) => table.Add(position, value))
-            : type == typeof(ReadOnlyMemory<char>) ? Cells<ReadOnlyMemory<char>>(group, field, AddText)
-            : type == typeof(DateTime) ? Timestamps(new ParquetTimestamps(field, metadata))
-            : type == typeof(bool) ? Cells<bool>(group, field, (table, position, isSet) => table.Add(position, isSet ? "true" : "false"))
-            : type == typeof(DateOnly) ? Cells<DateOnly>(group, field, (table, position, date) => table.Add(position, Text.Of(date)))
-            // Through their shortest text, so that a single-precision 0.1 is 0.1 and a long id keeps every digit.
-            : type == typeof(float) ? AsText<float>() : type == typeof(decimal) ? AsText<decimal>()
-            : type == typeof(long) ? AsText<long>() : type == typeof(int) ? AsText<int>() : type == typeof(short) ? AsText<short>() : type == typeof(sbyte) ? AsText<sbyte>()
-            : type == typeof(ulong) ? AsText<ulong>() : type == typeof(uint) ? AsText<uint>() : type == typeof(ushort) ? AsText<ushort>() : type == typeof(byte) ? AsText<byte>()
-            : Unreadable($"the column {Text.Quote(field.Name)} holds {type.Name} values, where text, numbers or dates are needed.");
-
-        Task<CellReader> Unreadable(string fault)
+        int[] positions = [.. table.UsedPositions.Union(table.Filter.Positions)];
+        if (group.RowCount * positions.Length > MostCellsInAGroup)
         {
-            (loose ?? throw new InputException($"{path}: {fault}")).Fault = fault;
-            return Task.FromResult<CellReader>((table, position, _) => table.Add(position, ""));
+            throw new InputException(
+                $"{table.Path}: a row group may have {MostCellsInAGroup:N0} cells at most. Write the file with smaller ones.");
         }
 
-        Task<CellReader> AsText<T>()
-            where T : struct, IFormattable => Cells<T>(group, field, (table, position, value) => table.AddFigure(position, value.ToString(null, CultureInfo.InvariantCulture)));
-
-        Task<CellReader> Timestamps(ParquetTimestamps timestamps) => Cells<DateTime>(group, field, (table, position, time) =>
-            table.Add(
-                position,
-                table.Header.SpecAt(position)!.Kind == CellKind.Date
-                ? timestamps.Spell(time)
-                : timestamps.Spell(time).AsSpan(0, DateLength)));
-    }
-
-    // Parquet has no formulas to guard against, so a leading apostrophe is part of the text.
-    private static void AddText(Table table, int position, ReadOnlyMemory<char> text) => table.Add(position, text.Span is ['\'', ..] ? CellText.Guard(text.ToString()) : text.Span);
-
-    // Rows must be asked for in order, since nulls take no room among the values.
-    private static async Task<CellReader> Cells<T>(ParquetRowGroupReader group, DataField field, Action<Table, int, T> add)
-        where T : struct
-    {
-        var (values, present, next) = (new T[group.RowCount], field.MaxDefinitionLevel > 0 ? new int[group.RowCount] : null, 0);
-        await group.ReadRawAsync<T>(field, values, present is null ? (Memory<int>?)null : present.AsMemory(), null);
-        return (table, position, row) =>
+        var (columns, reader) = (new ParquetColumn[fields.Length], new ParquetColumns(group, notes));
+        foreach (var position in positions)
         {
-            if (present?[row] == 0)
+            columns[position] = await reader.Read(fields[position]);
+            if (columns[position].Fault is { } fault)
             {
-                table.Add(position, "");
+                var unused = table.Filter.Positions.Contains(position) ? null : table.LooseAt(position);
+                (unused ?? throw new InputException($"{table.Path}: {fault}")).Fault = fault;
             }
-            else
-            {
-                add(table, position, values[next++]);
-            }
-        };
+        }
+
+        return columns;
     }
+
+    private static bool IsIndex(DataField field) => field.Name == "__index_level_0__";
 }

@@ -1,19 +1,31 @@
 using System.Globalization;
-using System.Text;
-using System.Text.Json;
-using System.Text.RegularExpressions;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace Portfolio.Core.Files.Tables;
 
-/// <summary>Spells a Parquet column's timestamps as a text file would. The format keeps them in UTC, and writers note the zone beside it.</summary>
-internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictionary<string, string> metadata)
+/// <summary>Spells a Parquet column's dates or timestamps as a text file would.</summary>
+internal sealed class ParquetTimestamps(DataField field, ParquetNotes notes)
 {
-    private readonly bool _isInUtc = field is DateTimeDataField { DateTimeFormat: not DateTimeFormat.Date }
-        && field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC != false;
-
-    private readonly Zone _zone = ZoneByPandas(field.Name, metadata) ?? ZoneByArrow(metadata) ?? Zone.Utc;
+    private readonly SchemaElement _element = field.SchemaElement!;
     private readonly Dictionary<DateTime, string> _texts = [];
+
+    // Null for a time of no zone.
+    private readonly Zone? _zone = field is DateTimeDataField { DateTimeFormat: not DateTimeFormat.Date }
+        && field.SchemaElement!.LogicalType?.TIMESTAMP?.IsAdjustedToUTC != false ? notes.ZoneOf(field.Name) : null;
+
+    /// <summary>From its count since 1970, in the column's unit.</summary>
+    public string Spell(long count)
+    {
+        var unit = _element.LogicalType?.TIMESTAMP?.Unit;
+        var ticks = (unit?.NANOS, unit?.MICROS, _element.ConvertedType) switch
+        {
+            (not null, _, _) => count / TimeSpan.NanosecondsPerTick,
+            (_, not null, _) or (_, _, ConvertedType.TIMESTAMP_MICROS) => checked(count * TimeSpan.TicksPerMicrosecond),
+            _ => checked(count * TimeSpan.TicksPerMillisecond),
+        };
+        return Spell(DateTime.UnixEpoch.AddTicks(ticks));
+    }
 
     public string Spell(DateTime time)
     {
@@ -21,42 +33,11 @@ internal sealed partial class ParquetTimestamps(DataField field, IReadOnlyDictio
         time = time.AddTicks(-(time.Ticks % TimeSpan.TicksPerMinute));
         if (!_texts.TryGetValue(time, out var text))
         {
-            _texts[time] = text = !_isInUtc
-                ? time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
+            _texts[time] = text = _zone is null
+                ? DateText.Of(time)
                 : _zone.At(new DateTimeOffset(time.Ticks, TimeSpan.Zero)).ToString("yyyy-MM-dd HH:mmzzz", CultureInfo.InvariantCulture);
         }
 
         return text;
     }
-
-    private static Zone? ZoneByPandas(string name, IReadOnlyDictionary<string, string> metadata)
-    {
-        try
-        {
-            using var notes = JsonDocument.Parse(metadata.GetValueOrDefault("pandas", "{}"));
-            var column = notes.RootElement.GetProperty("columns").EnumerateArray()
-                .First(each => each.GetProperty("field_name").ValueEquals(name));
-            return Zone.TryNamed(column.GetProperty("metadata").GetProperty("timezone").GetString() ?? "");
-        }
-        catch (Exception problem) when (problem is JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            return null;
-        }
-    }
-
-    // Arrow's schema is a FlatBuffer, in which a zone's name is plain text. With several zones, this cannot tell whose is which.
-    private static Zone? ZoneByArrow(IReadOnlyDictionary<string, string> metadata)
-    {
-        var encoded = metadata.GetValueOrDefault("ARROW:schema", "");
-        var schema = new byte[encoded.Length];
-        var names = Convert.TryFromBase64String(encoded, schema, out var length)
-            ? ZoneName().Matches(Encoding.Latin1.GetString(schema, 0, length))
-            : null;
-        return names?.Select(name => name.Value).Distinct().Select(Zone.TryNamed).OfType<Zone>().ToList() is [var only]
-            ? only
-            : null;
-    }
-
-    [GeneratedRegex(@"(?<=\x00)([A-Z][A-Za-z]+(/[A-Z][-A-Za-z_]+)+|UTC)(?=\x00)")]
-    private static partial Regex ZoneName();
 }

@@ -1,4 +1,4 @@
-using System.Text;
+using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 using Portfolio.Core;
@@ -38,7 +38,7 @@ public sealed class TimestampTests : IDisposable
 
     [Theory]
     [InlineData("pandas", true, 10, false)]
-    [InlineData("ARROW:schema", true, 10, false)]
+    [InlineData("ARROW:schema", true, 9, true)]
     [InlineData("other", true, 9, true)]
     [InlineData("other", false, 9, false)]
     public async Task ParquetIsReadInTheZoneThatItsWriterNoted(string key, bool isInUtc, int day, bool asksForZone)
@@ -50,8 +50,7 @@ public sealed class TimestampTests : IDisposable
         {
             writer.CustomMetadata = new Dictionary<string, string>
             {
-                [key] = key == "pandas" ? """{"columns":[{"field_name":"date","metadata":{"timezone":"Asia/Tokyo"}}]}"""
-                    : Convert.ToBase64String(Encoding.ASCII.GetBytes("\n\0\0\0Asia/Tokyo\0\0")),
+                [key] = """{"columns":[{"field_name":"date","metadata":{"timezone":"Asia/Tokyo"}}]}""",
             };
             using var group = writer.CreateRowGroup();
             var midnightInTokyo = new DateTime(2024, 1, 9, 15, 0, 0, isInUtc ? DateTimeKind.Utc : DateTimeKind.Local);
@@ -62,6 +61,51 @@ public sealed class TimestampTests : IDisposable
 
         Assert.Equal(new DateOnly(2024, 1, day), FirstDate(_scratch["t.parquet"], zone: null));
         Assert.Equal(asksForZone, _findings.Notices.Any(notice => notice.Contains("--time-zone", StringComparison.Ordinal)));
+    }
+
+    // Written by pyarrow: the midnights of two days in the zone +09:00, as deltas.
+    [Fact]
+    public void ParquetMayHaveDeltasAndAnOffsetThatOnlyArrowNotes() =>
+        Assert.Equal(new DateOnly(2024, 1, 10), FirstDate(Path.Combine(Folder(), "deltas.parquet"), zone: null));
+
+    [Theory]
+    [InlineData("D", 16442, "2015-01-07")]
+    [InlineData("B", 11744, "2015-01-07")]
+    [InlineData("B", -1257, "1965-03-09")]
+    [InlineData("W-FRI", 2349, "2015-01-09")]
+    [InlineData("W-SUN", -250, "1965-03-14")]
+    [InlineData("M", 540, "2015-01-31")]
+    [InlineData("Q-DEC", -20, "1965-03-31")]
+    [InlineData("Q-MAR", 183, "2015-03-31")]
+    [InlineData("Y-JUN", 45, "2015-06-30")]
+    [InlineData("h", 20000, null)]
+    public async Task APeriodOfPandasIsItsLastDay(string frequency, long count, string? day)
+    {
+        DataField[] fields = [new DataField<long>("date"), new DataField<int>("asset"), new DataField<double>("return")];
+        await using (var file = File.Create(_scratch["t.parquet"]))
+        await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file, cancellationToken: Commands.Token))
+        {
+            var notes = $$"""{"columns":[{"field_name":"date","numpy_type":"period[{{frequency}}]"}]}""";
+            writer.CustomMetadata = new Dictionary<string, string> { ["pandas"] = notes };
+            using var group = writer.CreateRowGroup();
+            await group.WriteAsync<long>(fields[0], new[] { count }, cancellationToken: Commands.Token);
+            await group.WriteAsync<int>(fields[1], new int[1], cancellationToken: Commands.Token);
+            await group.WriteAsync<double>(fields[2], new double[1], cancellationToken: Commands.Token);
+        }
+
+        Assert.Equal(day, _findings.Attempt(() => Text.Of(FirstDate(_scratch["t.parquet"], zone: null)!.Value)));
+        Assert.Equal(day is null, _findings.Errors.Any(error => error.Contains("periods of 'h'", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData(1899, 12, 30, false)]
+    [InlineData(1904, 1, 1, true)]
+    [InlineData(1970, 1, 1, true)]
+    public void DaysCountedFromAnotherYearShowInTheirWeekdays(int year, int month, int day, bool isRefused)
+    {
+        var rows = PriceBook.Weekdays(40).Select(date => $"{date.DayNumber - new DateOnly(year, month, day).DayNumber},A,0.1\n");
+        FirstDate(_scratch.Write("t.csv", "date,asset,return\n" + string.Concat(rows)), zone: null);
+        Assert.Equal(isRefused, _findings.Errors.Any(error => error.Contains("Saturdays and no Mondays", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -81,6 +125,8 @@ public sealed class TimestampTests : IDisposable
     [InlineData("-03:30", "2024-01-09T12:00Z", -3.5)]
     public void AZoneHasTheRulesOfItsDay(string zone, string moment, double hours) =>
         Assert.Equal(hours, Zone.Named(zone).At(DateTimeOffset.Parse(moment, null)).Offset.TotalHours);
+
+    private static string Folder([CallerFilePath] string file = "") => Path.GetDirectoryName(file)!;
 
     private DateOnly? FirstDate(string path, string? zone) =>
         TableFile.Read(path, Schemas.Returns, new ReadingOptions { TimeZone = zone }, _findings).Texts(ColumnSpec.Date).DateAt(0);
