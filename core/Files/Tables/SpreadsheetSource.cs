@@ -18,22 +18,8 @@ internal static class SpreadsheetSource
         {
             using var sheet = ExcelReaderFactory.CreateReader(new BufferedStream(file));
             var (layout, name) = Find(path, sheet, schemas, recognise, options);
-            var (table, errors) = (new Table(path, layout, options, findings), WorkbookErrors.In(input, name));
-            foreach (var (line, cells) in Rows(sheet, name).Skip(layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
-            {
-                var kind = layout.KindOfRow?.Invoke(Array.ConvertAll(cells, Header.Cleaned)) ?? RowKind.Data;
-                if (kind == RowKind.End)
-                {
-                    break;
-                }
-
-                if (kind == RowKind.Data && table.Filter.Keeps(position => cells[position]))
-                {
-                    table.AddRow(
-                        line, () => Array.ForEach(table.UsedPositions, at => Add(table, sheet, at, errors.GetValueOrDefault((line, at)))));
-                }
-            }
-
+            var table = new Table(path, layout, options, findings);
+            ReadRows(sheet, name, SheetNotes.In(input, name), table);
             if (sheet.ResultsCount > 1)
             {
                 findings.Notice($"{path} has {sheet.ResultsCount} sheets, and only {Text.Quote(name)} was read.");
@@ -45,6 +31,42 @@ internal static class SpreadsheetSource
         {
             throw new InputException($"{path}: the file cannot be read as a workbook. It may be damaged, protected by a password, or another kind of archive. {problem.Message}", problem);
         }
+    }
+
+    private static void ReadRows(IExcelDataReader sheet, string name, SheetNotes notes, Table table)
+    {
+        var end = int.MaxValue;
+        foreach (var (line, cells) in Rows(sheet, name).Skip(table.Layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
+        {
+            var kind = table.Layout.KindOfRow?.Invoke(Array.ConvertAll(cells, Header.Cleaned)) ?? RowKind.Data;
+            if (kind == RowKind.End)
+            {
+                end = line;
+                break;
+            }
+
+            if (kind == RowKind.Data && table.Filter.Keeps(position => cells[position]))
+            {
+                table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, notes, (line, position))));
+            }
+        }
+
+        foreach (var (line, position) in notes.UnsavedFormulas.Where(cell => cell.Line > table.Layout.Line && cell.Line < end))
+        {
+            RefuseUnsaved(table, line, position);
+        }
+    }
+
+    private static void RefuseUnsaved(Table table, int line, int position)
+    {
+        if (position >= table.Header.Cells.Length || table.Header.SpecAt(position) is null)
+        {
+            return;
+        }
+
+        var fault = $"the cell {SheetNotes.NameOf(line, position)} has a formula with no saved value. "
+            + "Open the workbook in a spreadsheet and save it, or write values in place of formulas.";
+        (table.LooseAt(position) ?? throw new InputException($"{table.Path}, line {line}: {fault}")).Fault ??= fault;
     }
 
     private static (Layout Layout, string Sheet) Find(
@@ -86,21 +108,34 @@ internal static class SpreadsheetSource
         }
     }
 
-    private static void Add(Table table, IExcelDataReader sheet, int position, string? error)
+    private static void Add(Table table, IExcelDataReader sheet, SheetNotes notes, (int Line, int Position) cell)
     {
-        if (error is not null)
+        var (position, value) = (cell.Position, sheet.GetValue(cell.Position));
+        if (notes.Errors.TryGetValue(cell, out var error))
         {
             table.AddError(position, error);
         }
-        else if (sheet.GetValue(position) is double number && table.IsNumber(position))
+        else if (value is double number && table.IsNumber(position))
         {
             table.Add(position, number);
+        }
+        else if (table.Header.SpecAt(position)!.Kind == CellKind.Date && TimeOf(value, notes) is { } time)
+        {
+            // A fraction of a day may fall just short of its minute.
+            table.Add(position, DateText.Of(time.AddSeconds(0.5)));
         }
         else
         {
             table.Add(position, TextOf(sheet, position));
         }
     }
+
+    // A whole serial number of the usual system stays one, so that its weekdays are checked.
+    private static DateTime? TimeOf(object? value, SheetNotes notes) => value switch
+    {
+        double days when notes.DaysToAdd > 0 || !double.IsInteger(days) => DateText.FromSerial(days + notes.DaysToAdd),
+        _ => value as DateTime?,
+    };
 
     private static string TextOf(IExcelDataReader sheet, int position) => sheet.GetValue(position) switch
     {
