@@ -36,7 +36,7 @@ internal static class NumberText
     /// <summary>The value if that is the decimal mark; null when the text is then no number.</summary>
     public static double? Read(ReadOnlySpan<char> text, DecimalMark mark)
     {
-        var (isNegative, isPercent) = StripSigns(ref text);
+        var (isNegative, isPercent, _) = StripSigns(ref text);
         var exponent = 0;
         if (text.IndexOfAny('e', 'E') is >= 0 and var at)
         {
@@ -63,28 +63,30 @@ internal static class NumberText
         return isNegative ? -value : value;
     }
 
-    private static (bool IsNegative, bool IsPercent) StripSigns(ref ReadOnlySpan<char> text)
+    /// <summary>The code of the currency that a number is written with, if any.</summary>
+    public static string? CurrencyOf(ReadOnlySpan<char> text) => StripSigns(ref text).Currency;
+
+    private static (bool IsNegative, bool IsPercent, string? Currency) StripSigns(ref ReadOnlySpan<char> text)
     {
-        const string Currencies = "$\u20AC\u00A3\u00A5";
-        text = text.Trim().Trim(Currencies).Trim();
+        var outer = Currencies.Strip(ref text);
         var isPercent = text is [.., '%'];
         text = isPercent ? text[..^1].TrimEnd() : text;
         var isNegative = text is ['(', .., ')'] or ['-' or '\u2212' or '\u2013', ..] or [.., '-'];
         text = text switch
         {
-            ['(', .. var inner, ')'] => inner,
+            ['(', .. var rest, ')'] => rest,
             ['-' or '\u2212' or '\u2013' or '+', .. var rest] => rest,
             [.. var rest, '-'] => rest,
             _ => text,
         };
-        text = text.Trim().Trim(Currencies).Trim();
+        var inner = Currencies.Strip(ref text);
         if (!isPercent && text is [.., '%'])
         {
             isPercent = true;
             text = text[..^1].TrimEnd();
         }
 
-        return (isNegative, isPercent);
+        return (isNegative, isPercent, outer ?? inner);
     }
 
     // Groups are of three digits, or in the Indian manner of two before the last. The first is not 0.

@@ -10,6 +10,16 @@ internal enum CellKind
     Loose,
 }
 
+/// <summary>Whether a column's name may end in a currency, as in Close (INR).</summary>
+internal enum Money
+{
+    None,
+    Price,
+
+    /// <summary>Its rows are added up, so a column in one currency goes before one that may be in several.</summary>
+    Amount,
+}
+
 /// <summary>A column that a table may have, under its own name or a common other one.</summary>
 /// <param name="Name">Its name in the docs.</param>
 /// <param name="Kind">What its cells hold.</param>
@@ -17,7 +27,9 @@ internal enum CellKind
 internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Aliases)
 {
     public static readonly ColumnSpec Date = new("date", CellKind.Date, "as of date", "as of", "trade date", "rebalance date", "datetime", "timestamp");
-    public static readonly ColumnSpec Asset = new("asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security", "security id", "instrument", "stock", "code");
+    public static readonly ColumnSpec Asset = new(
+        "asset", CellKind.Text, "asset id", "ticker", "symbol", "sedol", "isin", "cusip", "permno", "ric", "id", "identifier", "security",
+        "security id", "instrument", "stock", "code", "holding ticker", "issuer ticker");
     public static readonly ColumnSpec Further = new("further", CellKind.Loose) { MayBeEmpty = true };
 
     public IEnumerable<string> Names => Aliases.Prepend(Name);
@@ -37,6 +49,11 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
 
     /// <summary>Whether its dates say when a value became known, and do not merely label rows. A month alone is then its last day.</summary>
     public bool IsTradingDay { get; init; }
+
+    public Money Money { get; init; }
+
+    /// <summary>What else would do, for the refusal of a table that lacks it.</summary>
+    public string? Otherwise { get; init; }
 
     /// <summary>The most characters in a cell of text.</summary>
     public int MostLength { get; init; } = InputLimits.IdLength;

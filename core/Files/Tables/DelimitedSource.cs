@@ -39,7 +39,7 @@ internal static class DelimitedSource
 
     private static void ReadRows(TextReader text, long length, char delimiter, string[] header, Table table, Findings findings)
     {
-        var headerLine = table.Layout.Line;
+        var (headerLine, isFirst) = (table.Layout.Line, true);
         var (line, columns, characters) = (headerLine + 1, table.Header.Cells.Length, 0L);
         try
         {
@@ -66,7 +66,12 @@ internal static class DelimitedSource
 
                 if (kind == RowKind.Data && IsData(row, header))
                 {
-                    AddRow(row, line, delimiter, table, findings);
+                    if (!isFirst || !table.TakeUnits(Array.ConvertAll(CellsOf(row), Header.Cleaned), line))
+                    {
+                        AddRow(row, line, delimiter, table, findings);
+                    }
+
+                    isFirst = false;
                 }
 
                 (line, characters) = (nextLine, characters + row.Span.Length + 1);

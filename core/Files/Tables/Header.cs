@@ -8,6 +8,7 @@ internal sealed class Header
 
     private readonly string[] _keys;
     private readonly List<ColumnSpec> _missing = [];
+    private string?[]? _keysOfMoney;
 
     /// <summary>The cells must be cleaned, and only once: a second time would take an id's own apostrophe.</summary>
     public Header(TableSchema schema, IReadOnlyList<string> cells)
@@ -19,7 +20,7 @@ internal sealed class Header
         {
             string[] names = spec.Name == ColumnSpec.Asset.Name && schema.IdName is { } first ? [first, .. spec.Names] : [.. spec.Names];
             var position = schema.Renamed.IntersectBy(names.Select(Text.Normalise), Text.Normalise).Concat(names)
-                .Select(name => Array.IndexOf(_keys, Text.Normalise(name)))
+                .SelectMany(name => PositionsOf(Text.Normalise(name), spec.Money))
                 .FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
@@ -85,7 +86,7 @@ internal sealed class Header
 
     /// <summary>For a refusal.</summary>
     public static string HowToName(ColumnSpec spec) =>
-        $"To read another column as '{spec.Name}', add {Rename.Flag("COLUMN", spec.Name)}.";
+        $"To read another column as '{spec.Name}', add {Rename.Flag("COLUMN", spec.Name)}. {spec.Otherwise}".TrimEnd();
 
     /// <summary>For a refusal.</summary>
     public string ListCells() => Text.Sample([.. Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(Printable(cell)))], 24);
@@ -93,15 +94,33 @@ internal sealed class Header
     /// <summary>Negative when the header lacks it.</summary>
     public int PositionOf(ColumnSpec spec) => Array.IndexOf(Specs, spec);
 
+    /// <summary>The currency that a named column's name ends in.</summary>
+    public string? CurrencyAt(int position) => _keysOfMoney is null ? null : Unit.Ending(Cells[position])?.Currency;
+
     /// <summary>How the cells at a position are read; null for a column that is ignored.</summary>
     public ColumnSpec? SpecAt(int position) => Specs[position] ?? (Cells[position].Length > 0 && !IsRowNumbers(position) ? Schema.Others : null);
 
     /// <summary>Ignored columns whose names are close to an absent optional one, which would silently turn its limits off.</summary>
     public IEnumerable<(string Found, string Meant)> LikelyMisspellings() =>
         from spec in Schema.Columns.Except(Specs.OfType<ColumnSpec>())
+        where spec.Kind != CellKind.Loose
         from position in Enumerable.Range(0, Cells.Length)
         where SpecAt(position) is null or { Kind: CellKind.Loose } && _keys[position].Length > 3 && Fastenshtein.Levenshtein.Distance(_keys[position], Text.Normalise(spec.Name)) <= 1 + (spec.Name.Length / 8)
         select (Cells[position], spec.Name);
+
+    // Best first. Negative for none.
+    private int[] PositionsOf(string key, Money money)
+    {
+        var plain = Array.IndexOf(_keys, key);
+        if (money == Money.None)
+        {
+            return [plain];
+        }
+
+        _keysOfMoney ??= Array.ConvertAll(Cells, cell => Unit.Ending(cell) is var (name, _) ? Text.Normalise(name) : null);
+        var inOneCurrency = Array.IndexOf(_keysOfMoney, key);
+        return money == Money.Amount ? [inOneCurrency, plain] : [plain, inOneCurrency];
+    }
 
     private bool IsRowNumbers(int position) => position == 0 && _keys[0] == "unnamed0";
 
@@ -117,7 +136,7 @@ internal sealed class Header
 
     public void CheckForRepeats(string place)
     {
-        var named = Enumerable.Range(0, Cells.Length).Where(position => Specs[position] is not null).Select(position => _keys[position]).ToHashSet();
+        var named = _keys.Where((_, position) => Specs[position] is { Kind: not CellKind.Loose }).ToHashSet();
         var seen = new HashSet<string>();
         for (var position = 0; position < Cells.Length; position++)
         {

@@ -15,6 +15,9 @@ internal sealed class LooseColumn(string name)
     /// <summary>Why it cannot be used at all, if that is known already.</summary>
     public string? Fault { get; set; }
 
+    /// <summary>From a row under the header.</summary>
+    public Unit? Unit { get; set; }
+
     public void Add(double value)
     {
         if (double.IsFinite(value))
@@ -61,7 +64,9 @@ internal sealed class LooseColumn(string name)
             return (null, AsLabels(table));
         }
 
-        return words == 0 ? ([.. _codes.Select((code, row) => code == Number ? _numbers[row] : values[code]!.Value)], null) : throw FirstWord();
+        var unit = _countsOfTexts.Keys.Any(text => text.Contains('%')) ? null : Unit;
+        var read = _codes.Select((code, row) => code == Number ? _numbers[row] : values[code]!.Value);
+        return words == 0 ? ([.. unit is null ? read : read.Select(unit.Scale)], null) : throw FirstWord();
 
         InputException FirstWord()
         {

@@ -15,8 +15,6 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
     /// <summary>Whether the file has shown that its mark is the point.</summary>
     public bool UsesPoint => _pointSeen is not null && _commaSeen is null;
 
-    public bool HasPercentSigns { get; private set; }
-
     /// <summary>Once all of the file has been read.</summary>
     public DecimalMark Mark => _commaSeen is not null || (_pointSeen is null && given == DecimalMark.Comma) ? DecimalMark.Comma : DecimalMark.Point;
 
@@ -64,7 +62,7 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
             return;
         }
 
-        HasPercentSigns |= text.Contains('%');
+        column.HasPercentSigns |= text.Contains('%');
         if (withComma is null)
         {
             _pointSeen ??= (text.ToString(), line);
@@ -80,6 +78,6 @@ internal sealed class NumberCells(string path, DecimalMark? given, Findings find
             _isCommaUndecided |= text.Contains(',');
         }
 
-        column.Values.Add(value);
+        column.Add(value, NumberText.CurrencyOf(text));
     }
 }

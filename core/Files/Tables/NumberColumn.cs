@@ -8,7 +8,17 @@ namespace Portfolio.Core.Files.Tables;
 /// <param name="spec">What it may hold.</param>
 internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
 {
+    private readonly List<string?> _signs = [];
+
     public List<double> Values { get; } = [];
+
+    /// <summary>From a row under the header.</summary>
+    public Unit? Unit { get; set; }
+
+    /// <summary>Whether its cells show their percents, so that a unit of % is already allowed for.</summary>
+    public bool HasPercentSigns { get; set; }
+
+    public bool HasSigns => _signs.Count > 0;
 
     /// <summary>Kept apart until the end, when a column that is all text may turn out to be one of notes.</summary>
     public Findings? Faults { get; private set; }
@@ -28,6 +38,30 @@ internal sealed class NumberColumn(string path, string name, ColumnSpec spec)
         else
         {
             AddNonNumber(Text.Of(value), line);
+        }
+    }
+
+    /// <summary>Adds a number that was written with a currency, or with none.</summary>
+    public void Add(double value, string? currency)
+    {
+        if (currency is not null)
+        {
+            _signs.AddRange(Enumerable.Repeat<string?>(null, Values.Count - _signs.Count));
+            _signs.Add(currency);
+        }
+
+        Values.Add(value);
+    }
+
+    /// <summary>The currency that a cell was written with.</summary>
+    public string? SignAt(int row) => row < _signs.Count ? _signs[row] : null;
+
+    /// <summary>Once all of it is read.</summary>
+    public void ApplyUnit()
+    {
+        for (var row = 0; Unit is { Power: not 0 } && !HasPercentSigns && row < Values.Count; row++)
+        {
+            Values[row] = Unit.Scale(Values[row]);
         }
     }
 

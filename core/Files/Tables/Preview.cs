@@ -2,7 +2,7 @@ namespace Portfolio.Core.Files.Tables;
 
 /// <summary>A file's first rows, from which its layout is told before it is read.</summary>
 /// <param name="Path">The file, for messages.</param>
-/// <param name="Rows">One for each line, from the first, with its cells cleaned and renamed.</param>
+/// <param name="Rows">One for each line, from the first, with its cells cleaned and renamed. A row of units is left empty.</param>
 /// <param name="IdName">The name of the column of ids that goes before any other, if one does.</param>
 internal sealed record Preview(string Path, string[][] Rows, string? IdName)
 {
@@ -15,6 +15,16 @@ internal sealed record Preview(string Path, string[][] Rows, string? IdName)
     {
         var given = new HashSet<string>();
         string[][] renamed = [.. rows.Select(row => options.Edits.Renamed([.. row.Select(Header.Cleaned)], given))];
+        foreach (var at in Enumerable.Range(1, Math.Max(renamed.Length - 1, 0)))
+        {
+            // Under a row with repeats, such as fields, EUR and GBP are tickers.
+            var names = Array.FindAll(renamed[at - 1], cell => cell.Length > 0);
+            if (names.Length > 1 && names.Distinct().Count() == names.Length && Unit.IsRowOfThem(renamed[at]))
+            {
+                renamed[at] = [];
+            }
+        }
+
         return new(path, renamed, options.IdName) { Renamed = given };
     }
 

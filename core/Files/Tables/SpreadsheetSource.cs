@@ -35,7 +35,7 @@ internal static class SpreadsheetSource
 
     private static void ReadRows(IExcelDataReader sheet, string name, SheetNotes notes, Table table)
     {
-        var end = int.MaxValue;
+        var (end, isFirst) = (int.MaxValue, true);
         foreach (var (line, cells) in Rows(sheet, name).Skip(table.Layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
         {
             var kind = table.Layout.KindOfRow?.Invoke(Array.ConvertAll(cells, Header.Cleaned)) ?? RowKind.Data;
@@ -45,7 +45,9 @@ internal static class SpreadsheetSource
                 break;
             }
 
-            if (kind == RowKind.Data && table.Filter.Keeps(position => cells[position]))
+            var hasUnits = isFirst && table.TakeUnits(Array.ConvertAll(cells, Header.Cleaned), line);
+            isFirst = false;
+            if (kind == RowKind.Data && !hasUnits && table.Filter.Keeps(position => cells[position]))
             {
                 table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, notes, (line, position))));
             }
@@ -118,6 +120,7 @@ internal static class SpreadsheetSource
         else if (value is double number && table.IsNumber(position))
         {
             table.Add(position, number);
+            NotePercentFormat(table, sheet, position);
         }
         else if (table.Header.SpecAt(position)!.Kind == CellKind.Date && TimeOf(value, notes) is { } time)
         {
@@ -127,6 +130,26 @@ internal static class SpreadsheetSource
         else
         {
             table.Add(position, TextOf(sheet, position));
+        }
+    }
+
+    // A cell that shows 5% holds 0.05, whatever a row of units says.
+    private static void NotePercentFormat(Table table, IExcelDataReader sheet, int position)
+    {
+        var loose = table.LooseAt(position);
+        var unit = loose is null ? table.NumberColumnAt(position).Unit : loose.Unit;
+        if (unit is null || sheet.GetNumberFormatString(position)?.EndsWith('%') != true)
+        {
+            return;
+        }
+
+        if (loose is null)
+        {
+            table.NumberColumnAt(position).HasPercentSigns = true;
+        }
+        else
+        {
+            loose.Unit = null;
         }
     }
 

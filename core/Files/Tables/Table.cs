@@ -66,7 +66,10 @@ internal sealed class Table
 
     public DecimalMark Mark => _numberCells.Mark;
 
-    public bool HasPercentSigns => _numberCells.HasPercentSigns;
+    /// <summary>In its cells, or in a row of units.</summary>
+    public bool HasPercentSigns => _numbers.Any(column => column is { HasPercentSigns: true } or { Unit.Power: < 0 });
+
+    public NumberColumn NumberColumnAt(int position) => _numbers[position]!;
 
     public LooseColumn? LooseAt(int position) => _loose[position];
 
@@ -110,6 +113,30 @@ internal sealed class Table
             _texts[position]?.Reserve(rows);
             _numbers[position]?.Values.EnsureCapacity(rows);
         }
+    }
+
+    /// <summary>Takes the first row under the header if it holds units, and says whether it did.</summary>
+    public bool TakeUnits(string[] row, int line)
+    {
+        // NOK is a ticker too.
+        var hasId = row.Where((cell, position) => _texts.ElementAtOrDefault(position) is not null && !Unit.IsLabel(cell)).Any();
+        if (hasId || !Unit.IsRowOfThem(row))
+        {
+            return false;
+        }
+
+        foreach (var position in UsedPositions.Where(position => position < row.Length))
+        {
+            _numbers[position]?.Unit = Unit.Of(row[position]);
+            _loose[position]?.Unit = Unit.Of(row[position]);
+        }
+
+        if (!_options.IsOneOfMany)
+        {
+            _findings.Recognised($"{Path}, line {line}", "a row of units");
+        }
+
+        return true;
     }
 
     public void BeginRow(int line) => _lines.Add(_line = line);
@@ -210,6 +237,7 @@ internal sealed class Table
     public Table Finish(bool favoursPoint = true)
     {
         _numberCells.Finish(favoursPoint);
+        Array.ForEach(_numbers, column => column?.ApplyUnit());
         foreach (var (position, column) in _numbers.Index().Where(each => each.Item?.Faults is not null))
         {
             if (Header.Specs[position] is null && !column!.HasNumbers)

@@ -17,7 +17,8 @@ internal sealed class HeaderBlock
 
     private HeaderBlock(Preview preview, int firstData)
     {
-        (Path, Line, _data) = (preview.Path, firstData, [.. preview.Rows.Skip(firstData).Where(row => !Preview.IsBlank(row))]);
+        (Path, _data) = (preview.Path, [.. preview.Rows.Skip(firstData).Where(row => !Preview.IsBlank(row))]);
+        Line = 1 + Array.FindLastIndex(preview.Rows, firstData - 1, row => !Preview.IsBlank(row));
         var above = preview.Rows.Take(firstData).Where(row => !Preview.IsBlank(row) && !IsDatedNote(row)).TakeLast(MostRows).ToList();
         Width = above.Concat(_data).Max(row => row.Length);
         Rows = [.. above.Select(row => Enumerable.Range(0, Width).Select(position => FieldNames.Given(CellAt(row, position))).ToArray())];
@@ -29,7 +30,7 @@ internal sealed class HeaderBlock
     /// <summary>From the top, all of one width, without the empty ones.</summary>
     public string[][] Rows { get; }
 
-    /// <summary>The last line before the data.</summary>
+    /// <summary>The last line before the data that is not empty.</summary>
     public int Line { get; }
 
     public int Width { get; }

@@ -1,0 +1,62 @@
+namespace Portfolio.Core.Files.Tables;
+
+/// <summary>Tells the currency of each number in a column: by its sign, its column's name or unit, or a column of currencies.</summary>
+internal sealed class MoneyColumn
+{
+    /// <summary>Loose, since nothing in it is an error.</summary>
+    public static readonly ColumnSpec Currency = new(
+        "currency", CellKind.Loose, "ccy", "crncy", "currency code", "curcdd", "curcdm", "curcd", "currency primary", "trading currency",
+        "price currency", "quote currency", "local currency", "position currency", "curr")
+    {
+        IsOptional = true,
+        MayBeEmpty = true,
+    };
+
+    private static readonly string[] Keys = [.. Currency.Names.Select(Text.Normalise)];
+
+    private readonly NumberColumn _numbers;
+    private readonly string? _stated;
+    private readonly TextColumn? _labels;
+    private readonly string?[] _codes;
+
+    public MoneyColumn(Table table, int position)
+    {
+        _numbers = table.NumberColumnAt(position);
+        _stated = _numbers.Unit?.Currency ?? table.Header.CurrencyAt(position);
+        var column = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)));
+        _labels = column is null ? null : new Findings().Attempt(() => column.Read(table, table.Mark).Labels);
+        _codes = [.. _labels?.Values.Select(CodeOf) ?? []];
+        ColumnName = _labels is null ? null : column!.Name;
+    }
+
+    /// <summary>The column of currencies, if the table has one.</summary>
+    public string? ColumnName { get; }
+
+    /// <summary>Completes a refusal of amounts in several currencies.</summary>
+    public static string Advice(string? columnName) => "Convert them to one currency."
+        + (columnName is null ? "" : $" If they already are in one, add {Rename.Flag(columnName, "listing")}.");
+
+    /// <summary>Of the rows that have a number.</summary>
+    public IEnumerable<string> CurrenciesIn(IEnumerable<int> rows) =>
+        (_stated ?? ColumnName) is null && !_numbers.HasSigns
+            ? []
+            : rows.Where(row => !double.IsNaN(_numbers.Values[row])).Select(CurrencyAt).OfType<string>().Distinct();
+
+    private static string? CodeOf(string label) => NumberText.IsBlank(label) || label is "nan" or "NaN"
+        ? null
+        : Currencies.Named(label) ?? label.ToUpperInvariant();
+
+    private string? CurrencyAt(int row)
+    {
+        var listed = _labels?.Codes[row] is >= 0 and var code ? _codes[code] : null;
+        var named = _stated ?? listed;
+        var currency = _numbers.SignAt(row) ?? named;
+        if (currency != Currencies.Dollar)
+        {
+            return currency;
+        }
+
+        // The code of every dollar ends in D.
+        return named is [_, _, 'D'] ? named : "USD";
+    }
+}
