@@ -17,42 +17,56 @@ internal enum PositionKind
 /// <summary>Tells the securities in a list of positions from its lines of cash, totals and notes.</summary>
 internal static partial class PositionRows
 {
-    private const string Currencies = "usd|eur|gbp|jpy|chf|cad|aud|hkd|sek|nok|dkk|nzd|sgd|cny|cnh|inr|krw|twd|brl|mxn|zar|pln";
-
     public static readonly string[] NamesOfWeight =
     [
         .. Schemas.Weight.Names, "weight pct", "weight percent", "weighting",
         "percent", "pct", "of fund", "of funds", "of net assets", "of portfolio",
         "of account", "percent of fund", "percent of account", "percent of portfolio",
+        "of market value", "of holdings", "of nav", "of total net assets", "of assets", "percent of net assets", "of acct of account",
     ];
 
     public static readonly string[] NamesOfMoney =
     [
         "market value", "mkt val", "mkt value", "mv", "current value", "position value",
-        .. Currencies.Split('|').SelectMany(currency => new[] { $"market value {currency}", $"value {currency}" }),
+        "mkt val market value", "total value", "total market value", "current market value", "holding value", "valuation",
         "value", "amount",
     ];
 
-    public static readonly ColumnSpec Asset =
-        ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "holding ticker", "issuer ticker"], MayBeEmpty = true };
+    public static readonly ColumnSpec Asset = ColumnSpec.Asset with { MayBeEmpty = true };
     public static readonly ColumnSpec Class =
         new("asset class", CellKind.Text, "security type", "asset type") { IsOptional = true, MayBeEmpty = true };
     public static readonly ColumnSpec Name =
-        new("name", CellKind.Text, "description", "security name") { IsOptional = true, MayBeEmpty = true, MostLength = 4096 };
+        new("name", CellKind.Text, "description", "security name", "investment name", "holding name", "security description")
+        {
+            IsOptional = true,
+            MayBeEmpty = true,
+            MostLength = 4096,
+        };
+
     public static readonly ColumnSpec[] Labels = [Class, Name];
 
-    public static bool HasId(Table table, int row) => table.Texts(Asset)[row] is not ("" or "-" or "--");
+    public static bool HasId(Table table, int row) => IsId(table.Texts(Asset)[row]);
+
+    public static bool IsId(string cell) => cell is not ("" or "-" or "--");
+
+    public static bool IsOfMoney(string header) =>
+        NamesOfMoney.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(header)?.Name ?? header));
 
     public static PositionKind KindOf(Table table, int row)
     {
-        var label = HasId(table, row) ? table.Texts(Asset)[row] : table.Has(Name) ? table.Texts(Name)[row] : "";
-        var kind = table.Has(Class) ? table.Texts(Class)[row] : "";
-        return Total().IsMatch(label) ? PositionKind.Total
-            : Stock().IsMatch(kind) ? PositionKind.Security
-            : Cash().IsMatch(label) || Cash().IsMatch(kind) ? PositionKind.Cash
-            : Derivative().IsMatch(kind) ? PositionKind.Derivative
-            : PositionKind.Security;
+        var (name, kind) = (table.Has(Name) ? table.Texts(Name)[row] : "", table.Has(Class) ? table.Texts(Class)[row] : "");
+        return KindOf(HasId(table, row) ? table.Texts(Asset)[row] : name, name, kind);
     }
+
+    /// <param name="label">Its id, or else its name.</param>
+    /// <param name="name">Empty if the table has none.</param>
+    /// <param name="kind">Its class, likewise.</param>
+    public static PositionKind KindOf(string label, string name, string kind) =>
+        Total().IsMatch(label) ? PositionKind.Total
+        : Stock().IsMatch(kind) ? PositionKind.Security
+        : Cash().IsMatch(label) || Cash().IsMatch(kind) || MoneyFund().IsMatch(name) ? PositionKind.Cash
+        : Derivative().IsMatch(kind) ? PositionKind.Derivative
+        : PositionKind.Security;
 
     /// <summary>A row with no size is a note if it is prose. A lone id is a position that lacks its size.</summary>
     public static Func<string[], RowKind> NotesBeside(Header header, ColumnSpec size)
@@ -69,18 +83,23 @@ internal static partial class PositionRows
     }
 
     [GeneratedRegex(
-        @"^((grand|sub|account|portfolio|fund|net|overall)[- ]?)?totals?:?( ?\(.*\)| (" + Currencies + "))?$"
+        @"^((grand|sub|account|portfolio|fund|net|overall)[- ]?)?totals?:?( ?\(.*\)| (" + Currencies.Codes + "))?$"
         + @"|^(sub-?)?total (of |for )?(account|portfolio|fund|net|market|value|assets?|holdings?|positions?|equit|stocks?|securit"
         + @"|invest|cash|long|short)|^(sum|nav|net asset value|net assets|portfolio value):?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Total();
 
     [GeneratedRegex(
-        @"^[$\[(<*_]*(cash|(cur:|cash)?(" + Currencies + @")([-_ :]*(cash|curncy|currency))?|u\.?s\.? dollars?)[\])>*_]*$"
+        @"^[$\[(<*_]*(cash|(cur:|cash)?(" + Currencies.Codes + @")([-_ :]*(cash|curncy|currency))?|u\.?s\.? dollars?)[\])>*_]*$"
         + @"|^cash([-_:.(/,]| (& |and |in |at |usd|eur|gbp|acc|bal|coll|equiv|hold|inv|pos|res|sweep|\(|-))"
-        + @"|[ _]cash$|^money market|^[A-Z]{3}XX\*\*$|^pending activity$",
+        + @"|[ _]cash$|^money market|^[A-Z]{3}XX$|^[A-Z]+[0-9]*\*\*$|^pending activity$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Cash();
+
+    [GeneratedRegex(
+        @"\b(money ?(market|mkt|fund)|mmkt|mmf|cash (reserves?|fund|sweep)|(deposit|bank) sweep|sweep (account|fund)|liquidity fund)\b",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex MoneyFund();
 
     [GeneratedRegex(@"^(equit(y|ies)|(common )?stocks?|shares?)$", RegexOptions.IgnoreCase)]
     private static partial Regex Stock();

@@ -26,6 +26,28 @@ public sealed class HoldingsFileTests : IDisposable
     [InlineData("Symbol,Market Value\nA,60\nB,30\nCUR:USD,10\n,100\n")]
     public void CashAndTotalsAreNoStocks(string text) => Assert.Equal([new("A", 0.6), new("B", 0.3)], Read(text).ToList());
 
+    [Theory]
+    [InlineData("Account Number,Investment Name,Symbol,Shares,Share Price,Total Value\n1,a,A,6,10,60\n1,b,B,1,30,30\n1,c,CASH,10,1,10\n"
+        + "\nAccount Number,Trade Date,Transaction Type,Symbol,Shares\n1,2024-01-02,Buy,A,6\n")]
+    [InlineData("Symbol,Qty,Price Paid,Last Price\nA,6,1,$10.00\nB,2,1,$15.00\nCash,10,,\n")]
+    [InlineData("Symbol,Open Date,Market Value\nA,2020-01-02,20\nB,2020-01-02,30\nA,2021-01-04,40\nCash,,10\n")]
+    [InlineData("Symbol,Date Acquired,Weight\nA,2020-01-02,0.2\nB,2020-01-02,0.3\nA,2021-01-04,0.4\nCash,,0.1\n")]
+    [InlineData("Account,Symbol,Current Value,Percent Of Account\n1,A,20,100%\n2,A,40,50%\n2,B,30,37.5%\n2,CASH,10,12.5%\n")]
+    [InlineData("All accounts\n\nFirst 01\nSymbol,Value,% Of Account\nA,60,100%\nAccount Total,60,--\n"
+        + "\nSecond 02\nSymbol,Value,% Of Account\nB,30,75%\nCash,10,25%\nAccount Total,40,--\n")]
+    [InlineData("Symbol,Description,Value\nA,a,60\nB,b,30\nCORE**,,4\nQWERT,Federal Money Market Fund,3\nZZZXX,,3\n")]
+    [InlineData("Symbol,Currency,Market Value,Market Value (USD)\nA,JPY,9000,60\nB,USD,30,30\nCash,EUR,9,10\n")]
+    [InlineData("Symbol,Currency,Weight\nA,JPY,0.6\nB,USD,0.3\n")]
+    [InlineData("Symbol,Value\nA,US$60.00\nB,USD 30.00\nCash,$10.00\n")]
+    [InlineData("Symbol,Weight\n,%\nA,60\nB,30\n")]
+    public void ABrokersPositionsAreAddedUp(string text)
+    {
+        var held = Read(text);
+        Assert.Equal(["A", "B"], held.Keys);
+        Assert.Equal(0.6, held["A"], 1e-15);
+        Assert.Equal(0.3, held["B"], 1e-15);
+    }
+
     [Fact]
     public void ATickerThatLooksLikeCashIsAStock() => Assert.Equal(["A", "CASH"], Read("asset,weight\nA,0.6\nCASH,0.4\n", "CASH").Keys);
 
@@ -36,6 +58,14 @@ public sealed class HoldingsFileTests : IDisposable
     [InlineData("asset,weight\nA,0.6\nB\n", "line 3: weight is empty")]
     [InlineData("asset,weight\nA,0.6\nA,0.4\n", "already on line 2")]
     [InlineData("Symbol,Amount,Price\nA,60,2\n", "no column 'weight'")]
+    [InlineData("Symbol,CCY,Value\nA,JPY,9000\nB,USD,30\n", "currencies JPY and USD")]
+    [InlineData("Symbol,Value\nA,\u20AC60\nB,\u00A330\n", "currencies EUR and GBP")]
+    [InlineData("Symbol,Currency,Shares,Price\nA,CAD,6,$10\nB,USD,3,$10\n", "currencies CAD and USD")]
+    [InlineData("date,Symbol,Value\n2024-01-02,A,60\n2024-01-03,A,61\n", "several dates")]
+    [InlineData("Symbol,Value\nA,60\nA,20\nA,40\nB,30\nB,30\n", "sum of its lots")]
+    [InlineData("Account,Symbol,Weight\n1,A,100%\n2,B,100%\n", "2 accounts")]
+    [InlineData("Symbol,Value\nA,60\n\nSymbol,Coupon,Maturity\nB,5,2030\n", "line 4: the file has several tables")]
+    [InlineData("Symbol,Security Type,Shares,Price\nA,Equity,6,10\nB,Option,1,2\n", "shares or price is empty")]
     [InlineData("Symbol,Quantity\nA,60\n", "no column 'weight'")]
     public void WhatDoesNotAddUpIsRefused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
