@@ -45,6 +45,15 @@ internal sealed partial class Findings
 
     public void Notice(string message, string? kind = null) => Add(false, kind ?? message, message, 1);
 
+    /// <summary>For advice that follows many errors.</summary>
+    public void ErrorOnce(string message)
+    {
+        if (!_counts.ContainsKey((true, message)))
+        {
+            Error(message);
+        }
+    }
+
     /// <summary>For something that many cells may show.</summary>
     public void NoticeOnce(string message)
     {

@@ -28,6 +28,18 @@ internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAss
     /// <summary>The column that other files should be matched by, if its layout has one.</summary>
     public string? IdName { get; init; }
 
+    /// <summary>The column that prices came from, if its name does not say that they are adjusted.</summary>
+    public string? QuotedField { get; init; }
+
+    /// <summary>What adjusts those.</summary>
+    public IReadOnlyList<Aside> Asides { get; init; } = [];
+
+    /// <summary>Whether its ids are the names of files.</summary>
+    public bool IsNamedByFiles { get; init; }
+
+    /// <summary>Whether its one series is for all assets, whatever its name.</summary>
+    public bool IsShared { get; init; }
+
     public static Panel Of(string path, IEnumerable<(string Asset, Series Series)> all) => new Panel(path, [], []).With(all);
 
     /// <summary>The same panel with other series.</summary>
@@ -52,6 +64,15 @@ internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAss
     }
 
     public Panel Select(Func<string, Series, Series> change) => With(ByAsset.Select(each => (each.Key, change(each.Key, each.Value))));
+
+    /// <summary>The same panel under other ids.</summary>
+    public Panel WithIds(Func<string, string> idOf) => (this with { Empty = Array.ConvertAll(Empty, asset => idOf(asset)) })
+        .With(ByAsset.Select(each => (idOf(each.Key), each.Value))) with
+    {
+        Endings = Endings.ToDictionary(ending => idOf(ending.Key), ending => ending.Value),
+        Places = Places.ToDictionary(place => (idOf(place.Key.Asset), place.Key.Date), place => place.Value),
+        Asides = [.. Asides.Select(aside => aside with { Values = aside.Values.WithIds(idOf) })],
+    };
 
     /// <summary>How many of its dates are on or before this one.</summary>
     public int CountUpTo(DateOnly date) => Array.BinarySearch(Dates, date) is var at && at >= 0 ? at + 1 : ~at;

@@ -26,6 +26,7 @@ internal static class PriceFile
         }
 
         panel = PanelFile.Checked(WithTotalLosses(panel), Quantity.Prices, findings);
+        panel = PriceAdjustments.Apply(panel, findings) with { Asides = [] };
         return panel.Dates.Length > 0 ? panel : throw new InputException($"{panel.Path}: no price above 0 is left.");
     }
 

@@ -18,11 +18,17 @@ internal sealed record Series(DateOnly[] Dates, double[] Values)
 
     public DateOnly? FirstRepeat() => Dates.Where((date, at) => at > 0 && Dates[at - 1] == date).Cast<DateOnly?>().FirstOrDefault();
 
-    public Series Where(Func<DateOnly, double, bool> keeps)
+    /// <summary>Without a value that only repeats the one before it, on the same date.</summary>
+    public Series Distinct()
     {
-        var kept = Enumerable.Range(0, Dates.Length).Where(at => keeps(Dates[at], Values[at])).ToArray();
-        return new Series(Array.ConvertAll(kept, at => Dates[at]), Array.ConvertAll(kept, at => Values[at]));
+        var kept = Enumerable.Range(0, Dates.Length).Where(at => at == 0 || Dates[at - 1] != Dates[at] || Values[at - 1] != Values[at]);
+        return FirstRepeat() is null ? this : At([.. kept]);
     }
 
+    public Series Where(Func<DateOnly, double, bool> keeps) =>
+        At([.. Enumerable.Range(0, Dates.Length).Where(at => keeps(Dates[at], Values[at]))]);
+
     public Series Select(Func<DateOnly, double, double> change) => this with { Values = [.. Dates.Zip(Values, change)] };
+
+    private Series At(int[] kept) => new(Array.ConvertAll(kept, at => Dates[at]), Array.ConvertAll(kept, at => Values[at]));
 }

@@ -22,7 +22,7 @@ internal static class FieldColumns
         string description, List<FieldColumn> columns, (string Path, int Line, int Width) place, Quantity quantity)
     {
         var assets = columns.Select(column => column.Asset).Distinct().ToList();
-        var chosen = Choose(columns, assets.Count, quantity, place.Path);
+        var chosen = Choose(columns, assets.Count, quantity, $"{place.Path}, line {place.Line}");
         if (chosen.GroupBy(column => column.Asset).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new InputException(
@@ -44,17 +44,44 @@ internal static class FieldColumns
         }
 
         var field = chosen[0].Field;
+        var asides = ReferenceEquals(quantity, Quantity.Prices) && QuotedPrices.NeedsAdjusting(field) ? AsidesAmong(columns) : [];
+        foreach (var (column, spec) in asides)
+        {
+            (names[column.Position], specs[column.Position], specs[column.Dates]) = ($"{column.Asset} {column.Field}", spec, RaggedDate);
+        }
+
+        var others = columns.Except(chosen).Except(asides.Select(aside => aside.Column)).Select(column => column.Field).Distinct().ToList();
         return new(new(new Header(names, specs), place.Line),
             field.Length > 0 ? $"{description}, using {Text.Quote(field)}" : description, (table, draft) =>
         {
-            draft.NoteField(field);
+            if (ReferenceEquals(quantity, Quantity.Prices))
+            {
+                draft.Quoted.Note(table.Path, field, others);
+            }
+
             assets.ForEach(draft.Mention);
-            chosen.ForEach(column => draft.Add(table, column.Asset, column.Dates, table.NumbersAt(column.Position)));
+            chosen.ForEach(column => draft.AddColumn(table, column.Asset, column.Dates, column.Position));
+            foreach (var (column, _) in asides)
+            {
+                draft.Quoted.Aside(table, column.Position, column.Field, column.Dates)(column.Asset, null);
+            }
         });
     }
 
+    private static List<(FieldColumn Column, ColumnSpec Spec)> AsidesAmong(List<FieldColumn> columns)
+    {
+        var byField = columns.ToLookup(column => column.Key);
+        return
+        [
+            .. from spec in PriceAdjustments.Columns
+               from key in spec.Names.Select(FieldNames.KeyOf).Where(byField.Contains).Take(1)
+               from column in byField[key]
+               select (column, spec),
+        ];
+    }
+
     // A failed download can leave one security with a field that the others lack.
-    private static List<FieldColumn> Choose(List<FieldColumn> columns, int assets, Quantity quantity, string path)
+    private static List<FieldColumn> Choose(List<FieldColumn> columns, int assets, Quantity quantity, string place)
     {
         var byField = columns.ToLookup(column => column.Key);
         var key = quantity.Fields.FirstOrDefault(field => 2 * byField[field].Count() > assets);
@@ -63,7 +90,8 @@ internal static class FieldColumns
         return key is not null ? [.. byField[key]]
             : isSole ? columns
             : throw new InputException(
-                $"{path}: its securities have the fields {Text.Sample(found, 8)}, "
-                + $"and none is '{quantity.Value.Name}' under a name that is known.");
+                $"{place}: its securities have the fields {Text.Sample(found, 8)}, "
+                + $"and none is '{quantity.Value.Name}' under a name that is known. "
+                + $"Name one with {Rename.Flag("FIELD", quantity.Value.Name)}, or remove that line if it holds units or notes.");
     }
 }

@@ -27,17 +27,29 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
 
     public string? IdName { get; set; }
 
-    /// <summary>The column that prices came from, if it may not be adjusted.</summary>
-    public string? DoubtfulField { get; private set; }
+    public bool IsNamedByFiles { get; set; }
 
-    public void NoteField(string field, string[]? beside = null)
-    {
-        var isUnadjusted = Quantity.MayBeUnadjusted(field) || beside?.Any(Quantity.IsAdjusted) == true;
-        DoubtfulField ??= ReferenceEquals(quantity, Quantity.Prices) && isUnadjusted && !Quantity.IsAdjusted(field) ? field : null;
-    }
+    public bool IsShared { get; set; }
+
+    public QuotedPrices Quoted { get; } = new();
+
+    public PanelCurrencies Currencies { get; } = new();
+
+    /// <summary>The first two rows that give one asset different values on one date.</summary>
+    public (string Asset, int Line, int LaterLine)? FirstRepeat { get; private set; }
+
+    // Two equal weights may be two positions.
+    private bool IgnoresCopies => !ReferenceEquals(quantity, Quantity.Weights);
 
     /// <summary>An asset that the file names, whether or not it has values.</summary>
     public void Mention(string asset) => _parts.TryAdd(asset, []);
+
+    /// <summary>Adds an asset's own column of a table, with any currency that its cells show.</summary>
+    public void AddColumn(Table table, string asset, int datePosition, int position)
+    {
+        Add(table, asset, datePosition, table.NumbersAt(position));
+        Currencies.Add(asset, new MoneyColumn(table, position), Enumerable.Range(0, table.RowCount));
+    }
 
     public void Add(Table table, string asset, int datePosition, ReadOnlySpan<double> values, int[]? rows = null) =>
         Add(table, asset, table.TextsAt(datePosition).DateAt, values, rows, table.TextsAt(datePosition));
@@ -67,15 +79,18 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
         }
 
         keys.Sort();
-        var series = new Series(new DateOnly[keys.Count], new double[keys.Count]);
+        var (series, hasRepeats) = (new Series(new DateOnly[keys.Count], new double[keys.Count]), false);
         for (var at = 0; at < keys.Count; at++)
         {
             var (date, row) = (DateOnly.FromDayNumber((int)(keys[at] >> 32)), (int)keys[at]);
             (series.Dates[at], series.Values[at]) = (date, values[row]);
-            if (at > 0 && series.Dates[at - 1] == date)
+            var isRepeat = at > 0 && series.Dates[at - 1] == date;
+            hasRepeats |= isRepeat;
+            if (isRepeat && !(IgnoresCopies && series.Values[at - 1] == values[row]))
             {
+                FirstRepeat ??= (asset, table.LineOf((int)keys[at - 1]), table.LineOf(row));
                 var fact = $"{Text.Of(date)} is already on line {table.LineOf((int)keys[at - 1])}, for {Text.Quote(asset)}";
-                findings.Error($"{table.Place(row)}: {fact}. Give one value for each asset and day.", $"repeat {table.Path}");
+                findings.Error($"{table.Place(row)}: {fact}. Give one value for each asset and day.", "repeat");
             }
 
             if (!quantity.IsValid(values[row]) && _places.Count < MostPlaces)
@@ -85,19 +100,25 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
         }
 
         Mention(asset);
-        _parts[asset].Add(series);
+        _parts[asset].Add(hasRepeats ? series.Distinct() : series);
     }
 
     /// <summary>Takes in another file of the same panel.</summary>
     public void Merge(PanelDraft other, string path)
     {
-        if (_parts.Count > 0 && HasReturns != other.HasReturns)
+        if (_parts.Count > 0 && other._parts.Count > 0 && HasReturns != other.HasReturns)
         {
             throw new InputException($"{path}: some of its files have prices and others returns. Give one kind.");
         }
 
-        (HasReturns, HasKnownUnit) = (other.HasReturns, other.HasKnownUnit);
-        (IdName, DoubtfulField) = (IdName ?? other.IdName, DoubtfulField ?? other.DoubtfulField);
+        if (other._parts.Count > 0)
+        {
+            (HasReturns, HasKnownUnit) = (other.HasReturns, other.HasKnownUnit);
+        }
+
+        (IdName, IsNamedByFiles, IsShared) = (IdName ?? other.IdName, other.IsNamedByFiles, other.IsShared);
+        Quoted.Merge(other.Quoted, path);
+        Currencies.Merge(other.Currencies);
         other.Endings.ToList().ForEach(ending => Endings[ending.Key] = ending.Value);
         other._places.Take(MostPlaces - _places.Count).ToList().ForEach(place => _places[place.Key] = place.Value);
         foreach (var (asset, parts) in other._parts)
@@ -120,6 +141,10 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
         HasReturns = HasReturns,
         HasKnownUnit = HasKnownUnit,
         IdName = IdName,
+        QuotedField = Quoted.Field,
+        Asides = Quoted.ToAsides(path),
+        IsNamedByFiles = IsNamedByFiles,
+        IsShared = IsShared,
     };
 
     private Series Joined(string asset, List<Series> parts, string path)
@@ -129,10 +154,13 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
             return only;
         }
 
-        var joined = Series.Join(parts);
+        var joined = IgnoresCopies ? Series.Join(parts).Distinct() : Series.Join(parts);
         if (joined.FirstRepeat() is { } date)
         {
             findings.Error($"{path}: {Text.Quote(asset)} has more than one value for {Text.Of(date)} in its files.", $"repeat {path}");
+            findings.ErrorOnce(
+                $"{path}: if each file is one asset's, and those are its columns, "
+                + $"name the wanted one with {Rename.Flag("COLUMN", quantity.Value.Name)}.");
         }
 
         return joined;

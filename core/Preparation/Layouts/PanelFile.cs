@@ -17,8 +17,8 @@ internal static class PanelFile
         {
             var isOneOfMany = (count += files.Length) > 1 || Directory.Exists(path);
             var parts = isOneOfMany
-                ? findings.InParallel(files, (file, own) => ReadPart(file, quantity, options, own, isOneOfMany))
-                : [ReadPart(files[0], quantity, options, findings, isOneOfMany)];
+                ? findings.InParallel(files, (file, own) => ReadPart(file, quantity, options with { IsOneOfMany = true }, own))
+                : [ReadPart(files[0], quantity, options, findings)];
             foreach (var part in parts.OfType<Part>())
             {
                 all.Merge(part.Draft, path);
@@ -32,18 +32,13 @@ internal static class PanelFile
             findings.Recognised(path, count > 1 ? $"{kinds} ({count:N0} files)" : kinds);
         }
 
-        if (all.DoubtfulField is { } field)
-        {
-            findings.Notice(
-                $"{path}: prices are read from {Text.Quote(field)}, and taken to be adjusted for splits and dividends. "
-                + "To use another column, name it 'adjusted_price'.");
-        }
-
+        all.Quoted.Tell(path, findings);
+        all.Currencies.Check(path, quantity, findings);
         var panel = all.ToPanel(path);
         return panel.Dates.Length > InputLimits.PriceDates
             ? throw new InputException($"{path}: it has more than {InputLimits.PriceDates:N0} dates, which is the limit.")
             : panel.Dates.Length > 0 || findings.ErrorCount > errorsBefore ? panel
-            : throw new InputException($"{path}: the table has no values.");
+            : throw new InputException($"{path}: the table has no values{AfterConditions(options)}.");
     });
 
     public static Panel Read(string path, Quantity quantity, ReadingOptions options, Findings findings) =>
@@ -65,21 +60,30 @@ internal static class PanelFile
         return panel;
     }
 
-    private static Part ReadPart(InputFile file, Quantity quantity, ReadingOptions options, Findings findings, bool isOneOfMany)
+    private static string AfterConditions(ReadingOptions options) => options.Edits.Conditions is [_, ..] conditions
+        ? $" after {Text.List([.. conditions.Select(condition => condition.ToString())])}"
+        : "";
+
+    private static Part ReadPart(InputFile file, Quantity quantity, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(
-            file, [quantity.LongForm, quantity.WideForm], options, findings, preview => Recognise(preview, quantity, options, isOneOfMany));
+            file, [quantity.LongForm, quantity.WideForm], options, findings, preview => Recognise(preview, quantity, options));
         var (draft, layout) = (new PanelDraft(quantity, findings) { HasKnownUnit = table.HasPercentSigns }, table.Layout as PanelLayout);
         (layout?.Collect ?? (table.Has(Quantity.Asset) ? PlainTables.CollectLong : PlainTables.CollectWide))(table, draft);
+        if (draft.FirstRepeat is not null)
+        {
+            findings.Error(RepeatedRows.Advice(file, table, draft, options));
+        }
+
         return new Part(draft, layout?.Description);
     }
 
     // From the most particular to the least, since the last would take almost any table.
-    private static Layout? Recognise(Preview preview, Quantity quantity, ReadingOptions options, bool isOneOfMany) =>
+    private static Layout? Recognise(Preview preview, Quantity quantity, ReadingOptions options) =>
         Crsp.Recognise(preview, quantity)
         ?? FrenchLibrary.Recognise(preview, quantity)
         ?? FundHoldings.Recognise(preview, quantity, options.DateOrder)
-        ?? (isOneOfMany ? PlainTables.NamedByFile(preview, quantity) : null)
+        ?? (options.IsOneOfMany ? PlainTables.NamedByFile(preview, quantity) : null)
         ?? preview.Find(quantity.LongForm)
         ?? RecogniseWide(preview, quantity);
 

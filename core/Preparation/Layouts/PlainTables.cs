@@ -1,3 +1,4 @@
+using Portfolio.Core.Files;
 using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Core.Preparation.Layouts;
@@ -7,8 +8,7 @@ internal static class PlainTables
 {
     public static void CollectLong(Table table, PanelDraft draft)
     {
-        var (assets, position) = (table.Texts(Quantity.Asset), table.Header.PositionOf(draft.Quantity.Value));
-        draft.NoteField(table.Header.Cells[position], beside: table.Header.Cells);
+        var assets = table.Texts(Quantity.Asset);
         var (cells, ids) = (table.Header.Cells, table.Header.Cells[table.Header.PositionOf(Quantity.Asset)]);
         if (draft.Quantity.GivesReturns && cells.Any(Crsp.IsId) && !Crsp.IsId(ids))
         {
@@ -16,10 +16,7 @@ internal static class PlainTables
                 $"{table.Path}: assets are told by {Text.Quote(ids)}, which can change. To use PERMNO, remove that column.", "ids");
         }
 
-        foreach (var (code, rows) in assets.RowsByValue().Index())
-        {
-            draft.Add(table, assets.Values[code], table.Header.PositionOf(Quantity.Date), table.NumbersAt(position), rows);
-        }
+        Collect(table, draft, assets.Values.Zip(assets.RowsByValue()));
     }
 
     public static void CollectWide(Table table, PanelDraft draft)
@@ -31,10 +28,11 @@ internal static class PlainTables
             NameGrid.Check(table, draft.Findings);
         }
 
+        PriceBars.Refuse(table, draft.Quantity);
         foreach (var position in table.UsedPositions.Where(position => position != dates && table.FirstWordAt(position) is null)
             .Union(table.OtherPositions))
         {
-            draft.Add(table, cells[position], dates, table.NumbersAt(position));
+            draft.AddColumn(table, cells[position], dates, position);
         }
     }
 
@@ -80,10 +78,9 @@ internal static class PlainTables
             var hint = ReferenceEquals(quantity, Quantity.Prices) && preview.Find(Quantity.Returns.LongForm) is not null
                 ? " Give returns with --returns."
                 : "";
-            var found = header.Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(cell)).ToList();
             throw new InputException(
                 $"{preview.Path}, line {layout.Line}: the header has no column '{quantity.Value.Name}'. "
-                + $"It has {Text.Sample(found, 12)}.{hint}");
+                + $"It has {header.ListCells()}.{hint} {Header.HowToName(quantity.Value)}");
         }
     }
 
@@ -99,14 +96,14 @@ internal static class PlainTables
             var fields = names.Where(name => FieldNames.IsKnown(FieldNames.KeyOf(name), quantity)).ToList();
             throw new InputException(
                 $"{path}: the columns {Text.Sample(fields)} are one stock's prices, not assets. "
-                + "Add a 'ticker' column, or give a folder with a file for each ticker.");
+                + $"Add a 'ticker' column, name one with {Rename.Flag("COLUMN", "ticker")}, or give a folder with a file for each ticker.");
         }
     }
 
     /// <summary>One of many files, which has one asset's fields and is named for it.</summary>
     public static PanelLayout? NamedByFile(Preview preview, Quantity quantity)
     {
-        var schema = new TableSchema([Quantity.Date, quantity.Value]) { Index = Quantity.Date };
+        var schema = new TableSchema([Quantity.Date, quantity.Value, .. quantity.Asides]) { Index = Quantity.Date };
         if (preview.Find(schema) is not { Header: var header } layout
             || preview.Find(new([Quantity.Date, ColumnSpec.Asset, quantity.Value])) is not null)
         {
@@ -134,9 +131,32 @@ internal static class PlainTables
         var asset = labels is [{ Length: > 0 } label] && stem.StartsWith($"{label}_", StringComparison.Ordinal) ? label : stem;
         return new(layout with { MayBeEmpty = true }, $"a file for each ticker, using {Text.Quote(header.Cells[values])}", (table, draft) =>
         {
-            draft.NoteField(header.Cells[values], beside: header.Cells);
-            draft.Add(table, asset, dates, table.NumbersAt(values));
+            draft.IsNamedByFiles = true;
+            Collect(table, draft, [(asset, [.. Enumerable.Range(0, table.RowCount)])]);
         });
+    }
+
+    // From a table that has one column of values, and perhaps some that say what they mean.
+    private static void Collect(Table table, PanelDraft draft, IEnumerable<(string Asset, int[] Rows)> assets)
+    {
+        var (header, dates) = (table.Header, table.Header.PositionOf(Quantity.Date));
+        var position = header.PositionOf(draft.Quantity.Value);
+        var (field, money) = (header.Cells[position], new MoneyColumn(table, position));
+        var asides = PriceAdjustments.Columns.Select(header.PositionOf).Where(at => at >= 0 && QuotedPrices.NeedsAdjusting(field)).ToList();
+        if (ReferenceEquals(draft.Quantity, Quantity.Prices))
+        {
+            draft.Quoted.Note(table.Path, field, [.. header.Cells.Where((_, at) => at != position && !asides.Contains(at))]);
+        }
+
+        // Shares of a whole have no currency.
+        var isMoney = !ReferenceEquals(draft.Quantity, Quantity.Weights) || PositionRows.IsOfMoney(field);
+        var addAsides = asides.ConvertAll(at => draft.Quoted.Aside(table, at, header.Cells[at], dates));
+        foreach (var (asset, rows) in assets)
+        {
+            draft.Add(table, asset, dates, table.NumbersAt(position), rows);
+            draft.Currencies.Add(asset, money, isMoney ? rows : []);
+            addAsides.ForEach(add => add(asset, rows));
+        }
     }
 
     // AAPL.csv, AAPL/prices.csv, or a partition such as ticker=AAPL/part-0.parquet.

@@ -12,28 +12,35 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     /// <summary>Each day may be spelt once for each of a few time zones.</summary>
     public static readonly ColumnSpec Date = ColumnSpec.Date with
     {
-        Aliases = [.. ColumnSpec.Date.Aliases, "dates", "datadate"],
+        Aliases = [.. ColumnSpec.Date.Aliases, "dates", "datadate", "date1", "trad dt", "observation date"],
         IsTradingDay = true,
         MostValues = 5 * InputLimits.PriceDates,
     };
 
-    public static readonly ColumnSpec Asset = ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "tic", "ts code", "name"] };
+    public static readonly ColumnSpec Asset =
+        ColumnSpec.Asset with { Aliases = [.. ColumnSpec.Asset.Aliases, "tic", "ts code", "tckr symb", "name", "gvkey"] };
 
     private static readonly string[] Adjusted =
     [
         "adj close", "adjusted close", "close adj", "close adjusted", "adjusted closing price", "adj price", "price adj", "adjusted",
-        "adj close price", "adjusted close price", "5. adjusted close",
+        "adj close price", "adjusted close price", "5. adjusted close", "adjustment close",
     ];
 
-    private static readonly string[] Unadjusted =
+    private static readonly string[] Closes =
     [
-        "close", "px last", "last price", "close last", "closing price", "close price", "price close", "trade close", "last px", "4. close",
+        "close", "px last", "close last", "closing price", "close price", "price close", "trade close", "4. close", "official close",
+        "official closing price", "official close price", "closing", "close px", "cls pric", "prccd", "prccm",
     ];
+
+    /// <summary>The day's last trade, which an exchange's closing auction or average can be far from.</summary>
+    private static readonly string[] LastTrades = ["last price", "last px"];
 
     private static readonly string[] TotalReturnIndex = ["tot return index gross dvds", "tot return index net dvds", "total return index"];
 
     public static readonly Quantity Prices = new(
-        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, "price", "prices", .. Unadjusted, "value", "last"]),
+        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, .. Closes, "price", "prices", .. LastTrades, "value", "last"])
+            with
+        { Money = Money.Price },
         value => value > 0,
         "a price must be above 0. Leave the cell empty where there is none, or mend it with --corrections")
     {
@@ -47,7 +54,9 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
         "a return cannot be below -100%. If the returns are percents, add --percent");
 
     public static readonly Quantity Caps = new(
-        Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value", "cur mkt cap"),
+        Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value", "cur mkt cap")
+            with
+        { Money = Money.Amount },
         value => value >= 0,
         "a market cap cannot be negative");
 
@@ -64,7 +73,15 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     /// <summary>Whether a field of any other name would give wrong returns, so that it cannot be taken on trust.</summary>
     public bool GivesReturns => ReferenceEquals(this, Prices) || ReferenceEquals(this, Returns);
 
-    public TableSchema LongForm => new([Date, Asset, Value]);
+    /// <summary>Whether it is a column of the user's, which may be one series for all assets.</summary>
+    public bool IsNamedByUser { get; private init; }
+
+    /// <summary>The columns that say what its values mean.</summary>
+    public ColumnSpec[] Asides => ReferenceEquals(this, Prices)
+        ? [MoneyColumn.Currency, .. PriceAdjustments.Columns]
+        : [MoneyColumn.Currency];
+
+    public TableSchema LongForm => new([Date, Asset, Value, .. Asides]);
 
     public TableSchema WideForm =>
         new([Date], Value with { Name = "asset", MostValues = InputLimits.AssetsOnADate }) { Index = Date, Unless = Asset };
@@ -76,7 +93,7 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
 
     /// <summary>Any numbers or flags, which a long table has under their own name or as its value.</summary>
     public static Quantity Named(string name) =>
-        new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "");
+        new(Column(name, "value", "score", "signal", "flag") with { TakesFlags = true }, _ => true, "") { IsNamedByUser = true };
 
     /// <summary>A team's scores, which a long table may also have as its alpha.</summary>
     public static Quantity Scores(string name) => new(Column(name, [.. Alphas.Value.Names]), _ => true, "");
@@ -85,8 +102,12 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
         Text.Normalise(field) is var key
             && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
 
-    public static bool MayBeUnadjusted(string field) =>
-        Unadjusted.Concat(Prices.Codes).Append("last").Select(Text.Normalise).Contains(Text.Normalise(field));
+    public static bool MayBeUnadjusted(string field) => IsLastTrade(field) || IsAmong(field, [.. Closes, .. Prices.Codes]);
+
+    public static bool IsLastTrade(string field) => IsAmong(field, [.. LastTrades, "last"]);
+
+    private static bool IsAmong(string field, string[] names) =>
+        names.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(field)?.Name ?? field));
 
     private static ColumnSpec Column(string name, params string[] aliases) =>
         new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };

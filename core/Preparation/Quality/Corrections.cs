@@ -23,6 +23,8 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
         rows.Where(row => row is { Action: CorrectionAction.Exclude or CorrectionAction.Rename, From: null, To: null })
             .Select(row => row.Asset);
 
+    public IEnumerable<string> Assets => rows.Select(row => row.Asset);
+
     public static Corrections Read(string path, ReadingOptions options, Findings findings)
     {
         var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Action, Value, Date, From, To]), options, findings);
@@ -58,7 +60,11 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
             findings.Add(new Flaw(Kind, row.Asset, row.From, 0, $"{row.Place}: {Text.Quote(row.Asset)} is corrected{dates}: {what}."));
         }
 
-        return rows.Count == 0 ? panel : panel.With(all.Select(each => (each.Key, each.Value))) with { Endings = endings };
+        return rows.Count == 0 ? panel : panel.With(all.Select(each => (each.Key, each.Value))) with
+        {
+            Endings = endings,
+            Asides = [.. panel.Asides.Select(aside => aside with { Values = Renamed(aside.Values) })],
+        };
     }
 
     public bool Accepts(Flaw flaw) => flaw.Kind != Kind && rows.Any(row =>
@@ -89,6 +95,10 @@ internal sealed class Corrections(IReadOnlyList<Correction> rows)
             }
         }
     }
+
+    // Splits and dividends go with their prices.
+    private Panel Renamed(Panel panel) =>
+        new Corrections([.. rows.Where(row => row.Action == CorrectionAction.Rename)]).ApplyTo(panel, new Findings());
 
     private static Correction RowOf(Table table, int row, ReadingOptions options)
     {

@@ -225,6 +225,8 @@ public sealed class PriceLayoutTests : IDisposable
 
         AssertClean(_book.Scratch["months"], "7 files");
         File.Copy(_book.Scratch["months/1.csv"], _book.Scratch["months/copy.csv"]);
+        AssertClean(_book.Scratch["months"], "8 files");
+        _book.Scratch.Write("months/other.csv", "date,close,Name\n2021-01-04,1.5,AAA\n2021-01-04,1.5,LOW\n");
         Assert.Contains(
             "more than one value for 2021-01-04", _book.Refusal(_book.Recipe(_book.Scratch["months"])), StringComparison.Ordinal);
     }
@@ -258,7 +260,7 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData("A,date,B,when\n1.5,2021-01-04,2,2021-01-05\n", "both hold dates")]
     [InlineData("A,,B,\n2021-01-04,1.5,,2\n2021-01-05,1.5,2021-01-05,2\n", "line 2: 'B' has a value and no date")]
     [InlineData("date,ticker,return\n2021-01-04,A,0.1\n", "--returns")]
-    [InlineData("date,gvkey,prccd\n2021-01-04,1001,5.5\n2021-01-04,1002,6\n", "already on line 2")]
+    [InlineData("date,firm,prccd\n2021-01-04,1001,5.5\n2021-01-04,1002,6\n", "already on line 2")]
     public void ALayoutThatIsNotKnownIsRefusedWithItsCause(string text, string cause) =>
         Assert.Contains(cause, _book.Refusal(_book.Recipe(_book.Scratch.Write("p.csv", text))), StringComparison.Ordinal);
 
