@@ -14,7 +14,7 @@ internal static class PriceFile
         panel = recipe.ReturnsArePercents && !panel.HasKnownUnit
             ? panel.Select((_, series) => series.Select((_, percent) => percent / 100))
             : panel;
-        panel = corrections.ApplyTo(panel, findings);
+        panel = corrections.ApplyTo(FileNameIds.ToMatch(panel, corrections.Assets, findings), findings);
         findings.ThrowIfErrors();
         WrongUnits.Check(panel, findings);
         if (panel.HasReturns)

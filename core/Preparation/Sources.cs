@@ -40,9 +40,14 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var scores = recipe.Scores.Select(column => Named(column, Quantity.Scores(column.Name))).ToList();
         options.Edits.NoteUnused(findings);
         findings.ThrowIfErrors();
+        Panel?[] panels = [caps, benchmark, alphas, .. columns.Concat(scores).Select(column => column.Panel)];
+        var otherIds = panels.SelectMany(panel => panel?.ByAsset.Keys.AsEnumerable() ?? [])
+            .Concat(facts?.RowOf.Keys.AsEnumerable() ?? []).Concat(membership?.Assets ?? []).Concat(corrections.Assets);
+        prices = FileNameIds.Settle(prices!, otherIds, findings);
 
         // A series in which no asset has two values is a snapshot by another name.
-        var sources = new Sources(prices!, facts?.Sectors, caps ?? facts?.Caps, caps?.ByAsset.Values.All(series => series.Values.Length == 1) ?? true, membership, benchmark, alphas)
+        var isSnapshot = caps?.ByAsset.Values.All(series => series.Values.Length == 1) ?? true;
+        var sources = new Sources(prices, facts?.Sectors, caps ?? facts?.Caps, isSnapshot, membership, benchmark, alphas)
         {
             Facts = facts,
             Corrections = corrections,
