@@ -51,7 +51,7 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         {
             Facts = facts,
             Corrections = corrections,
-            Columns = columns.ConvertAll(column => (column.Name, SharedIfOfNoAsset(column.Name, column.Panel, prices!, findings))),
+            Columns = columns.ConvertAll(column => (column.Name, SharedSeries.IfOfNoAsset(column.Name, column.Panel, prices, findings))),
             Scores = scores,
         };
         IdFlaws.Note(sources, findings);
@@ -63,18 +63,5 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
 
         T? Optional<T>(string? path, Func<string, T> read)
             where T : class => path is null ? null : findings.Attempt(() => read(path));
-    }
-
-    // Such as a rate of interest, in a table of date and value.
-    private static Panel SharedIfOfNoAsset(string name, Panel panel, Panel prices, Findings findings)
-    {
-        if (panel.ByAsset.ToList() is not [var (header, series)] || prices.ByAsset.ContainsKey(header)
-            || (Text.Normalise(header) != Text.Normalise(name) && Text.Normalise(header) is not ("value" or "rate")))
-        {
-            return panel;
-        }
-
-        findings.Recognised(panel.Path, "one series for all assets");
-        return panel.With(prices.ByAsset.Keys.Select(asset => (asset, series)));
     }
 }

@@ -13,6 +13,9 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
 {
     private readonly SettingValue _fill = Fills.For(name, fills);
 
+    private Lazy<string?> DoubtOfRates => field ??= new(() => RiskFreeRate.Doubt(
+        [.. column.ByDate.Select((cells, date) => cells.Numbers!.Take(market.Sections[date].Count).FirstOrDefault(double.IsFinite))]));
+
     private bool IsText => column.ByDate[0].Groups is not null;
 
     private IEnumerable<string> Labels =>
@@ -68,7 +71,10 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
             sum += value ?? 0;
             if (value is { } number && !need.Range.Contains(number))
             {
-                throw Problem($"uses the column {Text.Quote(name)}, which is {Text.Of(number)} for {Place(asset)}. It must be {need.Range.Describe()}.");
+                throw Problem(
+                    $"uses the column {Text.Quote(name)}, which is {Text.Of(number)} for {Place(asset)}. "
+                    + $"It must be {need.Range.Describe()}."
+                    + (need.Use == ColumnUse.Rate ? " If its rates are percents, divide them by 100." : ""));
             }
         }
 
@@ -98,11 +104,9 @@ internal sealed class ColumnCheck(Market market, ColumnNeed need, string name, S
                 $"uses the column {Text.Quote(name)}, which has {found} on {Text.Of(section.Date)}. It must have one for each date.");
         }
 
-        if (need.Use == ColumnUse.Rate && Math.Abs(values[0]) >= RiskFreeRate.Implausible)
+        if (need.Use == ColumnUse.Rate && DoubtOfRates.Value is { } doubt)
         {
-            findings.NoticeOnce(
-                $"{need.Setting} uses the column {Text.Quote(name)}, which has rates of {RiskFreeRate.Implausible:0%} a year or more. "
-                + "If they are percents, divide them by 100.");
+            findings.NoticeOnce($"{need.Setting} uses the column {Text.Quote(name)}, which {doubt}.");
         }
     }
 

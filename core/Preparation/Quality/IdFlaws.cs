@@ -1,4 +1,5 @@
 using Portfolio.Core.Files;
+using Portfolio.Core.Files.Tables;
 
 namespace Portfolio.Core.Preparation.Quality;
 
@@ -49,7 +50,8 @@ internal static class IdFlaws
                 .Concat(assets).Select(asset => Text.Quote(asset)).FirstOrDefault();
             var example = own is null ? "" : $", such as {own},";
             findings.Error(
-                $"{path}: none of its assets{example} is in {prices.Path}, which has {Text.Sample(unmatched, 3)}. Ids must match exactly.");
+                $"{path}: none of its assets{example} is in {prices.Path}, which has {Text.Sample(unmatched, 3)}. Ids must match exactly. "
+                + $"If another column has them, or one holds the values, name it with {Rename.Flag("FROM", "TO")}.");
             return;
         }
 
