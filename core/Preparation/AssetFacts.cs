@@ -17,13 +17,16 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
         Quantity.Caps.Value with { IsOptional = true, Aliases = [.. Quantity.Caps.Value.Aliases.Where(alias => alias != "value")] };
     private static readonly ColumnSpec CapDate = new("market_cap_date", CellKind.Date, ["cap date", "date", .. ColumnSpec.Date.Aliases]) { IsOptional = true, MayBeEmpty = true };
 
+    private static readonly TableSchema Schema = new([ColumnSpec.Asset, Sector, Cap, CapDate], ColumnSpec.Further);
+
     /// <param name="path">The table.</param>
-    /// <param name="lastPriceDate">Stands in for a cap that has no date.</param>
+    /// <param name="prices">Their last date stands in for that of a cap with none. Null when they have errors.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="findings">Takes the problems.</param>
-    public static AssetFacts Read(string path, DateOnly lastPriceDate, ReadingOptions options, Findings findings)
+    public static AssetFacts Read(string path, Panel? prices, ReadingOptions options, Findings findings)
     {
-        var table = TableFile.Read(path, new TableSchema([ColumnSpec.Asset, Sector, Cap, CapDate], ColumnSpec.Further), options, findings);
+        var lastPriceDate = prices?.Dates.LastOrDefault() ?? default;
+        var table = TableFile.Read(Unpacking.One(path), [Schema], options, findings, preview => OfAFund(preview, prices));
         var rowOf = table.RowsByKey(ColumnSpec.Asset, findings);
         var caps = new SortedDictionary<string, Series>(StringComparer.Ordinal);
         foreach (var (asset, row) in rowOf.Where(pair => table.Has(Cap) && !double.IsNaN(table.Numbers(Cap)[pair.Value])))
@@ -40,6 +43,7 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
             }
         }
 
+        NoteCurrencies(table, rowOf, findings);
         if (!table.Has(Sector) && !table.Has(Cap) && !table.Loose.Any())
         {
             findings.Notice($"{path} has neither a sector nor a market_cap column, so it changes nothing.");
@@ -51,5 +55,28 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
             caps.Count > 0 ? new Panel(path, caps, [.. caps.Values.Select(series => series.Dates[0]).Distinct().Order()]) : null,
             table,
             rowOf);
+    }
+
+    // An index fund's holdings have each stock's sector too.
+    private static Layout? OfAFund(Preview preview, Panel? prices)
+    {
+        if (preview.Find(Schema) is not { } layout)
+        {
+            return null;
+        }
+
+        var kindOf = FundHoldings.SecuritiesUnder(layout.Header, id => prices?.ByAsset.ContainsKey(id) == true);
+        return kindOf is null ? null : layout with { KindOfRow = kindOf };
+    }
+
+    private static void NoteCurrencies(Table table, SortedDictionary<string, int> rowOf, Findings findings)
+    {
+        var money = table.Has(Cap) ? new MoneyColumn(table, table.Header.PositionOf(Cap)) : null;
+        if (money?.CurrenciesIn(rowOf.Values).ToList() is [_, _, ..] currencies)
+        {
+            findings.Notice(
+                $"{table.Path}: its assets are in the currencies {Text.Sample(currencies)}. "
+                + "If their caps are too, the benchmark and the sizes are wrong: convert them to one currency.");
+        }
     }
 }

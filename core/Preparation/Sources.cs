@@ -31,7 +31,7 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         var corrections = Optional(recipe.Corrections, path => Corrections.Read(path, options, findings)) ?? Corrections.None;
         var prices = findings.Attempt(() => PriceFile.Read(recipe, corrections, options, findings));
         options = options with { IdName = prices?.IdName };
-        var facts = Optional(recipe.Assets, path => AssetFacts.Read(path, prices?.Dates.LastOrDefault() ?? default, options, findings));
+        var facts = Optional(recipe.Assets, path => AssetFacts.Read(path, prices, options, findings));
         var caps = Optional(recipe.Caps, path => PanelFile.Read(path, Quantity.Caps, options, findings));
         var membership = Optional(recipe.Membership, path => MembershipFile.Read(path, prices?.Dates ?? [], options, findings));
         var benchmark = Optional(recipe.Benchmark, path => PanelFile.Read(path, Quantity.Weights, options, findings));

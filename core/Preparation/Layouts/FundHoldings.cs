@@ -10,6 +10,7 @@ internal static partial class FundHoldings
     private static readonly ColumnSpec Weight = Quantity.Weights.Value with
     {
         Aliases = [.. PositionRows.NamesOfWeight, .. Quantity.Weights.Value.Aliases, .. PositionRows.NamesOfMoney],
+        Money = Money.Amount,
     };
 
     private static readonly ColumnSpec Date = Quantity.Date with { IsOptional = true, MayBeEmpty = true };
@@ -17,14 +18,14 @@ internal static partial class FundHoldings
     public static PanelLayout? Recognise(Preview preview, Quantity quantity, DateOrder? order)
     {
         if (!ReferenceEquals(quantity, Quantity.Weights)
-            || preview.Find(new([PositionRows.Asset, Weight, Date, .. PositionRows.Labels])) is not { } layout)
+            || preview.Find(new([PositionRows.Asset, Weight, Date, .. PositionRows.Labels, MoneyColumn.Currency])) is not { } layout)
         {
             return null;
         }
 
         var hasDates = layout.Header.PositionOf(Date) >= 0;
         var hasPositions = layout.Header.PositionOf(PositionRows.Class) >= 0
-            || layout.Header.Cells.Any(cell => Text.Normalise(cell) == "fund");
+            || layout.Header.Cells.Any(cell => Text.Normalise(cell) is "fund" or "fundticker" or "fundname" or "holdingticker");
         if (hasDates && !hasPositions && preview.Find(quantity.LongForm) is not null)
         {
             return null;
@@ -43,12 +44,38 @@ internal static partial class FundHoldings
                     $"{table.Place(row)}: {Text.Quote(ids[row])} has no weight, so the benchmark loses it."));
             }
 
+            var position = table.Header.PositionOf(Weight);
+            var (money, isInMoney) = (new MoneyColumn(table, position), PositionRows.IsOfMoney(table.Header.Cells[position]));
             foreach (var rows in securities.GroupBy(row =>
                 PositionRows.HasId(table, row) ? ids[row] : $"line {table.LineOf(row)} of {Path.GetFileName(table.Path)}"))
             {
                 draft.Add(table, rows.Key, row => date ?? table.Texts(Date).DateAt(row), weights, [.. rows]);
+                draft.Currencies.Add(rows.Key, money, rows.Where(_ => isInMoney));
             }
         });
+    }
+
+    /// <summary>Tells the securities in a fund's file from its notes, cash and derivatives. Null for any other table.</summary>
+    /// <param name="header">Read under any schema.</param>
+    /// <param name="isPriced">Such an asset stays, whatever its class.</param>
+    public static Func<string[], RowKind>? SecuritiesUnder(Header header, Func<string, bool> isPriced)
+    {
+        var own = new Header(new([PositionRows.Asset, Weight, .. PositionRows.Labels]), header.Cells);
+        if (!own.IsComplete || Text.Normalise(own.Cells[own.PositionOf(Weight)]) is "value" or "amount")
+        {
+            return null;
+        }
+
+        var isNote = PositionRows.NotesBeside(own, Weight);
+        return row =>
+        {
+            var id = row.ElementAtOrDefault(header.PositionOf(ColumnSpec.Asset)) ?? "";
+            var kind = PositionRows.KindOf(id, CellOf(PositionRows.Name), CellOf(PositionRows.Class));
+            var isSecurity = isPriced(id) || (kind == PositionKind.Security && PositionRows.IsId(id) && isNote(row) == RowKind.Data);
+            return isSecurity ? RowKind.Data : RowKind.Note;
+
+            string CellOf(ColumnSpec spec) => row.ElementAtOrDefault(own.PositionOf(spec)) ?? "";
+        };
     }
 
     private static DateOnly DateOf(Preview preview, Layout layout, DateOrder? order)
