@@ -17,7 +17,7 @@ internal static class Cli
     {
         var form = Flags.Text("--messages", "text|json", "Of progress, warnings and errors. json is an object on each line, for programs.");
         form.AcceptOnlyFromAmong("text", "json").Recursive = true;
-        var root = new RootCommand("Backtests a benchmark-relative Markowitz strategy over sweeps of its settings, with a proof for each rebalance.")
+        var root = new RootCommand("Backtests a benchmark-relative Markowitz strategy over sweeps of its settings.")
         {
             new RunCommand(streams), new RebalanceCommand(streams), new PrepareCommand(streams), new GenerateCommand(streams), new CheckCommand(streams), new SiloCommand(),
             new SettingsCommand(streams), form,

@@ -3,7 +3,7 @@ using Portfolio.Core.Rebalancing;
 
 namespace Portfolio.Core;
 
-/// <summary>A portfolio chosen on one date, with its proof.</summary>
+/// <summary>A portfolio chosen on one date, with its optimality gap where that is known.</summary>
 public sealed class RebalanceResult
 {
     internal RebalanceResult(Market market, CrossSection section, Rebalance rebalance)

@@ -27,6 +27,7 @@ public sealed partial class PortfolioClient : IAsyncDisposable
         (_connection, _logger) = (connection, logger ?? NullLogger.Instance);
 
     /// <summary>Connects. It gives up on a cluster that is gone within about 15 seconds, and waits longer for one that is slow.</summary>
+    /// <remarks>A Redis that stalls during a TLS handshake counts as gone.</remarks>
     /// <param name="cluster">Its Redis, as a connection string or a redis:// URL.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the waiting.</param>

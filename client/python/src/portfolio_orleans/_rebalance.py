@@ -17,7 +17,7 @@ from ._values import PathLike, flags, path, word_flags
 
 
 class Rebalance:
-    """A portfolio with its proof. `record` has all that `portfolio rebalance --json` gives."""
+    """A portfolio with its status and gap. `record` has all that `portfolio rebalance --json` gives."""
 
     def __init__(self, record: dict[str, Any]) -> None:
         self.record = record
