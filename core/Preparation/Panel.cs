@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Portfolio.Core.Preparation;
 
 /// <summary>A delisting that the data states.</summary>
@@ -37,8 +39,8 @@ internal sealed record Panel(string Path, SortedDictionary<string, Series> ByAss
     /// <summary>Whether its ids are the names of files.</summary>
     public bool IsNamedByFiles { get; init; }
 
-    /// <summary>Whether its one series is for all assets, whatever its name.</summary>
-    public bool IsShared { get; init; }
+    /// <summary>The median days between its dates; NaN with only one.</summary>
+    public double UsualGap => Dates.Zip(Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
 
     public static Panel Of(string path, IEnumerable<(string Asset, Series Series)> all) => new Panel(path, [], []).With(all);
 

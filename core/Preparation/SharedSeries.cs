@@ -1,5 +1,8 @@
 using System.Text.RegularExpressions;
+using MathNet.Numerics.Statistics;
 using Portfolio.Core.Files.Tables;
+using Portfolio.Core.Numerics;
+using Portfolio.Core.Preparation.Layouts;
 using Portfolio.Core.Terms;
 
 namespace Portfolio.Core.Preparation;
@@ -9,41 +12,71 @@ internal static partial class SharedSeries
 {
     private const double LeastSurePercent = 0.2;
 
+    /// <summary>The market's typical move is over this in percent, and under it as a fraction, by day or by month.</summary>
+    private const double MarketMoveInPercent = 0.15;
+
+    private static readonly string[] FrenchFactors = ["mktrf", "smb", "hml", "rmw", "cma", "mom", "umd"];
+
     /// <summary>The panel as it is, where its columns are assets.</summary>
     public static Panel IfOfNoAsset(string name, Panel panel, Panel prices, Findings findings)
     {
-        if ((!panel.IsShared && panel.ByAsset.Keys.Any(prices.ByAsset.ContainsKey)) || HeaderOf(name, panel) is not { } header)
+        // RF is a ticker too.
+        var series = panel.ByAsset.Keys.FirstOrDefault(FrenchLibrary.IsTheMarket) is { } market ? OfFactors(name, panel, market, findings)
+            : panel.ByAsset.Keys.Any(prices.ByAsset.ContainsKey) ? null
+            : OfOwnTable(name, panel, findings);
+        return series is null ? panel : panel.With(prices.ByAsset.Keys.Select(asset => (asset, series))) with { Empty = [] };
+    }
+
+    private static Series? OfOwnTable(string name, Panel panel, Findings findings)
+    {
+        var sole = panel.ByAsset.Keys.ToList() is [var only] && (Text.Normalise(only) == "value" || IsRate(only)) ? only : null;
+        if ((HeaderLike(name, panel) ?? sole) is not { } header)
         {
-            return panel;
+            return null;
         }
 
-        var series = panel.ByAsset[header];
         // A file that the user has already divided keeps its header, but has small values with more decimals.
-        var isPercent = !panel.HasKnownUnit && (FredRate().IsMatch(header) || Percent().IsMatch(header))
-            && (series.Values.Any(value => Math.Abs(value) >= LeastSurePercent) || series.Values.All(RiskFreeRate.HasTwoDecimals));
-        if (isPercent)
-        {
-            series = series.Select((_, percent) => Text.Round(percent / 100, 15));
-        }
-        else if (!panel.HasKnownUnit && (IsRate(name) || IsRate(header)) && RiskFreeRate.Doubt(series.Values) is { } doubt)
+        var series = panel.ByAsset[header];
+        var couldBePercent = series.Values.Any(value => Math.Abs(value) >= LeastSurePercent)
+            || series.Values.All(RiskFreeRate.HasTwoDecimals);
+        var isPercent = !panel.HasKnownUnit && (FredRate().IsMatch(header) || Percent().IsMatch(header)) && couldBePercent;
+        if (!isPercent && !panel.HasKnownUnit && (IsRate(name) || IsRate(header)) && RiskFreeRate.Doubt(series.Values) is { } doubt)
         {
             findings.Notice($"{panel.Path}: {Text.Quote(header)} {doubt}, or add {Rename.Flag(header, $"{name} (%)")}.");
         }
 
         var chosen = panel.ByAsset.Count > 1 || isPercent ? $", {Text.Quote(header)}" : "";
         findings.Recognised(panel.Path, $"one series for all assets{chosen}{(isPercent ? ", in percent" : "")}");
-        return panel.With(prices.ByAsset.Keys.Select(asset => (asset, series))) with { Empty = [] };
+        return isPercent ? FromPercent(series) : series;
     }
 
-    public static bool IsRate(string name) => FredRate().IsMatch(name) || RateWords().IsMatch(name);
-
-    private static string? HeaderOf(string name, Panel panel)
+    // The French library's, as it gives them or saved again. Its RF is what bills earned in each row's period.
+    private static Series OfFactors(string name, Panel panel, string market, Findings findings)
     {
-        var named = panel.ByAsset.Keys.FirstOrDefault(header => Text.Normalise(header) == Text.Normalise(name));
-        return named ?? (panel.ByAsset.Keys.ToList() is [var only] && (panel.IsShared || Text.Normalise(only) == "value" || IsRate(only))
-            ? only
-            : null);
+        var header = HeaderLike(name, panel) ?? (IsRate(name) ? HeaderLike("RF", panel) : null) ?? throw new InputException(
+            $"{panel.Path}: this table of factors has {Text.Sample([.. panel.ByAsset.Keys.Select(each => Text.Quote(each))], 8)}. "
+            + $"Name one with {Rename.Flag("COLUMN", name)}.");
+        var isPercent = !panel.HasKnownUnit && panel.ByAsset[market].Values.Select(Math.Abs).Median() > MarketMoveInPercent;
+        var series = isPercent ? FromPercent(panel.ByAsset[header]) : panel.ByAsset[header];
+        var isRate = !FrenchFactors.Contains(Text.Normalise(header));
+        var periods = panel.UsualGap switch
+        {
+            < 4 => 252,
+            < 14 => 52,
+            < 45 => 12,
+            _ => 1,
+        };
+        var units = $"{(isPercent ? ", in percent" : "")}{(isRate ? $", compounded {Text.Count(periods, "time")} to a year" : "")}";
+        findings.Recognised(panel.Path, $"one series for all assets, {Text.Quote(header)}{units}");
+        return isRate ? series.Select((_, earned) => PortableMath.Pow(1 + earned, periods) - 1) : series;
     }
+
+    private static Series FromPercent(Series series) => series.Select((_, percent) => Text.Round(percent / 100, 15));
+
+    private static bool IsRate(string name) => FredRate().IsMatch(name) || RateWords().IsMatch(name);
+
+    private static string? HeaderLike(string name, Panel panel) =>
+        panel.ByAsset.Keys.FirstOrDefault(header => Text.Normalise(header) == Text.Normalise(name));
 
     // FRED's codes for Treasury yields, bills, and policy and money-market rates. All are in percent a year.
     [GeneratedRegex(

@@ -1,15 +1,11 @@
 using System.Text.RegularExpressions;
-using MathNet.Numerics.Statistics;
 using Portfolio.Core.Files.Tables;
-using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Preparation.Layouts;
 
 /// <summary>The files of Kenneth French's data library: notes, then tables of returns in percent, of which the first is read.</summary>
 internal static partial class FrenchLibrary
 {
-    private const string Rate = "RF";
-
     private static readonly double[] NoValue = [-99.99, -999];
 
     public static PanelLayout? Recognise(Preview preview, Quantity quantity)
@@ -28,18 +24,13 @@ internal static partial class FrenchLibrary
 
         var layout = new Layout(new Header(quantity.WideForm, preview.Rows[line - 1]), line) { KindOfRow = KindOf };
         var notes = preview.RowsAbove(layout).Select(row => string.Join(' ', row).Trim()).ToList();
-        var hasItsCodes = preview.RowsBelow(layout).Any(row => row.Contains("-99.99")) || layout.Header.Cells.Contains("Mkt-RF");
+        var hasItsCodes = preview.RowsBelow(layout).Any(row => row.Contains("-99.99")) || layout.Header.Cells.Any(IsTheMarket);
         if (!hasItsCodes && !notes.Exists(ItsWords().IsMatch))
         {
             return null;
         }
 
-        if (quantity.IsNamedByUser && layout.Header.Cells.Any(cell => cell is Rate or "Mkt-RF"))
-        {
-            return OneSeries(preview.Path, layout, quantity.Value.Name);
-        }
-
-        if (!ReferenceEquals(quantity, Quantity.Returns))
+        if (!ReferenceEquals(quantity, Quantity.Returns) && !(quantity.IsNamedByUser && layout.Header.Cells.Any(IsTheMarket)))
         {
             return hasItsCodes && ReferenceEquals(quantity, Quantity.Prices)
                 ? throw new InputException($"{preview.Path}: this is a table of returns from the French library. Give it with --returns.")
@@ -58,46 +49,13 @@ internal static partial class FrenchLibrary
         });
     }
 
-    // The factor that the user's column is named for, or else the rate. The rate is what bills earned in each row's period.
-    private static PanelLayout OneSeries(string path, Layout layout, string name)
-    {
-        var cells = layout.Header.Cells;
-        var position = Array.FindIndex(cells, cell => Text.Normalise(cell) == Text.Normalise(name));
-        if (position < 0 && !(SharedSeries.IsRate(name) && cells.Contains(Rate)))
-        {
-            throw new InputException(
-                $"{path}: this table from the French library has {layout.Header.ListCells()}. "
-                + $"Name one with {Rename.Flag("COLUMN", name)}.");
-        }
-
-        position = position < 0 ? Array.IndexOf(cells, Rate) : position;
-        // Under --rename, it is the one that is missing.
-        var isRate = cells[position] == Rate || (!cells.Contains(Rate) && position == cells.Length - 1);
-        var description = $"the French library's {Text.Quote(cells[position])}, in percent{(isRate ? ", made yearly" : "")}";
-        return new(layout, description, (table, draft) =>
-        {
-            (draft.HasKnownUnit, draft.IsShared) = (true, true);
-            var (returns, periods) = (Returns(table, position), PeriodsInAYear(table));
-            var values = isRate ? Array.ConvertAll(returns, earned => PortableMath.Pow(1 + earned, periods) - 1) : returns;
-            draft.Add(table, cells[position], 0, values);
-        });
-    }
+    /// <summary>The first column of its tables of factors, whose last is RF.</summary>
+    public static bool IsTheMarket(string header) => Text.Normalise(header) == "mktrf";
 
     private static double[] Returns(Table table, int position)
     {
         var unit = table.HasPercentSigns ? 1 : 100;
         return Array.ConvertAll(table.NumbersAt(position).ToArray(), percent => NoValue.Contains(percent) ? double.NaN : percent / unit);
-    }
-
-    private static int PeriodsInAYear(Table table)
-    {
-        var days = table.TextsAt(0).Dates.OfType<DateOnly>().Select(date => (double)date.DayNumber).Order().ToList();
-        return days.Zip(days.Skip(1), (from, to) => to - from).Median() switch
-        {
-            < 4 => 252,
-            < 14 => 52,
-            _ => 12,
-        };
     }
 
     private static bool IsDated(string[] row) => row is [{ Length: 6 or 8 } first, _, ..] && first.All(char.IsAsciiDigit);

@@ -29,8 +29,6 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
 
     public bool IsNamedByFiles { get; set; }
 
-    public bool IsShared { get; set; }
-
     public QuotedPrices Quoted { get; } = new();
 
     public PanelCurrencies Currencies { get; } = new();
@@ -116,7 +114,7 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
             (HasReturns, HasKnownUnit) = (other.HasReturns, other.HasKnownUnit);
         }
 
-        (IdName, IsNamedByFiles, IsShared) = (IdName ?? other.IdName, other.IsNamedByFiles, other.IsShared);
+        (IdName, IsNamedByFiles) = (IdName ?? other.IdName, other.IsNamedByFiles);
         Quoted.Merge(other.Quoted, path);
         Currencies.Merge(other.Currencies);
         other.Endings.ToList().ForEach(ending => Endings[ending.Key] = ending.Value);
@@ -144,7 +142,6 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
         QuotedField = Quoted.Field,
         Asides = Quoted.ToAsides(path),
         IsNamedByFiles = IsNamedByFiles,
-        IsShared = IsShared,
     };
 
     private Series Joined(string asset, List<Series> parts, string path)

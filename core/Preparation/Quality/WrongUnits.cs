@@ -45,7 +45,7 @@ internal static class WrongUnits
     // Sites date a bar at its start, and its close is that of its end.
     private static void CheckBars(Panel panel, Findings findings)
     {
-        var gap = UsualGap(panel);
+        var gap = panel.UsualGap;
         var (period, day) = gap switch
         {
             > 28 when AreNearlyAll(panel, date => date.Day <= 4) => ("month", "at the start of a month"),
@@ -60,9 +60,6 @@ internal static class WrongUnits
         }
     }
 
-    private static double UsualGap(Panel panel) =>
-        panel.Dates.Zip(panel.Dates.Skip(1), (from, to) => (double)(to.DayNumber - from.DayNumber)).Median();
-
     private static bool AreNearlyAll(Panel panel, Func<DateOnly, bool> test) => panel.Dates.Count(test) > 0.8 * panel.Dates.Length;
 
     private static void CheckReturns(Panel panel, double negative, double typical, Findings findings)
@@ -75,7 +72,7 @@ internal static class WrongUnits
                     + "Give prices with --prices, and take 1 off a growth factor."));
         }
 
-        var gap = UsualGap(panel);
+        var gap = panel.UsualGap;
         // A stock's typical day is 1%, and its typical month 5%.
         if (typical > 0.06 * Math.Sqrt(gap) && !panel.HasKnownUnit)
         {
