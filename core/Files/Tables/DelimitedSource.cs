@@ -66,7 +66,7 @@ internal static class DelimitedSource
 
                 if (kind == RowKind.Data && IsData(row, header))
                 {
-                    if (!isFirst || !table.TakeUnits(Array.ConvertAll(CellsOf(row), Header.Cleaned), line))
+                    if (!isFirst || !UnitsRow.Take(table, Array.ConvertAll(CellsOf(row), Header.Cleaned), line, findings))
                     {
                         AddRow(row, line, delimiter, table, findings);
                     }

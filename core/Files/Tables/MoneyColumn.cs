@@ -21,7 +21,7 @@ internal sealed class MoneyColumn
 
     public MoneyColumn(Table table, int position)
     {
-        _numbers = table.NumberColumnAt(position);
+        _numbers = table.NumberColumnAt(position)!;
         _stated = _numbers.Unit?.Currency ?? table.Header.CurrencyAt(position);
         var column = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)));
         _labels = column is null ? null : new Findings().Attempt(() => column.Read(table, table.Mark).Labels);

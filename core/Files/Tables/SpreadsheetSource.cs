@@ -19,7 +19,7 @@ internal static class SpreadsheetSource
             using var sheet = ExcelReaderFactory.CreateReader(new BufferedStream(file));
             var (layout, name) = Find(path, sheet, schemas, recognise, options);
             var table = new Table(path, layout, options, findings);
-            ReadRows(sheet, name, SheetNotes.In(input, name), table);
+            ReadRows(sheet, name, SheetNotes.In(input, name), table, findings);
             if (sheet.ResultsCount > 1)
             {
                 findings.Notice($"{path} has {sheet.ResultsCount} sheets, and only {Text.Quote(name)} was read.");
@@ -33,7 +33,7 @@ internal static class SpreadsheetSource
         }
     }
 
-    private static void ReadRows(IExcelDataReader sheet, string name, SheetNotes notes, Table table)
+    private static void ReadRows(IExcelDataReader sheet, string name, SheetNotes notes, Table table, Findings findings)
     {
         var (end, isFirst) = (int.MaxValue, true);
         foreach (var (line, cells) in Rows(sheet, name).Skip(table.Layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
@@ -45,7 +45,7 @@ internal static class SpreadsheetSource
                 break;
             }
 
-            var hasUnits = isFirst && table.TakeUnits(Array.ConvertAll(cells, Header.Cleaned), line);
+            var hasUnits = isFirst && UnitsRow.Take(table, Array.ConvertAll(cells, Header.Cleaned), line, findings);
             isFirst = false;
             if (kind == RowKind.Data && !hasUnits && table.Filter.Keeps(position => cells[position]))
             {
@@ -136,20 +136,11 @@ internal static class SpreadsheetSource
     // A cell that shows 5% holds 0.05, whatever a row of units says.
     private static void NotePercentFormat(Table table, IExcelDataReader sheet, int position)
     {
-        var loose = table.LooseAt(position);
-        var unit = loose is null ? table.NumberColumnAt(position).Unit : loose.Unit;
-        if (unit is null || sheet.GetNumberFormatString(position)?.EndsWith('%') != true)
+        var (loose, numbers) = (table.LooseAt(position), table.NumberColumnAt(position));
+        if ((loose?.Unit ?? numbers?.Unit) is not null && sheet.GetNumberFormatString(position)?.EndsWith('%') == true)
         {
-            return;
-        }
-
-        if (loose is null)
-        {
-            table.NumberColumnAt(position).HasPercentSigns = true;
-        }
-        else
-        {
-            loose.Unit = null;
+            loose?.Unit = null;
+            numbers?.HasPercentSigns = true;
         }
     }
 

@@ -69,7 +69,7 @@ internal sealed class Table
     /// <summary>In its cells, or in a row of units.</summary>
     public bool HasPercentSigns => _numbers.Any(column => column is { HasPercentSigns: true } or { Unit.Power: < 0 });
 
-    public NumberColumn NumberColumnAt(int position) => _numbers[position]!;
+    public NumberColumn? NumberColumnAt(int position) => _numbers[position];
 
     public LooseColumn? LooseAt(int position) => _loose[position];
 
@@ -113,30 +113,6 @@ internal sealed class Table
             _texts[position]?.Reserve(rows);
             _numbers[position]?.Values.EnsureCapacity(rows);
         }
-    }
-
-    /// <summary>Takes the first row under the header if it holds units, and says whether it did.</summary>
-    public bool TakeUnits(string[] row, int line)
-    {
-        // NOK is a ticker too.
-        var hasId = row.Where((cell, position) => _texts.ElementAtOrDefault(position) is not null && !Unit.IsLabel(cell)).Any();
-        if (hasId || !Unit.IsRowOfThem(row))
-        {
-            return false;
-        }
-
-        foreach (var position in UsedPositions.Where(position => position < row.Length))
-        {
-            _numbers[position]?.Unit = Unit.Of(row[position]);
-            _loose[position]?.Unit = Unit.Of(row[position]);
-        }
-
-        if (!_options.IsOneOfMany)
-        {
-            _findings.Recognised($"{Path}, line {line}", "a row of units");
-        }
-
-        return true;
     }
 
     public void BeginRow(int line) => _lines.Add(_line = line);

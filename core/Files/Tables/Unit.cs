@@ -39,11 +39,10 @@ internal sealed partial record Unit(int Power, string? Currency = null)
         return null;
     }
 
-    /// <summary>Whether a row has only units, perhaps after a label such as "Unit" or "yyyy-mm-dd".</summary>
-    public static bool IsRowOfThem(string[] row) =>
-        row is [var first, _, ..] && row.All(cell => IsLabel(cell) || Of(cell) is not null) && !row.All(IsLabel)
-        && (IsLabel(first) || Of(first)!.Currency is null);
+    /// <summary>Whether a row has only known units, and a label where its date or id would be.</summary>
+    public static bool IsRowOfThem(string[] row) => row.Any(IsLabel) && row.All(cell => IsLabel(cell) || Of(cell) is not null);
 
+    /// <summary>Such as "Unit", "yyyy-mm-dd", a dash or nothing.</summary>
     public static bool IsLabel(string cell) => Label().IsMatch(cell);
 
     public double Scale(double value) => Power < 0 ? value / Math.Pow(10, -Power) : value * Math.Pow(10, Power);
@@ -54,6 +53,7 @@ internal sealed partial record Unit(int Power, string? Currency = null)
         RegexOptions.IgnoreCase)]
     private static partial Regex Shape();
 
-    [GeneratedRegex(@"^[\[(]?(|-+|units?:?|currency:?|text|[ymd]{1,4}([-/.]?[ymd]{1,4}){2,})[\])]?$", RegexOptions.IgnoreCase)]
+    // UNIT, TEXT and MMM are tickers.
+    [GeneratedRegex(@"^[\[(]?(|-+|[Uu]nits?:?|UNITS|[Tt]ext|(?i:currency:?|(?=.*yy)(?=.*mm)[-/.ymd]+))[\])]?$")]
     private static partial Regex Label();
 }

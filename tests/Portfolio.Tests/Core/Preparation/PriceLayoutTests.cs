@@ -250,7 +250,7 @@ public sealed class PriceLayoutTests : IDisposable
     [InlineData("Date,A_Open,A_Volume,B_Open,B_Volume\n2021-01-04,1.5,2,3,4\n", "have the fields 'Open' and 'Volume'")]
     [InlineData("Date,A_Close,A_Volume,SPX\n2021-01-04,1.5,2,3\n", "but not 'SPX'")]
     [InlineData(",A,B\nDates,PX_BID,PX_BID\n2021-01-04,1.5,2\n", "have the fields 'PX_BID'")]
-    [InlineData("Date,A_Close,A_Volume\n,-,-\n2021-01-04,1.5,2\n", "have the fields '-'")]
+    [InlineData("Date,A_Close,A_Volume\n,?,?\n2021-01-04,1.5,2\n", "have the fields '?'")]
     [InlineData("Date,A,B,A_Volume,B_Volume\n2021-01-04,1.5,2,3,4\n", "but not 'A' and 'B'")]
     [InlineData("Date,Volume_A,Volume_B\n2021-01-04,1.5,2\n", "have the fields 'Volume'")]
     [InlineData("Date,A_k,A_u,B_k,B_u,C_k,C_u\n2021-01-04,1.5,900,2,800,3,700\n", "each of 'k' and 'u', which look like fields")]

@@ -18,6 +18,7 @@ public sealed class UnitsTests : IDisposable
     [InlineData("date", "", "USD")]
     [InlineData("when", "Unit", "[EUR]")]
     [InlineData("date", "yyyy-mm-dd", "$/share")]
+    [InlineData("date", "", "-")]
     public void ARowOfUnitsIsNoData(string corner, string label, string unit)
     {
         var clean = MarketCodec.HashOf(_book.Prepare());
@@ -38,6 +39,26 @@ public sealed class UnitsTests : IDisposable
     [Fact]
     public void UnitsThatAreNotKnownAreRefusedWithTheirLine() => Assert.Contains(
         "line 2", _book.Refusal(_book.Recipe(WithUnits(_book.Wide(), "date", "", _ => "doubloons"))), StringComparison.Ordinal);
+
+    [Fact]
+    public void InALongTableTheyAreOnlyNamed()
+    {
+        var lines = File.ReadAllLines(Long("price,remark", (asset, day) => $"{_book.Price(asset, day)},fine"));
+        var path = _book.Scratch.Write("p.csv", string.Join('\n', [lines[0], ",,doubloons,any", .. lines[1..]]));
+        Assert.Equal(MarketCodec.HashOf(_book.Prepare()), MarketCodec.HashOf(_book.Prepare(_book.Recipe(path))));
+        _book.AssertNamed("line 2: 'doubloons' is taken to be a unit");
+    }
+
+    [Theory]
+    [InlineData("MMM")]
+    [InlineData("UNIT")]
+    [InlineData("NOK")]
+    public void ATickerInTheFirstRowIsNoUnit(string ticker)
+    {
+        _book.Prices[ticker] = _book.Prices["ODD"];
+        var facts = _book.Scratch.Write("a.csv", $"asset,currency\n{ticker},EUR\nAAA,USD\n");
+        Assert.Contains("EUR", _book.Prepare(_book.Recipe() with { Assets = facts }).Source!.Columns["currency"].Value.Labels);
+    }
 
     [Fact]
     public void PricesInTwoCurrenciesAreNamed()
@@ -88,14 +109,17 @@ public sealed class UnitsTests : IDisposable
     }
 
     [Theory]
-    [InlineData("yyyyMM", 12)]
-    [InlineData("yyyyMMdd", 252)]
-    public void TheFrenchLibrarysRateIsMadeYearly(string format, int periods)
+    [InlineData("Notes.\n\n,Mkt-RF,RF", "yyyyMM", "  1.10,  0.02", 12)]
+    [InlineData("Notes.\n\n,Mkt-RF,RF", "yyyyMMdd", "  1.10,  0.02", 252)]
+    [InlineData("Date,Mkt-RF,RF", "yyyy-MM", "1.10,0.02", 12)]
+    [InlineData("date,mktrf,rf", "yyyy-MM-dd", "0.011,0.0002", 252)]
+    public void TheFrenchLibrarysRateIsMadeYearly(string header, string format, string cells, int periods)
     {
         // RF is a ticker too.
         _book.Prices["RF"] = _book.Prices["ODD"];
-        var rows = _book.Days.Select(day => $"{day.ToString(format, null)},  1.10,  0.02\n").Distinct();
-        var market = WithRate($"Notes.\n\n,Mkt-RF,RF\n{string.Concat(rows)}\n Annual Factors\n,Mkt-RF,RF\n2021,14.00,2.43\n");
+        var rows = _book.Days.Select(day => $"{day.ToString(format, null)},{cells}\n").Distinct();
+        var annual = header.StartsWith("Notes", StringComparison.Ordinal) ? "\n Annual Factors\n,Mkt-RF,RF\n2021,14.00,2.43\n" : "";
+        var market = WithRate($"{header}\n{string.Concat(rows)}{annual}");
         Assert.All(RatesOf(market), rate => Assert.Equal(Math.Pow(1.0002, periods) - 1, rate, 1e-12));
     }
 
