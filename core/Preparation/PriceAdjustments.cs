@@ -1,5 +1,4 @@
 using Portfolio.Core.Files.Tables;
-using Portfolio.Core.Numerics;
 
 namespace Portfolio.Core.Preparation;
 
@@ -23,18 +22,24 @@ internal sealed class PriceAdjustments(Panel prices)
         "split_ratio", "stock splits", "stock split", "split factor", "split coefficient", "8. split coefficient", "splits", "split");
 
     public static readonly ColumnSpec Dividends = Column(
-        "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount", "divamt", "div");
+        "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount", "divamt", "divd", "div")
+        with { Money = Money.Price };
 
     /// <summary>Best first: where one has an event, those after it are taken to tell of the same.</summary>
     public static readonly ColumnSpec[] Columns = [Factor, ReturnFactor, Splits, Dividends];
 
-    /// <summary>A log change of this size shows in the prices, whatever the day's own move.</summary>
-    private const double Plain = 0.15;
-
     /// <summary>Monthly rows have a quarterly dividend in one of three. Any more is a yield or a running total.</summary>
     private const double MostRowsWithEvents = 0.4;
 
-    private readonly List<Event> _events = [];
+    private const double LargestUsualPayment = 1.25;
+
+    private readonly List<PriceEvent> _events = [];
+
+    private bool IsSaidToBeRaw => Text.Normalise(prices.QuotedField!) is "rawclose";
+
+    // It has these names beside a close that it has already adjusted.
+    private bool IsFromYfinance =>
+        prices.Asides is [{ Name: "Dividends" }] || prices.Asides.Any(aside => Text.Normalise(aside.Name) == "stocksplits");
 
     public static Panel Apply(Panel prices, Findings findings)
     {
@@ -50,10 +55,17 @@ internal sealed class PriceAdjustments(Panel prices)
         return prices.Select((asset, series) => Adjusted(series, events[asset]));
     }
 
+    /// <summary>A cell with 0 for "nothing today", as a ratio of 1 or as no dividend. An empty factor is only a gap.</summary>
+    public static double Plainly(ColumnSpec spec, double value)
+    {
+        var isNothing = value == 0 || (spec == Splits && double.IsNaN(value));
+        return !isNothing ? value : spec == Dividends ? double.NaN : 1;
+    }
+
     private static ColumnSpec Column(string name, params string[] aliases) =>
         new(name, CellKind.Loose, aliases) { IsOptional = true, MayBeEmpty = true };
 
-    private static Series Adjusted(Series series, IEnumerable<Event> events)
+    private static Series Adjusted(Series series, IEnumerable<PriceEvent> events)
     {
         var (growths, scale) = (events.ToLookup(each => each.At, each => each.Growth), 1.0);
         return series with { Values = [.. series.Values.Select((price, at) => price * (scale = growths[at].Aggregate(scale, Product)))] };
@@ -62,30 +74,29 @@ internal sealed class PriceAdjustments(Panel prices)
     }
 
     // A running factor stays at its new value, and a day's own goes back to 1.
-    private static bool IsRunning(Panel factors) => factors.ByAsset.Values.Any(series =>
-        series.Values.Zip(series.Values.Skip(1)).Any(pair => pair is (not (0 or 1), not (0 or 1))));
+    private static bool IsRunning(Aside aside) => aside.Values.ByAsset.Values
+        .SelectMany(series => series.Values.Zip(series.Values.Skip(1)))
+        .Any(pair => pair is (not 1, not 1) && (aside.Spec != Splits || pair.First == pair.Second));
 
     // A factor that rises with each payout multiplies the price, and one that falls divides it.
-    private static int UsualPower(List<Event> events) => 2 * events.Count(each => each.Growth < 1) > events.Count ? -1 : 1;
+    private static int UsualPower(List<PriceEvent> events) => 2 * events.Count(each => each.Growth < 1) > events.Count ? -1 : 1;
 
     private List<Aside> TakeAll()
     {
-        var (used, covered) = (new List<Aside>(), new HashSet<(string Asset, int At)>());
-        // yfinance has this name beside a close that it has already adjusted.
-        var areRaw = !prices.Asides.Any(aside => Text.Normalise(aside.Name) == "stocksplits");
+        var (used, covered, areRaw) = (new List<Aside>(), new HashSet<(string Asset, int At)>(), IsSaidToBeRaw || !IsFromYfinance);
         foreach (var aside in prices.Asides.OrderBy(aside => Array.IndexOf(Columns, aside.Spec)))
         {
-            var isFactor = aside.Spec == Factor || aside.Spec == ReturnFactor;
-            var isRunning = aside.Spec != Dividends && IsRunning(aside.Values);
-            var events = EventsOf(aside, isRunning).FindAll(each => isFactor || !covered.Contains((each.Asset, each.At)));
-            var shown = aside.Spec == Dividends ? null : PowerShownBy(events);
-            areRaw = shown is null ? areRaw : shown != 0;
-            if (!areRaw || (aside.Spec == Dividends && events.Count > MostRowsWithEvents * PriceCount()))
+            var (isFactor, isCash) = (aside.Spec == Factor || aside.Spec == ReturnFactor, aside.Spec == Dividends);
+            var events = EventsOf(aside, isRunning: !isCash && IsRunning(aside))
+                .FindAll(each => isFactor || !covered.Contains((each.Asset, each.At)));
+            var shown = isCash ? PriceEvent.ShownByDividends(events, prices) : PriceEvent.ShownBySplits(events, prices);
+            areRaw = (IsSaidToBeRaw && isCash) || (shown is null ? areRaw : shown != 0);
+            if (!areRaw || (isCash && !IsSaidToBeRaw && shown is null && !ArePayments(events)))
             {
                 continue;
             }
 
-            var power = shown ?? (aside.Spec == Factor ? UsualPower(events) : 1);
+            var power = isCash ? 1 : shown ?? (aside.Spec == Factor ? UsualPower(events) : 1);
             _events.AddRange(events.Select(each => power > 0 ? each : each with { Growth = 1 / each.Growth }));
             covered.UnionWith(events.Where(_ => isFactor).Select(each => (each.Asset, each.At)));
             used.Add(aside);
@@ -94,11 +105,14 @@ internal sealed class PriceAdjustments(Panel prices)
         return used;
     }
 
-    private long PriceCount() => prices.ByAsset.Values.Sum(series => (long)series.Values.Length);
+    // Not a yield, a running total, or pence beside pounds.
+    private bool ArePayments(List<PriceEvent> events) =>
+        events.Count <= MostRowsWithEvents * prices.ByAsset.Values.Sum(series => (long)series.Values.Length)
+        && 2 * events.Count(each => each.Growth > LargestUsualPayment) <= events.Count;
 
-    private List<Event> EventsOf(Aside aside, bool isRunning)
+    private List<PriceEvent> EventsOf(Aside aside, bool isRunning)
     {
-        var events = new List<Event>();
+        var events = new List<PriceEvent>();
         foreach (var (asset, all) in aside.Values.ByAsset.Where(each => prices.ByAsset.ContainsKey(each.Key)))
         {
             var (quotes, series) = (prices.ByAsset[asset], all.Where((_, value) => value > 0));
@@ -115,24 +129,12 @@ internal sealed class PriceAdjustments(Panel prices)
                 var growth = aside.Spec == Dividends ? 1 + (value / quotes.Values[at]) : change;
                 if (growth != 1)
                 {
-                    events.Add(new Event(asset, at, growth));
+                    events.Add(new PriceEvent(asset, at, growth));
                 }
             }
         }
 
         return events;
-    }
-
-    /// <summary>1 if prices fall by the large events, −1 if they rise by them, and 0 if they do neither; null with none.</summary>
-    private int? PowerShownBy(List<Event> events)
-    {
-        var votes =
-            from each in events
-            let quotes = prices.ByAsset[each.Asset].Values
-            let size = PortableMath.Log(each.Growth)
-            where Math.Abs(size) > Plain && quotes[each.At - 1] > 0
-            select (int)Math.Clamp(Math.Round(PortableMath.Log(quotes[each.At - 1] / quotes[each.At]) / size), -1, 1);
-        return votes.CountBy(vote => vote).OrderByDescending(vote => vote.Value).Select(vote => (int?)vote.Key).FirstOrDefault();
     }
 
     private void Tell(List<Aside> used, Findings findings)
@@ -154,12 +156,9 @@ internal sealed class PriceAdjustments(Panel prices)
         {
             findings.Notice(
                 $"{prices.Path}: prices are read from {Text.Quote(field)}, and taken to allow for {Names(unused)} already. "
-                + "If they do not, returns are too low: give adjusted prices.");
+                + $"If they do not, add {Rename.Flag(field, "raw_close")}.");
         }
 
         static string Names(List<Aside> asides) => Text.List(asides.ConvertAll(aside => Text.Quote(aside.Name)));
     }
-
-    /// <summary>What a holder has on top of the quoted price, from the asset's price of that number on.</summary>
-    private readonly record struct Event(string Asset, int At, double Growth);
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Portfolio.Core.Files.Tables;
 
 internal enum CellKind
@@ -51,6 +53,12 @@ internal sealed record ColumnSpec(string Name, CellKind Kind, params string[] Al
     public bool IsTradingDay { get; init; }
 
     public Money Money { get; init; }
+
+    /// <summary>What a refusal tells the user to call a column, so that nothing is taken on trust.</summary>
+    public string AdvisedName { get; init; } = Name;
+
+    /// <summary>Finds it where none of its names does.</summary>
+    public Regex? Pattern { get; init; }
 
     /// <summary>What else would do, for the refusal of a table that lacks it.</summary>
     public string? Otherwise { get; init; }

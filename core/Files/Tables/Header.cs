@@ -21,6 +21,7 @@ internal sealed class Header
             string[] names = spec.Name == ColumnSpec.Asset.Name && schema.IdName is { } first ? [first, .. spec.Names] : [.. spec.Names];
             var position = schema.Renamed.IntersectBy(names.Select(Text.Normalise), Text.Normalise).Concat(names)
                 .SelectMany(name => PositionsOf(Text.Normalise(name), spec.Money))
+                .Concat(Enumerable.Range(0, spec.Pattern is null ? 0 : Cells.Length).Where(at => spec.Pattern!.IsMatch(Cells[at])))
                 .FirstOrDefault(at => at >= 0 && Specs[at] is null, -1);
             position = position < 0 && spec == schema.Index && Cells is ["", not "", ..] ? 0 : position;
             if (position >= 0)
@@ -86,7 +87,7 @@ internal sealed class Header
 
     /// <summary>For a refusal.</summary>
     public static string HowToName(ColumnSpec spec) =>
-        $"To read another column as '{spec.Name}', add {Rename.Flag("COLUMN", spec.Name)}. {spec.Otherwise}".TrimEnd();
+        $"To read another column as '{spec.AdvisedName}', add {Rename.Flag("COLUMN", spec.AdvisedName)}. {spec.Otherwise}".TrimEnd();
 
     /// <summary>For a refusal.</summary>
     public string ListCells() => Text.Sample([.. Cells.Where(cell => cell.Length > 0).Select(cell => Text.Quote(Printable(cell)))], 24);

@@ -92,6 +92,6 @@ internal static class FieldColumns
             : throw new InputException(
                 $"{place}: its securities have the fields {Text.Sample(found, 8)}, "
                 + $"and none is '{quantity.Value.Name}' under a name that is known. "
-                + $"Name one with {Rename.Flag("FIELD", quantity.Value.Name)}, or remove that line if it holds units or notes.");
+                + $"Name one with {Rename.Flag("FIELD", quantity.Value.AdvisedName)}, or remove that line if it holds units or notes.");
     }
 }

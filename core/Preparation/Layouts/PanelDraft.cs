@@ -157,7 +157,7 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
             findings.Error($"{path}: {Text.Quote(asset)} has more than one value for {Text.Of(date)} in its files.", $"repeat {path}");
             findings.ErrorOnce(
                 $"{path}: if each file is one asset's, and those are its columns, "
-                + $"name the wanted one with {Rename.Flag("COLUMN", quantity.Value.Name)}.");
+                + $"name the wanted one with {Rename.Flag("COLUMN", quantity.Value.AdvisedName)}.");
         }
 
         return joined;

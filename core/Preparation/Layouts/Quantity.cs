@@ -29,18 +29,18 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     private static readonly string[] Closes =
     [
         "close", "px last", "close last", "closing price", "close price", "price close", "trade close", "4. close", "official close",
-        "official closing price", "official close price", "closing", "close px", "cls pric", "prccd", "prccm",
+        "official closing price", "official close price", "closing", "close px", "cls pric", "prccd", "prccm", "raw close",
     ];
 
     /// <summary>The day's last trade, which an exchange's closing auction or average can be far from.</summary>
-    private static readonly string[] LastTrades = ["last price", "last px"];
+    private static readonly string[] LastTrades = ["last price", "last px", "last traded price", "last trade price", "ltp", "last"];
 
     private static readonly string[] TotalReturnIndex = ["tot return index gross dvds", "tot return index net dvds", "total return index"];
 
     public static readonly Quantity Prices = new(
-        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, .. Closes, "price", "prices", .. LastTrades, "value", "last"])
+        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, "price", "prices", .. Closes, .. LastTrades, "value"])
             with
-        { Money = Money.Price },
+        { Money = Money.Price, AdvisedName = "close" },
         value => value > 0,
         "a price must be above 0. Leave the cell empty where there is none, or mend it with --corrections")
     {
@@ -104,7 +104,7 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
 
     public static bool MayBeUnadjusted(string field) => IsLastTrade(field) || IsAmong(field, [.. Closes, .. Prices.Codes]);
 
-    public static bool IsLastTrade(string field) => IsAmong(field, [.. LastTrades, "last"]);
+    public static bool IsLastTrade(string field) => IsAmong(field, LastTrades);
 
     private static bool IsAmong(string field, string[] names) =>
         names.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(field)?.Name ?? field));

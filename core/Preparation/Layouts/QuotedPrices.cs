@@ -33,7 +33,8 @@ internal sealed partial class QuotedPrices
         }
 
         _ignored.UnionWith(beside.Where(name => Adjusting().IsMatch(Text.Normalise(name))));
-        Field ??= NeedsAdjusting(field) || _ignored.Count > 0 ? field : null;
+        var hasRival = beside.Any(IsClose) || (Text.Normalise(field) == "value" && beside.Any(OfTrading().IsMatch));
+        Field ??= NeedsAdjusting(field) || _ignored.Count > 0 || hasRival ? field : null;
     }
 
     /// <summary>Takes a column of <see cref="PriceAdjustments.Columns"/>, and gives a way to add each asset's rows of it.</summary>
@@ -46,8 +47,7 @@ internal sealed partial class QuotedPrices
             return (_, _) => { };
         }
 
-        // Most days have no dividend.
-        values = Array.ConvertAll(values, value => value == 0 ? double.NaN : value);
+        values = Array.ConvertAll(values, value => PriceAdjustments.Plainly(spec, value));
         _asides.TryAdd(spec, (name, new PanelDraft(Quantity.Alphas, unheard)));
         return (asset, rows) => _asides[spec].Draft.Add(table, asset, table.TextsAt(dates).DateAt, values, rows);
     }
@@ -78,13 +78,17 @@ internal sealed partial class QuotedPrices
         var assumed = _asides.Count > 0 ? "" : ", and taken to be adjusted for splits and dividends";
         findings.Notice(
             $"{path}: prices are read from {Text.Quote(Field)}{assumed}.{unused} "
-            + $"To use another column, add {Rename.Flag("COLUMN", "adjusted_price")}.");
+            + $"To use another column, add {Rename.Flag("COLUMN", "close")}.");
     }
 
     private static bool IsClose(string name) => Text.Normalise(name) is var key && Close().IsMatch(key) && !OtherClose().IsMatch(key);
 
     [GeneratedRegex("adj|split|divid|^div|factor|coefficient|capitalgains")]
     private static partial Regex Adjusting();
+
+    // Beside these, a value may be that of the day's trades.
+    [GeneratedRegex("volume|vwap|qty|quantity|high|low", RegexOptions.IgnoreCase)]
+    private static partial Regex OfTrading();
 
     [GeneratedRegex("clos|cls")]
     private static partial Regex Close();

@@ -13,7 +13,7 @@ internal static class RepeatedRows
         if (header.Schema.Others is not null)
         {
             return $"The header has {header.ListCells()}. If each row is one asset's, name its columns with "
-                + $"{Rename.Flag("COLUMN", "asset")} and {Rename.Flag("COLUMN", draft.Quantity.Value.Name)}.";
+                + $"{Rename.Flag("COLUMN", "asset")} and {Rename.Flag("COLUMN", draft.Quantity.Value.AdvisedName)}.";
         }
 
         var ignored = IgnoredColumns(file, table, asset, options);

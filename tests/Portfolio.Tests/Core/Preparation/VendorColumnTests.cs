@@ -21,10 +21,42 @@ public sealed class VendorColumnTests : IDisposable
     [InlineData("LAST_PRICE", "CLOSE_PRICE")]
     [InlineData("LastPric", "ClsPric")]
     [InlineData("Last Price", "Close Price (INR)")]
-    [InlineData("Price", "Official Close")]
+    [InlineData("Value", "LTP")]
+    [InlineData("Value", "Last")]
     [InlineData("Prev Close", "Last")]
     public void TheCloseGoesBeforeTheLastTrade(string other, string price) =>
         AssertClean(Long([other, price], (asset, day) => [5 + (day % 3), Price(asset, day)]));
+
+    [Theory]
+    [InlineData("close", "price")]
+    [InlineData("Volume", "Value")]
+    public void APlainNameBesideARivalIsNamed(string other, string price)
+    {
+        AssertClean(Long([other, price], (asset, day) => [5, Price(asset, day)]));
+        _book.AssertNamed($"prices are read from '{price}'");
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(double.NaN)]
+    public void TwoSplitsOfOneStockAreNoRunningFactor(double none) => AssertClean(Long(["close", "split"], (asset, day) => asset == "ODD"
+        ? [Price(asset, day) / (day >= 70 ? 7 : 1) / (day >= 100 ? 4 : 1), day == 70 ? 7 : day == 100 ? 4 : none]
+        : [Price(asset, day), none]));
+
+    // Each asset pays 4% on every 20th day, which is another for each.
+    [Theory]
+    [InlineData("dividend", false)]
+    [InlineData("Dividends", true)]
+    public void ManyDividendsShowWhetherACloseIsRaw(string name, bool isRaw) => AssertClean(Long(["Close", name], (asset, day) =>
+    {
+        var since = day + Array.IndexOf(PriceBook.Assets, asset);
+        var close = Price(asset, day) / (isRaw ? Math.Pow(1.04, since / 20) : 1);
+        return [close, since % 20 == 0 ? 0.04 * close : 0];
+    }));
+
+    [Fact]
+    public void ACloseThatIsSaidToBeRawGetsItsDividends() => AssertClean(Long(["raw_close", "Dividends"], (asset, day) =>
+        [Quote(asset, day, split: 1), day % 30 == 0 ? 0.01 * Quote(asset, day, split: 1) : 0]));
 
     [Fact]
     public void ALastTradeBesideAnUnknownCloseIsRefused() => Assert.Contains(
