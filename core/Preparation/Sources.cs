@@ -51,7 +51,8 @@ internal sealed record Sources(Panel Prices, Dictionary<string, string>? Sectors
         {
             Facts = facts,
             Corrections = corrections,
-            Columns = columns.ConvertAll(column => (column.Name, SharedSeries.IfOfNoAsset(column.Name, column.Panel, prices, findings))),
+            Columns = columns.ConvertAll(column =>
+                (column.Name, SharedSeries.IfOfNoAsset(column.Name, column.Panel, prices, options.Edits, findings))),
             Scores = scores,
         };
         IdFlaws.Note(sources, findings);

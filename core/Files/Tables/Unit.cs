@@ -45,6 +45,8 @@ internal sealed partial record Unit(int Power, string? Currency = null)
     /// <summary>Such as "Unit", "yyyy-mm-dd", a dash or nothing.</summary>
     public static bool IsLabel(string cell) => Label().IsMatch(cell);
 
+    public static bool IsPercentIn(string name) => Percent().IsMatch(name);
+
     public double Scale(double value) => Power < 0 ? value / Math.Pow(10, -Power) : value * Math.Pow(10, Power);
 
     [GeneratedRegex(
@@ -52,6 +54,10 @@ internal sealed partial record Unit(int Power, string? Currency = null)
         + @"|(?<million>m|mn|mm|mln|mio|millions?)|(?<billion>bn|billions?))?(\s*(/|per )\s*share)?[\])]?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Shape();
+
+    // PCT is a ticker.
+    [GeneratedRegex("%|(?i:percent)|(?<![A-Za-z])[Pp]ct(?![a-z])")]
+    private static partial Regex Percent();
 
     // UNIT, TEXT and MMM are tickers.
     [GeneratedRegex(@"^[\[(]?(|-+|[Uu]nits?:?|UNITS|[Tt]ext|(?i:currency:?|(?=.*yy)(?=.*mm)[-/.ymd]+))[\])]?$")]

@@ -20,6 +20,12 @@ internal static partial class JoinedNames
         var (cells, dates) = (wide.Header.Cells, wide.Header.PositionOf(Quantity.Date));
         int[] positions =
             [.. Enumerable.Range(0, cells.Length).Where(position => position != dates && FieldNames.Given(cells[position]).Length > 0)];
+        // In "rf (%)" or "rf_pct", what follows the name is a unit.
+        if (quantity.IsNamedByUser && positions.Any(position => Unit.IsPercentIn(cells[position])))
+        {
+            return null;
+        }
+
         var parts = Split([.. positions.Select(position => cells[position])], quantity);
         var columns = positions.Where(position => parts.ContainsKey(cells[position]))
             .Select(position => new FieldColumn(position, dates, parts[cells[position]].Asset, parts[cells[position]].Field)).ToList();

@@ -47,8 +47,8 @@ internal static class IdFlaws
         if (unmatched.Count == prices.ByAsset.Count)
         {
             var own = Spellings.Across(assets, prices.ByAsset.Keys).Select(pair => pair.Own)
-                .Concat(assets).Select(asset => Text.Quote(asset)).FirstOrDefault();
-            var example = own is null ? "" : $", such as {own},";
+                .Concat(assets).Distinct().Select(asset => Text.Quote(asset)).Take(12).ToList();
+            var example = own is [] ? "" : $", such as {Text.List(own, "or")},";
             findings.Error(
                 $"{path}: none of its assets{example} is in {prices.Path}, which has {Text.Sample(unmatched, 3)}. Ids must match exactly. "
                 + $"If another column has them, or one holds the values, name it with {Rename.Flag("FROM", "TO")}.");

@@ -92,6 +92,9 @@ public sealed class UnitsTests : IDisposable
     [InlineData("date,Bill rate (%)", "0.15", 0.0015, false)]
     [InlineData("date,DGS3MO", "0.15%", 0.0015, false)]
     [InlineData("date,DGS3MO", "0.0015", 0.0015, false)]
+    [InlineData("DATE,IUDSOIA", "0.0518", 0.000518, false)]
+    [InlineData("date,rf (%)", "0.056", 0.00056, false)]
+    [InlineData("date,rf_pct", "0.056", 0.00056, false)]
     [InlineData("date,rf", "0.05", 0.05, false)]
     [InlineData("date,rf", "0.15", 0.15, true)]
     public void ARateIsAFractionAYear(string header, string cells, double rate, bool isDoubted)
@@ -99,6 +102,17 @@ public sealed class UnitsTests : IDisposable
         var market = WithRate(header + string.Concat(_book.Days.Select(day => $"\n{Text.Of(day)},{cells}")));
         Assert.All(RatesOf(market), found => Assert.Equal(rate, found));
         Assert.Equal(isDoubted, _book.Findings.Notices.Any(notice => notice.Contains("percents", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("DGS10,DGS3MO", "DGS3MO", "rf")]
+    [InlineData("Volume,Rate (%)", "Rate (%)", "rf")]
+    [InlineData("other,rate", "rate", "rf (%)")]
+    public void ARenamedRateKeepsItsUnit(string header, string from, string to)
+    {
+        var path = _book.Scratch.Write("rf.csv", $"date,{header}" + string.Concat(_book.Days.Select(day => $"\n{Text.Of(day)},2.5,0.09")));
+        var market = _book.Prepare(_book.Recipe() with { Columns = [("rf", path)] }, new() { Edits = new([new(from, to)], []) });
+        Assert.All(RatesOf(market), found => Assert.Equal(0.0009, found));
     }
 
     [Fact]
