@@ -74,7 +74,7 @@ internal static class HoldingsFile
         }
 
         // Where there is money too, that was read in their place.
-        if (statement.AccountCount > 1 && whole / (whole > 2 * LeastGrossInPercent ? 100 : 1) > 1.5)
+        if (statement.AreWeightsOfEachAccount && configurations.All(settings => Invested.RangeIn(settings).Upper <= 1))
         {
             throw new InputException(
                 $"{table.Path}: it has {statement.AccountCount} accounts, whose weights sum to {whole:G7}. "

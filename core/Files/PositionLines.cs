@@ -51,7 +51,10 @@ internal static class PositionLines
             kind = kind == PositionKind.Derivative ? PositionKind.Security : kind;
             var fault = kind != PositionKind.Security ? null
                 : id.Length == 0 ? "asset is empty"
+                : double.IsNaN(size) && statement.IsInShares ? $"{Text.Quote(id)} needs a market value, or shares and a price for each"
                 : double.IsNaN(size) ? $"{statement.SizeName} is empty or no number, for {Text.Quote(id)}"
+                : size > 0 && statement.SaleIn(row) is { } sale
+                    ? $"{Text.Quote(id)} is marked {Text.Quote(sale)}. Give positions and not trades, with a negative size for a short"
                 : null;
             if (fault is not null)
             {
@@ -61,6 +64,10 @@ internal static class PositionLines
             {
                 lines.Add(new PositionLine(row, id, kind, size));
                 named.Add(id);
+                if (kind == PositionKind.Cash && id.Length > 3 && !id.Contains("cash", StringComparison.OrdinalIgnoreCase))
+                {
+                    findings.Recognised($"{table.Place(row)}, {Text.Quote(id)}", "cash");
+                }
             }
         }
 
@@ -74,7 +81,8 @@ internal static class PositionLines
         var cause = !statement.MayHaveLots ? "Give one weight for each asset."
             : statement.DateCount > 1 ? $"The file has several dates. Keep one with {new RowCondition(statement.DateName, "DATE", false)}, "
                 + $"or if they are those of lots, add {Rename.Flag(statement.DateName, "acquired")}."
-            : HaveSummaries(repeated) ? "The first line of each is the sum of its lots. Keep one kind with --where."
+            : HaveSummaries(statement, repeated)
+                ? "One of its lines may be the sum of its lots. Keep one kind with --where, or add them up."
             : null;
         foreach (var lots in repeated.Where(_ => cause is not null))
         {
@@ -91,14 +99,21 @@ internal static class PositionLines
     }
 
     // Two equal lines alone are as likely to be two lots.
-    private static bool HaveSummaries(List<List<PositionLine>> repeated) => repeated.Exists(lots => lots.Count > 2) && repeated.Count > 1
-        && repeated.TrueForAll(lots => IsNear(lots.Skip(1).Sum(lot => lot.Size), lots[0].Size));
+    private static bool HaveSummaries(Statement statement, List<List<PositionLine>> repeated)
+    {
+        var addUp = repeated.TrueForAll(lots => IsNear(lots.Sum(lot => lot.Size), 2 * lots.Max(lot => lot.Size)));
+        return repeated.Exists(lots => statement.HasSummary(lots[0].Asset))
+            || (addUp && statement.AccountCount < 2 && repeated.Exists(lots => lots.Count > 2));
+    }
 
     private static void CheckCurrencies(Statement statement, List<PositionLine> lines, Findings findings)
     {
         var money = new MoneyColumn(statement.Table, statement.SizePosition);
         var rows = lines.Where(line => !statement.IsInWeights && line.Kind != PositionKind.Total).Select(line => line.Row);
-        if (money.CurrenciesIn(rows).ToList() is [_, _, ..] currencies)
+        var currencies = money.CurrenciesIn(rows).ToList();
+        // Prices may be in pence, but cash is not.
+        currencies.AddRange(currencies is ["GBX"] && lines.Exists(line => line.Kind == PositionKind.Cash) ? ["GBP"] : []);
+        if (currencies.Count > 1)
         {
             findings.Error(
                 $"{statement.Table.Path}: its values are in the currencies {Text.Sample(currencies)}, and cannot be added up. "

@@ -43,7 +43,12 @@ internal static partial class PositionRows
             MostLength = 4096,
         };
 
-    public static readonly ColumnSpec[] Labels = [Class, Name];
+    // Fidelity's says Cash for any stock that is not on margin.
+    private static readonly ColumnSpec Type = new("type", CellKind.Text) { IsOptional = true, MayBeEmpty = true };
+
+    public static ColumnSpec[] Labels => [Class, Name, Type];
+
+    public static bool IsBond(Table table, int row) => Bond().IsMatch($"{CellOf(Class, table, row)} {CellOf(Type, table, row)}");
 
     public static bool HasId(Table table, int row) => IsId(table.Texts(Asset)[row]);
 
@@ -54,12 +59,12 @@ internal static partial class PositionRows
 
     public static PositionKind KindOf(Table table, int row)
     {
-        var (name, kind) = (table.Has(Name) ? table.Texts(Name)[row] : "", table.Has(Class) ? table.Texts(Class)[row] : "");
-        return KindOf(HasId(table, row) ? table.Texts(Asset)[row] : name, name, kind);
+        var (name, type) = (CellOf(Name, table, row), CellOf(Type, table, row));
+        return KindOf(HasId(table, row) ? table.Texts(Asset)[row] : name, $"{name}, {type}", CellOf(Class, table, row));
     }
 
     /// <param name="label">Its id, or else its name.</param>
-    /// <param name="name">Empty if the table has none.</param>
+    /// <param name="name">What describes it. Empty if the table has nothing.</param>
     /// <param name="kind">Its class, likewise.</param>
     public static PositionKind KindOf(string label, string name, string kind) =>
         Total().IsMatch(label) ? PositionKind.Total
@@ -81,6 +86,11 @@ internal static partial class PositionRows
             return !hasSize && isProse && (cell.Length == 0 || cell.Contains(' ')) ? RowKind.Note : RowKind.Data;
         };
     }
+
+    private static string CellOf(ColumnSpec spec, Table table, int row) => table.Has(spec) ? table.Texts(spec)[row] : "";
+
+    [GeneratedRegex(@"\b(bonds?|fixed income|treasury|notes?)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Bond();
 
     [GeneratedRegex(
         @"^((grand|sub|account|portfolio|fund|net|overall)[- ]?)?totals?:?( ?\(.*\)| (" + Currencies.Codes + "))?$"

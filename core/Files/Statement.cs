@@ -7,6 +7,9 @@ namespace Portfolio.Core.Files;
 /// <summary>The table in a file of holdings, and each row's size. A broker's may have a section for each account.</summary>
 internal sealed partial class Statement
 {
+    /// <summary>Weights that sum to more than this are percents.</summary>
+    private const double MostAccounts = 20;
+
     private static readonly ColumnSpec Weight = Schemas.Weight with
     {
         Aliases = PositionRows.NamesOfWeight,
@@ -32,11 +35,12 @@ internal sealed partial class Statement
         Money = Money.Amount,
     };
 
-    private static readonly ColumnSpec Account = Aside("account number", "account", "account id", "account name", "acct", "account no");
+    private static readonly ColumnSpec Account =
+        Aside("account number", "account", "account id", "account name", "acct", "account no", "portfolio", "portfolio name", "fund");
 
-    // Not a trade date, which is when a lot was bought.
-    private static readonly ColumnSpec Date = Aside("as of date", "as of", "report date", "position date", "valuation date", "date");
-    private static readonly ColumnSpec[] Labels = [.. PositionRows.Labels, MoneyColumn.Currency, Account, Date];
+    private static readonly ColumnSpec Date = Aside("as of date", "as of", "date") with { Pattern = OfASnapshot() };
+    private static readonly ColumnSpec Side = Aside("side", "long short", "action", "buy sell", "direction", "transaction type");
+    private static readonly ColumnSpec[] Labels = [.. PositionRows.Labels, MoneyColumn.Currency, Account, Date, Side];
     private static readonly TableSchema InWeights = new([PositionRows.Asset, Weight, .. Labels]);
     private static readonly TableSchema InMoney = new([PositionRows.Asset, Value, .. Labels]);
     private static readonly TableSchema InShares = new([PositionRows.Asset, Shares, Price, .. Labels]);
@@ -44,6 +48,7 @@ internal sealed partial class Statement
     private readonly InputFile _file;
     private readonly ReadingOptions _options;
     private readonly HashSet<string> _titles = [];
+    private readonly HashSet<string> _summarised = [];
     private int _sections;
     private bool _needsMoney;
 
@@ -53,7 +58,7 @@ internal sealed partial class Statement
         // A title shows only by the header after it, and a second account perhaps only at the end.
         (_file, _options) = (Unpacking.One(path), options);
         Table = Read(new Findings());
-        _needsMoney = AccountCount > 1;
+        _needsMoney = AreWeightsOfEachAccount;
         Table = Read(findings);
     }
 
@@ -66,9 +71,20 @@ internal sealed partial class Statement
     /// <summary>The column of weights, of values, or else of prices.</summary>
     public int SizePosition => Table.Header.PositionOf(IsInWeights ? Weight : IsInShares ? Price : Value);
 
-    public string SizeName => IsInWeights ? Weight.Name : IsInShares ? "shares or price" : Value.Name;
+    public string SizeName => IsInWeights ? Weight.Name : Value.Name;
 
     public int AccountCount => Math.Max(_sections, CountOf(Account));
+
+    /// <summary>Whether its weights come to more than one whole, as each account's own do.</summary>
+    public bool AreWeightsOfEachAccount
+    {
+        get
+        {
+            var sum = Enumerable.Range(0, Table.RowCount).Where(row => PositionRows.KindOf(Table, row) != PositionKind.Total)
+                .Select(row => Table.NumbersAt(SizePosition)[row]).Where(double.IsFinite).Sum();
+            return IsInWeights && AccountCount > 1 && sum / (sum > MostAccounts ? 100 : 1) > 1.02;
+        }
+    }
 
     public int DateCount => CountOf(Date);
 
@@ -86,16 +102,23 @@ internal sealed partial class Statement
             return size;
         }
 
-        var shares = Table.Numbers(Shares)[row];
+        // A contract is for many shares, and a bond's price is a percent.
+        var (shares, isBond) = (Table.Numbers(Shares)[row], PositionRows.IsBond(Table, row));
         return kind switch
         {
-            // A contract is for many shares, and the file does not say how many.
-            PositionKind.Derivative or PositionKind.Total => double.NaN,
-            PositionKind.Cash when double.IsNaN(size) => shares,
+            PositionKind.Cash when !(size > 0) => shares,
             PositionKind.Cash when double.IsNaN(shares) => size,
-            _ => shares * size,
+            PositionKind.Cash => shares * size,
+            PositionKind.Security when !isBond => shares * size,
+            _ => double.NaN,
         };
     }
+
+    /// <summary>The row's word for a sale or a short, if it has one.</summary>
+    public string? SaleIn(int row) => Table.Has(Side) && Sale().IsMatch(Table.Texts(Side)[row]) ? Table.Texts(Side)[row] : null;
+
+    /// <summary>Whether one of an asset's rows calls itself a total.</summary>
+    public bool HasSummary(string asset) => _summarised.Contains(asset);
 
     private static ColumnSpec Aside(string name, params string[] aliases) =>
         new(name, CellKind.Text, aliases) { IsOptional = true, MayBeEmpty = true, MostLength = InputLimits.LineLength };
@@ -105,8 +128,19 @@ internal sealed partial class Statement
     private static bool IsHeader(string[] row) => row.Count(cell => cell.Length > 0) > 1 && !row.Any(cell => cell.Any(char.IsAsciiDigit))
         && new Header(new([PositionRows.Asset]), row).IsComplete;
 
-    [GeneratedRegex(@"\blots?\b|open(ed|ing)? ?date|acquired|acquisition|purchase|trade ?date", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\blots?\b|open(ed|ing)? ?date|acquired|acquisition|purchase", RegexOptions.IgnoreCase)]
     private static partial Regex OfALot();
+
+    // A trade date may be either, and adding up two days' holdings would be worse than asking.
+    [GeneratedRegex(
+        "^(?!.*(lot|open|acqui|purchase|holding period)).*(date|time|period|month|snapshot|(?<![a-z])day$)", RegexOptions.IgnoreCase)]
+    private static partial Regex OfASnapshot();
+
+    [GeneratedRegex(@"^(s|sell|sold|sale|short)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Sale();
+
+    [GeneratedRegex("^(summary|(sub-?)?total)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Summary();
 
     private int CountOf(ColumnSpec spec) => !Table.Has(spec) ? 0
         : Enumerable.Range(0, Table.RowCount).Where(row => PositionRows.KindOf(Table, row) == PositionKind.Security)
@@ -157,6 +191,11 @@ internal sealed partial class Statement
             {
                 return row.Any(cell => cell.Contains("transaction", StringComparison.OrdinalIgnoreCase)) ? RowKind.End
                     : throw new InputException("the file has several tables, and another starts here. Keep the one of positions.");
+            }
+
+            if (row.Any(Summary().IsMatch) && row.ElementAtOrDefault(header.PositionOf(PositionRows.Asset)) is { } asset)
+            {
+                _summarised.Add(asset);
             }
 
             title = filled is [] ? title : filled is [var only] ? only : null;

@@ -1,13 +1,15 @@
+using System.Text.RegularExpressions;
+
 namespace Portfolio.Core.Files.Tables;
 
 /// <summary>Tells the currency of each number in a column: by its sign, its column's name or unit, or a column of currencies.</summary>
-internal sealed class MoneyColumn
+internal sealed partial class MoneyColumn
 {
     /// <summary>Loose, since nothing in it is an error.</summary>
     public static readonly ColumnSpec Currency = new(
-        "currency", CellKind.Loose, "ccy", "crncy", "currency code", "curcdd", "curcdm", "curcd", "currency primary", "trading currency",
-        "price currency", "quote currency", "local currency", "position currency", "curr")
+        "currency", CellKind.Loose, "ccy", "crncy", "curcdd", "curcdm", "curcd", "curr", "cur")
     {
+        Pattern = OfCurrencies(),
         IsOptional = true,
         MayBeEmpty = true,
     };
@@ -23,7 +25,8 @@ internal sealed class MoneyColumn
     {
         _numbers = table.NumberColumnAt(position)!;
         _stated = _numbers.Unit?.Currency ?? table.Header.CurrencyAt(position);
-        var column = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)));
+        var column = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)))
+            ?? table.Loose.FirstOrDefault(each => OfCurrencies().IsMatch(each.Name));
         _labels = column is null ? null : new Findings().Attempt(() => column.Read(table, table.Mark).Labels);
         _codes = [.. _labels?.Values.Select(CodeOf) ?? []];
         ColumnName = _labels is null ? null : column!.Name;
@@ -33,7 +36,7 @@ internal sealed class MoneyColumn
     public string? ColumnName { get; }
 
     /// <summary>Completes a refusal of amounts in several currencies.</summary>
-    public static string Advice(string? columnName) => "Convert them to one currency."
+    public static string Advice(string? columnName) => "Convert them to one currency, or name a column that has them so."
         + (columnName is null ? "" : $" If they already are in one, add {Rename.Flag(columnName, "listing")}.");
 
     /// <summary>Of the rows that have a number.</summary>
@@ -41,6 +44,10 @@ internal sealed class MoneyColumn
         (_stated ?? ColumnName) is null && !_numbers.HasSigns
             ? []
             : rows.Where(row => !double.IsNaN(_numbers.Values[row])).Select(CurrencyAt).OfType<string>().Distinct();
+
+    // Not that of the whole account, or of a payment.
+    [GeneratedRegex("^(?!.*(base|account|report|rate|fx|divid|result)).*(currency|ccy)", RegexOptions.IgnoreCase)]
+    private static partial Regex OfCurrencies();
 
     private static string? CodeOf(string label) => NumberText.IsBlank(label) || label is "nan" or "NaN"
         ? null

@@ -19,6 +19,7 @@ internal sealed partial record Unit(int Power, string? Currency = null)
         return parts["name"].Value.ToLowerInvariant() switch
         {
             "%" or "percent" or "pct" or "% p.a." => new(-2),
+            "base" or "base ccy" => new(power, "the base currency"),
             "bp" or "bps" => new(-4),
             "" or "shares" or "points" or "index" or "ratio" or "decimal" or "fraction" or "x" or "number" or "local" => new(power),
             _ => Currencies.Named(parts["name"].Value) is { } code ? new(power, code) : null,
