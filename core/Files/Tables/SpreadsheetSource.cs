@@ -35,7 +35,7 @@ internal static class SpreadsheetSource
 
     private static void ReadRows(IExcelDataReader sheet, string name, SheetNotes notes, Table table, Findings findings)
     {
-        var (end, isFirst) = (int.MaxValue, true);
+        var (end, isFirst, leftOut) = (int.MaxValue, true, new HashSet<int>());
         foreach (var (line, cells) in Rows(sheet, name).Skip(table.Layout.Line).Where(row => !row.Cells.All(string.IsNullOrWhiteSpace)))
         {
             var kind = table.Layout.KindOfRow?.Invoke(Array.ConvertAll(cells, Header.Cleaned)) ?? RowKind.Data;
@@ -47,13 +47,18 @@ internal static class SpreadsheetSource
 
             var hasUnits = isFirst && UnitsRow.Take(table, Array.ConvertAll(cells, Header.Cleaned), line, findings);
             isFirst = false;
-            if (kind == RowKind.Data && !hasUnits && table.Filter.Keeps(position => cells[position]))
+            if (kind != RowKind.Data || hasUnits || !table.Filter.Keeps(position => cells[position]))
+            {
+                leftOut.Add(line);
+            }
+            else
             {
                 table.AddRow(line, () => Array.ForEach(table.UsedPositions, position => Add(table, sheet, notes, (line, position))));
             }
         }
 
-        foreach (var (line, position) in notes.UnsavedFormulas.Where(cell => cell.Line > table.Layout.Line && cell.Line < end))
+        var unsaved = notes.UnsavedFormulas.Where(cell => cell.Line > table.Layout.Line && cell.Line < end && !leftOut.Contains(cell.Line));
+        foreach (var (line, position) in unsaved)
         {
             RefuseUnsaved(table, line, position);
         }
@@ -124,8 +129,9 @@ internal static class SpreadsheetSource
         }
         else if (table.Header.SpecAt(position)!.Kind == CellKind.Date && TimeOf(value, notes) is { } time)
         {
-            // A fraction of a day may fall just short of its minute.
-            table.Add(position, DateText.Of(time.AddSeconds(0.5)));
+            // A fraction of a day may fall just short of its minute. But the last instant of a day is that day's.
+            var rounded = time.TimeOfDay.TotalMinutes < (24 * 60) - 1 ? time.AddSeconds(0.5) : time;
+            table.Add(position, DateText.Of(rounded));
         }
         else
         {

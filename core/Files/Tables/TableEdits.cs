@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 
 namespace Portfolio.Core.Files.Tables;
 
@@ -33,6 +34,8 @@ internal sealed class TableEdits(IReadOnlyList<Rename> renames, IReadOnlyList<Ro
 {
     public static readonly TableEdits None = new([], []);
 
+    private const int LeastTickers = 4;
+
     // Files are read in parallel.
     private readonly ConcurrentDictionary<object, bool> _used = new();
 
@@ -63,16 +66,18 @@ internal sealed class TableEdits(IReadOnlyList<Rename> renames, IReadOnlyList<Ro
         var renamed = renames.Count == 0 ? cells : [.. cells];
         foreach (var rename in renames)
         {
-            // In another spelling only where it is needed, since DATA beside a column of dates is a ticker.
-            var isExact = cells.Contains(rename.From) || cells.Any(cell => IsAlike(cell, rename.To));
-            foreach (var position in Enumerable.Range(0, cells.Length))
+            var changes = NewNames(cells, rename);
+            foreach (var position in Enumerable.Range(0, changes.Count > 0 ? cells.Length : 0))
             {
-                if (isExact ? cells[position] == rename.From : IsAlike(cells[position], rename.From))
-                {
-                    renamed[position] = rename.To;
-                    given.Add(rename.To);
-                    _used[rename] = true;
-                }
+                // A column that had the new name steps aside. A ticker does not, so that two of one name are refused.
+                var isReplaced = renamed[position] == cells[position] && IsAlike(cells[position], rename.To) && rename.To.Any(char.IsLower);
+                renamed[position] = changes.GetValueOrDefault(position, isReplaced ? $"former {cells[position]}" : renamed[position]);
+            }
+
+            if (changes.Count > 0)
+            {
+                _used[rename] = true;
+                given.Add(rename.To);
             }
         }
 
@@ -114,6 +119,26 @@ internal sealed class TableEdits(IReadOnlyList<Rename> renames, IReadOnlyList<Ro
         {
             findings.Notice($"{Rename.Flag(rename.From, rename.To)} changes nothing: no table has the column {Text.Quote(rename.From)}.");
         }
+    }
+
+    // By position.
+    private static Dictionary<int, string> NewNames(string[] cells, Rename rename)
+    {
+        // In another spelling only where it is needed, since DATA beside a column of dates is a ticker.
+        var isExact = cells.Contains(rename.From) || cells.Any(cell => IsAlike(cell, rename.To));
+        var whole = cells.Index().Where(cell => isExact ? cell.Item == rename.From : IsAlike(cell.Item, rename.From)).ToList();
+        if (whole.Count > 0)
+        {
+            return whole.ToDictionary(cell => cell.Index, _ => rename.To);
+        }
+
+        // A field that is joined to each ticker, as in AAPL_Schluss or ('Schluss', 'AAPL').
+        var field = $"(?<=^|[_.|:']){Regex.Escape(rename.From)}(?=$|[_.|:'])";
+        var joined = cells.Index()
+            .Where(cell => cell.Item.Contains(rename.From, StringComparison.Ordinal) && Regex.IsMatch(cell.Item, field));
+        return joined.Count() < LeastTickers
+            ? []
+            : joined.ToDictionary(cell => cell.Index, cell => Regex.Replace(cell.Item, field, _ => rename.To));
     }
 
     private static bool IsAlike(string cell, string name) =>

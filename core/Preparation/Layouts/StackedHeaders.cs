@@ -7,7 +7,7 @@ internal static class StackedHeaders
     {
         var first = block.Start + 1;
         var rows = block.Rows.Where(row => row.Skip(first).Any(cell => cell.Length > 0)).ToList();
-        var ofFields = rows.FindAll(row => FieldNames.Prevail(row.Skip(first), quantity));
+        var ofFields = rows.FindAll(row => FieldNames.Prevail(row.Skip(first), quantity) || HasTheWantedOne(row, quantity));
         if (rows.Count < 2 || !block.HoldsDates(block.Start) || (ofFields.Count == 0 && !Repeats(rows[^1], first)))
         {
             return null;
@@ -24,6 +24,10 @@ internal static class StackedHeaders
         return best is null ? null : FieldColumns.Layout(
             "fields and tickers in several header rows", best, (block.Path, block.Line, block.Width), quantity);
     }
+
+    // Among fields of another language, the user has renamed just this one.
+    private static bool HasTheWantedOne(string[] row, Quantity quantity) =>
+        row.Count(cell => cell == quantity.Value.Name || cell == quantity.Value.AdvisedName) > 1;
 
     private static bool Repeats(string[] row, int first) =>
         row.Skip(first).Where(cell => cell.Length > 0).CountBy(cell => cell).All(name => name.Value > 1);

@@ -41,13 +41,30 @@ public sealed class RenameAndWhereTests : IDisposable
         (await Prepare(path, [.. names, "--where", "Serie=XX"])).FailedWith(2, "--where \"Serie=XX\"");
     }
 
-    [Fact]
-    public async Task ARenamedColumnGoesBeforeAKnownOne()
+    [Theory]
+    [InlineData("Adj Close")]
+    [InlineData("Close")]
+    public async Task ARenamedColumnGoesBeforeAKnownOne(string known)
     {
         var rows = Quotes.Where(quote => quote.Serie != "N2").Select(quote => $"{quote.Tag},{quote.Papier},7,{Text.Of(quote.Schluss)}\n");
-        const string Header = "Tag,ticker,Adj Close,Mid\n";
-        var path = Scratch.Write("p.csv", Header + string.Concat(rows.Take(60)) + Header + string.Concat(rows.Skip(60)));
+        var header = $"Tag,ticker,{known},Mid\n";
+        var path = Scratch.Write("p.csv", header + string.Concat(rows.Take(60)) + header + string.Concat(rows.Skip(60)));
         await AssertClean(path, "--rename", "Mid=close", "--rename", "Tag=date");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task AFieldIsRenamedForEveryTicker(bool isJoined)
+    {
+        var columns = PriceBook.Assets.SelectMany(asset => new[] { (Asset: asset, Field: "Schluss"), (Asset: asset, Field: "Umsatz") })
+            .ToList();
+        string[][] head = isJoined
+            ? [["date", .. columns.Select(column => $"{column.Asset}_{column.Field}")]]
+            : [["", .. columns.Select(column => column.Field)], ["date", .. columns.Select(column => column.Asset)]];
+        var rows = _book.Days.Select(day =>
+            columns.Select(column => column.Field == "Schluss" ? _book.Price(column.Asset, day) : "7").Prepend(Text.Of(day)));
+        await AssertClean(_book.Write("p.csv", [.. head, .. rows]), "--rename", "Schluss=close");
     }
 
     [Theory]

@@ -22,6 +22,7 @@ public sealed class WorkbookTests : IDisposable
     [Theory]
     [InlineData("", "<c><v>45301</v></c>")]
     [InlineData("", "<c><v>45301.625</v></c>")]
+    [InlineData("", "<c s='1'><v>45301.999999</v></c>")]
     [InlineData("<workbookPr date1904='1'/>", "<c><v>43839</v></c>")]
     [InlineData("<workbookPr date1904='1'/>", "<c s='1'><v>43839</v></c>")]
     public void ASerialCountsFromItsWorkbooksYear(string options, string date) =>
