@@ -8,6 +8,9 @@ namespace Portfolio.Core;
 /// <param name="Message">The whole of it, for the user.</param>
 internal sealed record Flaw(string Kind, string Asset, DateOnly? Date, double Size, string Message)
 {
+    public const string OfSurvivors = "With no membership history, every priced stock is in the universe. "
+        + "If they are today's survivors, that looks ahead and results will look too good. See --membership.";
+
     private const int MostOfAKind = 5;
 
     /// <summary>By kind, with the worst of each first.</summary>

@@ -81,7 +81,7 @@ internal static class Caveats
 
         if (sources.Membership is null && sources.Benchmark is null)
         {
-            findings.Notice("With no membership history, every priced stock is in the universe. If they are today's survivors, that looks ahead and results will look too good. See --membership.");
+            findings.Notice(Flaw.OfSurvivors);
         }
     }
 

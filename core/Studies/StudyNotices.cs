@@ -22,6 +22,8 @@ internal static class StudyNotices
             findings.Notice(
                 $"The data set was prepared with {Text.Count(warnings.Count, "warning")}. "
                 + "They are in its quality.csv, and 'portfolio check' prints the worst.");
+            // It can turn a loser into a winner, so it must not be lost among the others.
+            warnings.FindAll(warning => warning.Message == Flaw.OfSurvivors).ForEach(warning => findings.Notice(warning.Message));
         }
 
         if (held.Where(asset => first.PositionOf(market.IndexOf(asset)) < 0).Select(asset => Text.Quote(asset)).ToList() is [_, ..] strangers)

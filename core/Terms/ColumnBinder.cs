@@ -67,6 +67,13 @@ internal sealed class ColumnBinder(Market market, Findings findings)
             return;
         }
 
+        if (need.Setting == Signals.Main.Name && IsOnlyAFactor(found))
+        {
+            findings.NoticeOnce(
+                $"alpha is the risk factor {Text.Quote(found)}, whose exposures are then taken for expected returns. "
+                + "They are usually far too large. The data set's own signal is the column 'alpha', and 'prepare --signal' adds others.");
+        }
+
         var column = Read(found);
         if (!market.OwnColumns.Contains(name) && _bound.TryAdd(name, column))
         {
@@ -93,6 +100,8 @@ internal sealed class ColumnBinder(Market market, Findings findings)
         : null;
 
     private static string SignOf(string name) => name[name.TrimEnd('+', '-').Length..];
+
+    private bool IsOnlyAFactor(string name) => market.Source?.Factors.ContainsKey(name) == true && !market.OwnColumns.Contains(name);
 
     private SourceColumn Read(string name)
     {

@@ -68,6 +68,14 @@ public sealed class NamedFactorTests : IDisposable
             rows.Where(row => ratings[row["asset"]] == "A+").Sum(row => row.Number(column));
     }
 
+    [Fact]
+    public async Task AFactorAsAlphaIsWarnedOf()
+    {
+        var said = (await RunWithRatings("rating", "alpha=momentum")).Succeeded().Messages;
+        Assert.Contains("alpha is the risk factor 'momentum'", said, StringComparison.Ordinal);
+        Assert.Contains("today's survivors", said, StringComparison.Ordinal);
+    }
+
     // Sectors and ratings each add up to the market, and the factors are taken in the order of their names.
     [Fact]
     public async Task AttributionDoesNotDependOnAColumnsName()
