@@ -223,7 +223,7 @@ internal sealed class Backtest(Market market, StrategySettings settings, long se
             .Select(pair => NameOf(problem.Section, pair.Key)).ToList();
         return forced.Count == 0
             ? ""
-            : $" Limits on trading leave no allowed weight for {Text.Sample(forced, 50)}, so the nearest reachable one is taken.";
+            : $" A halt or a limit on trading leaves no allowed weight for {Text.Sample(forced, 50)}, so the nearest one is taken.";
     }
 
     private StrategySettings SettingsFor(FundState fund) => fund.Size is { } size ? Liquidity.FundSize.With(settings, new(size)) : settings;

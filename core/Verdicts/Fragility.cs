@@ -32,7 +32,7 @@ internal sealed class Fragility(StudyResults results)
         }
 
         var bound = robust.WorstRegret <= RankMetrics.Tie
-            ? "is never behind another"
+            ? "is never behind another on average"
             : $"is never more than {_words.Gap(robust.WorstRegret)} behind the best";
         var label = results.Study.Sweep.Label(robust.Number);
         var sentence = robust.Number == Best.Number

@@ -39,7 +39,7 @@ internal sealed class RiskForecasts(StudyResults results)
         if (results.Best?.RiskRatio is { IsBeyondChance: true, Value: var ratio })
         {
             var (by, loose) = (Text.Percent(Math.Abs(ratio - 1), 0), ratio > 1);
-            yield return $"{subject} ran {by} {(loose ? "more" : "less")} risk than was forecast, which is beyond chance "
+            yield return $"{subject} ran {by} {(loose ? "more" : "less")} risk than was forecast, period by period, which is beyond chance "
                 + $"(a risk ratio of {Text.Fixed(ratio)}). So its limits on risk are {(loose ? "looser" : "tighter")} than they read.";
         }
 
@@ -47,8 +47,7 @@ internal sealed class RiskForecasts(StudyResults results)
         if (others.Count > 0 && others.Count >= ManyOthers * (_measured.Count - 1))
         {
             var worst = others.MaxBy(each => Math.Abs(each.RiskRatio!.Value - 1))!;
-            yield return $"The forecasts of risk are off by more than chance in {others.Count:N0} of the other "
-                + $"{Text.Count(_measured.Count(each => each.Rank > 1), "configuration")}. "
+            yield return $"The forecasts of risk are off by more than chance in {Text.Count(others.Count, "other configuration")}. "
                 + $"The furthest is {results.Study.Sweep.Label(worst.Number)}, with a risk ratio of {Text.Fixed(worst.RiskRatio!.Value)}.";
         }
     }

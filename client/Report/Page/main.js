@@ -52,12 +52,13 @@ function fitPage() {
   redrawChanged();
 }
 
-// Paper has no buttons, so it gets every row of the ranking, and the method unfolded.
+// Paper has no buttons, so it gets every row of the ranking, and the method and the warnings unfolded.
 function setUpPrinting() {
-  let wasOpen = null;
+  const folds = [byId("method"), byId("more-data-warnings").parentElement];
+  let wereOpen = null;
   addEventListener("beforeprint", () => {
-    wasOpen ??= byId("method").open;
-    byId("method").open = true;
+    wereOpen ??= folds.map(fold => fold.open);
+    folds.forEach(fold => (fold.open = true));
     document.body.classList.add("printing");
     if (!byId("sweep").hidden) {
       showRankingForPrint();
@@ -66,7 +67,8 @@ function setUpPrinting() {
     fitPage();
   });
   addEventListener("afterprint", () => {
-    [byId("method").open, wasOpen] = [wasOpen, null];
+    folds.forEach((fold, i) => (fold.open = wereOpen?.[i]));
+    wereOpen = null;
     document.body.classList.remove("printing");
     ranking.showPage();
     fitPage();
@@ -76,8 +78,7 @@ function setUpPrinting() {
 showScope();
 showCapacity();
 showVerdict();
-fillList("data-warnings", record.data_warnings);
-byId("data-warnings-section").hidden = record.data_warnings.length === 0;
+showDataWarnings();
 byId("sweep").hidden = configurations.length < 2;
 byId("configuration").hidden = configurations.length === 0;
 byId("winner").hidden = byId("positions").hidden = !winner;

@@ -36,7 +36,7 @@ function showRiskByData() {
     ];
     fillTable(
       "risk-by-data",
-      ["Data set", "Mean risk ratio", "Range", "Mean distance from 1", "Beyond chance", "Realised risk"],
+      ["Data set", "Mean risk ratio", "Range", "Mean distance from 1", "Significantly off", "Tracking error"],
       record.risk_by_data.map(each => row(cellsOf(each))),
     );
   }
@@ -57,8 +57,8 @@ function rankingNote() {
     notes.push("Bootstrap wins are the share of resampled histories in which it ranks first.");
   }
 
-  const starred = configurations.some(each => each.isRiskOff) ? ", starred where it is further from 1 than chance allows" : "";
-  notes.push(`The risk ratio is realised over forecast risk${starred}.`);
+  const starred = configurations.some(each => each.isRiskOff) ? ", and a star is significantly off" : "";
+  notes.push(`The risk ratio is the standard deviation of each period's active return over its forecast: 1 is right${starred}.`);
   if (trials.some(each => each.failures)) {
     notes.push("One with a failed seed ranks below all without, since its figures are of the survivors.");
   }

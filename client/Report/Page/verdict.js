@@ -17,14 +17,40 @@ function showScope() {
   setText("assumed", capitalised(data.assumed));
 }
 
+// Data sets that were prepared from the same files have the same warnings, each under its own name.
+function dataWarnings() {
+  const owners = new Map();
+  for (const warning of record.data_warnings) {
+    const owner = data.dataSets.find(each => warning.startsWith(`${each.name}: `))?.name;
+    const text = owner == null ? warning : warning.slice(`${owner}: `.length);
+    owners.set(text, [...(owners.get(text) ?? []), ...(owner == null ? [] : [owner])]);
+  }
+
+  const isOfAll = names => names.length === 0 || (names.length > 1 && names.length === data.dataSets.length);
+  return [...owners].map(([text, names]) => (isOfAll(names) ? text : `${names.join(", ")}: ${text}`));
+}
+
+function cautionsOnTheData() {
+  const warnings = dataWarnings();
+  const onSurvivors = warnings.filter(warning => warning.includes("today's survivors"));
+  return warnings.length > 0 ? [...onSurvivors, "There are warnings about the data. The worst are listed below."] : [];
+}
+
+function showDataWarnings() {
+  const [warnings, shown] = [dataWarnings(), 6];
+  fillList("data-warnings", warnings.slice(0, shown));
+  fillList("more-data-warnings", warnings.slice(shown));
+  setText("more-data-warnings-title", count(warnings.length - shown, "more warning"));
+  byId("more-data-warnings").parentElement.hidden = warnings.length <= shown;
+  byId("data-warnings-section").hidden = warnings.length === 0;
+}
+
 function showVerdict() {
   const [opening, ...rest] = data.verdict.headline.split(":");
-  const dataWarnings = record.data_warnings.length;
-  const onTheData = dataWarnings > 0 ? [`The data was prepared with ${count(dataWarnings, "warning")}, listed below.`] : [];
   Object.assign(byId("verdict").dataset, { tone: data.verdict.tone, outcome: record.outcome });
   byId("headline").replaceChildren(element("b", `${opening}:`), ...prose(rest.join(":")));
   showRobustChoice(data.verdict.robustChoice);
-  fillList("cautions", [...record.later_warnings, ...record.warnings, ...onTheData]);
+  fillList("cautions", [...record.later_warnings, ...record.warnings, ...cautionsOnTheData()]);
   fillList("reasons", data.verdict.reasons);
   byId("method").hidden = data.verdict.reasons.length === 0;
   byId("figures").replaceChildren(...(winner ? keyFigures() : []).map(tile));

@@ -101,7 +101,9 @@ function drawTrackingErrors(seeds) {
   byId("risk-title").textContent = `Forecast against realised ${riskName(winner)}`;
   byId("risk-note").textContent =
     `Overall, ${percent(forecast)} was forecast${realised == null ? "" : ` and ${percent(realised)} realised`}. ` +
-    (winner.riskRatio == null ? "" : `Period by period, the risk ratio is ${fixed(winner.riskRatio)}. `) +
+    (winner.riskRatio == null
+      ? ""
+      : `The risk ratio, which sets each period against its own forecast, is ${fixed(winner.riskRatio)}. `) +
     "The lines cover the year up to each date, before costs.";
   byId("risk").hidden = dates.length < 2;
   if (dates.length >= 2) {

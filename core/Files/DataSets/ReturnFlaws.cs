@@ -26,7 +26,8 @@ internal static class ReturnFlaws
                     && Move(1 + earned[position], 1 + middle, Deviation(position)) is var (kind, cause))
                 {
                     findings.Add(new Flaw(kind, market.AssetIds[asset], end, Math.Abs(PortableMath.Log(1 + earned[position])),
-                        $"{path}: {Text.Quote(market.AssetIds[asset])} returns {Text.Change(earned[position])} on {Text.Of(end)}, {cause}."));
+                        $"{path}: {Text.Quote(market.AssetIds[asset])} returns {Text.Change(earned[position])} "
+                        + $"in the period to {Text.Of(end)}, {cause}."));
                 }
 
                 var isStill = earned[position] == 0 && middle != 0 && !section.IsHalted(position);

@@ -36,8 +36,21 @@ public sealed class ForecastReportTests : ReportBrowser
         await Open(results.Folder);
         Assert.Equal([honest, $"{halved}*"], (await Table("ranking")).Select(row => row["Risk ratio"]).Order());
         Assert.Equal([("data", "0 of 1"), ("halved", "1 of 1")],
-            (await Table("risk-by-data")).Select(row => (row["Data set"], row["Beyond chance"])));
+            (await Table("risk-by-data")).Select(row => (row["Data set"], row["Significantly off"])));
         Assert.Single(await Texts("#cautions li"), caution => caution.Contains($"a risk ratio of {halved}", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task WarningsThatDataSetsShareAreShownOnce()
+    {
+        using var bench = await StudyBench.Create(periods: 3);
+        bench.Copy("other", (_, _) => true);
+        var shared = string.Concat(Enumerable.Range(1, 8).Select(number => $"note,,,0,Note {number}.\n"));
+        bench.Scratch.Write("data/quality.csv", $"kind,asset,date,size,message\n{shared}");
+        bench.Scratch.Write("other/quality.csv", $"kind,asset,date,size,message\n{shared}note,,,0,Its own.\n");
+        await Open((await bench.Run("lambda: 1", "sweep: {data: [data, other]}")).Folder);
+        Assert.Equal(Enumerable.Range(1, 6).Select(number => $"Note {number}."), await Texts("#data-warnings li"));
+        Assert.Equal("3 more warnings", await TextOf("#more-data-warnings-title"));
     }
 
     [Fact]
