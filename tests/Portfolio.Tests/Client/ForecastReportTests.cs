@@ -44,7 +44,7 @@ public sealed class ForecastReportTests : ReportBrowser
     public async Task WarningsThatDataSetsShareAreShownOnce()
     {
         using var bench = await StudyBench.Create(periods: 3);
-        bench.Copy("other", (_, _) => true);
+        bench.CopyWith("other", "alpha", row => Text.Of(2 * row.Number("alpha")));
         var shared = string.Concat(Enumerable.Range(1, 8).Select(number => $"note,,,0,Note {number}.\n"));
         bench.Scratch.Write("data/quality.csv", $"kind,asset,date,size,message\n{shared}");
         bench.Scratch.Write("other/quality.csv", $"kind,asset,date,size,message\n{shared}note,,,0,Its own.\n");
