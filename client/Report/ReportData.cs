@@ -91,6 +91,7 @@ internal sealed class ReportData(StudyResults results, ScenarioDetails details, 
 
     private string DataSetsJson() => Json.Of(_study.DataSets.Select(data => new
     {
+        key = data.Key,
         name = _study.Plan.Labels?[data.Key].Name ?? $"the data set {_study.Plan.HashOfData(data.Key)}",
         assets = data.Value.AssetIds.Length,
         from = data.Value.Dates[0],

@@ -21,7 +21,7 @@ function showScope() {
 function dataWarnings() {
   const owners = new Map();
   for (const warning of record.data_warnings) {
-    const owner = data.dataSets.find(each => warning.startsWith(`${each.name}: `))?.name;
+    const owner = data.dataSets.find(each => warning.startsWith(`${each.key}: `))?.key;
     const text = owner == null ? warning : warning.slice(`${owner}: `.length);
     owners.set(text, [...(owners.get(text) ?? []), ...(owner == null ? [] : [owner])]);
   }
