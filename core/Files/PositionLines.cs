@@ -79,7 +79,7 @@ internal static class PositionLines
         var (table, byAsset) = (statement.Table, lines.GroupBy(line => line.Asset).Select(lots => lots.ToList()).ToList());
         var repeated = byAsset.FindAll(lots => lots.Count > 1);
         var cause = !statement.MayHaveLots ? "Give one weight for each asset."
-            : statement.DateCount > 1 ? $"The file has several dates. Keep one with {new RowCondition(statement.DateName, "DATE", false)}, "
+            : statement.HasSnapshots ? $"The file has several dates. Keep one with {new RowCondition(statement.DateName, "DATE", false)}, "
                 + $"or if they are those of lots, add {Rename.Flag(statement.DateName, "acquired")}."
             : HaveSummaries(statement, repeated)
                 ? "One of its lines may be the sum of its lots. Keep one kind with --where, or add them up."

@@ -86,7 +86,21 @@ internal sealed partial class Statement
         }
     }
 
-    public int DateCount => CountOf(Date);
+    /// <summary>Whether it has the portfolio on several dates. Lots' dates are scattered, and cash has none.</summary>
+    public bool HasSnapshots
+    {
+        get
+        {
+            if (CountOf(Date) is not (> 1 and var dates))
+            {
+                return false;
+            }
+
+            var rows = Enumerable.Range(0, Table.RowCount).Where(row => PositionRows.KindOf(Table, row) != PositionKind.Total).ToList();
+            var mostLines = rows.CountBy(row => Table.Texts(PositionRows.Asset)[row]).Max(asset => asset.Value);
+            return dates < 2 * mostLines && rows.TrueForAll(row => PositionRows.IsId(Table.Texts(Date)[row]));
+        }
+    }
 
     public string DateName => Table.Header.Cells[Table.Header.PositionOf(Date)];
 
@@ -114,7 +128,7 @@ internal sealed partial class Statement
         };
     }
 
-    /// <summary>The row's word for a sale or a short, if it has one.</summary>
+    /// <summary>The row's word for a trade or a short, if it has one.</summary>
     public string? SaleIn(int row) => Table.Has(Side) && Sale().IsMatch(Table.Texts(Side)[row]) ? Table.Texts(Side)[row] : null;
 
     /// <summary>Whether one of an asset's rows calls itself a total.</summary>
@@ -136,7 +150,7 @@ internal sealed partial class Statement
         "^(?!.*(lot|open|acqui|purchase|holding period)).*(date|time|period|month|snapshot|(?<![a-z])day$)", RegexOptions.IgnoreCase)]
     private static partial Regex OfASnapshot();
 
-    [GeneratedRegex(@"^(s|sell|sold|sale|short)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(s|sell|sold|sale|short|you (bought|sold))\b", RegexOptions.IgnoreCase)]
     private static partial Regex Sale();
 
     [GeneratedRegex("^(summary|(sub-?)?total)$", RegexOptions.IgnoreCase)]

@@ -31,6 +31,7 @@ public sealed class HoldingsFileTests : IDisposable
         + "\nAccount Number,Trade Date,Transaction Type,Symbol,Shares\n1,2024-01-02,Buy,A,6\n")]
     [InlineData("Symbol,Qty,Price Paid,Last Price\nA,6,1,$10.00\nB,2,1,$15.00\nCash,10,,\n")]
     [InlineData("Symbol,Open Date,Market Value\nA,2020-01-02,20\nB,2020-01-02,30\nA,2021-01-04,40\nCash,,10\n")]
+    [InlineData("Symbol,Trade Date,Market Value\nA,2020-01-02,20\nB,2020-01-02,30\nA,2021-01-04,40\nCash,,10\n")]
     [InlineData("Symbol,Date Acquired,Weight\nA,2020-01-02,0.2\nB,2020-01-02,0.3\nA,2021-01-04,0.4\nCash,,0.1\n")]
     [InlineData("Account,Symbol,Current Value,Percent Of Account\n1,A,20,100%\n2,A,40,50%\n2,B,30,37.5%\n2,CASH,10,12.5%\n")]
     [InlineData("All accounts\n\nFirst 01\nSymbol,Value,% Of Account\nA,60,100%\nAccount Total,60,--\n"
