@@ -23,7 +23,8 @@ internal sealed class PriceAdjustments(Panel prices)
 
     public static readonly ColumnSpec Dividends = Column(
         "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount", "divamt", "divd", "div")
-        with { Money = Money.Price };
+        with
+    { Money = Money.Price };
 
     /// <summary>Best first: where one has an event, those after it are taken to tell of the same.</summary>
     public static readonly ColumnSpec[] Columns = [Factor, ReturnFactor, Splits, Dividends];
@@ -89,6 +90,12 @@ internal sealed class PriceAdjustments(Panel prices)
             var (isFactor, isCash) = (aside.Spec == Factor || aside.Spec == ReturnFactor, aside.Spec == Dividends);
             var events = EventsOf(aside, isRunning: !isCash && IsRunning(aside))
                 .FindAll(each => isFactor || !covered.Contains((each.Asset, each.At)));
+            if (isCash && used.Exists(earlier => earlier.Spec == ReturnFactor))
+            {
+                // That factor has them all, perhaps on other days.
+                events.Clear();
+            }
+
             var shown = isCash ? PriceEvent.ShownByDividends(events, prices) : PriceEvent.ShownBySplits(events, prices);
             areRaw = (IsSaidToBeRaw && isCash) || (shown is null ? areRaw : shown != 0);
             if (!areRaw || (isCash && !IsSaidToBeRaw && shown is null && !ArePayments(events)))

@@ -8,6 +8,7 @@ internal sealed partial class QuotedPrices
 {
     private readonly Dictionary<ColumnSpec, (string Name, PanelDraft Draft)> _asides = [];
     private readonly SortedSet<string> _ignored = new(StringComparer.Ordinal);
+    private string? _rival;
 
     /// <summary>The column that prices came from, if it may not be adjusted.</summary>
     public string? Field { get; private set; }
@@ -33,7 +34,8 @@ internal sealed partial class QuotedPrices
         }
 
         _ignored.UnionWith(beside.Where(name => Adjusting().IsMatch(Text.Normalise(name))));
-        var hasRival = beside.Any(IsClose) || (Text.Normalise(field) == "value" && beside.Any(OfTrading().IsMatch));
+        _rival ??= beside.FirstOrDefault(IsClose);
+        var hasRival = _rival is not null || (Text.Normalise(field) == "value" && beside.Any(OfTrading().IsMatch));
         Field ??= NeedsAdjusting(field) || _ignored.Count > 0 || hasRival ? field : null;
     }
 
@@ -54,7 +56,7 @@ internal sealed partial class QuotedPrices
 
     public void Merge(QuotedPrices other, string path)
     {
-        Field ??= other.Field;
+        (Field, _rival) = (Field ?? other.Field, _rival ?? other._rival);
         _ignored.UnionWith(other._ignored);
         foreach (var (spec, aside) in other._asides.Where(aside => !_asides.TryAdd(aside.Key, aside.Value)))
         {
@@ -78,7 +80,7 @@ internal sealed partial class QuotedPrices
         var assumed = _asides.Count > 0 ? "" : ", and taken to be adjusted for splits and dividends";
         findings.Notice(
             $"{path}: prices are read from {Text.Quote(Field)}{assumed}.{unused} "
-            + $"To use another column, add {Rename.Flag("COLUMN", "close")}.");
+            + $"To use another column, add {Rename.Flag(_rival ?? "COLUMN", Text.Normalise(_rival ?? "") == "close" ? "raw_close" : "close")}.");
     }
 
     private static bool IsClose(string name) => Text.Normalise(name) is var key && Close().IsMatch(key) && !OtherClose().IsMatch(key);

@@ -33,7 +33,7 @@ public sealed class VendorColumnTests : IDisposable
     public void APlainNameBesideARivalIsNamed(string other, string price)
     {
         AssertClean(Long([other, price], (asset, day) => [5, Price(asset, day)]));
-        _book.AssertNamed($"prices are read from '{price}'");
+        _book.AssertNamed($"prices are read from '{price}'", other == "close" ? "--rename \"close=raw_close\"" : "--rename");
     }
 
     [Theory]
