@@ -22,7 +22,8 @@ internal sealed class PriceAdjustments(Panel prices)
         "split_ratio", "stock splits", "stock split", "split factor", "split coefficient", "8. split coefficient", "splits", "split");
 
     public static readonly ColumnSpec Dividends = Column(
-        "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount", "divamt", "divd", "div")
+        "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount",
+        "dividend per share", "dps", "divamt", "divd", "div")
         with
     { Money = Money.Price };
 

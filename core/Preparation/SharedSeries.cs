@@ -36,14 +36,18 @@ internal static partial class SharedSeries
         var series = panel.ByAsset[header];
         var names = edits.Renames.Where(rename => rename.To == header).Select(rename => rename.From).Append(header);
         var isPercent = !panel.HasKnownUnit && names.Any(each => SaysPercent(each, series));
-        if (!isPercent && !panel.HasKnownUnit && (IsRate(name) || IsRate(header)) && RiskFreeRate.Doubt(series.Values) is { } doubt)
+        var isRate = IsRate(name) || IsRate(header);
+        if (!isPercent && !panel.HasKnownUnit && isRate && RiskFreeRate.Doubt(series.Values) is { } doubt)
         {
             findings.Notice($"{panel.Path}: {Text.Quote(header)} {doubt}, or add {Rename.Flag(header, $"{name} (%)")}.");
         }
 
-        var chosen = panel.ByAsset.Count > 1 || isPercent ? $", {Text.Quote(header)}" : "";
-        findings.Recognised(panel.Path, $"one series for all assets{chosen}{(isPercent ? ", in percent" : "")}");
-        return isPercent ? FromPercent(series) : series;
+        // Nothing tells 0.05% from 5%, so the user must see which it became.
+        series = isPercent ? FromPercent(series) : series;
+        var chosen = panel.ByAsset.Count > 1 || isPercent ? $", {Text.Quote(header)}{(isPercent ? ", in percent" : "")}" : "";
+        var range = isRate ? $", from {Text.Percent(series.Values.Min())} to {Text.Percent(series.Values.Max())} a year" : "";
+        findings.Recognised(panel.Path, $"one series for all assets{chosen}{range}");
+        return series;
     }
 
     // The French library's, as it gives them or saved again. Its RF is what bills earned in each row's period.

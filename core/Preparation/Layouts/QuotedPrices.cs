@@ -78,9 +78,9 @@ internal sealed partial class QuotedPrices
         var ignored = Text.Sample([.. _ignored.Select(name => Text.Quote(name))]);
         var unused = _ignored.Count == 0 ? "" : $" They are not adjusted with {ignored}, and may need to be.";
         var assumed = _asides.Count > 0 ? "" : ", and taken to be adjusted for splits and dividends";
-        findings.Notice(
-            $"{path}: prices are read from {Text.Quote(Field)}{assumed}.{unused} "
-            + $"To use another column, add {Rename.Flag(_rival ?? "COLUMN", Text.Normalise(_rival ?? "") == "close" ? "raw_close" : "close")}.");
+        var other = _rival ?? "COLUMN";
+        var flag = Rename.Flag(other, Text.Normalise(other) == "close" ? "raw_close" : "close");
+        findings.Notice($"{path}: prices are read from {Text.Quote(Field)}{assumed}.{unused} To use another column, add {flag}.");
     }
 
     private static bool IsClose(string name) => Text.Normalise(name) is var key && Close().IsMatch(key) && !OtherClose().IsMatch(key);

@@ -101,6 +101,7 @@ public sealed class UnitsTests : IDisposable
     {
         var market = WithRate(header + string.Concat(_book.Days.Select(day => $"\n{Text.Of(day)},{cells}")));
         Assert.All(RatesOf(market), found => Assert.Equal(rate, found));
+        Assert.EndsWith($"to {Text.Percent(rate)} a year.", _book.Findings.Layouts[^1], StringComparison.Ordinal);
         Assert.Equal(isDoubted, _book.Findings.Notices.Any(notice => notice.Contains("percents", StringComparison.Ordinal)));
     }
 
