@@ -94,7 +94,7 @@ def test_bad_input_raises_the_commands_message_without_our_folder(prices):
         po.prepare(prices.assign(S1=-1.0), out="mine")
     assert raised.value.exit_code == 2
     with pytest.raises(po.PortfolioError, match="Did you mean '--factors'"):
-        po.prepare(prices, out="mine", factor=3)
+        po.prepare(prices, out="mine", facters=3)
 
 
 def test_signals_scores_and_factors_are_keywords(prices):
@@ -106,6 +106,7 @@ def test_signals_scores_and_factors_are_keywords(prices):
 
 
 def test_rename_and_where_are_dicts(prices):
+    prices = prices.filter(regex="^S")
     rows = prices.rename_axis(index="date", columns="asset").stack().rename("Schluss").reset_index().assign(Serie="EQ")
     pd.concat([rows, rows.assign(Schluss=1.5, Serie="N2")]).to_csv("exchange.csv", index=False)
     found = po.prepare("exchange.csv", rename={"Schluss": "close"}, where={"Serie": ["EQ", "BE"]}, out="edited", **FEW)

@@ -13,7 +13,8 @@ from ._values import require, text
 #: The columns of `configurations` that are no settings. Naming these, and not the settings, leaves a typing error to be refused.
 NO_SETTING = re.compile(
     r"configuration|rank|data|seeds|failed_seeds|share_beating_benchmark|probabilistic_sharpe|adjusted_p_value|in_confidence_set"
-    r"|worst_regret|bootstrap_win_share|(optimal|feasible|relaxed|held)_periods|(behind_best|tied_over_|gross_|net_|mean_)\w*"
+    r"|worst_regret|bootstrap_win_share|risk_ratio|(optimal|feasible|relaxed|held)_periods"
+    r"|(behind_best|tied_over_|gross_|net_|mean_)\w*"
 )
 
 
