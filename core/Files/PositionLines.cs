@@ -108,7 +108,7 @@ internal static class PositionLines
 
     private static void CheckCurrencies(Statement statement, List<PositionLine> lines, Findings findings)
     {
-        var money = new MoneyColumn(statement.Table, statement.SizePosition);
+        var money = MoneyColumn.Of(statement.Table, statement.SizePosition);
         var rows = lines.Where(line => !statement.IsInWeights && line.Kind != PositionKind.Total).Select(line => line.Row);
         var currencies = money.CurrenciesIn(rows).ToList();
         // Prices may be in pence, but cash is not.

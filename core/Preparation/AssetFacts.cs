@@ -71,7 +71,7 @@ internal sealed record AssetFacts(Dictionary<string, string>? Sectors, Panel? Ca
 
     private static void NoteCurrencies(Table table, SortedDictionary<string, int> rowOf, Findings findings)
     {
-        var money = table.Has(Cap) ? new MoneyColumn(table, table.Header.PositionOf(Cap)) : null;
+        var money = table.Has(Cap) ? MoneyColumn.Of(table, table.Header.PositionOf(Cap)) : null;
         if (money?.CurrenciesIn(rowOf.Values).ToList() is [_, _, ..] currencies)
         {
             findings.Notice(

@@ -95,9 +95,6 @@ internal sealed class Header
     /// <summary>Negative when the header lacks it.</summary>
     public int PositionOf(ColumnSpec spec) => Array.IndexOf(Specs, spec);
 
-    /// <summary>The currency that a named column's name ends in.</summary>
-    public string? CurrencyAt(int position) => _keysOfMoney is null ? null : Unit.Ending(Cells[position])?.Currency;
-
     /// <summary>How the cells at a position are read; null for a column that is ignored.</summary>
     public ColumnSpec? SpecAt(int position) => Specs[position] ?? (Cells[position].Length > 0 && !IsRowNumbers(position) ? Schema.Others : null);
 

@@ -21,19 +21,29 @@ internal sealed partial class MoneyColumn
     private readonly TextColumn? _labels;
     private readonly string?[] _codes;
 
-    public MoneyColumn(Table table, int position)
+    private MoneyColumn(Table table, int position, string? named, LooseColumn? currencies)
     {
         _numbers = table.NumberColumnAt(position)!;
-        _stated = _numbers.Unit?.Currency ?? table.Header.CurrencyAt(position);
-        var column = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)))
-            ?? table.Loose.FirstOrDefault(each => OfCurrencies().IsMatch(each.Name));
-        _labels = column is null ? null : new Findings().Attempt(() => column.Read(table, table.Mark).Labels);
+        _stated = _numbers.Unit?.Currency ?? named;
+        _labels = currencies is null ? null : new Findings().Attempt(() => currencies.Read(table, table.Mark).Labels);
         _codes = [.. _labels?.Values.Select(CodeOf) ?? []];
-        ColumnName = _labels is null ? null : column!.Name;
+        ColumnName = _labels is null ? null : currencies!.Name;
     }
 
     /// <summary>The column of currencies, if the table has one.</summary>
     public string? ColumnName { get; }
+
+    /// <summary>In a table whose rows are assets'.</summary>
+    public static MoneyColumn Of(Table table, int position)
+    {
+        var named = table.Header.Specs[position]!.Money == Money.None ? null : Unit.Ending(table.Header.Cells[position])?.Currency;
+        var currencies = table.Loose.FirstOrDefault(each => Keys.Contains(Text.Normalise(each.Name)))
+            ?? table.Loose.FirstOrDefault(each => OfCurrencies().IsMatch(each.Name));
+        return new(table, position, named, currencies);
+    }
+
+    /// <summary>In a wide table, where its name is an asset's and no column has currencies.</summary>
+    public static MoneyColumn OfOneAsset(Table table, int position) => new(table, position, named: null, currencies: null);
 
     /// <summary>Completes a refusal of amounts in several currencies.</summary>
     public static string Advice(string? columnName) => "Convert them to one currency, or name a column that has them so."

@@ -8,6 +8,7 @@ namespace Portfolio.Core.Files.Tables;
 internal sealed class ParquetNotes(IReadOnlyDictionary<string, string> metadata)
 {
     private readonly Lazy<Apache.Arrow.Schema?> _arrow = new(() => SchemaIn(metadata.GetValueOrDefault("ARROW:schema")));
+    private readonly Lazy<ILookup<string?, JsonElement>> _pandas = new(() => ColumnsIn(metadata.GetValueOrDefault("pandas")));
 
     /// <summary>The zone in which a column's timestamps are shown. They are kept in UTC.</summary>
     public Zone ZoneOf(string column) =>
@@ -24,7 +25,7 @@ internal sealed class ParquetNotes(IReadOnlyDictionary<string, string> metadata)
         }
 
         return ByArrow(column)?.Metadata is { } notes && notes.GetValueOrDefault("ARROW:extension:name") == "pandas.period"
-            ? TextIn(notes.GetValueOrDefault("ARROW:extension:metadata"), root => root.GetProperty("freq")) ?? ""
+            ? TextOf(Under(Parsed(notes.GetValueOrDefault("ARROW:extension:metadata")), "freq")) ?? ""
             : null;
     }
 
@@ -47,24 +48,32 @@ internal sealed class ParquetNotes(IReadOnlyDictionary<string, string> metadata)
         }
     }
 
-    private static string? TextIn(string? json, Func<JsonElement, JsonElement> find)
+    private static JsonElement Parsed(string? json)
     {
         try
         {
-            using var notes = json is null ? null : JsonDocument.Parse(json);
-            return notes is null ? null : find(notes.RootElement).GetString();
+            return json is null ? default : JsonElement.Parse(json);
         }
-        catch (Exception problem) when (problem is JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (JsonException)
         {
-            return null;
+            return default;
         }
     }
 
-    private Apache.Arrow.Field? ByArrow(string column) => _arrow.Value?.FieldsList.FirstOrDefault(each => each.Name == column);
+    // Undefined where a key is absent.
+    private static JsonElement Under(JsonElement root, params string[] keys) => keys.Aggregate(root, (element, key) =>
+        element.ValueKind == JsonValueKind.Object && element.TryGetProperty(key, out var inner) ? inner : default);
 
-    private string? ByPandas(string column, params string[] keys) => TextIn(metadata.GetValueOrDefault("pandas"), root =>
+    private static string? TextOf(JsonElement element) => element.ValueKind == JsonValueKind.String ? element.GetString() : null;
+
+    private static ILookup<string?, JsonElement> ColumnsIn(string? json)
     {
-        var notes = root.GetProperty("columns").EnumerateArray().First(each => each.GetProperty("field_name").ValueEquals(column));
-        return keys.Aggregate(notes, (element, key) => element.GetProperty(key));
-    });
+        var columns = Under(Parsed(json), "columns");
+        List<JsonElement> all = columns.ValueKind == JsonValueKind.Array ? [.. columns.EnumerateArray()] : [];
+        return all.ToLookup(column => TextOf(Under(column, "field_name")));
+    }
+
+    private Apache.Arrow.Field? ByArrow(string column) => _arrow.Value?.FieldsLookup[column].FirstOrDefault();
+
+    private string? ByPandas(string column, params string[] keys) => TextOf(Under(_pandas.Value[column].FirstOrDefault(), keys));
 }

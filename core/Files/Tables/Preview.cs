@@ -17,9 +17,7 @@ internal sealed record Preview(string Path, string[][] Rows, string? IdName)
         string[][] renamed = [.. rows.Select(row => options.Edits.Renamed([.. row.Select(Header.Cleaned)], given))];
         foreach (var at in Enumerable.Range(1, Math.Max(renamed.Length - 1, 0)))
         {
-            // Under a row with repeats, such as fields, EUR and GBP are tickers.
-            var names = Array.FindAll(renamed[at - 1], cell => cell.Length > 0);
-            if (names.Length > 1 && names.Distinct().Count() == names.Length && Unit.IsRowOfThem(renamed[at]))
+            if (Unit.IsRowOfThem(renamed[at]) && MayHaveUnits(renamed[at - 1]))
             {
                 renamed[at] = [];
             }
@@ -45,4 +43,11 @@ internal sealed record Preview(string Path, string[][] Rows, string? IdName)
     public IEnumerable<string[]> RowsAbove(Layout layout) => Rows.Take(layout.Line - 1).Where(row => !IsBlank(row));
 
     public IEnumerable<string[]> RowsBelow(Layout layout) => Rows.Skip(layout.Line).Where(row => !IsBlank(row));
+
+    // Under a row with repeats, such as fields, EUR and GBP are tickers.
+    private static bool MayHaveUnits(string[] header)
+    {
+        var names = Array.FindAll(header, cell => cell.Length > 0);
+        return names.Length > 1 && names.Distinct().Count() == names.Length;
+    }
 }

@@ -41,7 +41,7 @@ internal sealed partial record Unit(int Power, string? Currency = null)
     }
 
     /// <summary>Whether a row has only known units, and a label where its date or id would be.</summary>
-    public static bool IsRowOfThem(string[] row) => row.Any(IsLabel) && row.All(cell => IsLabel(cell) || Of(cell) is not null);
+    public static bool IsRowOfThem(string[] row) => row.All(cell => IsLabel(cell) || Of(cell) is not null) && row.Any(IsLabel);
 
     /// <summary>Such as "Unit", "yyyy-mm-dd", a dash or nothing.</summary>
     public static bool IsLabel(string cell) => Label().IsMatch(cell);

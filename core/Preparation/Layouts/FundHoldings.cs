@@ -45,7 +45,7 @@ internal static partial class FundHoldings
             }
 
             var position = table.Header.PositionOf(Weight);
-            var (money, isInMoney) = (new MoneyColumn(table, position), PositionRows.IsOfMoney(table.Header.Cells[position]));
+            var (money, isInMoney) = (MoneyColumn.Of(table, position), PositionRows.IsOfMoney(table.Header.Cells[position]));
             foreach (var rows in securities.GroupBy(row =>
                 PositionRows.HasId(table, row) ? ids[row] : $"line {table.LineOf(row)} of {Path.GetFileName(table.Path)}"))
             {

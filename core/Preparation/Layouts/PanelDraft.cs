@@ -46,7 +46,7 @@ internal sealed class PanelDraft(Quantity quantity, Findings findings)
     public void AddColumn(Table table, string asset, int datePosition, int position)
     {
         Add(table, asset, datePosition, table.NumbersAt(position));
-        Currencies.Add(asset, new MoneyColumn(table, position), Enumerable.Range(0, table.RowCount));
+        Currencies.Add(asset, MoneyColumn.OfOneAsset(table, position), Enumerable.Range(0, table.RowCount));
     }
 
     public void Add(Table table, string asset, int datePosition, ReadOnlySpan<double> values, int[]? rows = null) =>

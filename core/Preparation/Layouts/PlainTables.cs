@@ -141,7 +141,7 @@ internal static class PlainTables
     {
         var (header, dates) = (table.Header, table.Header.PositionOf(Quantity.Date));
         var position = header.PositionOf(draft.Quantity.Value);
-        var (field, money) = (header.Cells[position], new MoneyColumn(table, position));
+        var (field, money) = (header.Cells[position], MoneyColumn.Of(table, position));
         var asides = PriceAdjustments.Columns.Select(header.PositionOf).Where(at => at >= 0 && QuotedPrices.NeedsAdjusting(field)).ToList();
         if (ReferenceEquals(draft.Quantity, Quantity.Prices))
         {
