@@ -63,6 +63,9 @@ internal static class NumberText
         return isNegative ? -value : value;
     }
 
+    /// <summary>Under either decimal mark.</summary>
+    public static bool IsNumber(string text) => (Read(text, DecimalMark.Point) ?? Read(text, DecimalMark.Comma)) is not null;
+
     /// <summary>The code of the currency that a number is written with, if any.</summary>
     public static string? CurrencyOf(ReadOnlySpan<char> text) => StripSigns(ref text).Currency;
 

@@ -54,8 +54,7 @@ internal static partial class PositionRows
 
     public static bool IsId(string cell) => cell is not ("" or "-" or "--");
 
-    public static bool IsOfMoney(string header) =>
-        NamesOfMoney.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(header)?.Name ?? header));
+    public static bool IsOfMoney(string header) => Header.IsAmong(header, NamesOfMoney);
 
     public static PositionKind KindOf(Table table, int row)
     {
@@ -80,7 +79,7 @@ internal static partial class PositionRows
         return row =>
         {
             var cell = row.ElementAtOrDefault(position) ?? "";
-            var hasSize = Enum.GetValues<DecimalMark>().Any(mark => NumberText.Read(cell, mark) is not null);
+            var hasSize = NumberText.IsNumber(cell);
             var isProse = row.FirstOrDefault(each => each.Length > 0)?.Count(char.IsWhiteSpace) > 2
                 && row.Count(each => each.Any(char.IsAsciiDigit)) <= 1;
             return !hasSize && isProse && (cell.Length == 0 || cell.Contains(' ')) ? RowKind.Note : RowKind.Data;

@@ -23,9 +23,10 @@ internal sealed class PriceAdjustments(Panel prices)
 
     public static readonly ColumnSpec Dividends = Column(
         "dividend", "dividends", "ex dividend", "div cash", "cash dividend", "dividend amount", "7. dividend amount",
-        "dividend per share", "dps", "divamt", "divd", "div")
-        with
-    { Money = Money.Price };
+        "dividend per share", "dps", "divamt", "divd", "div") with
+    {
+        Money = Money.Price,
+    };
 
     /// <summary>Best first: where one has an event, those after it are taken to tell of the same.</summary>
     public static readonly ColumnSpec[] Columns = [Factor, ReturnFactor, Splits, Dividends];

@@ -56,6 +56,10 @@ internal sealed class Header
 
     public static string Cleaned(string cell) => CellText.Clean(cell.AsSpan().Trim('\uFEFF')).ToString();
 
+    /// <summary>Whether a cell is one of some names, whatever currency it ends in.</summary>
+    public static bool IsAmong(string cell, string[] names) =>
+        names.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(cell)?.Name ?? cell));
+
     /// <summary>The first row that is a header of one of the schemas, earlier schemas first.</summary>
     /// <param name="path">The file, for messages.</param>
     /// <param name="schemas">The kinds of table that the file may be.</param>

@@ -8,8 +8,7 @@ internal static class UnitsRow
     {
         // NOK is a ticker too.
         var positions = table.UsedPositions.Where(position => position < row.Length && !Unit.IsLabel(row[position])).ToList();
-        var hasNumbers = row.Any(cell => Enum.GetValues<DecimalMark>().Any(mark => NumberText.Read(cell, mark) is not null));
-        if (hasNumbers || !positions.TrueForAll(table.IsNumber) || table.UsedPositions.All(table.IsNumber))
+        if (row.Any(NumberText.IsNumber) || !positions.TrueForAll(table.IsNumber) || table.UsedPositions.All(table.IsNumber))
         {
             return false;
         }

@@ -44,7 +44,7 @@ internal static class FieldColumns
         }
 
         var field = chosen[0].Field;
-        var asides = ReferenceEquals(quantity, Quantity.Prices) && QuotedPrices.NeedsAdjusting(field) ? AsidesAmong(columns) : [];
+        var asides = ReferenceEquals(quantity, Quantity.Prices) && Quantity.MayBeUnadjusted(field) ? AsidesAmong(columns) : [];
         foreach (var (column, spec) in asides)
         {
             (names[column.Position], specs[column.Position], specs[column.Dates]) = ($"{column.Asset} {column.Field}", spec, RaggedDate);

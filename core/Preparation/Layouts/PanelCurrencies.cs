@@ -26,14 +26,6 @@ internal sealed class PanelCurrencies
         }
     }
 
-    /// <summary>Such as "JPY for 'A' and USD for 'B'"; null with one currency or none.</summary>
-    public string? Mixture()
-    {
-        var examples = _ofAsset.SelectMany(asset => asset.Value.Select(currency => (Asset: asset.Key, Currency: currency)))
-            .DistinctBy(each => each.Currency).Select(each => $"{each.Currency} for {Text.Quote(each.Asset)}").ToList();
-        return examples.Count > 1 ? $"several currencies, such as {Text.List([.. examples.Take(3)])}" : null;
-    }
-
     public void Check(string path, Quantity quantity, Findings findings)
     {
         if (Mixture() is not { } mixture)
@@ -61,6 +53,14 @@ internal sealed class PanelCurrencies
         {
             findings.Notice($"{path}: it has {mixture}. If its values are amounts of money, they cannot be compared. {advice}");
         }
+    }
+
+    /// <summary>Such as "JPY for 'A' and USD for 'B'"; null with one currency or none.</summary>
+    private string? Mixture()
+    {
+        var examples = _ofAsset.SelectMany(asset => asset.Value.Select(currency => (Asset: asset.Key, Currency: currency)))
+            .DistinctBy(each => each.Currency).Select(each => $"{each.Currency} for {Text.Quote(each.Asset)}").ToList();
+        return examples.Count > 1 ? $"several currencies, such as {Text.List([.. examples.Take(3)])}" : null;
     }
 
     private void Add(string asset, IEnumerable<string> currencies)

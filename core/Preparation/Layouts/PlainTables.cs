@@ -142,7 +142,7 @@ internal static class PlainTables
         var (header, dates) = (table.Header, table.Header.PositionOf(Quantity.Date));
         var position = header.PositionOf(draft.Quantity.Value);
         var (field, money) = (header.Cells[position], MoneyColumn.Of(table, position));
-        var asides = PriceAdjustments.Columns.Select(header.PositionOf).Where(at => at >= 0 && QuotedPrices.NeedsAdjusting(field)).ToList();
+        var asides = PriceAdjustments.Columns.Select(header.PositionOf).Where(at => at >= 0 && Quantity.MayBeUnadjusted(field)).ToList();
         if (ReferenceEquals(draft.Quantity, Quantity.Prices))
         {
             draft.Quoted.Note(table.Path, field, [.. header.Cells.Where((_, at) => at != position && !asides.Contains(at))]);

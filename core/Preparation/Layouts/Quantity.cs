@@ -38,9 +38,11 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
     private static readonly string[] TotalReturnIndex = ["tot return index gross dvds", "tot return index net dvds", "total return index"];
 
     public static readonly Quantity Prices = new(
-        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, "price", "prices", .. Closes, .. LastTrades, "value"])
-            with
-        { Money = Money.Price, AdvisedName = "close" },
+        Column("adjusted_price", [.. Adjusted, .. TotalReturnIndex, "price", "prices", .. Closes, .. LastTrades, "value"]) with
+        {
+            Money = Money.Price,
+            AdvisedName = "close",
+        },
         value => value > 0,
         "a price must be above 0. Leave the cell empty where there is none, or mend it with --corrections")
     {
@@ -54,9 +56,10 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
         "a return cannot be below -100%. If the returns are percents, add --percent");
 
     public static readonly Quantity Caps = new(
-        Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value", "cur mkt cap")
-            with
-        { Money = Money.Amount },
+        Column("market_cap", "market capitalisation", "market capitalization", "mcap", "mkt cap", "cap", "value", "cur mkt cap") with
+        {
+            Money = Money.Amount,
+        },
         value => value >= 0,
         "a market cap cannot be negative");
 
@@ -102,12 +105,10 @@ internal sealed record Quantity(ColumnSpec Value, Func<double, bool> IsValid, st
         Text.Normalise(field) is var key
             && (key.Contains("adj", StringComparison.Ordinal) || TotalReturnIndex.Select(Text.Normalise).Contains(key));
 
-    public static bool MayBeUnadjusted(string field) => IsLastTrade(field) || IsAmong(field, [.. Closes, .. Prices.Codes]);
+    /// <summary>Only a name for the quoted price asks to be adjusted. A plain 'price' is said to be so already.</summary>
+    public static bool MayBeUnadjusted(string field) => IsLastTrade(field) || Header.IsAmong(field, [.. Closes, .. Prices.Codes]);
 
-    public static bool IsLastTrade(string field) => IsAmong(field, LastTrades);
-
-    private static bool IsAmong(string field, string[] names) =>
-        names.Select(Text.Normalise).Contains(Text.Normalise(Unit.Ending(field)?.Name ?? field));
+    public static bool IsLastTrade(string field) => Header.IsAmong(field, LastTrades);
 
     private static ColumnSpec Column(string name, params string[] aliases) =>
         new(name, CellKind.Number, aliases) { MayBeEmpty = true, NanIsEmpty = true };

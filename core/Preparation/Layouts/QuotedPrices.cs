@@ -13,9 +13,6 @@ internal sealed partial class QuotedPrices
     /// <summary>The column that prices came from, if it may not be adjusted.</summary>
     public string? Field { get; private set; }
 
-    /// <summary>Only a name for the quoted price asks to be adjusted. A plain 'price' is said to be so already.</summary>
-    public static bool NeedsAdjusting(string field) => Quantity.MayBeUnadjusted(field);
-
     /// <param name="path">The file, for messages.</param>
     /// <param name="field">The name of the column that is read.</param>
     /// <param name="beside">The names of those that are not.</param>
@@ -36,7 +33,7 @@ internal sealed partial class QuotedPrices
         _ignored.UnionWith(beside.Where(name => Adjusting().IsMatch(Text.Normalise(name))));
         _rival ??= beside.FirstOrDefault(IsClose);
         var hasRival = _rival is not null || (Text.Normalise(field) == "value" && beside.Any(OfTrading().IsMatch));
-        Field ??= NeedsAdjusting(field) || _ignored.Count > 0 || hasRival ? field : null;
+        Field ??= Quantity.MayBeUnadjusted(field) || _ignored.Count > 0 || hasRival ? field : null;
     }
 
     /// <summary>Takes a column of <see cref="PriceAdjustments.Columns"/>, and gives a way to add each asset's rows of it.</summary>
